@@ -1,0 +1,10 @@
+# aprelax_add_model(<target> HEADER <include path> TYPE <class>)
+# Compiles a model header's kernels for every instruction set, which defines make_model for it.
+function(aprelax_add_model target)
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "HEADER;TYPE" "")
+  string(MAKE_C_IDENTIFIER "${ARG_TYPE}" name)
+  set(header "${ARG_HEADER}")
+  set(source "${CMAKE_CURRENT_BINARY_DIR}/models/${name}.cpp")
+  configure_file("${CMAKE_CURRENT_FUNCTION_LIST_DIR}/model.cpp.in" "${source}" @ONLY)
+  target_sources(${target} PRIVATE "${source}")
+endfunction()

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "parallel/communicator.hpp"
+
+namespace aprelax {
+
+/// Does what the command line asks. Collective; failures are thrown as Error.
+void execute(const std::vector<std::string>& arguments, const Communicator& comm);
+
+}  // namespace aprelax

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace aprelax {
+
+struct GivenOption {
+  /// In lower case, with one dash.
+  std::string name;
+  std::optional<std::string> value;
+  /// "case.opts:3" or "PETSC_OPTIONS"; empty on the command line.
+  std::string origin;
+};
+
+/// Splits command lines and options files into options, and follows -options_file.
+///
+/// PETSc's own reader answers a byte-order mark or an unquoted formula with a traceback, and does
+/// not keep line numbers. It is therefore handed the finished list.
+class OptionReader {
+ public:
+  /// Gives a file's decoded text, or throws an Error with the reason.
+  using FileLoader = std::function<std::string(const std::string& path)>;
+
+  explicit OptionReader(FileLoader load) : load_(std::move(load)) {}
+
+  void add_arguments(const std::vector<std::string>& arguments);
+  /// One line in the syntax of an options file.
+  void add_line(std::string_view line, const std::string& origin);
+  void add_text(std::string_view text, const std::string& file_name);
+
+  /// In the order given: of two with one name, the later holds.
+  [[nodiscard]] const std::vector<GivenOption>& options() const { return options_; }
+
+  struct Word {
+    std::string text;
+    bool quoted = false;
+  };
+
+ private:
+  void add_words(const std::vector<Word>& words, const std::string& origin);
+  void add(GivenOption option);
+
+  FileLoader load_;
+  std::vector<GivenOption> options_;
+  int depth_ = 0;
+  int files_read_ = 0;
+};
+
+/// "case.opts:3: ", or nothing for an empty origin.
+std::string origin_prefix(const std::string& origin);
+
+}  // namespace aprelax

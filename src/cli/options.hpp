@@ -1,0 +1,56 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/option_reader.hpp"
+#include "support/error.hpp"
+#include "support/index.hpp"
+
+namespace aprelax {
+
+/// What a number may be.
+enum class Allowed { finite, positive, not_negative, zero_to_inf };
+
+/// Checked values from PETSc's options database. An option that is absent gives nothing.
+class Options {
+ public:
+  /// `given` tells where each option came from, for messages.
+  explicit Options(std::vector<GivenOption> given) : given_(std::move(given)) {}
+
+  [[nodiscard]] static bool has(const std::string& name);
+  [[nodiscard]] bool on_command_line(const std::string& name) const;
+  /// The names in the database that begin with `prefix`.
+  [[nodiscard]] static std::vector<std::string> names_from(const std::string& prefix);
+
+  [[nodiscard]] bool flag(const std::string& name) const;
+  [[nodiscard]] std::optional<std::string> text(const std::string& name) const;
+  /// One of `choices`, in any letter case.
+  [[nodiscard]] std::optional<std::string> choice(const std::string& name,
+                                                  const std::vector<std::string>& choices) const;
+  [[nodiscard]] std::optional<double> number(const std::string& name, Allowed allowed) const;
+  [[nodiscard]] std::optional<std::vector<double>> numbers(const std::string& name,
+                                                           Allowed allowed) const;
+  [[nodiscard]] std::optional<Index> count(const std::string& name, Index least, Index most) const;
+
+  /// Refuses the first option that neither we nor PETSc know.
+  void refuse_unknown() const;
+
+  /// Refuses with the option's name and, if it came from a file, the line.
+  template <class... Parts>
+  [[noreturn]] void reject(const std::string& name, const Parts&... parts) const {
+    refuse(origin_prefix(origin_of(name).value_or("")), name, parts...);
+  }
+
+ private:
+  /// Unset for an option that PETSc found by itself, in .petscrc.
+  [[nodiscard]] std::optional<std::string> origin_of(const std::string& name) const;
+  [[nodiscard]] double to_number(const std::string& name, const std::string& word,
+                                 Allowed allowed) const;
+
+  std::vector<GivenOption> given_;
+};
+
+}  // namespace aprelax

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/option_reader.hpp"
+#include "parallel/petsc.hpp"
+
+namespace aprelax {
+
+/// Starts PETSc with these options in its database. MPI must be running.
+class PetscSession {
+ public:
+  explicit PetscSession(const std::vector<GivenOption>& options);
+
+  /// Prints what -log_view and the like ask for. After an error it is better left out.
+  static void finish();
+
+ private:
+  // PETSc keeps pointers to these.
+  std::vector<std::string> words_;
+  std::vector<char*> pointers_;
+};
+
+}  // namespace aprelax

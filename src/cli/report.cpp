@@ -1,0 +1,125 @@
+#include "cli/report.hpp"
+
+#include <cmath>
+
+#include "support/instruction_set.hpp"
+
+namespace aprelax {
+namespace {
+
+template <class... Parts>
+std::string line(const std::string& label, const Parts&... parts) {
+  return concat("  ", align_left(label, 10), parts..., "\n");
+}
+
+std::string constant(const std::string& name, double value, bool given) {
+  return concat(name, " = ", value, given ? "" : " (from the data)");
+}
+
+std::string describe_problem(const Setup& setup, const std::string& eps) {
+  const Problem& problem = setup.problem;
+  const auto [left, right] = problem.boundaries;
+  return concat(
+      "aprelax ", APRELAX_VERSION, "\n",
+      line("model", problem.model.label, ", eps = ", eps,
+           setup.a ? ", " + constant("a", *setup.a, problem.a.has_value()) : ""),
+      line("data", problem.initial.label),
+      line("domain", "(", problem.grid.left, ", ", problem.grid.right, "), ", name_of(left),
+           left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
+      line("scheme", problem.scheme.name, ", ",
+           constant("beta", setup.beta, problem.beta.has_value()), ", CFL number ",
+           rounded_text(setup.courant_number(), 4)));
+}
+
+std::string describe_resources(const Resources& resources) {
+  const int idle = resources.ranks - resources.active_ranks;
+  return line("machine", counted(resources.ranks, "rank"),
+              idle > 0 ? concat(" (", idle, " idle)") : "", ", ", current_instruction_set(), ", ",
+              counted(resources.block_steps, "step"), " per exchange, ",
+              bytes_text(resources.bytes_per_rank), " of cells per rank");
+}
+
+std::string speed_line(double updates, double seconds) {
+  if (updates == 0) return "";
+  return line("speed", rounded_text(updates / seconds, 3), " cell updates per second over ",
+              duration_text(seconds), " of stepping");
+}
+
+std::string drift_line(const Setup& setup, const std::vector<double>& changes) {
+  std::vector<std::string> parts;
+  for (std::size_t k = 0; k < changes.size(); ++k) {
+    parts.push_back(concat("total ", setup.model->fields[k], " ", rounded_text(changes[k], 3)));
+  }
+  return line("drift", join(parts, ", "),
+              setup.problem.boundaries.periodic() ? "" : " (with the flux through the ends)");
+}
+
+std::string bounds_line(const NeededBounds& needed) {
+  const auto option = [](const char* name, const std::optional<double>& value) {
+    return value ? concat(" ", name, " ", rounded_text(*value, 3)) : "";
+  };
+  if (!needed.beta && !needed.a) return "";
+  if (std::isinf(needed.beta.value_or(0) + needed.a.value_or(0))) {
+    return line("bounds", "exceeded without limit: the source is singular on this solution");
+  }
+  return line("bounds", "exceeded; the states seen call for", option("-beta", needed.beta),
+              option("-jinxin_a", needed.a));
+}
+
+}  // namespace
+
+std::string describe_run(const Setup& setup, const Resources& resources) {
+  const bool cut_short = setup.last_step() < setup.clock.steps;
+  return concat(describe_problem(setup, to_text(setup.eps())),
+                line("mesh", counted(setup.grid().cells, "cell"), " of dx = ", setup.grid().dx(),
+                     ", ", counted(setup.clock.steps, "step"), " of dt = ", setup.clock.dt(),
+                     cut_short ? concat(", stopping after step ", setup.last_step()) : ""),
+                describe_resources(resources));
+}
+
+std::string describe_study(const StudyPlan& plan, const Resources& finest) {
+  std::vector<std::string> eps_values;
+  Index fewest_steps = plan.front().front().clock.steps;
+  Index most_steps = 0;
+  for (const auto& levels : plan) {
+    eps_values.push_back(to_text(levels.front().eps()));
+    fewest_steps = std::min(fewest_steps, levels.front().clock.steps);
+    most_steps = std::max(most_steps, levels.back().clock.steps);
+  }
+  const auto& levels = plan.front();
+  return concat(describe_problem(levels.front(), join(eps_values, ", ")),
+                line("study", levels.size(), " levels of ", levels.front().grid().cells, " to ",
+                     levels.back().grid().cells, " cells and ", fewest_steps, " to ", most_steps,
+                     " steps, ", rounded_text(cell_updates(plan), 3), " cell updates"),
+                describe_resources(finest));
+}
+
+std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSummary& summary,
+                          double seconds) {
+  std::vector<double> changes;
+  for (std::size_t k = 0; k < summary.final_totals.size(); ++k) {
+    changes.push_back(summary.final_totals[k] - summary.initial_totals[k]);
+  }
+  std::string text = concat(summary.steps < setup.clock.steps ? "stopped by -ts_max_steps" : "done",
+                            " at t = ", summary.time, " after ", counted(summary.steps, "step"),
+                            " in ", duration_text(seconds), "\n", drift_line(setup, changes),
+                            speed_line(cell_updates(setup), summary.stepping_seconds),
+                            bounds_line(summary.needed));
+  if (files.output) {
+    text +=
+        line("wrote", printable(files.output->path), ", ", counted(summary.snapshots, "snapshot"));
+  }
+  return files.output ? text : text + line("wrote", "nothing; -output FILE.h5 keeps the solution");
+}
+
+std::string summarise_study(const StudyPlan& plan, const StudyRequest& request,
+                            const StudySummary& summary, double seconds) {
+  return concat("done in ", duration_text(seconds), "\n",
+                drift_line(plan.front().front(), summary.largest_drift),
+                speed_line(cell_updates(plan), summary.stepping_seconds),
+                bounds_line(summary.needed),
+                line("wrote", request.table ? printable(request.table->path)
+                                            : "nothing; -study_output FILE.csv keeps the table"));
+}
+
+}  // namespace aprelax

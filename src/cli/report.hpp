@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "cli/request.hpp"
+#include "simulation/resources.hpp"
+#include "study/study.hpp"
+
+// What the program prints before and after a computation.
+namespace aprelax {
+
+std::string describe_run(const Setup& setup, const Resources& resources);
+std::string describe_study(const StudyPlan& plan, const Resources& finest);
+
+std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSummary& summary,
+                          double seconds);
+std::string summarise_study(const StudyPlan& plan, const StudyRequest& request,
+                            const StudySummary& summary, double seconds);
+
+}  // namespace aprelax

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "cli/options.hpp"
+#include "simulation/run.hpp"
+
+namespace aprelax {
+
+struct StudyRequest {
+  Index levels = 2;
+  std::vector<double> eps_values;
+  std::optional<ResultPath> table;
+};
+
+/// All that the options ask for, checked against each other.
+struct Request {
+  Problem problem;
+  RunFiles files;
+  std::optional<StudyRequest> study;
+  bool overwrite = false;
+  bool dry_run = false;
+
+  [[nodiscard]] std::vector<ResultPath> result_paths() const;
+};
+
+Request read_request(const Options& options);
+
+}  // namespace aprelax

@@ -1,0 +1,97 @@
+#include "io/hdf5.hpp"
+
+#include <array>
+
+#include "support/error.hpp"
+
+namespace aprelax::hdf5 {
+namespace {
+
+/// The innermost entry of the error stack, cut down to the system's message where it quotes one.
+std::string last_reason() {
+  std::string reason;
+  const auto take_first = [](unsigned position, const H5E_error2_t* entry, void* text) -> herr_t {
+    if (position == 0 && entry->desc != nullptr) *static_cast<std::string*>(text) = entry->desc;
+    return 0;
+  };
+  if (H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_first, &reason) < 0 || reason.empty()) {
+    return "HDF5 gave no reason";
+  }
+  constexpr std::string_view kQuote = "error message = '";
+  if (const auto at = reason.find(kQuote); at != std::string::npos) {
+    reason.erase(0, at + kQuote.size());
+    return reason.substr(0, reason.find('\''));
+  }
+  return replace_all(reason, "\n", " ");
+}
+
+void write_scalar(hid_t object, const std::string& name, hid_t type, const void* value) {
+  const Handle space(H5Screate(H5S_SCALAR));
+  const Handle attribute(H5Acreate2(object, name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT));
+  check(H5Awrite(attribute, type, value));
+}
+
+}  // namespace
+
+void check(std::int64_t result) {
+  if (result < 0) fail(Status::write_failed, last_reason());
+}
+
+Handle::~Handle() {
+  if (id_ >= 0) H5Idec_ref(id_);
+}
+
+void Handle::close() {
+  if (id_ >= 0) check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID)));
+}
+
+QuietErrors::QuietErrors() {
+  check(H5Eget_auto2(H5E_DEFAULT, &printer_, &printer_data_));
+  check(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr));
+}
+
+QuietErrors::~QuietErrors() { H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_); }
+
+Handle create_dataset(hid_t file, const std::string& name, const std::vector<Index>& shape) {
+  const std::vector<hsize_t> extents(shape.begin(), shape.end());
+  const Handle space(H5Screate_simple(static_cast<int>(extents.size()), extents.data(), nullptr));
+  const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY));
+  check(H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER));
+  check(H5Pset_obj_track_times(creation, false));
+  return Handle(
+      H5Dcreate2(file, name.c_str(), H5T_IEEE_F64LE, space, H5P_DEFAULT, creation, H5P_DEFAULT));
+}
+
+void write_attribute(hid_t object, const Attribute& attribute) {
+  if (const auto* count = std::get_if<Index>(&attribute.value)) {
+    write_scalar(object, attribute.name, H5T_NATIVE_INT64, count);
+  } else if (const auto* number = std::get_if<double>(&attribute.value)) {
+    write_scalar(object, attribute.name, H5T_NATIVE_DOUBLE, number);
+  } else {
+    const Handle type(H5Tcopy(H5T_C_S1));
+    check(H5Tset_size(type, H5T_VARIABLE));
+    check(H5Tset_cset(type, H5T_CSET_UTF8));
+    const char* text = std::get<std::string>(attribute.value).c_str();
+    write_scalar(object, attribute.name, type, &text);
+  }
+}
+
+void write_part(hid_t dataset, Index row, Range columns, const double* values, hid_t transfer) {
+  const Handle in_file(H5Dget_space(dataset));
+  const int dimensions = H5Sget_simple_extent_ndims(in_file);
+  check(dimensions);
+  const std::array start{static_cast<hsize_t>(row), static_cast<hsize_t>(columns.begin)};
+  const std::array count{hsize_t{1}, static_cast<hsize_t>(std::max<Index>(columns.size(), 1))};
+  const Handle in_memory(H5Screate_simple(1, &count[1], nullptr));
+  if (columns.empty()) {
+    check(H5Sselect_none(in_file));
+    check(H5Sselect_none(in_memory));
+  } else {
+    check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start.at(2 - dimensions), nullptr,
+                              &count.at(2 - dimensions), nullptr));
+  }
+  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, values));
+}
+
+}  // namespace aprelax::hdf5

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+
+#include "models/number.hpp"
+
+namespace aprelax {
+
+/// rho_t + m_x = 0,  m_t + z_x = 0,  z_t + m_x = -R / eps.
+struct Broadwell {
+  template <class T>
+  using State = std::array<T, 3>;
+
+  static constexpr const char* kName = "broadwell";
+  static constexpr State<const char*> kFields{"rho", "m", "z"};
+  static constexpr int kRelaxedFields = 1;
+  static constexpr State<int> kMirrorSigns{+1, -1, +1};
+  static constexpr int kPositiveField = 0;
+  /// Of the characteristic variables f+, f-, f0.
+  static constexpr State<int> kDirections{+1, -1, 0};
+
+  [[nodiscard]] static State<double> speeds() { return {+1, -1, 0}; }
+
+  template <class T>
+  static State<T> to_characteristic(const State<T>& fields) {
+    const auto& [rho, m, z] = fields;
+    return {0.5 * (z + m), 0.5 * (z - m), 0.5 * (rho - z)};
+  }
+
+  template <class T>
+  static State<T> to_fields(const State<T>& f) {
+    const auto& [plus, minus, rest] = f;
+    return {mul_add(T(2.0), rest, plus + minus), plus - minus, plus + minus};
+  }
+
+  /// A = (rho + m^2 / rho) / 2
+  template <class T>
+  static std::array<T, 1> equilibrium(const State<T>& fields) {
+    const auto& [rho, m, z] = fields;
+    return {0.5 * (rho + m * m / rho)};
+  }
+
+  /// R = rho z - (rho^2 + m^2) / 2
+  template <class T>
+  static std::array<T, 1> source(const State<T>& fields) {
+    const auto& [rho, m, z] = fields;
+    return {rho * z - 0.5 * (rho * rho + m * m)};
+  }
+
+  /// z <- z - deviation_weight (z - A) - source_weight R, in few operations:
+  /// R = 2 (f+ f- - f0^2) and z - A = R / rho.
+  template <bool kWithSource, class T>
+  static void relax(State<T>& f, const T& deviation_weight, const T& source_weight) {
+    T weight = deviation_weight / to_fields(f)[0];
+    if constexpr (kWithSource) weight = weight + source_weight;
+    auto& [plus, minus, rest] = f;
+    const T collisions = weight * mul_sub(plus, minus, rest * rest);
+    f = {plus - collisions, minus - collisions, rest + collisions};
+  }
+};
+
+}  // namespace aprelax

@@ -1,0 +1,55 @@
+#include "parallel/petsc.hpp"
+
+#include <string>
+
+#include "support/error.hpp"
+
+namespace aprelax {
+namespace {
+
+std::string& kept_message() {
+  static std::string message;
+  return message;
+}
+
+PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/,
+                            const char* /*file*/, PetscErrorCode code, PetscErrorType type,
+                            const char* message, void* /*context*/) {
+  if (type == PETSC_ERROR_INITIAL && message != nullptr) kept_message() = message;
+  return code;
+}
+
+Status status_of(PetscErrorCode code) {
+  switch (code) {
+    case PETSC_ERR_FILE_OPEN:
+    case PETSC_ERR_FILE_WRITE:
+      return Status::write_failed;
+    // How PETSc answers a bad value of one of its own options.
+    case PETSC_ERR_ARG_WRONG:
+    case PETSC_ERR_ARG_OUTOFRANGE:
+    case PETSC_ERR_ARG_UNKNOWN_TYPE:
+    case PETSC_ERR_SUP:
+    case PETSC_ERR_USER:
+    case PETSC_ERR_USER_INPUT:
+    case PETSC_ERR_MEM:
+      return Status::bad_input;
+    default:
+      return Status::internal_error;
+  }
+}
+
+}  // namespace
+
+void check_petsc(PetscErrorCode code) {
+  if (code == 0) return;
+  const std::string message = std::exchange(kept_message(), {});
+  fail(status_of(code), "PETSc: ",
+       message.empty() ? concat("error ", static_cast<int>(code))
+                       : replace_all(std::string(trimmed(message)), "\n", " "));
+}
+
+QuietPetscErrors::QuietPetscErrors() { check_petsc(PetscPushErrorHandler(keep_message, nullptr)); }
+
+QuietPetscErrors::~QuietPetscErrors() { static_cast<void>(PetscPopErrorHandler()); }
+
+}  // namespace aprelax

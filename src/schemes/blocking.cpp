@@ -1,0 +1,36 @@
+#include "schemes/blocking.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "support/rows.hpp"
+
+namespace aprelax {
+
+Index cache_bytes() {
+  constexpr Index kUsual = Index{32} * 1024;
+#ifdef _SC_LEVEL1_DCACHE_SIZE
+  const Index reported = sysconf(_SC_LEVEL1_DCACHE_SIZE);
+  if (reported > 0) return reported;
+#endif
+  return kUsual;
+}
+
+Blocking choose_blocking(Index cache_bytes, Index rows, Index reach, Index share,
+                         std::optional<Index> most_steps) {
+  constexpr Index kDeepest = 1024;
+  const Index width = cache_bytes * 7 / 8 / (rows * Index{sizeof(double)});
+  // A block of k steps recomputes k reach cells per tile and step, and streams the state once.
+  const auto tuned = static_cast<Index>(std::bit_floor<std::uint64_t>(width / (16 * reach)));
+  // Ghosts come from the next rank only.
+  const Index steps =
+      std::max<Index>(1, std::min({most_steps.value_or(tuned), kDeepest, share / reach}));
+  const Index ghosts = steps * reach;
+  return {.steps = steps,
+          .tile_cells = round_up(std::max(width - 2 * ghosts, 4 * ghosts), kMaxLanes),
+          .ghosts = ghosts};
+}
+
+}  // namespace aprelax

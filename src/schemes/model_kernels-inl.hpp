@@ -1,0 +1,144 @@
+// Highway includes this header once per instruction set; the guard toggles between them.
+#if defined(APRELAX_SCHEMES_MODEL_KERNELS_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef APRELAX_SCHEMES_MODEL_KERNELS_INL_HPP
+#undef APRELAX_SCHEMES_MODEL_KERNELS_INL_HPP
+#else
+#define APRELAX_SCHEMES_MODEL_KERNELS_INL_HPP
+#endif
+
+#include <array>
+
+#include "models/dual.hpp"
+#include "schemes/compiled_model.hpp"
+#include "support/pack-inl.hpp"
+
+// Loops over a model's variables must unroll for those to stay in registers.
+#define APRELAX_UNROLL _Pragma("GCC unroll 32")
+
+HWY_BEFORE_NAMESPACE();
+namespace aprelax::HWY_NAMESPACE {
+
+/// The SIMD loops over one model's pointwise functions.
+template <class Physics>
+struct ModelKernels {
+  static constexpr int kCount = Physics::kFields.size();
+  static constexpr int kRelaxed = Physics::kRelaxedFields;
+  static constexpr int kConserved = kCount - kRelaxed;
+  using State = std::array<Pack, kCount>;
+
+  enum class Terms { none, deviation, both };
+
+  template <bool kSource, class T>
+  static std::array<T, kRelaxed> function(const Physics& physics, const std::array<T, kCount>& at) {
+    if constexpr (kSource) {
+      return physics.source(at);
+    } else {
+      return physics.equilibrium(at);
+    }
+  }
+
+  template <bool kSource>
+  HWY_FLATTEN static void values(const Physics& physics, Rows state, Rows out, Index cells) {
+    for (Index c = 0; c < cells; c += kLanes) {
+      State fields;
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) fields[k] = load(state[k] + c);
+      const auto result = function<kSource>(physics, fields);
+      APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) store(result[k], out[k] + c);
+    }
+  }
+
+  template <bool kSource>
+  HWY_FLATTEN static void slopes(const Physics& physics, Rows state, int field, Rows out,
+                                 Index cells) {
+    for (Index c = 0; c < cells; c += kLanes) {
+      std::array<Dual<Pack>, kCount> fields;
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+        fields[k] = {load(state[k] + c), k == field ? 1.0 : 0.0};
+      }
+      const auto result = function<kSource>(physics, fields);
+      APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) store(result[k].slope, out[k] + c);
+    }
+  }
+
+  /// v <- v - deviation_weight (v - A) - source_weight R, on the characteristic variables.
+  template <bool kWithSource>
+  static void relax(const Physics& physics, State& f, const Pack& deviation_weight,
+                    const Pack& source_weight) {
+    if constexpr (requires {
+                    physics.template relax<kWithSource>(f, deviation_weight, source_weight);
+                  }) {
+      physics.template relax<kWithSource>(f, deviation_weight, source_weight);
+    } else {
+      const State fields = physics.to_fields(f);
+      const auto equilibrium = physics.equilibrium(fields);
+      State change;
+      APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) {
+        change[kConserved + k] = deviation_weight * (fields[kConserved + k] - equilibrium[k]);
+      }
+      if constexpr (kWithSource) {
+        const auto source = physics.source(fields);
+        APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) {
+          change[kConserved + k] = mul_add(source_weight, source[k], change[kConserved + k]);
+        }
+      }
+      change = physics.to_characteristic(change);
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = f[k] - change[k];
+    }
+  }
+
+  /// f_i <- f_i + |speed| dt/dx (f_upwind - f_i), then the relaxation, in one sweep and in place.
+  /// There is no remainder loop, so every cell sees the same instructions.
+  template <Terms kTerms>
+  HWY_FLATTEN static bool sweep(const Physics& shared, Rows rows, Index cells, double mesh_ratio,
+                                RelaxationWeights weights) {
+    const Physics physics = shared;  // a local copy cannot alias the rows
+    const auto speeds = physics.speeds();
+    const Pack deviation_weight = weights.deviation;
+    const Pack source_weight = weights.source;
+    State courant;
+    State left;
+    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+      courant[k] = std::abs(speeds[k]) * mesh_ratio;
+      left[k] = load(rows[k] - 1);
+    }
+    Pack lowest = 1.0;
+    for (Index c = 0; c < cells; c += kLanes) {
+      State f;
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+        const double* cell = rows[k] + c;
+        f[k] = load(cell);
+        if (Physics::kDirections[k] > 0) {
+          f[k] = mul_add(courant[k], left[k] - f[k], f[k]);
+          left[k] = load(cell + kLanes - 1);  // before this vector's last cell is overwritten
+        } else if (Physics::kDirections[k] < 0) {
+          f[k] = mul_add(courant[k], load(cell + 1) - f[k], f[k]);
+        }
+      }
+      if constexpr (requires { Physics::kPositiveField; }) {
+        // In this order a NaN leaves `lowest` as it is.
+        lowest = min(physics.to_fields(f)[Physics::kPositiveField], lowest);
+      }
+      if constexpr (kTerms != Terms::none) {
+        relax<kTerms == Terms::both>(physics, f, deviation_weight, source_weight);
+      }
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) store(f[k], rows[k] + c);
+    }
+    return all_less(0.0, lowest);
+  }
+
+  static bool transport_and_relax(const Physics& physics, Rows f, Index cells, double mesh_ratio,
+                                  RelaxationWeights weights) {
+    const auto kernel = weights.source != 0      ? sweep<Terms::both>
+                        : weights.deviation != 0 ? sweep<Terms::deviation>
+                                                 : sweep<Terms::none>;
+    return kernel(physics, f, cells, mesh_ratio, weights);
+  }
+
+  static constexpr KernelTable<Physics> kTable{values<false>, values<true>, slopes<false>,
+                                               slopes<true>, transport_and_relax};
+};
+
+}  // namespace aprelax::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,79 @@
+#include "schemes/tile_sweep.hpp"
+
+#include "support/instruction_set.hpp"
+
+namespace aprelax {
+
+TileSweep::TileSweep(ModelPtr model, Index reach, const Blocking& blocking,
+                     std::optional<DomainEnds> ends)
+    : model_(std::move(model)),
+      variables_(model_->field_count()),
+      reach_(reach),
+      tile_cells_(blocking.tile_cells),
+      ends_(std::move(ends)),
+      tile_(variables_, tile_cells_, blocking.ghosts + reach + 2 * kMaxLanes),
+      left_ghosts_(variables_, blocking.ghosts) {}
+
+Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
+  const Rows rows = tile_.rows();
+  copy_rows(left_ghosts_.rows(), rows.from_cell(-ghosts), variables_, ghosts);
+  copy_rows(state.from_cell(cells.begin), rows, variables_, cells.size() + ghosts);
+
+  Tile tile{.rows = rows, .valid = {-ghosts, cells.size() + ghosts}};
+  if (ends_) {
+    const Range domain{ends_->cells.begin - cells.begin, ends_->cells.end - cells.begin};
+    tile.valid = overlap(tile.valid, domain);
+    if (tile.valid.begin == domain.begin) tile.left_end = &ends_->left;
+    if (tile.valid.end == domain.end) tile.right_end = &ends_->right;
+  }
+  // Whole vectors overhang the valid cells. A sane state there avoids false alarms.
+  for (Index k = 0; k < variables_; ++k) {
+    double* row = rows[k];
+    std::fill_n(row + tile.valid.begin - 2 * kMaxLanes, 2 * kMaxLanes, row[tile.valid.begin]);
+    std::fill_n(row + tile.valid.end, 2 * kMaxLanes, row[tile.valid.end - 1]);
+  }
+  return tile;
+}
+
+std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Range cells,
+                                            Index steps, Rows out) {
+  const FlushDenormals flush;
+  const Index ghosts = steps * reach_;
+  std::optional<Breakdown> first;
+  copy_rows(state.from_cell(cells.begin - ghosts), left_ghosts_.rows(), variables_, ghosts);
+  for_each_piece(cells, tile_cells_, [&](Range piece) {
+    Tile tile = load(state, piece, ghosts);
+    bool healthy = true;
+    for (Index step = 0; step < steps; ++step) healthy = scheme.step(tile) && healthy;
+    // A cell that is once not finite stays so: looking at the end is enough.
+    for (Index k = 0; k < variables_; ++k) healthy = healthy && all_finite(tile_[k], piece.size());
+    if (!healthy) keep_first(first, replay(scheme, state, piece, steps));
+
+    if (piece.end < cells.end) {
+      copy_rows(state.from_cell(piece.end - ghosts), left_ghosts_.rows(), variables_, ghosts);
+    }
+    copy_rows(tile_.rows(), out.from_cell(piece.begin - cells.begin), variables_, piece.size());
+  });
+  return first;
+}
+
+/// Steps a suspect tile again, looking at its own cells after every step.
+std::optional<Breakdown> TileSweep::replay(const Scheme& scheme, Rows state, Range cells,
+                                           Index steps) {
+  const RowBuffer fields(variables_, cells.size());
+  std::optional<Breakdown> first;
+  Tile tile = load(state, cells, steps * reach_);
+  for (Index step = 1; step <= steps; ++step) {
+    static_cast<void>(scheme.step(tile));
+    if (first) continue;
+    multiply_rows(model_->to_fields, tile.rows, fields.rows(), cells.size());
+    first = find_breakdown(*model_, fields.rows(), cells.size());
+    if (first) {
+      first->step = step;
+      first->cell += cells.begin;
+    }
+  }
+  return first;
+}
+
+}  // namespace aprelax

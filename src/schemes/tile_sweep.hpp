@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "schemes/blocking.hpp"
+#include "schemes/breakdown.hpp"
+#include "schemes/scheme.hpp"
+
+namespace aprelax {
+
+/// The ends of the domain as a rank sees them: in cells from its first, and none if periodic.
+struct DomainEnds {
+  Range cells;
+  DomainEnd left;
+  DomainEnd right;
+};
+
+/// Takes several steps on a rank's cells, one cache-sized tile after another.
+///
+/// A tile starts with ghosts for all its steps and recomputes them as it goes, so each cell gets
+/// the arithmetic of a plain step-by-step run.
+class TileSweep {
+ public:
+  TileSweep(ModelPtr model, Index reach, const Blocking& blocking, std::optional<DomainEnds> ends);
+
+  /// Advances `cells` of `state`, which needs ghosts for that many steps, and puts the result in
+  /// `out`, counted from cells.begin. That may be the same memory. Returns the first breakdown,
+  /// its step counted from here.
+  std::optional<Breakdown> advance(const Scheme& scheme, Rows state, Range cells, Index steps,
+                                   Rows out);
+
+ private:
+  Tile load(Rows state, Range cells, Index ghosts);
+  std::optional<Breakdown> replay(const Scheme& scheme, Rows state, Range cells, Index steps);
+
+  ModelPtr model_;
+  Index variables_;
+  Index reach_;
+  Index tile_cells_;
+  std::optional<DomainEnds> ends_;
+  RowBuffer tile_;
+  /// The next tile's left ghosts, saved before this tile's result overwrites them.
+  RowBuffer left_ghosts_;
+};
+
+}  // namespace aprelax

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "simulation/problem.hpp"
+
+namespace aprelax {
+
+struct BuiltinModel {
+  std::string name;
+  /// The value of -jinxin_source, or empty. A model's first entry is its default.
+  std::string source;
+  ModelRecipe recipe;
+};
+
+const std::vector<BuiltinModel>& builtin_models();
+
+/// An empty `source` gives the model's default.
+const BuiltinModel& builtin_model(const std::string& name, const std::string& source = "");
+
+}  // namespace aprelax

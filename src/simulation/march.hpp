@@ -1,0 +1,14 @@
+#pragma once
+
+#include <functional>
+
+#include "simulation/simulation.hpp"
+#include "simulation/stability_watch.hpp"
+
+namespace aprelax {
+
+/// Advances to step `target`, pausing now and then for the watch and for `on_pause`. Collective.
+void march(Simulation& simulation, Index target, StabilityWatch& watch,
+           const std::function<void()>& on_pause);
+
+}  // namespace aprelax

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mesh/grid.hpp"
+#include "schemes/scheme.hpp"
+#include "simulation/profile.hpp"
+
+namespace aprelax {
+
+/// A model whose constant a, if it has one, may still have to come from the data.
+struct ModelRecipe {
+  std::function<ModelPtr(double a)> build;
+  bool takes_a = false;
+  /// For people: "jinxin, nonlinear source".
+  std::string label;
+  /// The lines of an options file that choose it.
+  std::vector<std::string> options;
+};
+
+struct InitialData {
+  /// Data may depend on eps, as a shock's width does.
+  std::function<ProfilePtr(double eps)> profile;
+  std::string label;
+  std::vector<std::string> options;
+};
+
+/// What the user asked for, validated value by value. What is unset comes from the data or scheme.
+struct Problem {
+  ModelRecipe model;
+  std::optional<double> a;
+  std::optional<double> beta;
+  double eps = 1e-2;
+  InitialData initial;
+  Grid grid;
+  Boundaries boundaries;
+  double final_time = 1;
+  SchemeKind scheme = scheme_kinds().front();
+  std::optional<double> cfl;
+  std::optional<double> largest_dt;
+  std::optional<Index> max_steps;
+  std::optional<Index> block_steps;
+};
+
+}  // namespace aprelax

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "mesh/grid.hpp"
+#include "support/rows.hpp"
+
+namespace aprelax {
+
+/// A model's fields as functions of x: initial data, or an exact solution at one time.
+class Profile {
+ public:
+  Profile() = default;
+  virtual ~Profile() = default;
+  Profile(const Profile&) = delete;
+  Profile& operator=(const Profile&) = delete;
+
+  /// Exact to round-off. out[field][0] belongs to cells.begin.
+  virtual void cell_averages(const Grid& grid, Range cells, Rows out) const = 0;
+  virtual void point_values(std::span<const double> x, Rows out) const = 0;
+};
+
+using ProfilePtr = std::shared_ptr<const Profile>;
+using State = std::vector<double>;
+
+/// `left` for x <= jump, else `right`.
+ProfilePtr riemann_profile(State left, State right, double jump);
+
+/// mean + amplitude sin(wavenumber x)
+ProfilePtr sine_profile(State mean, State amplitude, double wavenumber);
+
+/// The travelling Broadwell shock from rho = `density` on the left into (1, 0, 1/2).
+ProfilePtr broadwell_shock_profile(double density, double eps, double time);
+
+}  // namespace aprelax

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "parallel/communicator.hpp"
+#include "simulation/setup.hpp"
+
+namespace aprelax {
+
+/// How a mesh will sit on the ranks, known without allocating it.
+struct Resources {
+  int ranks = 1;
+  int active_ranks = 1;
+  Index block_steps = 1;
+  /// For the cells; the libraries take some tens of MB more.
+  double bytes_per_rank = 0;
+};
+
+/// Collective. Refuses if some node lacks the memory for `copies` times the state.
+Resources plan_resources(const Setup& setup, const Communicator& comm, double copies);
+
+}  // namespace aprelax

@@ -1,0 +1,80 @@
+#include "simulation/run.hpp"
+
+#include "simulation/march.hpp"
+#include "simulation/totals.hpp"
+#include "support/stopwatch.hpp"
+#include "support/text.hpp"
+
+namespace aprelax {
+namespace {
+
+OutputLayout output_layout(const Setup& setup, const SnapshotTimes& wanted, Index snapshots) {
+  std::string options = options_text(setup);
+  if (!wanted.times.empty()) options += concat("-output_times ", exact_text(wanted.times), "\n");
+  if (wanted.interval) options += concat("-output_interval ", exact_text(*wanted.interval), "\n");
+  OutputLayout layout{.grid = setup.grid(),
+                      .fields = setup.model->fields,
+                      .snapshots = snapshots,
+                      .attributes = {{"version", APRELAX_VERSION},
+                                     {"model", setup.model->name},
+                                     {"scheme", std::string(setup.problem.scheme.name)},
+                                     {"eps", setup.eps()},
+                                     {"beta", setup.beta},
+                                     {"dt", setup.clock.dt()},
+                                     {"steps", setup.last_step()},
+                                     {"options", options}}};
+  if (setup.a) layout.attributes.push_back({"a", *setup.a});
+  return layout;
+}
+
+FieldReader reader_for(const Snapshot& snapshot, Simulation& simulation) {
+  if (snapshot.ahead > 0) return simulation.reader_ahead(snapshot.ahead);
+  if (snapshot.step > 0) return [&](Range cells, Rows out) { simulation.read(cells, out); };
+  // The data as given, not rounded on the way to characteristic variables and back.
+  return [&setup = simulation.setup()](Range cells, Rows out) {
+    setup.initial->cell_averages(setup.grid(), cells, out);
+  };
+}
+
+}  // namespace
+
+RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& comm,
+               const Reporter& reporter) {
+  Simulation simulation(setup, Partition(comm, setup.grid().cells, setup.problem.scheme.reach));
+  StabilityWatch watch(reporter);
+  RunSummary summary;
+  summary.initial_totals = conserved_totals(simulation);
+  watch.look(simulation);
+
+  const auto march_to = [&](Index step) {
+    const Stopwatch stopwatch;
+    march(simulation, step, watch, [&] {
+      reporter.progress(
+          static_cast<double>(simulation.step()) / static_cast<double>(setup.last_step()), [&] {
+            return concat("t = ", simulation.time(), ", step ", simulation.step(), " of ",
+                          setup.last_step());
+          });
+    });
+    summary.stepping_seconds += stopwatch.seconds();
+  };
+
+  if (files.output) {
+    const std::vector<Snapshot> plan = plan_snapshots(setup, files.snapshots);
+    OutputFile output(simulation.partition(), *files.output,
+                      output_layout(setup, files.snapshots, std::ssize(plan)));
+    for (const Snapshot& snapshot : plan) {
+      march_to(snapshot.step);
+      output.write_snapshot(summary.snapshots++, snapshot.time, reader_for(snapshot, simulation));
+    }
+    output.close();
+  }
+  march_to(setup.last_step());
+
+  summary.steps = simulation.step();
+  summary.time = simulation.time();
+  summary.final_totals = conserved_totals(simulation);
+  summary.needed = watch.needed();
+  return summary;
+}
+
+}  // namespace aprelax

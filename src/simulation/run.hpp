@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "io/result_path.hpp"
+#include "simulation/reporter.hpp"
+#include "simulation/setup.hpp"
+#include "simulation/snapshots.hpp"
+#include "simulation/stability_watch.hpp"
+
+namespace aprelax {
+
+struct RunFiles {
+  std::optional<ResultPath> output;
+  SnapshotTimes snapshots;
+};
+
+struct RunSummary {
+  Index steps = 0;
+  double time = 0;
+  /// Stepping, exchanges and checks, without set-up and output.
+  double stepping_seconds = 0;
+  std::vector<double> initial_totals;
+  std::vector<double> final_totals;
+  Index snapshots = 0;
+  NeededBounds needed;
+};
+
+/// One run from start to end. Collective. Existing files are replaced.
+RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& comm,
+               const Reporter& reporter);
+
+}  // namespace aprelax

@@ -1,0 +1,91 @@
+#include "simulation/setup.hpp"
+
+#include <cmath>
+
+#include "simulation/limits.hpp"
+#include "simulation/stability.hpp"
+#include "support/error.hpp"
+
+namespace aprelax {
+namespace {
+
+void check_size(const Grid& grid, double cells, double steps, const std::string& advice) {
+  if (cells > static_cast<double>(kMostCells)) {
+    refuse(cells, " cells are more than the limit of ", kMostCells, "; ", advice);
+  }
+  if (!(steps <= static_cast<double>(kMostSteps))) {
+    refuse(steps, " steps are more than the limit of ", kMostSteps, "; ", advice);
+  }
+  const double dx = grid.length() / cells;
+  if (!(dx > 1e-15 * std::max({std::abs(grid.left), std::abs(grid.right), 1e-200}))) {
+    refuse("-domain: cells of width ", dx, " are too narrow to tell apart in double precision");
+  }
+}
+
+/// n = ceil(T / dt_max), where a quotient that rounding pushed past a whole number still counts as
+/// that number.
+Clock choose_clock(const Setup& setup) {
+  const Problem& problem = setup.problem;
+  const double end = problem.final_time;
+  double quotient = end * setup.model->largest_speed() / (setup.cfl * problem.grid.dx());
+  if (problem.largest_dt) quotient = std::max(quotient, end / *problem.largest_dt);
+  const double steps = std::max(std::ceil(quotient * (1 - 1e-12)), end > 0 ? 1.0 : 0.0);
+  check_size(problem.grid, static_cast<double>(problem.grid.cells), steps,
+             "check -da_grid_x, -ts_max_time, -cfl and -ts_dt");
+  return {end, static_cast<Index>(steps)};
+}
+
+}  // namespace
+
+Setup resolve(const Problem& problem) {
+  Setup setup;
+  setup.problem = problem;
+  setup.initial = problem.initial.profile(problem.eps);
+  setup.model = problem.model.build(problem.a.value_or(1));
+  const DataSample sample(*setup.model, *setup.initial, problem.grid);
+  if (problem.model.takes_a) {
+    setup.a = problem.a ? *problem.a : default_a(*setup.model, sample);
+    setup.model = problem.model.build(*setup.a);
+  }
+  setup.beta = choose_beta(*setup.model, sample, problem, setup.warnings);
+  setup.cfl = problem.cfl.value_or(problem.scheme.default_cfl);
+  setup.clock = choose_clock(setup);
+  return setup;
+}
+
+Setup refine(Setup setup, Index level) {
+  const double factor = std::ldexp(1.0, static_cast<int>(level));
+  check_size(setup.grid(), factor * static_cast<double>(setup.grid().cells),
+             factor * static_cast<double>(setup.clock.steps), "lower -study_levels");
+  setup.problem.grid.cells <<= level;
+  setup.clock.steps <<= level;
+  return setup;
+}
+
+std::string options_text(const Setup& setup) {
+  const Problem& problem = setup.problem;
+  std::string text =
+      concat(join(problem.model.options, "\n"), "\n", join(problem.initial.options, "\n"), "\n");
+  const auto add = [&](std::string_view option, const auto& value) {
+    text += concat(option, " ", value, "\n");
+  };
+  if (setup.a) add("-jinxin_a", exact_text(*setup.a));
+  add("-eps", exact_text(problem.eps));
+  add("-beta", exact_text(setup.beta));
+  add("-domain", exact_text({problem.grid.left, problem.grid.right}));
+  if (problem.boundaries.left == problem.boundaries.right) {
+    add("-bc", name_of(problem.boundaries.left));
+  } else {
+    add("-bc_left", name_of(problem.boundaries.left));
+    add("-bc_right", name_of(problem.boundaries.right));
+  }
+  add("-da_grid_x", problem.grid.cells);
+  add("-ts_max_time", exact_text(problem.final_time));
+  add("-scheme", problem.scheme.name);
+  add("-cfl", exact_text(setup.cfl));
+  if (problem.largest_dt) add("-ts_dt", exact_text(*problem.largest_dt));
+  if (problem.max_steps) add("-ts_max_steps", *problem.max_steps);
+  return text;
+}
+
+}  // namespace aprelax

@@ -1,0 +1,130 @@
+#include "simulation/simulation.hpp"
+
+#include <cmath>
+
+#include "parallel/log_event.hpp"
+#include "support/error.hpp"
+
+namespace aprelax {
+
+Blocking plan_blocking(const Setup& setup, const Communicator& comm, Index share) {
+  // Nodes may differ, and all ranks must exchange at the same steps.
+  const Index cache = comm.reduced(cache_bytes(), MPI_MIN);
+  return choose_blocking(cache, setup.model->field_count(), setup.problem.scheme.reach, share,
+                         setup.problem.block_steps);
+}
+
+Simulation::Simulation(Setup setup, Partition partition)
+    : setup_(std::move(setup)),
+      partition_(std::move(partition)),
+      blocking_(plan_blocking(setup_, partition_.comm(), partition_.smallest_share())),
+      scheme_(make_scheme(setup_.clock.dt())),
+      exchange_(partition_, setup_.model->field_count(), blocking_.ghosts,
+                setup_.problem.boundaries.periodic()),
+      sweep_(setup_.model, setup_.problem.scheme.reach, blocking_, domain_ends()) {
+  const LogEvent event(Event::set_up);
+  partition_.comm().agree([&] {
+    state_ = RowBuffer(setup_.model->field_count(), partition_.owned().size(), blocking_.ghosts);
+    start(partition_.owned(), state_.rows());
+  });
+}
+
+Range Simulation::local(Range cells) const {
+  const Index first = partition_.owned().begin;
+  return {cells.begin - first, cells.end - first};
+}
+
+std::unique_ptr<Scheme> Simulation::make_scheme(double dt) const {
+  return setup_.problem.scheme.make({.model = setup_.model,
+                                     .eps = setup_.eps(),
+                                     .beta = setup_.beta,
+                                     .dx = setup_.grid().dx(),
+                                     .dt = dt});
+}
+
+void Simulation::start(Range cells, Rows state) const {
+  const RowBuffer fields(setup_.model->field_count(), kBatchCells);
+  for_each_piece(cells, kBatchCells, [&](Range batch) {
+    setup_.initial->cell_averages(setup_.grid(), batch, fields.rows());
+    multiply_rows(setup_.model->to_characteristic, fields.rows(),
+                  state.from_cell(batch.begin - cells.begin), batch.size());
+  });
+}
+
+std::optional<DomainEnds> Simulation::domain_ends() const {
+  const Boundaries& boundaries = setup_.problem.boundaries;
+  if (boundaries.periodic()) return {};
+  const auto end_at = [&](Boundary kind, Index cell) {
+    DomainEnd end{.kind = kind, .mirror = setup_.model->mirror(), .held_state = {}};
+    const RowBuffer state(setup_.model->field_count(), 1);
+    start({cell, cell + 1}, state.rows());
+    for (Index k = 0; k < state.row_count(); ++k) end.held_state.push_back(state[k][0]);
+    return end;
+  };
+  const Index cells = partition_.cells();
+  return DomainEnds{local({0, cells}), end_at(boundaries.left, 0),
+                    end_at(boundaries.right, cells - 1)};
+}
+
+void Simulation::advance(Index steps) {
+  std::optional<Breakdown> first;
+  for_each_piece({step_, step_ + steps}, blocking_.steps, [&](Range block) {
+    exchange_(state_.rows());
+    // A rank that has broken down only keeps its neighbours from waiting.
+    if (first || !partition_.is_active()) return;
+    const LogEvent event(Event::step);
+    first = sweep_.advance(*scheme_, state_.rows(), local(partition_.owned()), block.size(),
+                           state_.rows());
+    if (first) first->step += block.begin;
+  });
+  step_ += steps;
+
+  const LogEvent event(Event::check);
+  const Communicator& comm = partition_.comm();
+  const Index earliest = comm.reduced(first ? first->step : step_ + 1, MPI_MIN);
+  if (earliest > step_) return;
+  comm.agree([&] {
+    if (first && first->step == earliest) report(*first, setup_.clock.time(earliest));
+  });
+}
+
+void Simulation::report(const Breakdown& breakdown, double time) const {
+  const Index cell = partition_.owned().begin + breakdown.cell;
+  fail(Status::breakdown, "the solution broke down at t = ", time, " (step ", breakdown.step,
+       "), x = ", setup_.grid().centre(cell), " (cell ", cell, " of ", setup_.grid().cells,
+       "): ", setup_.model->fields[breakdown.field], " = ", breakdown.value,
+       "; check the data, -beta",
+       setup_.a ? ", -jinxin_a and that the source is not singular there" : " and -cfl");
+}
+
+void Simulation::read(Range cells, Rows fields) const {
+  for_each_piece(cells, kBatchCells, [&](Range batch) {
+    multiply_rows(setup_.model->to_fields, state_.rows().from_cell(local(batch).begin),
+                  fields.from_cell(batch.begin - cells.begin), batch.size());
+  });
+}
+
+void Simulation::for_each_batch(const FieldReader& visit) const {
+  const RowBuffer fields(setup_.model->field_count(), kBatchCells);
+  for_each_piece(partition_.owned(), kBatchCells, [&](Range batch) {
+    read(batch, fields.rows());
+    visit(batch, fields.rows());
+  });
+}
+
+FieldReader Simulation::reader_ahead(double dt) {
+  exchange_(state_.rows());
+  return [this, dt, scheme = std::shared_ptr(make_scheme(dt))](Range cells, Rows fields) {
+    const RowBuffer ahead(state_.row_count(), kBatchCells);
+    for_each_piece(cells, kBatchCells, [&](Range batch) {
+      if (auto breakdown = sweep_.advance(*scheme, state_.rows(), local(batch), 1, ahead.rows())) {
+        breakdown->step += step_;
+        report(*breakdown, time() + dt);
+      }
+      multiply_rows(setup_.model->to_fields, ahead.rows(),
+                    fields.from_cell(batch.begin - cells.begin), batch.size());
+    });
+  };
+}
+
+}  // namespace aprelax

@@ -1,0 +1,65 @@
+#include "simulation/stability_watch.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+#include "parallel/log_event.hpp"
+#include "simulation/stability.hpp"
+#include "support/text.hpp"
+
+namespace aprelax {
+
+Index StabilityWatch::interval(const Setup& setup) {
+  // At least 32 looks while a wave crosses the domain, or 256 in a run of many crossings.
+  const Index steps = std::max(setup.grid().cells / 32, setup.clock.steps / 256);
+  return static_cast<Index>(std::bit_floor<std::uint64_t>(std::clamp<Index>(steps, 1, 4096)));
+}
+
+void StabilityWatch::look(const Simulation& simulation) {
+  const Setup& setup = simulation.setup();
+  if (std::isinf(setup.eps())) return;
+  const LogEvent event(Event::check);
+  const bool with_source = uses_source(setup.problem);
+  const StabilityProbe probe(*setup.model);
+  Peak rate;
+  Peak speed;
+  simulation.for_each_batch([&](Range cells, Rows fields) {
+    if (with_source) probe.include_rate(fields, cells, rate);
+    if (setup.a && with_source) probe.include_speed(fields, cells, speed);
+    if (setup.a && !with_source) probe.include_equilibrium_speed(fields, cells, speed);
+  });
+  const Communicator& comm = simulation.partition().comm();
+  std::array largest{rate.value, speed.value};
+  comm.reduce(largest, MPI_MAX);
+
+  const auto warn = [&](std::string_view what, const Peak& mine, double value,
+                        const std::string& bound, std::string_view option, double needed) {
+    const Index cell = comm.reduced(mine.value == value ? mine.cell : setup.grid().cells, MPI_MIN);
+    reporter_.warn(concat(what, " = ", value, " exceeds ", bound,
+                          " at x = ", setup.grid().centre(cell), ", t = ", simulation.time(),
+                          " (eps = ", setup.eps(), ", ", counted(setup.grid().cells, "cell"), "); ",
+                          std::isfinite(needed)
+                              ? concat("set ", option, " ", rounded_text(needed, 3), " or more")
+                              : "the source is singular there"));
+  };
+  constexpr double kRoundOff = 1 + 1e-12;
+  if (largest[0] > kRoundOff * setup.beta) {
+    const double beta = kStabilityMargin * largest[0];
+    if (!needed_.beta)
+      warn("dR/dv", rate, largest[0], concat("beta = ", setup.beta), "-beta", beta);
+    needed_.beta = std::max(beta, needed_.beta.value_or(0));
+  }
+  if (largest[1] > kRoundOff * setup.model->largest_speed()) {
+    const double a = std::pow(kStabilityMargin * largest[1], 2);
+    if (!needed_.a) {
+      warn(with_source ? "|dR/du / dR/dv|" : "|A'(u)|", speed, largest[1],
+           concat("the sub-characteristic bound sqrt(a) = ", setup.model->largest_speed()),
+           "-jinxin_a", a);
+    }
+    needed_.a = std::max(a, needed_.a.value_or(0));
+  }
+}
+
+}  // namespace aprelax

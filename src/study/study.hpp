@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "simulation/norms.hpp"
+#include "simulation/reporter.hpp"
+#include "simulation/setup.hpp"
+#include "simulation/stability_watch.hpp"
+
+namespace aprelax {
+
+/// For each eps, its levels from coarse to fine.
+using StudyPlan = std::vector<std::vector<Setup>>;
+
+/// All levels of one eps share a, beta and the CFL number.
+StudyPlan plan_study(const Problem& problem, Index levels, const std::vector<double>& eps_values);
+
+double cell_updates(const Setup& setup);
+double cell_updates(const StudyPlan& plan);
+
+/// Two levels are in memory at most: the finest, and one of half its size.
+inline constexpr double kStudyStateCopies = 1.5;
+
+/// A level, compared with the one before.
+struct StudyRow {
+  double eps = 0;
+  Index cells = 0;
+  double dx = 0;
+  double dt = 0;
+  Norms errors{};
+  /// Unset for the second level, and where this error or the one before is round-off.
+  std::array<std::optional<double>, 3> orders;
+  /// Whether each error is no more than rounding explains.
+  std::array<bool, 3> round_off{};
+  double seconds = 0;
+};
+
+struct StudySummary {
+  double stepping_seconds = 0;
+  /// The largest change of each conserved total over the levels.
+  std::vector<double> largest_drift;
+  NeededBounds needed;
+};
+
+/// Collective. Calls `on_row` on every rank as each row is finished.
+StudySummary run_study(const StudyPlan& plan, const Communicator& comm, const Reporter& reporter,
+                       const std::function<void(const StudyRow&)>& on_row);
+
+}  // namespace aprelax

@@ -1,0 +1,75 @@
+// Highway includes this header once per instruction set; the guard toggles between them.
+#if defined(APRELAX_SUPPORT_PACK_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef APRELAX_SUPPORT_PACK_INL_HPP
+#undef APRELAX_SUPPORT_PACK_INL_HPP
+#else
+#define APRELAX_SUPPORT_PACK_INL_HPP
+#endif
+
+#include <hwy/highway.h>
+
+#include "support/rows.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace aprelax::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Lanes = hn::CappedTag<double, kMaxLanes>;
+inline constexpr Index kLanes = hn::MaxLanes(Lanes{});
+
+/// One SIMD vector as a number type for the models' templates.
+///
+/// Those templates are compiled without this instruction set, and Highway's own operators refuse
+/// to be called from there. The operators below are plain inline functions instead, and a
+/// HWY_FLATTEN kernel inlines the whole chain. Where nothing is inlined, as in a debug build, the
+/// copy constructor keeps a Pack out of the registers whose use the two sides would disagree on.
+struct Pack {
+  hn::Vec<Lanes> lanes;
+
+  Pack() : lanes(hn::Zero(Lanes{})) {}
+  Pack(double value) : lanes(hn::Set(Lanes{}, value)) {}
+  explicit Pack(const hn::Vec<Lanes>& vector) : lanes(vector) {}
+  Pack(const Pack& other) : lanes(other.lanes) {}  // NOLINT(modernize-use-equals-default)
+  Pack& operator=(const Pack& other) {             // NOLINT(modernize-use-equals-default)
+    lanes = other.lanes;
+    return *this;
+  }
+};
+
+inline Pack load(const double* from) { return Pack(hn::LoadU(Lanes{}, from)); }
+inline void store(const Pack& x, double* to) { hn::StoreU(x.lanes, Lanes{}, to); }
+
+inline Pack operator+(const Pack& x, const Pack& y) { return Pack(hn::Add(x.lanes, y.lanes)); }
+inline Pack operator-(const Pack& x, const Pack& y) { return Pack(hn::Sub(x.lanes, y.lanes)); }
+inline Pack operator*(const Pack& x, const Pack& y) { return Pack(hn::Mul(x.lanes, y.lanes)); }
+inline Pack operator/(const Pack& x, const Pack& y) { return Pack(hn::Div(x.lanes, y.lanes)); }
+inline Pack operator-(const Pack& x) { return Pack(hn::Neg(x.lanes)); }
+inline Pack abs(const Pack& x) { return Pack(hn::Abs(x.lanes)); }
+inline Pack sqrt(const Pack& x) { return Pack(hn::Sqrt(x.lanes)); }
+inline Pack min(const Pack& x, const Pack& y) { return Pack(hn::Min(x.lanes, y.lanes)); }
+inline Pack max(const Pack& x, const Pack& y) { return Pack(hn::Max(x.lanes, y.lanes)); }
+
+/// x y + z, x y - z and z - x y, rounded once where the processor can.
+inline Pack mul_add(const Pack& x, const Pack& y, const Pack& z) {
+  return Pack(hn::MulAdd(x.lanes, y.lanes, z.lanes));
+}
+inline Pack mul_sub(const Pack& x, const Pack& y, const Pack& z) {
+  return Pack(hn::MulSub(x.lanes, y.lanes, z.lanes));
+}
+inline Pack neg_mul_add(const Pack& x, const Pack& y, const Pack& z) {
+  return Pack(hn::NegMulAdd(x.lanes, y.lanes, z.lanes));
+}
+
+/// x < y ? yes : no, lane by lane.
+inline Pack if_less(const Pack& x, const Pack& y, const Pack& yes, const Pack& no) {
+  return Pack(hn::IfThenElse(hn::Lt(x.lanes, y.lanes), yes.lanes, no.lanes));
+}
+inline bool all_less(const Pack& x, const Pack& y) {
+  return hn::AllTrue(Lanes{}, hn::Lt(x.lanes, y.lanes));
+}
+
+}  // namespace aprelax::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,126 @@
+#include "support/row_math.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "support/row_math.cpp"
+#include <hwy/foreach_target.h>
+
+#include "support/pack-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace aprelax::HWY_NAMESPACE {
+
+void multiply_rows(const Matrix& matrix, Rows in, Rows out, Index cells) {
+  for (Index i = 0; i < std::ssize(matrix); ++i) {
+    double* sum = out[i];
+    std::fill_n(sum, round_up(cells, kLanes), 0.0);
+    for (Index j = 0; j < std::ssize(matrix[i]); ++j) {
+      if (matrix[i][j] == 0) continue;
+      const Pack weight = matrix[i][j];
+      const double* term = in[j];
+      // Not fused: terms that are equal and opposite must cancel exactly.
+      for (Index c = 0; c < cells; c += kLanes)
+        store(load(sum + c) + weight * load(term + c), sum + c);
+    }
+  }
+}
+
+void distance_to_row(const double* x, const double* y, double* out, Index cells) {
+  for (Index c = 0; c < cells; c += kLanes) store(abs(load(x + c) - load(y + c)), out + c);
+}
+
+void distance_to_value(const double* x, double shift, double* out, Index cells) {
+  for (Index c = 0; c < cells; c += kLanes) store(abs(load(x + c) - shift), out + c);
+}
+
+bool all_finite(const double* row, Index cells) {
+  // 0 x is 0 for a finite x and NaN otherwise. Two sums hide the latency of one.
+  Pack even;
+  Pack odd;
+  Index c = 0;
+  for (; c + 2 * kLanes <= cells; c += 2 * kLanes) {
+    even = mul_add(load(row + c), 0.0, even);
+    odd = mul_add(load(row + c + kLanes), 0.0, odd);
+  }
+  bool finite = all_less(even + odd, 1.0);
+  for (; c < cells; ++c) finite = finite && std::isfinite(row[c]);
+  return finite;
+}
+
+void include_extrema(Extrema& extrema, const double* row, Index cells) {
+  Pack low = extrema.min;
+  Pack high = extrema.max;
+  Index c = 0;
+  for (; c + kLanes <= cells; c += kLanes) {
+    low = min(low, load(row + c));
+    high = max(high, load(row + c));
+  }
+  extrema = {hn::GetLane(hn::MinOfLanes(Lanes{}, low.lanes)),
+             hn::GetLane(hn::MaxOfLanes(Lanes{}, high.lanes))};
+  for (; c < cells; ++c) extrema = {std::min(extrema.min, row[c]), std::max(extrema.max, row[c])};
+  // Which of 0 and -0 wins depends on the order of the cells; adding 0 makes both 0.
+  extrema = {extrema.min + 0.0, extrema.max + 0.0};
+}
+
+RoundedSum sum_rounded(const double* row, double anchor, double* remainders, Index cells) {
+  Pack sum;
+  Pack largest;
+  Index c = 0;
+  for (; c + kLanes <= cells; c += kLanes) {
+    const Pack value = load(row + c);
+    const Pack rounded = (value + anchor) - anchor;
+    store(value - rounded, remainders + c);
+    sum = sum + rounded;
+    largest = max(largest, abs(value - rounded));
+  }
+  RoundedSum result{hn::GetLane(hn::SumOfLanes(Lanes{}, sum.lanes)),
+                    hn::GetLane(hn::MaxOfLanes(Lanes{}, largest.lanes))};
+  for (; c < cells; ++c) {
+    const double rounded = (row[c] + anchor) - anchor;
+    remainders[c] = row[c] - rounded;
+    result = {result.sum + rounded, std::max(result.largest_remainder, std::abs(remainders[c]))};
+  }
+  return result;
+}
+
+}  // namespace aprelax::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace aprelax {
+
+HWY_EXPORT(multiply_rows);
+HWY_EXPORT(distance_to_row);
+HWY_EXPORT(distance_to_value);
+HWY_EXPORT(all_finite);
+HWY_EXPORT(include_extrema);
+HWY_EXPORT(sum_rounded);
+
+void multiply_rows(const Matrix& matrix, Rows in, Rows out, Index cells) {
+  HWY_DYNAMIC_DISPATCH(multiply_rows)(matrix, in, out, cells);
+}
+
+void distance_row(const double* x, const double* y, double* out, Index cells) {
+  HWY_DYNAMIC_DISPATCH(distance_to_row)(x, y, out, cells);
+}
+
+void distance_row(const double* x, double shift, double* out, Index cells) {
+  HWY_DYNAMIC_DISPATCH(distance_to_value)(x, shift, out, cells);
+}
+
+bool all_finite(const double* row, Index cells) {
+  return HWY_DYNAMIC_DISPATCH(all_finite)(row, cells);
+}
+
+void Extrema::include(const double* row, Index cells) {
+  HWY_DYNAMIC_DISPATCH(include_extrema)(*this, row, cells);
+}
+
+RoundedSum sum_rounded(const double* row, double anchor, double* remainders, Index cells) {
+  return HWY_DYNAMIC_DISPATCH(sum_rounded)(row, anchor, remainders, cells);
+}
+
+}  // namespace aprelax
+#endif

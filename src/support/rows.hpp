@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdlib>
+#include <memory>
+
+#include "support/index.hpp"
+
+namespace aprelax {
+
+/// Doubles in the widest SIMD vector. Rows are aligned and padded to it.
+inline constexpr Index kMaxLanes = 8;
+/// Cells per batch in the passes that are not steps, small enough for the first-level cache.
+inline constexpr Index kBatchCells = 512;
+
+/// A view of structure-of-arrays data: rows[variable][cell].
+struct Rows {
+  double* data = nullptr;
+  Index stride = 0;
+
+  double* operator[](Index row) const { return data + row * stride; }
+  [[nodiscard]] Rows from_cell(Index cell) const { return {data + cell, stride}; }
+  [[nodiscard]] Rows from_row(Index row) const { return {data + row * stride, stride}; }
+};
+
+void copy_rows(Rows from, Rows to, Index rows, Index cells);
+
+/// Zeroed, aligned rows. Each can be addressed `margin` cells and one vector past either end.
+class RowBuffer {
+ public:
+  RowBuffer() = default;
+  RowBuffer(Index rows, Index cells, Index margin = 0);
+
+  [[nodiscard]] Rows rows() const { return rows_; }
+  double* operator[](Index row) const { return rows_[row]; }
+  [[nodiscard]] Index row_count() const { return row_count_; }
+  [[nodiscard]] Index cells() const { return cells_; }
+
+ private:
+  struct Free {
+    void operator()(void* memory) const { std::free(memory); }
+  };
+  std::unique_ptr<void, Free> memory_;
+  Rows rows_;
+  Index row_count_ = 0;
+  Index cells_ = 0;
+};
+
+}  // namespace aprelax
