@@ -21,6 +21,9 @@ list(FILTER cli_sources EXCLUDE REGEX "/main.cpp$")
 add_library(aprelax_cli STATIC ${cli_sources})
 target_link_libraries(aprelax_cli PUBLIC aprelax_core)
 
+aprelax_unity_by_folder(aprelax_core)
+aprelax_unity_by_folder(aprelax_cli)
+
 add_executable(aprelax_program cli/main.cpp)
 target_link_libraries(aprelax_program PRIVATE aprelax_cli)
 set_target_properties(aprelax_program PROPERTIES OUTPUT_NAME aprelax

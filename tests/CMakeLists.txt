@@ -1,0 +1,45 @@
+include(GoogleTest)
+
+# The folders mirror src/. A file's ending says how its tests run:
+#   _test.cpp on one rank, _mpi_test.cpp on seven, _program_test.cpp by starting build/aprelax.
+file(GLOB unit_sources CONFIGURE_DEPENDS */*_test.cpp)
+file(GLOB mpi_sources CONFIGURE_DEPENDS */*_mpi_test.cpp)
+file(GLOB program_sources CONFIGURE_DEPENDS */*_program_test.cpp)
+list(REMOVE_ITEM unit_sources ${mpi_sources} ${program_sources})
+
+file(GLOB harness_sources CONFIGURE_DEPENDS harness/*.cpp)
+list(FILTER harness_sources EXCLUDE REGEX "/mpi_main.cpp$")
+add_library(test_harness STATIC ${harness_sources})
+aprelax_add_model(test_harness HEADER harness/linear_jinxin.hpp TYPE test::LinearJinXin)
+aprelax_unity_by_folder(test_harness)
+target_include_directories(test_harness PUBLIC .)
+target_link_libraries(test_harness PUBLIC aprelax_cli GTest::gmock GTest::gtest)
+target_compile_options(test_harness PUBLIC -O1 -Wall -Wextra)
+target_compile_definitions(test_harness PRIVATE
+  APRELAX_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  APRELAX_PROGRAM="$<TARGET_FILE:aprelax_program>"
+  APRELAX_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+
+function(add_test_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE test_harness)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${APRELAX_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
+add_test_program(unit_tests harness/mpi_main.cpp ${unit_sources})
+gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                     PROPERTIES LABELS unit TIMEOUT 300)
+
+add_test_program(program_tests ${program_sources})
+target_link_libraries(program_tests PRIVATE GTest::gtest_main)
+add_dependencies(program_tests aprelax_program)
+gtest_discover_tests(program_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS program TIMEOUT 300)
+
+add_test_program(mpi_tests harness/mpi_main.cpp ${mpi_sources})
+add_test(NAME SevenRanks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 7
+         $<TARGET_FILE:mpi_tests>)
+set_tests_properties(SevenRanks PROPERTIES LABELS mpi TIMEOUT 600 PROCESSORS 7 ENVIRONMENT
+  "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;\
+PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe")
+
+add_subdirectory(benchmarks)

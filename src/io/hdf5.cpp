@@ -46,11 +46,14 @@ void Handle::close() {
 }
 
 QuietErrors::QuietErrors() {
-  check(H5Eget_auto2(H5E_DEFAULT, &printer_, &printer_data_));
-  check(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr));
+  // This fails if the caller's printer uses HDF5's old interface, which then stays in place.
+  silenced_ = H5Eget_auto2(H5E_DEFAULT, &printer_, &printer_data_) >= 0 &&
+              H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr) >= 0;
 }
 
-QuietErrors::~QuietErrors() { H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_); }
+QuietErrors::~QuietErrors() {
+  if (silenced_) H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_);
+}
 
 Handle create_dataset(hid_t file, const std::string& name, const std::vector<Index>& shape) {
   const std::vector<hsize_t> extents(shape.begin(), shape.end());

@@ -47,6 +47,7 @@ class QuietErrors {
  private:
   H5E_auto2_t printer_ = nullptr;
   void* printer_data_ = nullptr;
+  bool silenced_ = false;
 };
 
 /// A contiguous float64 dataset with its space reserved, so that writing it changes no metadata.

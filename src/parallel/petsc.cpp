@@ -45,7 +45,7 @@ void check_petsc(PetscErrorCode code) {
   const std::string message = std::exchange(kept_message(), {});
   fail(status_of(code), "PETSc: ",
        message.empty() ? concat("error ", static_cast<int>(code))
-                       : replace_all(std::string(trimmed(message)), "\n", " "));
+                       : replace_all(trimmed(message), "\n", " "));
 }
 
 QuietPetscErrors::QuietPetscErrors() { check_petsc(PetscPushErrorHandler(keep_message, nullptr)); }

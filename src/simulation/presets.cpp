@@ -12,9 +12,9 @@ using std::numbers::pi;
 
 struct Defaults {
   Grid domain;
-  Boundary boundary;
-  double final_time;
-  double beta;
+  Boundary boundary = Boundary::periodic;
+  double final_time = 1;
+  double beta = 1;
   std::optional<double> a;
 };
 

@@ -13,12 +13,12 @@ void check_size(const Grid& grid, double cells, double steps, const std::string&
   if (cells > static_cast<double>(kMostCells)) {
     refuse(cells, " cells are more than the limit of ", kMostCells, "; ", advice);
   }
-  if (!(steps <= static_cast<double>(kMostSteps))) {
-    refuse(steps, " steps are more than the limit of ", kMostSteps, "; ", advice);
-  }
   const double dx = grid.length() / cells;
   if (!(dx > 1e-15 * std::max({std::abs(grid.left), std::abs(grid.right), 1e-200}))) {
     refuse("-domain: cells of width ", dx, " are too narrow to tell apart in double precision");
+  }
+  if (!(steps <= static_cast<double>(kMostSteps))) {
+    refuse(steps, " steps are more than the limit of ", kMostSteps, "; ", advice);
   }
 }
 

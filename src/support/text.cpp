@@ -106,14 +106,14 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
   return text;
 }
 
-std::string replace_all(std::string text, std::string_view from, std::string_view to) {
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
   std::string result;
   std::size_t done = 0;
   for (auto at = text.find(from); at != std::string::npos; at = text.find(from, done)) {
     result.append(text, done, at - done).append(to);
     done = at + from.size();
   }
-  return done == 0 ? text : result.append(text, done);
+  return result.append(text, done);
 }
 
 std::string align_left(std::string text, std::size_t width) {

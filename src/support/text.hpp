@@ -38,7 +38,7 @@ std::string lower_case(std::string_view text);
 std::string_view trimmed(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
-std::string replace_all(std::string text, std::string_view from, std::string_view to);
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 /// Pads with spaces to `width` characters.
 std::string align_left(std::string text, std::size_t width);
 std::string align_right(const std::string& text, std::size_t width);

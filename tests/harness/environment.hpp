@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdlib>
+
+namespace aprelax::test {
+
+/// Lets Open MPI run as root and on few cores, and start quickly on one node.
+inline void prepare_environment() {
+  setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 0);
+  setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1", 0);
+  setenv("OMPI_MCA_rmaps_base_oversubscribe", "1", 0);
+  setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe", 0);
+  setenv("OMPI_MCA_hwloc_base_binding_policy", "none", 0);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self,vader", 0);
+  setenv("OMPI_MCA_odls_base_sigkill_timeout", "0", 0);
+  unsetenv("PETSC_OPTIONS");
+}
+
+}  // namespace aprelax::test
