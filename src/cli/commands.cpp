@@ -11,6 +11,7 @@
 #include "io/csv_file.hpp"
 #include "io/text_file.hpp"
 #include "parallel/log_event.hpp"
+#include "simulation/exact_solutions.hpp"
 #include "study/study_table.hpp"
 #include "support/instruction_set.hpp"
 
@@ -81,12 +82,15 @@ void study(const Request& request, const StudyRequest& wanted, const Communicato
 
   std::optional<CsvFile> file;
   if (wanted.table) file.emplace(comm, *wanted.table, csv_header());
-  console.print(concat("\n", table_header(), "\n"));
+  const bool exact = std::ranges::any_of(plan, [](const std::vector<Setup>& levels) {
+    return exact_solution(levels.front(), levels.front().clock.end) != nullptr;
+  });
+  console.print(concat("\n", table_header(exact), "\n"));
   bool round_off = false;
   const StudySummary summary =
       run_study(plan, comm, console.start_progress(), [&](const StudyRow& row) {
         if (file) file->add_row(csv_cells(row));
-        console.print(table_line(row) + "\n");
+        console.print(table_line(row, exact) + "\n");
         round_off = round_off || has_round_off(row);
       });
   console.print(concat(round_off ? kRoundOffNote : "", "\n",

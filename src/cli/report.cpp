@@ -26,9 +26,10 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
       line("data", problem.initial.label),
       line("domain", "(", problem.grid.left, ", ", problem.grid.right, "), ", name_of(left),
            left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
-      line("scheme", problem.scheme.name, ", ",
-           constant("beta", setup.beta, problem.beta.has_value()), ", CFL number ",
-           rounded_text(setup.courant_number(), 4)));
+      line("scheme", problem.scheme.name,
+           problem.scheme.uses_beta ? ", " + constant("beta", setup.beta, problem.beta.has_value())
+                                    : "",
+           ", CFL number ", rounded_text(setup.courant_number(), 4)));
 }
 
 std::string describe_resources(const Resources& resources) {
@@ -60,7 +61,8 @@ std::string bounds_line(const NeededBounds& needed) {
   };
   if (!needed.beta && !needed.a) return "";
   if (std::isinf(needed.beta.value_or(0) + needed.a.value_or(0))) {
-    return line("bounds", "exceeded without limit: the source is singular on this solution");
+    return line("bounds",
+                "exceeded without limit: R is singular on this solution, or dR/dv not positive");
   }
   return line("bounds", "exceeded; the states seen call for", option("-beta", needed.beta),
               option("-jinxin_a", needed.a));
@@ -105,11 +107,19 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
                             " in ", duration_text(seconds), "\n", drift_line(setup, changes),
                             speed_line(cell_updates(setup), summary.stepping_seconds),
                             bounds_line(summary.needed));
-  if (files.output) {
-    text +=
-        line("wrote", printable(files.output->path), ", ", counted(summary.snapshots, "snapshot"));
+  if (const auto& errors = summary.true_errors) {
+    text += line("error", "L1 ", scientific_text((*errors)[0], 3), ", L2 ",
+                 scientific_text((*errors)[1], 3), ", max ", scientific_text((*errors)[2], 3),
+                 " against the exact solution");
   }
-  return files.output ? text : text + line("wrote", "nothing; -output FILE.h5 keeps the solution");
+  std::vector<std::string> written;
+  if (files.output) {
+    written.push_back(
+        concat(printable(files.output->path), " (", counted(summary.snapshots, "snapshot"), ")"));
+  }
+  if (files.diagnostics) written.push_back(printable(files.diagnostics->path));
+  return text + line("wrote", written.empty() ? "nothing; -output FILE.h5 keeps the solution"
+                                              : join(written, ", "));
 }
 
 std::string summarise_study(const StudyPlan& plan, const StudyRequest& request,

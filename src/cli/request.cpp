@@ -15,15 +15,21 @@ std::optional<ResultPath> read_path(const Options& options, const std::string& n
 }
 
 RunFiles read_run_files(const Options& options) {
-  RunFiles files{.output = read_path(options, "-output"),
-                 .snapshots = {.times = options.numbers("-output_times", Allowed::not_negative)
-                                            .value_or(std::vector<double>{}),
-                               .interval = options.number("-output_interval", Allowed::positive)}};
+  RunFiles files{
+      .output = read_path(options, "-output"),
+      .snapshots = {.times = options.numbers("-output_times", Allowed::not_negative)
+                                 .value_or(std::vector<double>{}),
+                    .interval = options.number("-output_interval", Allowed::positive)},
+      .diagnostics = read_path(options, "-diagnostics"),
+      .diagnostics_interval = options.number("-diagnostics_interval", Allowed::positive)};
   // An options file may list times for whoever adds -output.
   for (const char* name : {"-output_times", "-output_interval"}) {
     if (!files.output && options.on_command_line(name)) {
       options.reject(name, " needs -output FILE.h5");
     }
+  }
+  if (!files.diagnostics && options.on_command_line("-diagnostics_interval")) {
+    options.reject("-diagnostics_interval", " needs -diagnostics FILE.csv");
   }
   return files;
 }
@@ -52,7 +58,7 @@ std::optional<StudyRequest> read_study(const Options& options, double eps) {
     }
     return {};
   }
-  for (const char* name : {"-output", "-ts_max_steps"}) {
+  for (const char* name : {"-output", "-diagnostics", "-ts_max_steps"}) {
     if (Options::has(name)) {
       options.reject(name, " is for a single run, and contradicts -study_levels");
     }
@@ -66,7 +72,7 @@ std::optional<StudyRequest> read_study(const Options& options, double eps) {
 
 std::vector<ResultPath> Request::result_paths() const {
   std::vector<ResultPath> paths;
-  for (const auto& path : {files.output, study ? study->table : std::nullopt}) {
+  for (const auto& path : {files.output, files.diagnostics, study ? study->table : std::nullopt}) {
     if (path) paths.push_back(*path);
   }
   return paths;

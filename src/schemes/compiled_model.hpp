@@ -43,6 +43,7 @@ struct KernelTable {
   void (*equilibrium_slope)(const Physics&, Rows, int, Rows, Index);
   void (*source_slope)(const Physics&, Rows, int, Rows, Index);
   bool (*transport_and_relax)(const Physics&, Rows, Index, double, RelaxationWeights);
+  bool (*relax)(const Physics&, Rows, Index, double, RelaxationWeights);
 };
 
 /// A model header behind the Model interface. `kernels` gives the current instruction set's table.
@@ -66,6 +67,9 @@ class CompiledModel final : public Model {
   [[nodiscard]] bool transport_and_relax(Rows f, Index cells, double mesh_ratio,
                                          RelaxationWeights weights) const override {
     return kernels()->transport_and_relax(physics_, f, cells, mesh_ratio, weights);
+  }
+  [[nodiscard]] bool relax(Rows f, Index cells, RelaxationWeights weights) const override {
+    return kernels()->relax(physics_, f, cells, 0, weights);
   }
 
  private:

@@ -56,6 +56,8 @@ class Model : public ModelTraits {
   /// the relaxation. Returns false if the positive field may have reached zero.
   [[nodiscard]] virtual bool transport_and_relax(Rows f, Index cells, double mesh_ratio,
                                                  RelaxationWeights weights) const = 0;
+  /// The relaxation alone.
+  [[nodiscard]] virtual bool relax(Rows f, Index cells, RelaxationWeights weights) const = 0;
 };
 
 using ModelPtr = std::shared_ptr<const Model>;

@@ -88,7 +88,7 @@ struct ModelKernels {
 
   /// f_i <- f_i + |speed| dt/dx (f_upwind - f_i), then the relaxation, in one sweep and in place.
   /// There is no remainder loop, so every cell sees the same instructions.
-  template <Terms kTerms>
+  template <bool kTransport, Terms kTerms>
   HWY_FLATTEN static bool sweep(const Physics& shared, Rows rows, Index cells, double mesh_ratio,
                                 RelaxationWeights weights) {
     const Physics physics = shared;  // a local copy cannot alias the rows
@@ -107,10 +107,10 @@ struct ModelKernels {
       APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
         const double* cell = rows[k] + c;
         f[k] = load(cell);
-        if (Physics::kDirections[k] > 0) {
+        if (kTransport && Physics::kDirections[k] > 0) {
           f[k] = mul_add(courant[k], left[k] - f[k], f[k]);
           left[k] = load(cell + kLanes - 1);  // before this vector's last cell is overwritten
-        } else if (Physics::kDirections[k] < 0) {
+        } else if (kTransport && Physics::kDirections[k] < 0) {
           f[k] = mul_add(courant[k], load(cell + 1) - f[k], f[k]);
         }
       }
@@ -126,16 +126,17 @@ struct ModelKernels {
     return all_less(0.0, lowest);
   }
 
-  static bool transport_and_relax(const Physics& physics, Rows f, Index cells, double mesh_ratio,
-                                  RelaxationWeights weights) {
-    const auto kernel = weights.source != 0      ? sweep<Terms::both>
-                        : weights.deviation != 0 ? sweep<Terms::deviation>
-                                                 : sweep<Terms::none>;
+  template <bool kTransport>
+  static bool step(const Physics& physics, Rows f, Index cells, double mesh_ratio,
+                   RelaxationWeights weights) {
+    const auto kernel = weights.source != 0      ? sweep<kTransport, Terms::both>
+                        : weights.deviation != 0 ? sweep<kTransport, Terms::deviation>
+                                                 : sweep<kTransport, Terms::none>;
     return kernel(physics, f, cells, mesh_ratio, weights);
   }
 
   static constexpr KernelTable<Physics> kTable{values<false>, values<true>, slopes<false>,
-                                               slopes<true>, transport_and_relax};
+                                               slopes<true>,  step<true>,   step<false>};
 };
 
 }  // namespace aprelax::HWY_NAMESPACE

@@ -30,14 +30,28 @@ class Scheme {
   [[nodiscard]] virtual bool step(Tile& tile) const = 0;
 };
 
+/// How a scheme deals with the source.
+enum class Stiffness {
+  /// Its step does not depend on eps.
+  absorbed,
+  /// Its step must resolve eps / beta.
+  resolved,
+  /// It solves the equations of eps = 0, whatever eps is.
+  ignored
+};
+
 /// What is known of a scheme before it is built.
 struct SchemeKind {
   std::string_view name;
-  double default_cfl;
-  double largest_cfl;
+  double default_cfl = 0.9;
+  double largest_cfl = 1;
   /// How many cells one step reaches to either side.
-  Index reach;
-  std::unique_ptr<Scheme> (*make)(const StepParameters&);
+  Index reach = 1;
+  /// Rows of a tile, per field: the state, and room to work in.
+  Index tile_copies = 1;
+  Stiffness stiffness = Stiffness::absorbed;
+  bool uses_beta = true;
+  std::unique_ptr<Scheme> (*make)(const StepParameters&) = nullptr;
 };
 
 /// All schemes, the default first.

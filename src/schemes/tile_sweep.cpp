@@ -4,14 +4,14 @@
 
 namespace aprelax {
 
-TileSweep::TileSweep(ModelPtr model, Index reach, const Blocking& blocking,
+TileSweep::TileSweep(ModelPtr model, const SchemeKind& kind, const Blocking& blocking,
                      std::optional<DomainEnds> ends)
     : model_(std::move(model)),
       variables_(model_->field_count()),
-      reach_(reach),
+      reach_(kind.reach),
       tile_cells_(blocking.tile_cells),
       ends_(std::move(ends)),
-      tile_(variables_, tile_cells_, blocking.ghosts + reach + 2 * kMaxLanes),
+      tile_(variables_ * kind.tile_copies, tile_cells_, blocking.ghosts + reach_ + 2 * kMaxLanes),
       left_ghosts_(variables_, blocking.ghosts) {}
 
 Tile TileSweep::load(Rows state, Range cells, Index ghosts) {

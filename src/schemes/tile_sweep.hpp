@@ -21,7 +21,8 @@ struct DomainEnds {
 /// the arithmetic of a plain step-by-step run.
 class TileSweep {
  public:
-  TileSweep(ModelPtr model, Index reach, const Blocking& blocking, std::optional<DomainEnds> ends);
+  TileSweep(ModelPtr model, const SchemeKind& kind, const Blocking& blocking,
+            std::optional<DomainEnds> ends);
 
   /// Advances `cells` of `state`, which needs ghosts for that many steps, and puts the result in
   /// `out`, counted from cells.begin. That may be the same memory. Returns the first breakdown,

@@ -13,6 +13,7 @@ BuiltinModel jinxin(const std::string& source) {
           source,
           {.build = [](double a) { return make_model(JinXin<Source>(a)); },
            .takes_a = true,
+           .has_burgers_limit = true,
            .label = concat("jinxin, ", source, " source"),
            .options = {"-model jinxin", "-jinxin_source " + source}}};
 }

@@ -11,10 +11,14 @@
 
 namespace aprelax {
 
+struct Setup;
+
 /// A model whose constant a, if it has one, may still have to come from the data.
 struct ModelRecipe {
   std::function<ModelPtr(double a)> build;
   bool takes_a = false;
+  /// Jin-Xin with A = u^2.
+  bool has_burgers_limit = false;
   /// For people: "jinxin, nonlinear source".
   std::string label;
   /// The lines of an options file that choose it.
@@ -26,6 +30,8 @@ struct InitialData {
   std::function<ProfilePtr(double eps)> profile;
   std::string label;
   std::vector<std::string> options;
+  /// The exact solution for a finite eps, or null. Unset for data that are only cell averages.
+  std::function<ProfilePtr(const Setup& setup, double time)> exact;
 };
 
 /// What the user asked for, validated value by value. What is unset comes from the data or scheme.
@@ -43,6 +49,11 @@ struct Problem {
   std::optional<double> largest_dt;
   std::optional<Index> max_steps;
   std::optional<Index> block_steps;
+
+  /// The eps of the equations that the scheme solves.
+  [[nodiscard]] double solved_eps() const {
+    return scheme.stiffness == Stiffness::ignored ? 0 : eps;
+  }
 };
 
 }  // namespace aprelax

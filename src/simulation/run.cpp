@@ -1,5 +1,7 @@
 #include "simulation/run.hpp"
 
+#include "io/csv_file.hpp"
+#include "simulation/diagnostics.hpp"
 #include "simulation/march.hpp"
 #include "simulation/totals.hpp"
 #include "support/stopwatch.hpp"
@@ -58,18 +60,32 @@ RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& co
     summary.stepping_seconds += stopwatch.seconds();
   };
 
+  std::vector<Snapshot> plan;
+  std::optional<OutputFile> output;
   if (files.output) {
-    const std::vector<Snapshot> plan = plan_snapshots(setup, files.snapshots);
-    OutputFile output(simulation.partition(), *files.output,
-                      output_layout(setup, files.snapshots, std::ssize(plan)));
-    for (const Snapshot& snapshot : plan) {
-      march_to(snapshot.step);
-      output.write_snapshot(summary.snapshots++, snapshot.time, reader_for(snapshot, simulation));
-    }
-    output.close();
+    plan = plan_snapshots(setup, files.snapshots);
+    output.emplace(simulation.partition(), *files.output,
+                   output_layout(setup, files.snapshots, std::ssize(plan)));
   }
-  march_to(setup.last_step());
+  std::optional<CsvFile> diagnostics;
+  if (files.diagnostics)
+    diagnostics.emplace(comm, *files.diagnostics, diagnostics_header(*setup.model));
+  Index next_row = diagnostics ? 0 : setup.last_step();
+  while (true) {
+    if (diagnostics && simulation.step() == next_row) {
+      diagnostics->add_row(diagnostics_row(simulation));
+      next_row = next_diagnostics_step(setup, files.diagnostics_interval, next_row);
+    }
+    Index& next = summary.snapshots;
+    for (; next < std::ssize(plan) && plan[next].step == simulation.step(); ++next) {
+      output->write_snapshot(next, plan[next].time, reader_for(plan[next], simulation));
+    }
+    if (simulation.step() == setup.last_step()) break;
+    march_to(next < std::ssize(plan) ? std::min(next_row, plan[next].step) : next_row);
+  }
+  if (output) output->close();
 
+  if (const auto error = true_error(simulation)) summary.true_errors = error->norms;
   summary.steps = simulation.step();
   summary.time = simulation.time();
   summary.final_totals = conserved_totals(simulation);

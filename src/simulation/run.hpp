@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "io/result_path.hpp"
+#include "simulation/norms.hpp"
 #include "simulation/reporter.hpp"
 #include "simulation/setup.hpp"
 #include "simulation/snapshots.hpp"
@@ -14,6 +15,8 @@ namespace aprelax {
 struct RunFiles {
   std::optional<ResultPath> output;
   SnapshotTimes snapshots;
+  std::optional<ResultPath> diagnostics;
+  std::optional<double> diagnostics_interval;
 };
 
 struct RunSummary {
@@ -25,6 +28,7 @@ struct RunSummary {
   std::vector<double> final_totals;
   Index snapshots = 0;
   NeededBounds needed;
+  std::optional<Norms> true_errors;
 };
 
 /// One run from start to end. Collective. Existing files are replaced.

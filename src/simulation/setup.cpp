@@ -22,6 +22,45 @@ void check_size(const Grid& grid, double cells, double steps, const std::string&
   }
 }
 
+/// The data with the relaxed fields at A.
+class InEquilibrium final : public Profile {
+ public:
+  InEquilibrium(ProfilePtr data, ModelPtr model)
+      : data_(std::move(data)), model_(std::move(model)) {}
+
+  void cell_averages(const Grid& grid, Range cells, Rows out) const override {
+    data_->cell_averages(grid, cells, out);
+    model_->equilibrium(out, out.from_row(model_->conserved_count()), cells.size());
+  }
+  void point_values(std::span<const double> x, Rows out) const override {
+    data_->point_values(x, out);
+    model_->equilibrium(out, out.from_row(model_->conserved_count()), std::ssize(x));
+  }
+
+ private:
+  ProfilePtr data_;
+  ModelPtr model_;
+};
+
+/// The steps that keep beta dt / eps within the CFL number.
+double steps_to_resolve_source(const Setup& setup, double transport_steps) {
+  const Problem& problem = setup.problem;
+  const std::string scheme = concat("-scheme ", problem.scheme.name);
+  if (problem.eps == 0) {
+    refuse(scheme,
+           " needs a step of the order of eps, so it cannot run at eps = 0; use -scheme ap1");
+  }
+  const double steps = problem.final_time * setup.beta / (setup.cfl * problem.eps);
+  const double to_take =
+      problem.max_steps ? std::min(steps, static_cast<double>(*problem.max_steps)) : steps;
+  if (steps > transport_steps && (to_take > kMostStiffSteps || steps > kMostSteps)) {
+    refuse(scheme, " needs ", rounded_text(steps, 3), " steps at eps = ", problem.eps,
+           " and would never finish (the limit is ", kMostStiffSteps,
+           "); use -scheme ap1, whose step does not depend on eps");
+  }
+  return steps;
+}
+
 /// n = ceil(T / dt_max), where a quotient that rounding pushed past a whole number still counts as
 /// that number.
 Clock choose_clock(const Setup& setup) {
@@ -29,6 +68,9 @@ Clock choose_clock(const Setup& setup) {
   const double end = problem.final_time;
   double quotient = end * setup.model->largest_speed() / (setup.cfl * problem.grid.dx());
   if (problem.largest_dt) quotient = std::max(quotient, end / *problem.largest_dt);
+  if (problem.scheme.stiffness == Stiffness::resolved) {
+    quotient = std::max(quotient, steps_to_resolve_source(setup, quotient));
+  }
   const double steps = std::max(std::ceil(quotient * (1 - 1e-12)), end > 0 ? 1.0 : 0.0);
   check_size(problem.grid, static_cast<double>(problem.grid.cells), steps,
              "check -da_grid_x, -ts_max_time, -cfl and -ts_dt");
@@ -40,7 +82,11 @@ Clock choose_clock(const Setup& setup) {
 Setup resolve(const Problem& problem) {
   Setup setup;
   setup.problem = problem;
-  setup.initial = problem.initial.profile(problem.eps);
+  if (problem.grid.cells < problem.scheme.reach) {
+    refuse("-da_grid_x: -scheme ", problem.scheme.name, " needs at least ", problem.scheme.reach,
+           " cells");
+  }
+  setup.initial = problem.initial.profile(problem.solved_eps());
   setup.model = problem.model.build(problem.a.value_or(1));
   const DataSample sample(*setup.model, *setup.initial, problem.grid);
   if (problem.model.takes_a) {
@@ -48,6 +94,9 @@ Setup resolve(const Problem& problem) {
     setup.model = problem.model.build(*setup.a);
   }
   setup.beta = choose_beta(*setup.model, sample, problem, setup.warnings);
+  if (problem.scheme.stiffness == Stiffness::ignored) {
+    setup.initial = std::make_shared<InEquilibrium>(setup.initial, setup.model);
+  }
   setup.cfl = problem.cfl.value_or(problem.scheme.default_cfl);
   setup.clock = choose_clock(setup);
   return setup;

@@ -32,7 +32,7 @@ struct Setup {
   std::vector<std::string> warnings;
 
   [[nodiscard]] const Grid& grid() const { return problem.grid; }
-  [[nodiscard]] double eps() const { return problem.eps; }
+  [[nodiscard]] double eps() const { return problem.solved_eps(); }
   /// Where the run stops: the clock's last step, or -ts_max_steps.
   [[nodiscard]] Index last_step() const {
     return std::min(clock.steps, problem.max_steps.value_or(clock.steps));

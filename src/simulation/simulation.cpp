@@ -10,7 +10,8 @@ namespace aprelax {
 Blocking plan_blocking(const Setup& setup, const Communicator& comm, Index share) {
   // Nodes may differ, and all ranks must exchange at the same steps.
   const Index cache = comm.reduced(cache_bytes(), MPI_MIN);
-  return choose_blocking(cache, setup.model->field_count(), setup.problem.scheme.reach, share,
+  const SchemeKind& kind = setup.problem.scheme;
+  return choose_blocking(cache, setup.model->field_count() * kind.tile_copies, kind.reach, share,
                          setup.problem.block_steps);
 }
 
@@ -21,7 +22,7 @@ Simulation::Simulation(Setup setup, Partition partition)
       scheme_(make_scheme(setup_.clock.dt())),
       exchange_(partition_, setup_.model->field_count(), blocking_.ghosts,
                 setup_.problem.boundaries.periodic()),
-      sweep_(setup_.model, setup_.problem.scheme.reach, blocking_, domain_ends()) {
+      sweep_(setup_.model, setup_.problem.scheme, blocking_, domain_ends()) {
   const LogEvent event(Event::set_up);
   partition_.comm().agree([&] {
     state_ = RowBuffer(setup_.model->field_count(), partition_.owned().size(), blocking_.ghosts);
@@ -110,6 +111,11 @@ void Simulation::for_each_batch(const FieldReader& visit) const {
     read(batch, fields.rows());
     visit(batch, fields.rows());
   });
+}
+
+Rows Simulation::characteristics() {
+  exchange_(state_.rows());
+  return state_.rows();
 }
 
 FieldReader Simulation::reader_ahead(double dt) {

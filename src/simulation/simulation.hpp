@@ -33,6 +33,8 @@ class Simulation {
   void read(Range cells, Rows fields) const;
   /// Calls visit(cells, fields) on this rank's cells, at most kBatchCells at a time.
   void for_each_batch(const FieldReader& visit) const;
+  /// Collective. This rank's characteristic variables, with ghosts from its neighbours.
+  [[nodiscard]] Rows characteristics();
   /// Collective. Reads the fields after a further, shorter step of `dt`, which is not kept.
   [[nodiscard]] FieldReader reader_ahead(double dt);
 

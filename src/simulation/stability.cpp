@@ -45,7 +45,8 @@ void StabilityProbe::include_speed(Rows fields, Range cells, Peak& peak) const {
   const double* by_v = slopes_[1];
   model_.source_slope(fields, 0, slopes_.rows(), cells.size());
   model_.source_slope(fields, 1, slopes_.rows().from_row(1), cells.size());
-  for (Index c = 0; c < cells.size(); ++c) by_u[c] = std::abs(by_u[c] / by_v[c]);
+  // No a is large enough where dR/dv is not positive.
+  for (Index c = 0; c < cells.size(); ++c) by_u[c] = std::abs(by_u[c] / std::max(by_v[c], 0.0));
   peak.include(by_u, cells);
 }
 
@@ -109,6 +110,8 @@ double choose_beta(const Model& model, const DataSample& sample, const Problem& 
   return *problem.beta;
 }
 
-bool uses_source(const Problem& problem) { return problem.eps > 0 && std::isfinite(problem.eps); }
+bool uses_source(const Problem& problem) {
+  return problem.solved_eps() > 0 && std::isfinite(problem.eps);
+}
 
 }  // namespace aprelax

@@ -26,7 +26,7 @@ void StabilityWatch::look(const Simulation& simulation) {
   Peak rate;
   Peak speed;
   simulation.for_each_batch([&](Range cells, Rows fields) {
-    if (with_source) probe.include_rate(fields, cells, rate);
+    if (with_source && setup.problem.scheme.uses_beta) probe.include_rate(fields, cells, rate);
     if (setup.a && with_source) probe.include_speed(fields, cells, speed);
     if (setup.a && !with_source) probe.include_equilibrium_speed(fields, cells, speed);
   });
@@ -42,7 +42,7 @@ void StabilityWatch::look(const Simulation& simulation) {
                           " (eps = ", setup.eps(), ", ", counted(setup.grid().cells, "cell"), "); ",
                           std::isfinite(needed)
                               ? concat("set ", option, " ", rounded_text(needed, 3), " or more")
-                              : "the source is singular there"));
+                              : "R is singular there, or dR/dv is not positive"));
   };
   constexpr double kRoundOff = 1 + 1e-12;
   if (largest[0] > kRoundOff * setup.beta) {

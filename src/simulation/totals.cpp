@@ -2,6 +2,7 @@
 
 #include "parallel/exact_sum.hpp"
 #include "parallel/log_event.hpp"
+#include "simulation/exact_solutions.hpp"
 
 namespace aprelax {
 
@@ -14,6 +15,20 @@ std::vector<double> conserved_totals(const Simulation& simulation) {
   std::vector<double> totals = ExactSum::totals(sums, simulation.partition().comm());
   for (double& total : totals) total *= simulation.setup().grid().dx();
   return totals;
+}
+
+std::optional<Difference::Result> true_error(const Simulation& simulation) {
+  const Setup& setup = simulation.setup();
+  const ProfilePtr exact = exact_solution(setup, simulation.time());
+  if (!exact) return {};
+  const LogEvent event(Event::measure);
+  Difference difference(setup.model->field_count());
+  const RowBuffer expected(setup.model->field_count(), kBatchCells);
+  simulation.for_each_batch([&](Range cells, Rows fields) {
+    exact->cell_averages(setup.grid(), cells, expected.rows());
+    difference.include(fields, expected.rows(), cells.size());
+  });
+  return difference.total(simulation.partition().comm(), setup.grid().dx());
 }
 
 }  // namespace aprelax

@@ -45,20 +45,15 @@ Difference::Result compare(const Simulation& fine, const RowBuffer& coarse) {
   return difference.total(fine.partition().comm(), 2 * fine.setup().grid().dx());
 }
 
-StudyRow make_row(const Setup& level, const Difference::Result& difference,
-                  const std::optional<StudyRow>& before) {
+Convergence convergence(const Setup& level, const Difference::Result& difference,
+                        const std::optional<Convergence>& before) {
   // Rounding errors pile up like a random walk.
   const double noise = 4 * std::numeric_limits<double>::epsilon() * difference.scale *
                        std::sqrt(static_cast<double>(level.clock.steps + 1));
   const double length = level.grid().length();
   const Norms noise_norms{noise * length, noise * std::sqrt(length), noise};
 
-  StudyRow row{.eps = level.eps(),
-               .cells = level.grid().cells,
-               .dx = level.grid().dx(),
-               .dt = level.clock.dt(),
-               .errors = difference.norms,
-               .orders = {}};
+  Convergence row{.errors = difference.norms, .orders = {}};
   for (std::size_t n = 0; n < row.errors.size(); ++n) {
     row.round_off[n] = row.errors[n] <= noise_norms[n];
     if (before && !before->round_off[n] && !row.round_off[n]) {
@@ -81,7 +76,8 @@ class StudyRunner {
   void run_levels(const std::vector<Setup>& levels,
                   const std::function<void(const StudyRow&)>& on_row) {
     std::optional<Solution> coarse;
-    std::optional<StudyRow> row;
+    std::optional<Convergence> difference;
+    std::optional<Convergence> exact;
     for (const Setup& level : levels) {
       const Stopwatch stopwatch;
       const Partition partition(comm_, level.grid().cells, level.problem.scheme.reach,
@@ -90,10 +86,17 @@ class StudyRunner {
         coarse->fields = redistribute(coarse->fields, coarse->partition, partition.halved());
       Simulation simulation(level, partition);
       solve(simulation);
+      const auto error = true_error(simulation);
+      exact = error ? std::optional(convergence(level, *error, exact)) : std::nullopt;
       if (coarse) {
-        row = make_row(level, compare(simulation, coarse->fields), row);
-        row->seconds = comm_.reduced(stopwatch.seconds(), MPI_MAX);
-        on_row(*row);
+        difference = convergence(level, compare(simulation, coarse->fields), difference);
+        on_row({.eps = level.problem.eps,
+                .cells = level.grid().cells,
+                .dx = level.grid().dx(),
+                .dt = level.clock.dt(),
+                .difference = *difference,
+                .exact = exact,
+                .seconds = comm_.reduced(stopwatch.seconds(), MPI_MAX)});
         coarse.reset();
       }
       if (&level != &levels.back()) coarse = keep_solution(simulation);

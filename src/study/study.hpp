@@ -23,17 +23,24 @@ double cell_updates(const StudyPlan& plan);
 /// Two levels are in memory at most: the finest, and one of half its size.
 inline constexpr double kStudyStateCopies = 1.5;
 
-/// A level, compared with the one before.
+/// A level's errors in the three norms.
+struct Convergence {
+  Norms errors{};
+  /// Unset without an error before this one, and where either is round-off.
+  std::array<std::optional<double>, 3> orders;
+  /// Whether each error is no more than rounding explains.
+  std::array<bool, 3> round_off{};
+};
+
 struct StudyRow {
   double eps = 0;
   Index cells = 0;
   double dx = 0;
   double dt = 0;
-  Norms errors{};
-  /// Unset for the second level, and where this error or the one before is round-off.
-  std::array<std::optional<double>, 3> orders;
-  /// Whether each error is no more than rounding explains.
-  std::array<bool, 3> round_off{};
+  /// From the level before.
+  Convergence difference;
+  /// From the exact solution.
+  std::optional<Convergence> exact;
   double seconds = 0;
 };
 

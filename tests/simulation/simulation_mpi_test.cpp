@@ -25,6 +25,19 @@ TEST(Ranks, AndBlockDepthChangeNoBit) {
   }
 }
 
+TEST(Ranks, ChangeNoBitOfTheOtherSchemes) {
+  for (const SchemeKind& scheme : scheme_kinds()) {
+    if (scheme.name == "ap1") continue;
+    for (const char* ends : {"periodic", "wall -bc_right fixed", "outflow"}) {
+      for (const int cells : {3, 23, 5003}) {
+        expect_same_bits_everywhere(concat("-problem broadwell_smooth -scheme ", scheme.name,
+                                           " -bc ", ends, " -da_grid_x ", cells,
+                                           " -ts_max_steps 40"));
+      }
+    }
+  }
+}
+
 TEST(Ranks, ChangeNoBitAtTheEndsOfTheEpsRange) {
   for (const char* eps : {"0", "inf"}) {
     expect_same_bits_everywhere(concat("-problem broadwell_shock -da_grid_x 211 -eps ", eps));

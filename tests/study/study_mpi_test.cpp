@@ -10,7 +10,8 @@ TEST(Ranks, ChangeNoBitOfAStudyEvenWhenSomeAreIdle) {
     on_each_rank_count([&](const Communicator& comm) {
       const std::vector<StudyRow> rows = study_rows(options, comm);
       ASSERT_EQ(rows.size(), 10U);
-      for (std::size_t r = 0; r < rows.size(); ++r) EXPECT_EQ(rows[r].errors, expected[r].errors);
+      for (std::size_t r = 0; r < rows.size(); ++r)
+        EXPECT_EQ(rows[r].difference.errors, expected[r].difference.errors);
     });
   }
 }

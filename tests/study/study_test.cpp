@@ -17,10 +17,12 @@ TEST(Study, MatchesEveryReferenceTable) {
       EXPECT_EQ(rows[r].cells, table["cells"][r]);
       for (std::size_t n = 0; n < 3; ++n) {
         const auto& errors = table[concat("error_", kNormNames[n])];
-        EXPECT_NEAR(rows[r].errors[n], errors[r], 1e-8 * errors[r]) << name << ", row " << r;
-        EXPECT_EQ(rows[r].orders[n].has_value(), r % 4 != 0);
+        EXPECT_NEAR(rows[r].difference.errors[n], errors[r], 1e-8 * errors[r])
+            << name << ", row " << r;
+        EXPECT_EQ(rows[r].difference.orders[n].has_value(), r % 4 != 0);
         if (r % 4 == 0) continue;
-        EXPECT_NEAR(rows[r].orders[n].value_or(NAN), std::log2(errors[r - 1] / errors[r]), 1e-7);
+        EXPECT_NEAR(rows[r].difference.orders[n].value_or(NAN),
+                    std::log2(errors[r - 1] / errors[r]), 1e-7);
       }
     }
   }
@@ -42,8 +44,8 @@ TEST(Study, RoundOffIsMarkedAndGetsNoOrder) {
   const auto rows = study_rows("-problem broadwell_smooth -eps inf -cfl 1 -study_levels 5");
   ASSERT_EQ(rows.size(), 4U);
   for (const StudyRow& row : rows) {
-    EXPECT_THAT(row.round_off, testing::Each(true));
-    EXPECT_THAT(row.orders, testing::Each(std::nullopt));
+    EXPECT_THAT(row.difference.round_off, testing::Each(true));
+    EXPECT_THAT(row.difference.orders, testing::Each(std::nullopt));
   }
 }
 
