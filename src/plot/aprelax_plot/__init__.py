@@ -1,0 +1,1 @@
+"""Draws the output, study and diagnostics files of aprelax."""

@@ -1,0 +1,123 @@
+"""A study's errors against the cell width, on logarithmic axes with reference slopes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from . import style
+from .envelope import Array, Curve
+from .errors import BadInput
+from .table import Table
+
+NORMS = {"l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$"}
+ERROR_LABELS = {
+    f"{prefix}error_{norm}": f"{words}{symbol} error"
+    for prefix, words in (("", ""), ("true_", "true "))
+    for norm, symbol in NORMS.items()
+}
+
+
+@dataclass(frozen=True)
+class ErrorCurve:
+    """From the coarsest mesh to the finest, without the errors that have no logarithm."""
+
+    dx: Array
+    error: Array
+    round_off: Array
+
+    def orders(self) -> Array:
+        """Between successive levels above round-off."""
+        dx, error = self.dx[self.round_off != 1], self.error[self.round_off != 1]
+        with np.errstate(all="ignore"):
+            orders = np.diff(np.log(error)) / np.diff(np.log(dx))
+        return np.extract(np.isfinite(orders), orders)
+
+
+def eps_values(study: Table) -> list[float]:
+    return list(dict.fromkeys(study["eps"].tolist()))
+
+
+def error_curve(study: Table, column: str, eps: float) -> ErrorCurve:
+    dx, error = study["dx"], study[column]
+    rows = np.flatnonzero((study["eps"] == eps) & (dx > 0) & (error > 0) & np.isfinite(dx * error))
+    rows = rows[np.argsort(-dx[rows])]
+    round_off = study["round_off"] if study.has("round_off") else np.zeros_like(dx)
+    return ErrorCurve(dx[rows], error[rows], round_off[rows])
+
+
+def reference_orders(curves: Sequence[ErrorCurve]) -> list[Fraction]:
+    """The least and greatest order that the curves follow, each to the nearest usual one."""
+    usual = [Fraction(1, 4), Fraction(1, 2), *map(Fraction, range(1, 7))]
+    seen = [float(np.median(orders)) for orders in map(ErrorCurve.orders, curves) if len(orders)]
+    nearest = [min(usual, key=lambda order: abs(order - slope)) for slope in seen if slope > 0.15]
+    return sorted({min(nearest), max(nearest)}) if nearest else []
+
+
+def draw_slope(axes: Axes, points: Curve, order: Fraction, above: bool) -> None:
+    """A line C dx^order over the finer half of the meshes, clear of all points."""
+    dx, error = points
+    ends = np.array([dx.min(), np.sqrt(dx.min() * dx.max())])
+    constants = (error / dx ** float(order))[dx <= 1.5 * ends[1]]
+    line = (1.6 * constants.max() if above else constants.min() / 1.6) * ends ** float(order)
+    axes.plot(ends, line, color="0.35", linewidth=0.7, linestyle=(0, (6, 2)))
+    axes.annotate(f"slope {order}", (np.sqrt(ends.prod()), np.sqrt(line.prod())), color="0.25",
+                  xytext=(-2, 2) if above else (2, -2), textcoords="offset points", fontsize=9,
+                  ha="right" if above else "left", va="bottom" if above else "top")
+
+
+def eps_keys(studies: Sequence[Table]) -> dict[float, Line2D]:
+    every = list(dict.fromkeys(eps for study in studies for eps in eps_values(study)))
+    return {eps: style.key(style.eps_label(eps), color=colour, marker=style.marker(index))
+            for index, (eps, colour) in enumerate(zip(every, style.colours(len(every))))}
+
+
+def draw_errors(axes: Axes, studies: Sequence[Table], column: str,
+                keys: dict[float, Line2D]) -> None:
+    """Colour tells eps apart and dashes the studies. Errors at round-off get hollow markers."""
+    curves = []
+    for index, study in enumerate(studies):
+        for eps in eps_values(study) if study.has(column) else []:
+            curve = error_curve(study, column, eps)
+            look = {"color": keys[eps].get_color(), "marker": keys[eps].get_marker()}
+            axes.plot(curve.dx, curve.error, linestyle=style.dashes(index), **look)
+            if (noise := curve.round_off == 1).any():
+                axes.plot(curve.dx[noise], curve.error[noise], linestyle="", mfc="white", **look)
+            curves.append(curve)
+    axes.set(xlabel=r"$\Delta x$", ylabel=ERROR_LABELS[column])
+    points = np.concatenate([c.dx for c in curves]), np.concatenate([c.error for c in curves])
+    if not len(points[0]):
+        axes.text(0.5, 0.5, "no error above zero", ha="center", transform=axes.transAxes)
+        axes.set(xticks=[], yticks=[])
+        return
+    axes.set(xscale="log", yscale="log")
+    if 2 < points[0].max() / points[0].min() < 100:
+        # So short an axis may hold only one power of ten.
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter(lambda dx, _: f"${style.math_number(dx)}$")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    orders = reference_orders(curves)
+    for order in orders:
+        draw_slope(axes, points, order, above=order != orders[-1])
+    axes.margins(y=0.1)
+
+
+def draw_convergence(studies: Sequence[Table], labels: Sequence[str]) -> Figure:
+    for study in studies:
+        if not any(map(study.has, ERROR_LABELS)):
+            raise BadInput(f"{study.path} has no errors to draw, such as a column error_l1")
+    columns = [column for column in ERROR_LABELS if any(study.has(column) for study in studies)]
+    figure, panels = style.panels(len(columns))
+    keys = eps_keys(studies)
+    for axes, column in zip(panels, columns):
+        draw_errors(axes, studies, column, keys)
+    others = [style.key(label, linestyle=style.dashes(index)) for index, label in enumerate(labels)]
+    if any(study.has("round_off") and (study["round_off"] == 1).any() for study in studies):
+        others.append(style.key("round-off", linestyle="", marker="o", mfc="white"))
+    style.add_legend(figure, list(keys.values()), others)
+    return figure

@@ -1,0 +1,63 @@
+"""Fields and their deviations from equilibrium against x, at several times."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from . import style
+from .envelope import Curve, envelope
+from .output_file import OutputFile, Quantity, Snapshot, bin_width, pieces
+from .selection import Selection
+
+BINS = 2000
+DEFAULT_TIMES = 6
+#: With more files than this, only their last snapshots stay readable.
+FILES_WITH_SEVERAL_TIMES = 3
+
+
+def profile(file: OutputFile, quantity: Quantity, snapshot: Snapshot, cells: range) -> Curve:
+    width = bin_width(cells, BINS)
+    kept_cells, kept_values = [], []
+    for piece in pieces(cells, width):
+        values = file.values(quantity, snapshot, piece)
+        kept = envelope(values, width)
+        kept_cells.append(piece.start + kept)
+        kept_values.append(values[kept])
+    return file.centres(np.concatenate(kept_cells)), np.concatenate(kept_values)
+
+
+def draw_profiles(files: Sequence[OutputFile], labels: Sequence[str],
+                  selection: Selection) -> Figure:
+    """Colour tells the times apart and dashes the files; at a single time, both tell the files."""
+    by_default = DEFAULT_TIMES if len(files) <= FILES_WITH_SEVERAL_TIMES else 1
+    chosen = [selection.snapshots(file, by_default) for file in files]
+    times = sorted({snapshot.time for snapshots in chosen for snapshot in snapshots})
+    time_labels = list(dict.fromkeys(map(style.time_label, times)))
+    time_colours = dict(zip(time_labels, style.colours(len(time_labels))))
+    one_time = len(time_labels) == 1
+    file_colours = style.colours(len(files)) if one_time else ["black"] * len(files)
+
+    quantities = selection.quantities(files)
+    ends = [face for file in files for face in file.faces(file.cells(selection.x_range))]
+    figure, panels = style.panels(len(quantities))
+    for axes, quantity in zip(panels, quantities):
+        for index, file in enumerate(files):
+            if quantity not in file.quantities:
+                continue
+            cells = file.cells(selection.x_range)
+            for snapshot in chosen[index]:
+                colour = time_colours[style.time_label(snapshot.time)]
+                axes.plot(*profile(file, quantity, snapshot, cells),
+                          color=file_colours[index] if one_time else colour,
+                          linestyle=style.dashes(index), marker="o" if len(cells) == 1 else "")
+        axes.set(xlabel="$x$", ylabel=style.quantity_label(quantity), xlim=(min(ends), max(ends)))
+
+    style.add_legend(
+        figure,
+        [style.key(label, color=colour, linestyle="" if one_time else "-")
+         for label, colour in time_colours.items()],
+        [style.key(label, color=file_colours[index], linestyle=style.dashes(index))
+         for index, label in enumerate(labels)],
+    )
+    return figure
