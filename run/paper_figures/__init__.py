@@ -1,0 +1,1 @@
+"""Reproduces section 6 of Filbet and Rambaud's paper. run/paper starts it."""
