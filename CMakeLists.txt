@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.22)
 project(aprelax VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Asymptotic-preserving solver for 1D hyperbolic systems with stiff relaxation")
 
@@ -15,10 +15,12 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ${is_top_level})
 
+include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/AddModel.cmake)
 include(cmake/UnityByFolder.cmake)
 add_subdirectory(src)
+include(cmake/Install.cmake)
 
 if(APRELAX_TESTS)
   find_package(GTest)

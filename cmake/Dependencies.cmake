@@ -1,4 +1,4 @@
-# Finds MPI, PETSc, HDF5 and Highway, and names all that are missing in one message.
+# Finds MPI, PETSc, HDF5, Highway and muparser, and names all that are missing in one message.
 include(CheckSymbolExists)
 include(CMakePushCheckState)
 set(problems "")
@@ -39,17 +39,17 @@ elseif(NOT petsc_module)
   list(APPEND problems "PETSc was not found: there is no lib/pkgconfig/PETSc.pc under \
 PETSC_DIR=${PETSC_DIR}, PETSC_ARCH=${PETSC_ARCH}")
 else()
-  pkg_check_modules(PETSc IMPORTED_TARGET "${petsc_module}")
-  if(NOT PETSc_FOUND)
+  pkg_check_modules(aprelax_petsc IMPORTED_TARGET "${petsc_module}")
+  if(NOT aprelax_petsc_FOUND)
     list(APPEND problems
          "PETSc was not found: set PETSC_DIR and PETSC_ARCH, or install libpetsc-real-dev")
-  elseif(PETSc_VERSION VERSION_LESS 3.18)
-    list(APPEND problems "PETSc ${PETSc_VERSION} is too old: 3.18 or later is needed")
+  elseif(aprelax_petsc_VERSION VERSION_LESS 3.18)
+    list(APPEND problems "PETSc ${aprelax_petsc_VERSION} is too old: 3.18 or later is needed")
   else()
-    aprelax_header_defines(is_complex PETSC_USE_COMPLEX petscconf.h ${PETSc_INCLUDE_DIRS})
-    aprelax_header_defines(is_double PETSC_USE_REAL_DOUBLE petscconf.h ${PETSc_INCLUDE_DIRS})
+    aprelax_header_defines(is_complex PETSC_USE_COMPLEX petscconf.h ${aprelax_petsc_INCLUDE_DIRS})
+    aprelax_header_defines(is_double PETSC_USE_REAL_DOUBLE petscconf.h ${aprelax_petsc_INCLUDE_DIRS})
     if(is_complex OR NOT is_double)
-      list(APPEND problems "the PETSc in ${PETSc_PREFIX} has complex or non-double scalars: point \
+      list(APPEND problems "the PETSc in ${aprelax_petsc_PREFIX} has complex or non-double scalars: point \
 PETSC_DIR at a real, double-precision one, such as libpetsc-real-dev")
     endif()
   endif()
@@ -71,6 +71,12 @@ endif()
 find_package(hwy 1.0 CONFIG QUIET)
 if(NOT hwy_FOUND)
   list(APPEND problems "Highway 1.0 or later was not found: set hwy_ROOT, or install libhwy-dev")
+endif()
+
+find_package(muparser CONFIG QUIET)
+if(NOT muparser_FOUND OR muparser_VERSION VERSION_LESS 2.3.3)
+  list(APPEND problems
+       "muparser 2.3.3 or later was not found: set muparser_ROOT, or install libmuparser-dev")
 endif()
 
 if(problems)

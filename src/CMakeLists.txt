@@ -1,35 +1,47 @@
-file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/cli/[^/]*$")
-add_library(aprelax_core STATIC ${library_sources})
-aprelax_add_model(aprelax_core HEADER models/broadwell.hpp TYPE Broadwell)
-foreach(source Classic Nonlinear Singular)
-  aprelax_add_model(aprelax_core HEADER models/jinxin.hpp TYPE JinXin<${source}Source>)
-endforeach()
-
-target_include_directories(aprelax_core PUBLIC .)
-target_compile_definitions(aprelax_core PUBLIC
-  APRELAX_VERSION="${PROJECT_VERSION}"
-  # A Pack holds its vector as a member, which vectors of run-time length cannot be.
+# What every source of SIMD kernels is compiled with, users' models too.
+add_library(aprelax_kernels INTERFACE)
+add_library(aprelax::kernels ALIAS aprelax_kernels)
+target_include_directories(aprelax_kernels INTERFACE
+  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>"
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/aprelax/detail>)
+target_compile_features(aprelax_kernels INTERFACE cxx_std_20)
+# A Pack holds its vector as a member, which vectors of run-time length cannot be.
+target_compile_definitions(aprelax_kernels INTERFACE
   "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)")
 # Only the source says where a product and a sum are fused, so inlining cannot change a bit.
-target_compile_options(aprelax_core PUBLIC -ffp-contract=off -Wno-psabi)
-target_link_libraries(aprelax_core PUBLIC MPI::MPI_CXX PkgConfig::PETSc hdf5::hdf5 hdf5::hdf5_hl
-                                          hwy::hwy)
+# A project that sets no build type still gets fast kernels.
+target_compile_options(aprelax_kernels INTERFACE -ffp-contract=off -fno-fast-math -Wno-psabi
+                       $<$<STREQUAL:$<CONFIG>,>:-O3>)
+target_link_libraries(aprelax_kernels INTERFACE hwy::hwy)
 
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(FILTER cli_sources EXCLUDE REGEX "/main.cpp$")
-add_library(aprelax_cli STATIC ${cli_sources})
-target_link_libraries(aprelax_cli PUBLIC aprelax_core)
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX "/cli/main.cpp$")
+add_library(aprelax_library STATIC ${sources})
+add_library(aprelax::aprelax ALIAS aprelax_library)
+aprelax_unity_by_folder(aprelax_library)
+set_target_properties(aprelax_library PROPERTIES OUTPUT_NAME aprelax POSITION_INDEPENDENT_CODE ON)
+target_include_directories(aprelax_library PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(aprelax_library PUBLIC cxx_std_20)
+target_compile_definitions(aprelax_library PRIVATE APRELAX_VERSION="${PROJECT_VERSION}")
+target_compile_options(aprelax_library PRIVATE -fno-semantic-interposition)
+target_link_libraries(aprelax_library PUBLIC MPI::MPI_CXX
+  PRIVATE aprelax_kernels PkgConfig::aprelax_petsc hdf5::hdf5 hdf5::hdf5_hl muparser::muparser)
 
-aprelax_unity_by_folder(aprelax_core)
-aprelax_unity_by_folder(aprelax_cli)
+aprelax_add_model(aprelax_library HEADER models/broadwell.hpp TYPE Broadwell)
+foreach(source Classic Nonlinear Singular)
+  aprelax_add_model(aprelax_library HEADER models/jinxin.hpp TYPE JinXin<${source}Source>)
+endforeach()
 
 add_executable(aprelax_program cli/main.cpp)
-target_link_libraries(aprelax_program PRIVATE aprelax_cli)
+target_link_libraries(aprelax_program PRIVATE aprelax_library)
 set_target_properties(aprelax_program PROPERTIES OUTPUT_NAME aprelax
-                      RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+                      RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" INSTALL_RPATH_USE_LINK_PATH ON)
 
-foreach(target aprelax_core aprelax_cli aprelax_program)
+get_directory_property(targets BUILDSYSTEM_TARGETS)
+list(REMOVE_ITEM targets aprelax_kernels)
+foreach(target IN LISTS targets)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
                          $<$<BOOL:${APRELAX_WERROR}>:-Werror>)
 endforeach()

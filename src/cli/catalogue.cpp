@@ -4,6 +4,7 @@
 #include <array>
 
 #include "schemes/scheme.hpp"
+#include "simulation/known_models.hpp"
 #include "support/text.hpp"
 
 namespace aprelax {
@@ -21,14 +22,25 @@ std::string scheme_names() {
   return join(names, ", ");
 }
 
+std::string model_names() {
+  std::vector<std::string> names;
+  for (const KnownModel& model : known_models()) {
+    if (names.empty() || names.back() != model.name) names.push_back(model.name);
+  }
+  return join(names, ", ");
+}
+
 std::vector<OptionGroup> make_groups() {
   using enum ValueKind;
   return {
       {"Problem",
        {{"-problem", word, "NAME", "a preset (below); any option overrides it"},
-        {"-model", word, "NAME", "jinxin or broadwell"},
+        {"-model", word, "NAME", model_names()},
         {"-eps", word, "E", "relaxation time, from 0 to inf [1e-2]"},
         {"-jinxin_source", word, "NAME", "classic, nonlinear or singular [nonlinear]"},
+        {"-jinxin_equilibrium", formula, "\"A(u)\"", "your own equilibrium [u^2]"},
+        {"-jinxin_relaxation", formula, "\"R(u,v)\"", "your own source [v - A]"},
+        {"-constant_NAME", word, "VALUE", "a named constant for formulas"},
         {"-jinxin_a", word, "A", "the constant a, not its root [from the data]"},
         {"-domain", list, "XL,XR", "[0,1]"},
         {"-bc", word, "KIND", "periodic, outflow, wall or fixed [periodic]"},
@@ -38,7 +50,10 @@ std::vector<OptionGroup> make_groups() {
       {"Initial data",
        {{"-riemann_left", list, "a,b[,c]", "the fields for x <= X: u,v or rho,m,z"},
         {"-riemann_right", list, "a,b[,c]", "the fields for x > X"},
-        {"-riemann_x", word, "X", "[the domain's middle]"}}},
+        {"-riemann_x", word, "X", "[the domain's middle]"},
+        {"-initial_FIELD", formula, "\"f(x)\"",
+         "as -initial_rho; a relaxed field left out is at A"},
+        {"-initial_file", word, "FILE", "a table of cell values, or an output file to continue"}}},
       {"Discretisation",
        {{"-scheme", word, "NAME", scheme_names() + " [ap1]"},
         {"-da_grid_x", word, "N", "cells, as 1000, 1e6 or 2^20; a study's coarsest mesh [100]"},

@@ -12,16 +12,16 @@ namespace aprelax {
 namespace {
 
 constexpr const char* kIntroduction =
-    R"(aprelax solves 1D hyperbolic systems with stiff relaxation, with a time step
+    R"text(aprelax solves 1D hyperbolic systems with stiff relaxation, with a time step
 that does not depend on the relaxation time eps.
 
 One run, with its states in an HDF5 file:
   mpirun -n 2 aprelax -problem broadwell_riemann -eps 1e-3 -da_grid_x 1e5 -output shock.h5
 A mesh refinement study:
   mpirun -n 2 aprelax -problem broadwell_smooth -study_levels 8 -study_eps 1,1e-2,1e-8
-Your own data:
-  aprelax -model jinxin -riemann_left 1,1 -riemann_right 0,0 -bc outflow -ts_max_time 0.2
-)";
+Your own flux and data:
+  aprelax -jinxin_equilibrium "u^3" -initial_u "sin(2*pi*x)" -eps 1e-6 -output cubic.h5
+)text";
 
 std::string entry(const std::string& name, const std::string& help) {
   return concat("  ", trimmed(align_left(name + " ", 30) + help), "\n");

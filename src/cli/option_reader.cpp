@@ -1,6 +1,7 @@
 #include "cli/option_reader.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 
 #include "cli/catalogue.hpp"
@@ -20,29 +21,30 @@ constexpr std::size_t kLongestName = 100;
 bool is_space(char c) { return std::isspace(static_cast<unsigned char>(c)) != 0; }
 
 /// Outside quotes, a space ends the word and a # ends the line.
-std::vector<Word> split_words(std::string_view raw, const std::string& origin) {
-  std::string line(raw);
-  for (const char* quote : {"\u201c", "\u201d", "\u201e"}) line = replace_all(line, quote, "\"");
-  for (const char* quote : {"\u2018", "\u2019"}) line = replace_all(line, quote, "'");
+std::vector<Word> split_words(std::string_view line, const std::string& origin) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kQuotes{
+      {{"\"", "\""}, {"'", "'"}, {"\u201c", "\u201d"}, {"\u2018", "\u2019"}, {"\u201e", "\u201c"}}};
   std::vector<Word> words;
-  for (std::size_t at = 0; at < line.size() && line[at] != '#';) {
-    if (is_space(line[at])) {
-      ++at;
+  bool in_word = false;
+  bool may_quote = true;
+  while (!line.empty() && line.front() != '#') {
+    const char c = line.front();
+    if (!in_word && !is_space(c)) words.emplace_back();
+    in_word = !is_space(c);
+    const auto* quote = std::ranges::find_if(
+        kQuotes, [&](const auto& pair) { return line.starts_with(pair.first); });
+    if (!may_quote || quote == kQuotes.end()) {
+      if (in_word) words.back().text += c;
+      may_quote = !in_word || c == '=';
+      line.remove_prefix(1);
       continue;
     }
-    Word& word = words.emplace_back();
-    while (at < line.size() && !is_space(line[at]) && line[at] != '#') {
-      const bool opens_value = word.text.empty() || word.text.ends_with('=');
-      if (!opens_value || (line[at] != '"' && line[at] != '\'')) {
-        word.text += line[at++];
-        continue;
-      }
-      const std::size_t close = line.find(line[at], at + 1);
-      if (close == std::string::npos) refuse(origin_prefix(origin), "a quote is not closed");
-      word.quoted = word.quoted || word.text.empty();
-      word.text.append(line, at + 1, close - at - 1);
-      at = close + 1;
-    }
+    line.remove_prefix(quote->first.size());
+    const std::size_t close = line.find(quote->second);
+    if (close == std::string::npos) refuse(origin_prefix(origin), "a quote is not closed");
+    words.back().quoted = words.back().quoted || words.back().text.empty();
+    words.back().text += line.substr(0, close);
+    line.remove_prefix(close + quote->second.size());
   }
   return words;
 }
@@ -84,6 +86,10 @@ bool continues_value(const Word& word, ValueKind kind) {
 }
 
 }  // namespace
+
+std::string as_option_value(const std::string& text) {
+  return concat("\"", replace_all(text, "\"", R"("'"'")"), "\"");
+}
 
 std::string origin_prefix(const std::string& origin) { return origin.empty() ? "" : origin + ": "; }
 
@@ -140,6 +146,7 @@ void OptionReader::add(GivenOption option) {
   if (depth_ == kDeepestNesting || ++files_read_ > kMostFiles) {
     refuse(place, "options files nest too deeply; does ", in_quotes(path), " include itself?");
   }
+
   std::string text;
   try {
     text = load_(path);

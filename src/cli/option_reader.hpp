@@ -50,6 +50,9 @@ class OptionReader {
   int files_read_ = 0;
 };
 
+/// One line of text, quoted so that an options file gives it back unchanged.
+std::string as_option_value(const std::string& text);
+
 /// "case.opts:3: ", or nothing for an empty origin.
 std::string origin_prefix(const std::string& origin);
 

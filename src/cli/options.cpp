@@ -11,28 +11,6 @@
 namespace aprelax {
 namespace {
 
-/// Unset if the option is absent, and empty if it has no value.
-std::optional<std::string> look_up(const std::string& name) {
-  const char* value = nullptr;
-  PetscBool found = PETSC_FALSE;
-  check_petsc(PetscOptionsFindPair(nullptr, nullptr, name.c_str(), &value, &found));
-  if (found == PETSC_FALSE) return {};
-  const std::string text = value != nullptr ? value : "";
-  return text.starts_with(" -") ? text.substr(1) : text;
-}
-
-std::vector<std::string> unused_names() {
-  PetscInt count = 0;
-  char** names = nullptr;
-  char** values = nullptr;
-  check_petsc(PetscOptionsLeftGet(nullptr, &count, &names, &values));
-  std::vector<std::string> unused;
-  unused.reserve(count);
-  for (PetscInt i = 0; i < count; ++i) unused.push_back(concat("-", lower_case(names[i])));
-  check_petsc(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
-  return unused;
-}
-
 /// "2^20" and "2**20", or a plain number.
 std::optional<double> parse_count(const std::string& text) {
   const auto parts = split(replace_all(text, "**", "^"), '^');
@@ -47,12 +25,73 @@ constexpr const char* kDecimalComma = "; write a decimal point, not a comma";
 
 }  // namespace
 
-bool Options::has(const std::string& name) { return look_up(name).has_value(); }
+Options Options::apart(const std::vector<GivenOption>& given) {
+  Options options({});
+  PetscOptions database = nullptr;
+  check_petsc(PetscOptionsCreate(&database));
+  options.database_.reset(database,
+                          [](PetscOptions own) { static_cast<void>(PetscOptionsDestroy(&own)); });
+  for (const GivenOption& option : given) options.add(option);
+  options.names_ = options.unused_names();
+  return options;
+}
+
+void Options::add(const GivenOption& option) {
+  const char* value = option.value ? option.value->c_str() : nullptr;
+  try {
+    check_petsc(option.name == "-options_string_yaml"
+                    ? PetscOptionsInsertStringYAML(database_.get(), value)
+                    : PetscOptionsSetValue(database_.get(), option.name.c_str(), value));
+  } catch (const Error& error) {
+    refuse(origin_prefix(option.origin), error.what());
+  }
+  given_.push_back(option);
+  names_.push_back(option.name);
+}
+
+std::optional<std::string> Options::look_up(const std::string& name) const {
+  const char* value = nullptr;
+  PetscBool found = PETSC_FALSE;
+  check_petsc(PetscOptionsFindPair(database_.get(), nullptr, name.c_str(), &value, &found));
+  if (found == PETSC_FALSE) return {};
+  const std::string text = value != nullptr ? value : "";
+  return text.starts_with(" -") ? text.substr(1) : text;
+}
+
+std::vector<std::string> Options::unused_names() const {
+  PetscInt count = 0;
+  char** names = nullptr;
+  char** values = nullptr;
+  check_petsc(PetscOptionsLeftGet(database_.get(), &count, &names, &values));
+  std::vector<std::string> unused;
+  unused.reserve(count);
+  for (PetscInt i = 0; i < count; ++i) unused.push_back(concat("-", lower_case(names[i])));
+  check_petsc(PetscOptionsLeftRestore(database_.get(), &count, &names, &values));
+  return unused;
+}
+
+std::optional<int> Options::one_group_of(
+    const std::vector<std::vector<std::string>>& groups) const {
+  for (const bool typed_only : {true, false}) {
+    std::optional<int> chosen;
+    std::string first;
+    for (int group = 0; group < std::ssize(groups); ++group) {
+      for (const std::string& name : groups[group]) {
+        if (!has(name) || (typed_only && !on_command_line(name))) continue;
+        if (chosen && chosen != group) reject(name, " contradicts ", first, "; give one of them");
+        chosen = group;
+        first = name;
+      }
+    }
+    if (chosen) return chosen;
+  }
+  return {};
+}
 
 bool Options::on_command_line(const std::string& name) const { return origin_of(name) == ""; }
 
-std::vector<std::string> Options::names_from(const std::string& prefix) {
-  std::vector<std::string> names = unused_names();
+std::vector<std::string> Options::names_from(const std::string& prefix) const {
+  std::vector<std::string> names = names_;
   std::erase_if(names, [&](const std::string& name) { return !name.starts_with(prefix); });
   return names;
 }

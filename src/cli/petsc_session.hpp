@@ -22,4 +22,17 @@ class PetscSession {
   std::vector<char*> pointers_;
 };
 
+/// For a library call: starts PETSc on this rank alone if the caller has not, and ends it again.
+class PetscLoan {
+ public:
+  PetscLoan();
+  ~PetscLoan();
+  PetscLoan(const PetscLoan&) = delete;
+  PetscLoan& operator=(const PetscLoan&) = delete;
+
+ private:
+  bool started_ = false;
+  MPI_Comm saved_world_ = MPI_COMM_NULL;
+};
+
 }  // namespace aprelax

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "simulation/builtin_models.hpp"
+#include "cli/read_initial_data.hpp"
+#include "formula/parser.hpp"
+#include "simulation/known_models.hpp"
 #include "simulation/limits.hpp"
 #include "simulation/presets.hpp"
 
@@ -25,16 +27,17 @@ class ProblemReader {
  public:
   explicit ProblemReader(const Options& options) : options_(options) {}
 
-  Problem read() {
+  Problem read(const Communicator& comm) {
     if (const auto name = options_.choice("-problem", names_of(presets(), &Preset::name))) {
       preset_ = &preset(*name);
       problem_ = preset_->problem;
     }
+    read_named_constants();
     read_model();
     read_domain();
     read_boundaries();
-    read_initial_data();
-    read_constants();
+    if (read_initial_data(options_, preset_, constants_, comm, problem_)) drop_preset_bounds();
+    read_parameters();
     read_stepping();
     return problem_;
   }
@@ -43,23 +46,51 @@ class ProblemReader {
   /// The preset's beta and a were chosen for its own source and data.
   void drop_preset_bounds() { problem_.beta = problem_.a = std::nullopt; }
 
-  void read_model() {
-    const auto& models = builtin_models();
-    const auto name = options_.choice("-model", names_of(models, &BuiltinModel::name));
-    if (!name && preset_ == nullptr) {
-      refuse("nothing to solve: give -problem NAME, or -model NAME and initial data; see -help");
-    }
-    model_name_ = name ? *name : preset_->model;
-    const auto source = options_.choice("-jinxin_source", names_of(models, &BuiltinModel::source));
-    for (const char* option : {"-jinxin_source", "-jinxin_a"}) {
-      if (model_name_ != "jinxin" && Options::has(option)) {
-        options_.reject(option, " does not apply to the model ", model_name_);
+  void read_named_constants() {
+    const std::string prefix = "-constant_";
+    for (const std::string& option : options_.names_from(prefix)) {
+      const std::string name = option.substr(prefix.size());
+      if (!is_free_name(name) || name == "x" || name == "eps") {
+        options_.reject(option, ": ", in_quotes(name), " cannot be the name of a constant");
       }
+      constants_[name] = options_.number(option, Allowed::finite).value_or(0);
     }
-    const ModelRecipe& recipe = builtin_model(model_name_, source.value_or("")).recipe;
+    for (const auto& [name, value] : constants_) {
+      problem_.constants.push_back(concat(prefix, name, " ", exact_text(value)));
+    }
+  }
+
+  [[nodiscard]] ModelRecipe jinxin_recipe() const {
+    if (options_.one_group_of(
+            {{"-jinxin_source"}, {"-jinxin_equilibrium", "-jinxin_relaxation"}}) == 1) {
+      const FormulaText square{"-jinxin_equilibrium", "u^2", ""};
+      return formula_recipe(read_formula(options_, "-jinxin_equilibrium").value_or(square),
+                            read_formula(options_, "-jinxin_relaxation"), constants_);
+    }
+    const auto source =
+        options_.choice("-jinxin_source", names_of(known_models(), &KnownModel::source));
+    return known_model("jinxin", source.value_or("")).recipe;
+  }
+
+  void read_model() {
+    auto name = options_.choice("-model", names_of(known_models(), &KnownModel::name));
+    const std::vector<std::string> for_jinxin = options_.names_from("-jinxin_");
+    if (!name && preset_ != nullptr) name = preset_->model;
+    if (!name && !for_jinxin.empty()) name = "jinxin";
+    if (!name)
+      refuse("nothing to solve: give -problem NAME, or -model NAME and initial data; see -help");
+    if (name != "jinxin" && !for_jinxin.empty()) {
+      options_.reject(for_jinxin.front(), " does not apply to the model ", *name);
+    }
+    const ModelRecipe recipe = name == "jinxin" ? jinxin_recipe() : known_model(*name).recipe;
     if (recipe.options != problem_.model.options) drop_preset_bounds();
     problem_.model = recipe;
-    model_ = recipe.build(1);
+    const ModelPtr model = recipe.build(1);
+    for (const std::string& field : model->fields) {
+      if (constants_.contains(lower_case(field))) {
+        options_.reject("-constant_" + lower_case(field), ": ", field, " is the name of a field");
+      }
+    }
   }
 
   void read_domain() {
@@ -98,50 +129,7 @@ class ProblemReader {
     }
   }
 
-  [[nodiscard]] std::optional<State> state(const std::string& option) const {
-    auto values = options_.numbers(option, Allowed::finite);
-    if (!values) return {};
-    if (values->size() != model_->fields.size()) {
-      options_.reject(option, " needs ", model_->fields.size(), " values (",
-                      join(model_->fields, ","), "), not ", values->size());
-    }
-    if (const auto field = model_->positive_field; field && (*values)[*field] <= 0) {
-      options_.reject(option, ": ", model_->fields[*field], " must be positive, not ",
-                      (*values)[*field]);
-    }
-    return values;
-  }
-
-  void read_initial_data() {
-    const bool keeps_model = preset_ != nullptr && preset_->model == model_name_;
-    auto left = state("-riemann_left");
-    auto right = state("-riemann_right");
-    auto jump = options_.number("-riemann_x", Allowed::finite);
-    if (!left && !right && !jump) {
-      if (keeps_model) return;
-      if (preset_ != nullptr) {
-        options_.reject("-model", " ", model_name_, " contradicts -problem ", preset_->name);
-      }
-      refuse("no initial data: give -riemann_left and -riemann_right, or a -problem");
-    }
-    const Grid& grid = problem_.grid;
-    if (jump && !(grid.left <= *jump && *jump <= grid.right)) {
-      options_.reject("-riemann_x", ": ", *jump, " is outside the domain (", grid.left, ", ",
-                      grid.right, "); see -domain");
-    }
-    if (left || right) drop_preset_bounds();
-    if (keeps_model && preset_->riemann) {
-      left = left.value_or(preset_->riemann->left);
-      right = right.value_or(preset_->riemann->right);
-    }
-    if (!left || !right) {
-      refuse("Riemann data need two states: ", left ? "-riemann_right" : "-riemann_left",
-             " is missing");
-    }
-    problem_.initial = initial_data({*left, *right, jump.value_or(grid.left + grid.length() / 2)});
-  }
-
-  void read_constants() {
+  void read_parameters() {
     problem_.eps = options_.number("-eps", Allowed::zero_to_inf).value_or(problem_.eps);
     if (const auto beta = options_.number("-beta", Allowed::positive)) problem_.beta = beta;
     if (const auto a = options_.number("-jinxin_a", Allowed::positive)) problem_.a = a;
@@ -154,6 +142,10 @@ class ProblemReader {
     }
     problem_.final_time =
         options_.number("-ts_max_time", Allowed::not_negative).value_or(problem_.final_time);
+    if (problem_.start_time > 0 && problem_.final_time <= problem_.start_time) {
+      refuse("-initial_file ends at t = ", problem_.start_time, "; give a later -ts_max_time than ",
+             problem_.final_time);
+    }
     problem_.cfl = options_.number("-cfl", Allowed::positive);
     if (problem_.cfl > problem_.scheme.largest_cfl) {
       options_.reject("-cfl", ": ", problem_.scheme.name, " is unstable above ",
@@ -167,12 +159,13 @@ class ProblemReader {
   const Options& options_;
   const Preset* preset_ = nullptr;
   Problem problem_;
-  std::string model_name_;
-  ModelPtr model_;
+  Constants constants_;
 };
 
 }  // namespace
 
-Problem read_problem(const Options& options) { return ProblemReader(options).read(); }
+Problem read_problem(const Options& options, const Communicator& comm) {
+  return ProblemReader(options).read(comm);
+}
 
 }  // namespace aprelax

@@ -1,11 +1,12 @@
 #pragma once
 
 #include "cli/options.hpp"
+#include "parallel/communicator.hpp"
 #include "simulation/problem.hpp"
 
 namespace aprelax {
 
-/// The preset, if any, with the options laid over it.
-Problem read_problem(const Options& options);
+/// The preset, if any, with the options laid over it. Collective.
+Problem read_problem(const Options& options, const Communicator& comm);
 
 }  // namespace aprelax

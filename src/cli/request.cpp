@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cli/inherit.hpp"
 #include "cli/read_problem.hpp"
 #include "simulation/limits.hpp"
 
@@ -54,12 +55,12 @@ std::optional<StudyRequest> read_study(const Options& options, double eps) {
   const auto levels = options.count("-study_levels", 2, kMostLevels);
   if (!levels) {
     for (const char* name : {"-study_eps", "-study_output"}) {
-      if (Options::has(name)) options.reject(name, " needs -study_levels L");
+      if (options.has(name)) options.reject(name, " needs -study_levels L");
     }
     return {};
   }
   for (const char* name : {"-output", "-diagnostics", "-ts_max_steps"}) {
-    if (Options::has(name)) {
+    if (options.has(name)) {
       options.reject(name, " is for a single run, and contradicts -study_levels");
     }
   }
@@ -78,9 +79,11 @@ std::vector<ResultPath> Request::result_paths() const {
   return paths;
 }
 
-Request read_request(const Options& options) {
+Request read_request(Options& options, const Communicator& comm) {
+  inherit_from_initial_file(options, comm);
   Request request;
-  request.problem = read_problem(options);
+  request.problem = read_problem(options, comm);
+  if (const auto path = read_path(options, "-initial_file")) request.input_paths.push_back(*path);
   request.study = read_study(options, request.problem.eps);
   request.files = read_run_files(options);
   request.overwrite = options.flag("-overwrite");

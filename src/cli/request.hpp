@@ -21,10 +21,13 @@ struct Request {
   std::optional<StudyRequest> study;
   bool overwrite = false;
   bool dry_run = false;
+  /// Files that no result may replace.
+  std::vector<ResultPath> input_paths;
 
   [[nodiscard]] std::vector<ResultPath> result_paths() const;
 };
 
-Request read_request(const Options& options);
+/// Collective.
+Request read_request(Options& options, const Communicator& comm);
 
 }  // namespace aprelax

@@ -55,6 +55,23 @@ QuietErrors::~QuietErrors() {
   if (silenced_) H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_);
 }
 
+Handle unlocked_access() {
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
+  check(H5Pset_file_locking(access, false, true));
+#endif
+  return access;
+}
+
+Handle create_file(const std::string& name) {
+  const Handle access = unlocked_access();
+  // Later formats mark a file as open, and one that a kill leaves so marked does not open again.
+  check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+  const Handle creation(H5Pcreate(H5P_FILE_CREATE));
+  check(H5Pset_obj_track_times(creation, false));
+  return Handle(H5Fcreate(name.c_str(), H5F_ACC_TRUNC, creation, access));
+}
+
 Handle create_dataset(hid_t file, const std::string& name, const std::vector<Index>& shape) {
   const std::vector<hsize_t> extents(shape.begin(), shape.end());
   const Handle space(H5Screate_simple(static_cast<int>(extents.size()), extents.data(), nullptr));
@@ -62,6 +79,14 @@ Handle create_dataset(hid_t file, const std::string& name, const std::vector<Ind
   check(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY));
   check(H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER));
   check(H5Pset_obj_track_times(creation, false));
+  if (const std::size_t slash = name.find('/'); slash != std::string::npos) {
+    const std::string group = name.substr(0, slash);
+    if (H5Lexists(file, group.c_str(), H5P_DEFAULT) <= 0) {
+      const Handle untimed(H5Pcreate(H5P_GROUP_CREATE));
+      check(H5Pset_obj_track_times(untimed, false));
+      Handle(H5Gcreate2(file, group.c_str(), H5P_DEFAULT, untimed, H5P_DEFAULT)).close();
+    }
+  }
   return Handle(
       H5Dcreate2(file, name.c_str(), H5T_IEEE_F64LE, space, H5P_DEFAULT, creation, H5P_DEFAULT));
 }
@@ -80,13 +105,13 @@ void write_attribute(hid_t object, const Attribute& attribute) {
   }
 }
 
-void write_part(hid_t dataset, Index row, Range columns, const double* values, hid_t transfer) {
-  const Handle in_file(H5Dget_space(dataset));
+Selection::Selection(hid_t dataset, Index row, Range columns) : in_file(H5Dget_space(dataset)) {
   const int dimensions = H5Sget_simple_extent_ndims(in_file);
-  check(dimensions);
+  if (dimensions != 1 && dimensions != 2)
+    fail(Status::write_failed, "a dataset has the wrong shape");
   const std::array start{static_cast<hsize_t>(row), static_cast<hsize_t>(columns.begin)};
   const std::array count{hsize_t{1}, static_cast<hsize_t>(std::max<Index>(columns.size(), 1))};
-  const Handle in_memory(H5Screate_simple(1, &count[1], nullptr));
+  in_memory = Handle(H5Screate_simple(1, &count[1], nullptr));
   if (columns.empty()) {
     check(H5Sselect_none(in_file));
     check(H5Sselect_none(in_memory));
@@ -94,7 +119,11 @@ void write_part(hid_t dataset, Index row, Range columns, const double* values, h
     check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start.at(2 - dimensions), nullptr,
                               &count.at(2 - dimensions), nullptr));
   }
-  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, values));
+}
+
+void write_part(hid_t dataset, Index row, Range columns, const double* values, hid_t transfer) {
+  const Selection part(dataset, row, columns);
+  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, part.in_memory, part.in_file, transfer, values));
 }
 
 }  // namespace aprelax::hdf5

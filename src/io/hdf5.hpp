@@ -50,12 +50,25 @@ class QuietErrors {
   bool silenced_ = false;
 };
 
+/// Access by one process. Without locks, which fail on some parallel file systems.
+Handle unlocked_access();
+
+/// A new file whose metadata has checksums, and no time stamps.
+Handle create_file(const std::string& name);
+
 /// A contiguous float64 dataset with its space reserved, so that writing it changes no metadata.
 Handle create_dataset(hid_t file, const std::string& name, const std::vector<Index>& shape);
 
 void write_attribute(hid_t object, const Attribute& attribute);
 
-/// Writes `columns` of one row of a 2D dataset, or of a 1D dataset. They may be empty.
+/// `columns` of one row of a 2D dataset, or of a 1D dataset. They may be empty.
+struct Selection {
+  Selection(hid_t dataset, Index row, Range columns);
+
+  Handle in_file;
+  Handle in_memory;
+};
+
 void write_part(hid_t dataset, Index row, Range columns, const double* values, hid_t transfer);
 
 }  // namespace aprelax::hdf5

@@ -15,15 +15,14 @@ namespace fs = std::filesystem;
 using hdf5::check;
 using hdf5::Handle;
 
-constexpr Index kFormatVersion = 1;
 /// Cells per rank in one collective write: bounds the buffer, and stays far below MPI's 2 GiB.
 constexpr Index kCellsPerWrite = Index{1} << 18;
 
 /// Serial, since parallel HDF5 cannot write the variable-length data of strings and scales.
 void create_skeleton(const std::string& name, const OutputLayout& layout) {
-  Handle file(H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT));
+  Handle file = hdf5::create_file(name);
   {
-    hdf5::write_attribute(file, {"format_version", kFormatVersion});
+    hdf5::write_attribute(file, {"format_version", kOutputFormat});
     for (const Attribute& attribute : layout.attributes) hdf5::write_attribute(file, attribute);
 
     const Handle time = hdf5::create_dataset(file, "time", {layout.snapshots});

@@ -13,6 +13,8 @@
 
 namespace aprelax {
 
+inline constexpr Index kOutputFormat = 1;
+
 /// Fills `out` with the fields in some of this rank's cells; it may write whole vectors.
 using FieldReader = std::function<void(Range cells, Rows out)>;
 

@@ -36,19 +36,23 @@ std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding)
   return text;
 }
 
-/// Without a byte-order mark, the zero bytes of an ASCII first character tell.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xff\xfe\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xfe\xff"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xff\xfe") || (bytes.size() > 1 && bytes[1] == 0)) return "UTF-16LE";
-  if (bytes.starts_with("\xfe\xff") || (bytes.size() > 1 && bytes[0] == 0)) return "UTF-16BE";
-  return nullptr;
-}
-
 }  // namespace
 
+WideEncoding wide_encoding(std::string_view bytes) {
+  for (const WideEncoding& each : {WideEncoding{"UTF-32LE", "\xff\xfe\0\0"sv},
+                                   {"UTF-32BE", "\0\0\xfe\xff"sv},
+                                   {"UTF-16LE", "\xff\xfe"},
+                                   {"UTF-16BE", "\xfe\xff"}}) {
+    if (bytes.starts_with(each.mark)) return each;
+  }
+  // Without a mark, the zero byte of an ASCII first character tells.
+  if (bytes.size() > 1 && bytes[1] == 0) return {"UTF-16LE", "\xff\xfe"};
+  if (bytes.size() > 1 && bytes[0] == 0) return {"UTF-16BE", "\xfe\xff"};
+  return {};
+}
+
 std::string decode_text(std::string_view bytes) {
-  const char* wide = wide_encoding(bytes);
+  const char* wide = wide_encoding(bytes).name;
   if (bytes.starts_with("\xef\xbb\xbf")) bytes.remove_prefix(3);
   std::optional<std::string> decoded;
   for (const char* encoding : {"UTF-8", "CP1252", "ISO-8859-1"}) {

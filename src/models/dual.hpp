@@ -2,7 +2,7 @@
 
 #include <concepts>
 
-#include "models/number.hpp"
+#include "aprelax/model.hpp"
 
 namespace aprelax {
 

@@ -27,6 +27,9 @@ ModelTraits traits_of(const Physics& physics) {
   for (std::size_t j = 0; j < kCount; ++j) {
     std::array<double, kCount> unit{};
     unit[j] = 1;
+    if (int{speeds[j] > 0} - int{speeds[j] < 0} != Physics::kDirections[j]) {
+      refuse("the model ", Physics::kName, ": kDirections must hold the signs of speeds()");
+    }
     for (std::size_t i = 0; i < kCount; ++i) {
       traits.to_characteristic[i].push_back(physics.to_characteristic(unit)[i]);
       traits.to_fields[i].push_back(physics.to_fields(unit)[i]);

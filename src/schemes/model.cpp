@@ -26,4 +26,15 @@ Matrix ModelTraits::mirror() const {
   return matrix;
 }
 
+void fill_in_equilibrium(const Model& model, const std::vector<bool>& given, Rows fields,
+                         Index cells) {
+  const int first = model.conserved_count();
+  if (std::count(given.begin() + first, given.end(), false) == 0) return;
+  const RowBuffer equilibrium(model.relaxed_count, cells);
+  model.equilibrium(fields, equilibrium.rows(), cells);
+  for (int k = first; k < model.field_count(); ++k) {
+    if (!given[k]) std::copy_n(equilibrium[k - first], cells, fields[k]);
+  }
+}
+
 }  // namespace aprelax

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "aprelax/model.hpp"
 #include "support/row_math.hpp"
 
 namespace aprelax {
@@ -62,8 +63,8 @@ class Model : public ModelTraits {
 
 using ModelPtr = std::shared_ptr<const Model>;
 
-/// Defined for each model header that the build compiles with aprelax_add_model.
-template <class Physics>
-ModelPtr make_model(const Physics& physics);
+/// Sets each relaxed field that is not `given` to its equilibrium.
+void fill_in_equilibrium(const Model& model, const std::vector<bool>& given, Rows fields,
+                         Index cells);
 
 }  // namespace aprelax

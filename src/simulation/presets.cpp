@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "simulation/builtin_models.hpp"
 #include "simulation/exact_solutions.hpp"
+#include "simulation/known_models.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
@@ -25,7 +25,7 @@ Preset make_preset(const std::string& model, const std::string& kind, const std:
   Preset preset{
       .name = model + "_" + kind, .summary = summary, .model = model, .problem = {}, .riemann = {}};
   Problem& problem = preset.problem;
-  problem.model = builtin_model(model).recipe;
+  problem.model = known_model(model).recipe;
   problem.initial = {
       std::move(profile), preset.name, {"-problem " + preset.name}, std::move(exact)};
   problem.grid = defaults.domain;

@@ -19,6 +19,8 @@ struct ModelRecipe {
   bool takes_a = false;
   /// Jin-Xin with A = u^2.
   bool has_burgers_limit = false;
+  /// Its A and R are checked before a run, and A is written with the output.
+  bool is_users_own = false;
   /// For people: "jinxin, nonlinear source".
   std::string label;
   /// The lines of an options file that choose it.
@@ -43,12 +45,16 @@ struct Problem {
   InitialData initial;
   Grid grid;
   Boundaries boundaries;
+  double start_time = 0;
   double final_time = 1;
   SchemeKind scheme = scheme_kinds().front();
   std::optional<double> cfl;
   std::optional<double> largest_dt;
   std::optional<Index> max_steps;
   std::optional<Index> block_steps;
+  /// The lines of an options file that set the constants of formulas.
+  std::vector<std::string> constants;
+  std::vector<std::string> warnings;
 
   /// The eps of the equations that the scheme solves.
   [[nodiscard]] double solved_eps() const {

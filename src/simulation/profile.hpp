@@ -21,6 +21,8 @@ class Profile {
   /// Exact to round-off. out[field][0] belongs to cells.begin.
   virtual void cell_averages(const Grid& grid, Range cells, Rows out) const = 0;
   virtual void point_values(std::span<const double> x, Rows out) const = 0;
+  /// For data on a mesh of their own: the points that stand for all their values.
+  [[nodiscard]] virtual std::vector<double> landmarks() const { return {}; }
 };
 
 using ProfilePtr = std::shared_ptr<const Profile>;

@@ -6,6 +6,7 @@
 
 #include "simulation/simulation.hpp"
 #include "support/error.hpp"
+#include "support/instruction_set.hpp"
 
 namespace aprelax {
 namespace {
@@ -38,6 +39,13 @@ double control_group_limit() {
 }
 
 }  // namespace
+
+void use_common_instruction_set(const std::string& name, const Communicator& comm) {
+  // Each processor has the last few of one and the same list.
+  const std::vector<std::string> own = instruction_sets();
+  const Index shared = comm.reduced(Index{std::ssize(own)}, MPI_MIN);
+  comm.agree([&] { use_instruction_set(name.empty() ? *(own.end() - shared) : name); });
+}
 
 Resources plan_resources(const Setup& setup, const Communicator& comm, double copies) {
   const Index cells = setup.grid().cells;

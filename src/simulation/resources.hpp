@@ -17,4 +17,8 @@ struct Resources {
 /// Collective. Refuses if some node lacks the memory for `copies` times the state.
 Resources plan_resources(const Setup& setup, const Communicator& comm, double copies);
 
+/// Collective. Uses `name` or, if it is empty, the fastest that every rank has: nodes may differ,
+/// and results must not depend on which of them holds a cell.
+void use_common_instruction_set(const std::string& name, const Communicator& comm);
+
 }  // namespace aprelax

@@ -19,6 +19,7 @@ OutputLayout output_layout(const Setup& setup, const SnapshotTimes& wanted, Inde
                       .snapshots = snapshots,
                       .attributes = {{"version", APRELAX_VERSION},
                                      {"model", setup.model->name},
+                                     {"fields", join(setup.model->fields, ",")},
                                      {"scheme", std::string(setup.problem.scheme.name)},
                                      {"eps", setup.eps()},
                                      {"beta", setup.beta},
@@ -26,10 +27,14 @@ OutputLayout output_layout(const Setup& setup, const SnapshotTimes& wanted, Inde
                                      {"steps", setup.last_step()},
                                      {"options", options}}};
   if (setup.a) layout.attributes.push_back({"a", *setup.a});
+  for (int k = setup.model->conserved_count(); k < setup.model->field_count(); ++k) {
+    if (setup.problem.model.is_users_own)
+      layout.fields.push_back("equilibrium/" + setup.model->fields[k]);
+  }
   return layout;
 }
 
-FieldReader reader_for(const Snapshot& snapshot, Simulation& simulation) {
+FieldReader fields_at(const Snapshot& snapshot, Simulation& simulation) {
   if (snapshot.ahead > 0) return simulation.reader_ahead(snapshot.ahead);
   if (snapshot.step > 0) return [&](Range cells, Rows out) { simulation.read(cells, out); };
   // The data as given, not rounded on the way to characteristic variables and back.
@@ -38,10 +43,19 @@ FieldReader reader_for(const Snapshot& snapshot, Simulation& simulation) {
   };
 }
 
+FieldReader reader_for(const Snapshot& snapshot, Simulation& simulation) {
+  return
+      [&setup = simulation.setup(), read = fields_at(snapshot, simulation)](Range cells, Rows out) {
+        read(cells, out);
+        if (!setup.problem.model.is_users_own) return;
+        setup.model->equilibrium(out, out.from_row(setup.model->field_count()), cells.size());
+      };
+}
+
 }  // namespace
 
 RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& comm,
-               const Reporter& reporter) {
+               const Reporter& reporter, const std::function<void(const Simulation&)>& at_end) {
   Simulation simulation(setup, Partition(comm, setup.grid().cells, setup.problem.scheme.reach));
   StabilityWatch watch(reporter);
   RunSummary summary;
@@ -90,6 +104,7 @@ RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& co
   summary.time = simulation.time();
   summary.final_totals = conserved_totals(simulation);
   summary.needed = watch.needed();
+  if (at_end) at_end(simulation);
   return summary;
 }
 

@@ -33,6 +33,6 @@ struct RunSummary {
 
 /// One run from start to end. Collective. Existing files are replaced.
 RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& comm,
-               const Reporter& reporter);
+               const Reporter& reporter, const std::function<void(const Simulation&)>& at_end = {});
 
 }  // namespace aprelax

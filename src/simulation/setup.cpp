@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "simulation/limits.hpp"
+#include "simulation/source_check.hpp"
 #include "simulation/stability.hpp"
 #include "support/error.hpp"
 
@@ -50,7 +51,8 @@ double steps_to_resolve_source(const Setup& setup, double transport_steps) {
     refuse(scheme,
            " needs a step of the order of eps, so it cannot run at eps = 0; use -scheme ap1");
   }
-  const double steps = problem.final_time * setup.beta / (setup.cfl * problem.eps);
+  const double steps =
+      (problem.final_time - problem.start_time) * setup.beta / (setup.cfl * problem.eps);
   const double to_take =
       problem.max_steps ? std::min(steps, static_cast<double>(*problem.max_steps)) : steps;
   if (steps > transport_steps && (to_take > kMostStiffSteps || steps > kMostSteps)) {
@@ -65,16 +67,16 @@ double steps_to_resolve_source(const Setup& setup, double transport_steps) {
 /// that number.
 Clock choose_clock(const Setup& setup) {
   const Problem& problem = setup.problem;
-  const double end = problem.final_time;
-  double quotient = end * setup.model->largest_speed() / (setup.cfl * problem.grid.dx());
-  if (problem.largest_dt) quotient = std::max(quotient, end / *problem.largest_dt);
+  const double span = problem.final_time - problem.start_time;
+  double quotient = span * setup.model->largest_speed() / (setup.cfl * problem.grid.dx());
+  if (problem.largest_dt) quotient = std::max(quotient, span / *problem.largest_dt);
   if (problem.scheme.stiffness == Stiffness::resolved) {
     quotient = std::max(quotient, steps_to_resolve_source(setup, quotient));
   }
-  const double steps = std::max(std::ceil(quotient * (1 - 1e-12)), end > 0 ? 1.0 : 0.0);
+  const double steps = std::max(std::ceil(quotient * (1 - 1e-12)), span > 0 ? 1.0 : 0.0);
   check_size(problem.grid, static_cast<double>(problem.grid.cells), steps,
              "check -da_grid_x, -ts_max_time, -cfl and -ts_dt");
-  return {end, static_cast<Index>(steps)};
+  return {problem.final_time, static_cast<Index>(steps), problem.start_time};
 }
 
 }  // namespace
@@ -82,6 +84,7 @@ Clock choose_clock(const Setup& setup) {
 Setup resolve(const Problem& problem) {
   Setup setup;
   setup.problem = problem;
+  setup.warnings = problem.warnings;
   if (problem.grid.cells < problem.scheme.reach) {
     refuse("-da_grid_x: -scheme ", problem.scheme.name, " needs at least ", problem.scheme.reach,
            " cells");
@@ -89,11 +92,13 @@ Setup resolve(const Problem& problem) {
   setup.initial = problem.initial.profile(problem.solved_eps());
   setup.model = problem.model.build(problem.a.value_or(1));
   const DataSample sample(*setup.model, *setup.initial, problem.grid);
+  if (problem.model.is_users_own) check_equilibrium(*setup.model, sample);
   if (problem.model.takes_a) {
     setup.a = problem.a ? *problem.a : default_a(*setup.model, sample);
     setup.model = problem.model.build(*setup.a);
   }
   setup.beta = choose_beta(*setup.model, sample, problem, setup.warnings);
+  if (problem.model.is_users_own) check_conditions(setup, sample);
   if (problem.scheme.stiffness == Stiffness::ignored) {
     setup.initial = std::make_shared<InEquilibrium>(setup.initial, setup.model);
   }
@@ -115,6 +120,7 @@ std::string options_text(const Setup& setup) {
   const Problem& problem = setup.problem;
   std::string text =
       concat(join(problem.model.options, "\n"), "\n", join(problem.initial.options, "\n"), "\n");
+  for (const std::string& line : problem.constants) text += line + "\n";
   const auto add = [&](std::string_view option, const auto& value) {
     text += concat(option, " ", value, "\n");
   };

@@ -12,10 +12,13 @@ namespace aprelax {
 struct Clock {
   double end = 0;
   Index steps = 0;
+  double start = 0;
 
-  [[nodiscard]] double dt() const { return steps > 0 ? end / static_cast<double>(steps) : 0; }
+  [[nodiscard]] double dt() const {
+    return steps > 0 ? (end - start) / static_cast<double>(steps) : 0;
+  }
   [[nodiscard]] double time(Index step) const {
-    return step == steps ? end : static_cast<double>(step) * dt();
+    return step == steps ? end : start + static_cast<double>(step) * dt();
   }
 };
 
@@ -30,6 +33,7 @@ struct Setup {
   Clock clock;
   /// What is doubtful about the data, found before the run.
   std::vector<std::string> warnings;
+  bool warned_of_speed = false;
 
   [[nodiscard]] const Grid& grid() const { return problem.grid; }
   [[nodiscard]] double eps() const { return problem.solved_eps(); }

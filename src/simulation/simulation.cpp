@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "parallel/log_event.hpp"
+#include "simulation/stability.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
@@ -47,6 +48,10 @@ void Simulation::start(Range cells, Rows state) const {
   const RowBuffer fields(setup_.model->field_count(), kBatchCells);
   for_each_piece(cells, kBatchCells, [&](Range batch) {
     setup_.initial->cell_averages(setup_.grid(), batch, fields.rows());
+    if (const auto bad = find_breakdown(*setup_.model, fields.rows(), batch.size())) {
+      refuse_initial_value(setup_.model->fields[bad->field], bad->value,
+                           setup_.grid().centre(batch.begin + bad->cell));
+    }
     multiply_rows(setup_.model->to_characteristic, fields.rows(),
                   state.from_cell(batch.begin - cells.begin), batch.size());
   });
@@ -57,6 +62,7 @@ std::optional<DomainEnds> Simulation::domain_ends() const {
   if (boundaries.periodic()) return {};
   const auto end_at = [&](Boundary kind, Index cell) {
     DomainEnd end{.kind = kind, .mirror = setup_.model->mirror(), .held_state = {}};
+    if (kind != Boundary::fixed) return end;
     const RowBuffer state(setup_.model->field_count(), 1);
     start({cell, cell + 1}, state.rows());
     for (Index k = 0; k < state.row_count(); ++k) end.held_state.push_back(state[k][0]);

@@ -40,6 +40,14 @@ void StabilityProbe::include_rate(Rows fields, Range cells, Peak& peak) const {
   }
 }
 
+void StabilityProbe::include_negated_rate(Rows fields, Range cells, Peak& peak) const {
+  for (int k = 0; k < model_.relaxed_count; ++k) {
+    model_.source_slope(fields, model_.conserved_count() + k, slopes_.rows(), cells.size());
+    for (Index c = 0; c < cells.size(); ++c) slopes_[k][c] = -slopes_[k][c];
+    peak.include(slopes_[k], cells);
+  }
+}
+
 void StabilityProbe::include_speed(Rows fields, Range cells, Peak& peak) const {
   double* by_u = slopes_[0];
   const double* by_v = slopes_[1];
@@ -56,22 +64,40 @@ void StabilityProbe::include_equilibrium_speed(Rows fields, Range cells, Peak& p
   peak.include(slopes_[0], cells);
 }
 
+void refuse_initial_value(const std::string& field, double value, double x) {
+  refuse("the initial data have ", field, " = ", value, " at x = ", x, "; it must be ",
+         std::isfinite(value) ? "positive" : "finite");
+}
+
 DataSample::DataSample(const ModelTraits& model, const Profile& data, const Grid& grid)
-    : x(kSamplePoints), states(model.field_count(), kSamplePoints) {
-  spread(grid.left, grid.right, x.data());
+    : x(data.landmarks()) {
+  if (x.empty()) {
+    x.resize(kSamplePoints);
+    spread(grid.left, grid.right, x.data());
+  }
+  states = RowBuffer(model.field_count(), std::ssize(x));
   data.point_values(x, states.rows());
-  if (const auto bad = find_breakdown(model, states.rows(), kSamplePoints)) {
-    refuse("the initial data have ", model.fields[bad->field], " = ", bad->value,
-           " at x = ", x[bad->cell], "; it must be ",
-           std::isfinite(bad->value) ? "positive" : "finite");
+  if (const auto bad = find_breakdown(model, states.rows(), states.cells())) {
+    refuse_initial_value(model.fields[bad->field], bad->value, x[bad->cell]);
   }
 }
 
+RowBuffer equilibria(const Model& model, const DataSample& sample) {
+  const bool scalar = model.conserved_count() == 1;
+  RowBuffer states(model.field_count(), scalar ? kSamplePoints : sample.states.cells());
+  if (scalar) {
+    Extrema range;
+    range.include(sample.states[0], sample.states.cells());
+    spread(range.min, range.max, states[0]);
+  } else {
+    copy_rows(sample.states.rows(), states.rows(), model.conserved_count(), states.cells());
+  }
+  model.equilibrium(states.rows(), states.rows().from_row(model.conserved_count()), states.cells());
+  return states;
+}
+
 double default_a(const Model& model, const DataSample& sample) {
-  Extrema range;
-  range.include(sample.states[0], sample.states.cells());
-  const RowBuffer states(model.field_count(), kSamplePoints);
-  spread(range.min, range.max, states[0]);
+  const RowBuffer states = equilibria(model, sample);
   const StabilityProbe probe(model);
   Peak speed;
   for_each_piece({0, kSamplePoints}, kBatchCells, [&](Range batch) {

@@ -24,6 +24,7 @@ class StabilityProbe {
 
   /// dR/dv, for every relaxed field.
   void include_rate(Rows fields, Range cells, Peak& peak) const;
+  void include_negated_rate(Rows fields, Range cells, Peak& peak) const;
   /// For a model of two fields: |dR/du / dR/dv|, or its value on the equilibrium, |A'(u)|.
   void include_speed(Rows fields, Range cells, Peak& peak) const;
   void include_equilibrium_speed(Rows fields, Range cells, Peak& peak) const;
@@ -33,6 +34,8 @@ class StabilityProbe {
   RowBuffer slopes_;
 };
 
+[[noreturn]] void refuse_initial_value(const std::string& field, double value, double x);
+
 /// The initial data at fixed points of the domain, both ends included. Not being tied to the mesh,
 /// it gives every mesh the same a and beta.
 struct DataSample {
@@ -41,6 +44,9 @@ struct DataSample {
   std::vector<double> x;
   RowBuffer states;
 };
+
+/// The equilibria of the sample, or for one conserved field, those over its whole range.
+RowBuffer equilibria(const Model& model, const DataSample& sample);
 
 /// (1.1 max |A'(u)|)^2 over the range of u in the data, or 1 where that is zero.
 double default_a(const Model& model, const DataSample& sample);

@@ -53,7 +53,7 @@ void StabilityWatch::look(const Simulation& simulation) {
   }
   if (largest[1] > kRoundOff * setup.model->largest_speed()) {
     const double a = std::pow(kStabilityMargin * largest[1], 2);
-    if (!needed_.a) {
+    if (!needed_.a && !setup.warned_of_speed) {
       warn(with_source ? "|dR/du / dR/dv|" : "|A'(u)|", speed, largest[1],
            concat("the sub-characteristic bound sqrt(a) = ", setup.model->largest_speed()),
            "-jinxin_a", a);

@@ -1,23 +1,9 @@
 #pragma once
 
-#include <stdexcept>
-#include <string>
-
+#include "aprelax/error.hpp"
 #include "support/text.hpp"
 
 namespace aprelax {
-
-/// The program's exit statuses.
-enum class Status { done = 0, internal_error = 1, bad_input = 2, breakdown = 3, write_failed = 4 };
-
-class Error : public std::runtime_error {
- public:
-  Error(Status status, const std::string& message) : runtime_error(message), status_(status) {}
-  [[nodiscard]] Status status() const { return status_; }
-
- private:
-  Status status_;
-};
 
 template <class... Parts>
 [[noreturn]] void fail(Status status, const Parts&... parts) {

@@ -4,8 +4,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "io/text_file.hpp"
-#include "parallel/petsc.hpp"
+#include "cli/job.hpp"
 
 namespace aprelax::test {
 namespace {
@@ -32,17 +31,12 @@ class GivenCells final : public Profile {
 Communicator world() { return Communicator::duplicate(MPI_COMM_WORLD); }
 Communicator self() { return Communicator::duplicate(MPI_COMM_SELF); }
 
-Request request_from(const std::string& options) {
-  OptionReader reader([](const std::string& path) { return read_text_file(path, 1'000'000); });
+Request request_from(const std::string& options, const Communicator& comm) {
+  OptionReader reader = shared_option_reader(comm);
   reader.add_line(options, "");
-  check_petsc(PetscOptionsClear(nullptr));
-  for (const GivenOption& option : reader.options()) {
-    check_petsc(PetscOptionsSetValue(nullptr, option.name.c_str(),
-                                     option.value ? option.value->c_str() : nullptr));
-  }
-  const Options checked(reader.options());
+  Options checked = Options::apart(reader.options());
   checked.refuse_unknown();
-  return read_request(checked);
+  return read_request(checked, comm);
 }
 
 Setup setup_from(const std::string& options) { return resolve(request_from(options).problem); }
@@ -74,7 +68,7 @@ Fields solve(const Setup& setup, const Communicator& comm) {
 }
 
 Fields solve(const std::string& options, const Communicator& comm) {
-  return solve(setup_from(options), comm);
+  return solve(resolve(request_from(options, comm).problem), comm);
 }
 
 std::vector<StudyRow> study_rows(const std::string& options, const Communicator& comm) {

@@ -14,7 +14,7 @@ Communicator world();
 /// This rank alone.
 Communicator self();
 
-Request request_from(const std::string& options);
+Request request_from(const std::string& options, const Communicator& comm = self());
 Setup setup_from(const std::string& options);
 Simulation start(const Setup& setup, const Communicator& comm = self());
 

@@ -134,7 +134,7 @@ TEST(Ap1, ConvergesAtFirstOrderToTheLinearJinXinSolution) {
     const auto error = [&](int cells) {
       auto setup = setup_from(concat("-problem jinxin_smooth -jinxin_a 1 -ts_max_time 0.45 -eps ",
                                      eps, " -da_grid_x ", cells));
-      setup.model = make_model(LinearJinXin(1));
+      setup.model = detail::compile(LinearJinXin(1));
       return l1_difference(solve(setup), linear_jinxin_solution(cells, eps, 0.45), 1.0 / cells);
     };
     EXPECT_NEAR(std::log2(error(1600) / error(3200)), 1, 0.02) << "eps = " << eps;

@@ -14,9 +14,9 @@ TEST(PaperCases, AgreeWithTheScalarOracleOnACoarseMesh) {
     problem.grid.cells = std::min<Index>(problem.grid.cells, 100);
     for (const double eps : request.study ? request.study->eps_values : std::vector{problem.eps}) {
       problem.eps = eps;
-      const auto setup = resolve(problem);
+      auto setup = resolve(problem);
       // Near its singularity that source amplifies round-off without bound.
-      if (!setup.warnings.empty()) continue;
+      if (!setup.warnings.empty()) setup.problem.max_steps = 1;
       EXPECT_LT(largest_difference(solve(setup), oracle_solution(setup)), 1e-12) << entry << eps;
     }
     ++cases;

@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "harness/mpi_traffic.hpp"
 #include "harness/ranks.hpp"
+#include "simulation/march.hpp"
 
 namespace aprelax::test {
 
@@ -38,6 +40,15 @@ TEST(Ranks, ChangeNoBitOfTheOtherSchemes) {
   }
 }
 
+TEST(Ranks, ChangeNoBitOfFormulas) {
+  for (const int cells : {13, 12007}) {
+    expect_same_bits_everywhere(
+        concat("-jinxin_equilibrium 'sin(u) + abs(u)^2.5' -initial_u 'x < 0.31 ? exp(x) : 0' -eps "
+               "1e-3 -ts_max_steps 150 -da_grid_x ",
+               cells));
+  }
+}
+
 TEST(Ranks, ChangeNoBitAtTheEndsOfTheEpsRange) {
   for (const char* eps : {"0", "inf"}) {
     expect_same_bits_everywhere(concat("-problem broadwell_shock -da_grid_x 211 -eps ", eps));
@@ -55,6 +66,17 @@ TEST(Ranks, AllStopAtTheSameFirstBreakdown) {
       EXPECT_EQ(failure_of([&] { solve(options, comm); }), expected);
     });
   }
+}
+
+TEST(Ranks, TalkOncePerBlockAndReduceFarLessOften) {
+  Simulation simulation =
+      start(setup_from("-problem broadwell_smooth -da_grid_x 2^16 -block_steps 64"), world());
+  StabilityWatch watch({});
+  simulation.advance(64);
+  const Traffic before = mpi_traffic();
+  march(simulation, 64 + 6400, watch, [] {});
+  EXPECT_EQ(mpi_traffic().sends - before.sends, 2 * 100);
+  EXPECT_LE(mpi_traffic().collectives - before.collectives, 10);
 }
 
 TEST(Ranks, GiveTheSameWarning) {

@@ -7,16 +7,16 @@
 
 namespace aprelax {
 
-struct BuiltinModel {
+struct KnownModel {
   std::string name;
   /// The value of -jinxin_source, or empty. A model's first entry is its default.
   std::string source;
   ModelRecipe recipe;
 };
 
-const std::vector<BuiltinModel>& builtin_models();
+const std::vector<KnownModel>& known_models();
 
 /// An empty `source` gives the model's default.
-const BuiltinModel& builtin_model(const std::string& name, const std::string& source = "");
+const KnownModel& known_model(const std::string& name, const std::string& source = "");
 
 }  // namespace aprelax

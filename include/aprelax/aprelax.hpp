@@ -1,0 +1,61 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "aprelax/error.hpp"
+
+// `options` is the text of an options file. MPI must be running; PETSc may be. The calls are
+// collective over `comm`, print nothing, and report every failure by throwing Error.
+namespace aprelax {
+
+/// This rank's part of a run's final state.
+struct Solution {
+  double time = 0;
+  std::int64_t steps = 0;
+  /// Of the whole mesh.
+  std::int64_t cells = 0;
+  double dx = 0;
+  /// The number of the cell at x[0].
+  std::int64_t first_cell = 0;
+  std::vector<double> x;
+  /// Cell averages, by the field's name.
+  std::map<std::string, std::vector<double>> fields;
+  std::vector<std::string> warnings;
+};
+
+Solution solve(MPI_Comm comm, const std::string& options);
+
+/// A row of a study's table. The arrays hold the L1, L2 and maximum norm.
+struct StudyLevel {
+  double eps = 0;
+  std::int64_t cells = 0;
+  double dx = 0;
+  double dt = 0;
+  std::array<double, 3> errors{};
+  std::array<std::optional<double>, 3> orders;
+  /// Where an exact solution is known.
+  std::optional<std::array<double, 3>> true_errors;
+  double seconds = 0;
+};
+
+/// The same on every rank.
+struct StudyResult {
+  std::vector<StudyLevel> levels;
+  std::vector<std::string> warnings;
+};
+
+/// The options must have -study_levels.
+StudyResult study(MPI_Comm comm, const std::string& options);
+
+/// All of the aprelax program, as the body of a main function that has added its own models.
+/// It starts and ends MPI and PETSc, and returns the exit status.
+int run_program(int argc, char** argv);
+
+}  // namespace aprelax

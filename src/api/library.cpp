@@ -1,0 +1,96 @@
+#include <new>
+
+#include "aprelax/aprelax.hpp"
+#include "cli/job.hpp"
+#include "cli/petsc_session.hpp"
+
+namespace aprelax {
+namespace {
+
+/// Runs `work` on a prepared job, with options kept apart from the caller's own.
+template <class Work>
+auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work) {
+  int started = 0;
+  int ended = 0;
+  if (MPI_Initialized(&started) != MPI_SUCCESS || MPI_Finalized(&ended) != MPI_SUCCESS ||
+      started == 0 || ended != 0 || parent == MPI_COMM_NULL) {
+    refuse("aprelax needs a communicator, between MPI_Init and MPI_Finalize");
+  }
+  try {
+    const Communicator comm = Communicator::duplicate(parent);
+    const PetscLoan petsc;
+    const QuietPetscErrors quiet;
+    OptionReader reader = shared_option_reader(comm);
+    reader.add_text(text, "options");
+    Options options = Options::apart(reader.options());
+    const Job job = prepare_job(options, comm);
+    if (job.request.study.has_value() != is_study) {
+      refuse(is_study ? "aprelax::study needs -study_levels"
+                      : "-study_levels needs aprelax::study");
+    }
+    decltype(work(job, comm, Reporter{})) result;
+    std::vector<std::string> warnings = job.warnings;
+    if (!job.request.dry_run) {
+      result =
+          work(job, comm, {.warn = [&](const std::string& each) { warnings.push_back(each); }});
+    }
+    result.warnings = std::move(warnings);
+    return result;
+  } catch (const std::bad_alloc&) {
+    refuse("out of memory; use fewer cells or more nodes");
+  }
+}
+
+Solution copy_solution(const Simulation& simulation) {
+  const Setup& setup = simulation.setup();
+  Solution solution;
+  solution.time = simulation.time();
+  solution.steps = simulation.step();
+  solution.cells = setup.grid().cells;
+  solution.dx = setup.grid().dx();
+  const Range owned = simulation.partition().owned();
+  solution.first_cell = owned.begin;
+  solution.x.reserve(owned.size());
+  for (const std::string& name : setup.model->fields) solution.fields[name].reserve(owned.size());
+  simulation.for_each_batch([&](Range cells, Rows rows) {
+    for (Index c = cells.begin; c < cells.end; ++c) solution.x.push_back(setup.grid().centre(c));
+    for (int k = 0; k < setup.model->field_count(); ++k) {
+      std::vector<double>& field = solution.fields[setup.model->fields[k]];
+      field.insert(field.end(), rows[k], rows[k] + cells.size());
+    }
+  });
+  return solution;
+}
+
+}  // namespace
+
+Solution solve(MPI_Comm comm, const std::string& options) {
+  return with_job(
+      comm, options, false, [](const Job& job, const Communicator& own, const Reporter& reporter) {
+        Solution solution;
+        run(job.setup(), job.request.files, own, reporter,
+            [&](const Simulation& simulation) { solution = copy_solution(simulation); });
+        return solution;
+      });
+}
+
+StudyResult study(MPI_Comm comm, const std::string& options) {
+  return with_job(
+      comm, options, true, [](const Job& job, const Communicator& own, const Reporter& reporter) {
+        StudyResult result;
+        run_study_job(job, own, reporter, [&](const StudyRow& row) {
+          result.levels.push_back(
+              {.eps = row.eps,
+               .cells = row.cells,
+               .dx = row.dx,
+               .dt = row.dt,
+               .errors = row.difference.errors,
+               .orders = row.difference.orders,
+               .true_errors = row.exact ? std::optional(row.exact->errors) : std::nullopt,
+               .seconds = row.seconds});
+        });
+        return result;
+      });
+}
+
+}  // namespace aprelax

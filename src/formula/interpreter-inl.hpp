@@ -1,0 +1,107 @@
+// Highway includes this header once per instruction set; the guard toggles between them.
+#if defined(APRELAX_FORMULA_INTERPRETER_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef APRELAX_FORMULA_INTERPRETER_INL_HPP
+#undef APRELAX_FORMULA_INTERPRETER_INL_HPP
+#else
+#define APRELAX_FORMULA_INTERPRETER_INL_HPP
+#endif
+
+#include <hwy/contrib/math/math-inl.h>
+
+#include "formula/program.hpp"
+#include "support/pack-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace aprelax::HWY_NAMESPACE {
+
+using Vector = hn::Vec<Lanes>;
+
+/// The C library's result in every lane.
+HWY_NOINLINE inline void evaluate_lanes(Operation operation, const double* x, const double* y,
+                                        double* result) {
+  for (Index lane = 0; lane < kLanes; ++lane) result[lane] = evaluate(operation, x[lane], y[lane]);
+}
+
+/// Highway's `fast` result where low < x < high, which it is made for, and else the C library's.
+HWY_INLINE Vector within(double low, double high, Operation operation, Vector x, Vector fast) {
+  const Lanes d;
+  const auto inside = hn::And(hn::Gt(x, hn::Set(d, low)), hn::Lt(x, hn::Set(d, high)));
+  if (hn::AllTrue(d, inside)) return fast;
+  std::array<double, kLanes> lanes{};
+  hn::StoreU(x, d, lanes.data());
+  evaluate_lanes(operation, lanes.data(), lanes.data(), lanes.data());
+  return hn::IfThenElse(inside, fast, hn::LoadU(d, lanes.data()));
+}
+
+template <Operation kOperation>
+HWY_INLINE Vector compute(Vector x, Vector y, Vector z) {
+  using Op = Operation;
+  const Lanes d;
+  const Vector one = hn::Set(d, 1.0);
+  // clang-format off
+  switch (kOperation) {
+    case Op::negate: return hn::Neg(x);
+    case Op::abs: return hn::Abs(x);
+    case Op::sqrt: return hn::Sqrt(x);
+    case Op::floor: return hn::Floor(x);
+    case Op::exp: return within(-700, 700, kOperation, x, hn::Exp(d, x));
+    case Op::log: return within(1e-300, 1e300, kOperation, x, hn::Log(d, x));
+    case Op::sin: return within(-3e4, 3e4, kOperation, x, hn::Sin(d, x));
+    case Op::cos: return within(-3e4, 3e4, kOperation, x, hn::Cos(d, x));
+    case Op::atan: return within(-1e300, 1e300, kOperation, x, hn::Atan(d, x));
+    case Op::tanh: return within(-1e300, 1e300, kOperation, x, hn::Tanh(d, x));
+    case Op::add: return hn::Add(x, y);
+    case Op::subtract: return hn::Sub(x, y);
+    case Op::multiply: return hn::Mul(x, y);
+    case Op::divide: return hn::Div(x, y);
+    case Op::min: return hn::IfThenElse(hn::Or(hn::Lt(x, y), hn::IsNaN(x)), x, y);
+    case Op::max: return hn::IfThenElse(hn::Or(hn::Gt(x, y), hn::IsNaN(x)), x, y);
+    case Op::less: return hn::IfThenElseZero(hn::Lt(x, y), one);
+    case Op::less_equal: return hn::IfThenElseZero(hn::Le(x, y), one);
+    case Op::equal: return hn::IfThenElseZero(hn::Eq(x, y), one);
+    case Op::select: return hn::IfThenElse(hn::Eq(x, hn::Zero(d)), z, y);
+    case Op::mul_add: return hn::MulAdd(x, y, z);
+    case Op::mul_sub: return hn::MulSub(x, y, z);
+    default: return hn::NegMulAdd(x, y, z);
+  }
+  // clang-format on
+}
+
+/// Does the instruction if its operation is one of these.
+template <Operation kOperation, Operation... kOthers>
+HWY_INLINE bool execute(const FormulaProgram::Instruction& instruction, Index cells) {
+  if (instruction.operation != kOperation) {
+    if constexpr (sizeof...(kOthers) > 0) return execute<kOthers...>(instruction, cells);
+    return false;
+  }
+  const Lanes d;
+  const auto [x, y, z] = instruction.arguments;
+  double* result = instruction.result;
+  for (Index c = 0; c < cells; c += kLanes) {
+    hn::Store(compute<kOperation>(hn::Load(d, x.at(c)), hn::Load(d, y.at(c)), hn::Load(d, z.at(c))),
+              d, result + c);
+  }
+  return true;
+}
+
+/// Runs a program on one batch whose inputs are in place.
+HWY_NOINLINE inline void interpret(const FormulaProgram& program, Index cells) {
+  using Op = Operation;
+  for (const FormulaProgram::Instruction& instruction : program.instructions()) {
+    if (execute<Op::mul_add, Op::multiply, Op::neg_mul_add, Op::add, Op::subtract, Op::divide,
+                Op::mul_sub, Op::negate, Op::abs, Op::sqrt, Op::floor, Op::exp, Op::log, Op::sin,
+                Op::cos, Op::atan, Op::tanh, Op::min, Op::max, Op::less, Op::less_equal, Op::equal,
+                Op::select>(instruction, cells)) {
+      continue;
+    }
+    for (Index c = 0; c < cells; c += kLanes) {
+      evaluate_lanes(instruction.operation, instruction.arguments[0].at(c),
+                     instruction.arguments[1].at(c), instruction.result + c);
+    }
+  }
+}
+
+}  // namespace aprelax::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

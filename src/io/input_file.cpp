@@ -1,0 +1,116 @@
+#include "io/input_file.hpp"
+
+#include <array>
+
+#include "io/file_descriptor.hpp"
+#include "support/error.hpp"
+
+namespace aprelax::hdf5 {
+namespace {
+
+Handle open_scalar(hid_t file, const std::string& name) {
+  Handle attribute(H5Aopen(file, name.c_str(), H5P_DEFAULT));
+  if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1)
+    refuse("it is not one value");
+  return attribute;
+}
+
+}  // namespace
+
+template <class Work>
+auto InputFile::checked(const std::string& what, Work work) const {
+  const QuietErrors quiet;
+  try {
+    return work();
+  } catch (const Error& error) {
+    reject(concat(what, " is damaged or cut short (", printable(error.what()), ")"));
+  }
+}
+
+void InputFile::reject(const std::string& reason) const {
+  refuse(option_, ": cannot use ", in_quotes(path_), ": ", reason);
+}
+
+bool InputFile::is_hdf5(const std::string& path) {
+  std::array<char, 4> start{};
+  const FileDescriptor file(path, O_RDONLY | O_NONBLOCK);
+  return pread(file.get(), start.data(), start.size(), 0) == 4 &&
+         std::string_view(start.data(), start.size()) == "\x89HDF";
+}
+
+InputFile::InputFile(std::string option, std::string path, const std::string& kind,
+                     const char* marker, Index newest_format)
+    : option_(std::move(option)), path_(std::move(path)) {
+  if (!is_hdf5(path_)) reject("it is not an HDF5 file, or cannot be read");
+  file_ = checked(
+      "it", [&] { return Handle(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, unlocked_access())); });
+  if (!has_attribute(marker)) reject(concat("it is not ", kind, " of aprelax"));
+  const double format = number(marker);
+  if (!(format >= 1 && format <= static_cast<double>(newest_format))) {
+    reject(concat("it has format ", format, ", and this version reads up to ", newest_format,
+                  "; use a newer aprelax"));
+  }
+}
+
+bool InputFile::has_dataset(const std::string& name) const {
+  return checked("/" + name, [&] {
+    const htri_t exists = H5Lexists(file_, name.c_str(), H5P_DEFAULT);
+    check(exists);
+    return exists > 0;
+  });
+}
+
+bool InputFile::has_attribute(const std::string& name) const {
+  return checked("it", [&] {
+    const htri_t exists = H5Aexists(file_, name.c_str());
+    check(exists);
+    return exists > 0;
+  });
+}
+
+std::vector<Index> InputFile::shape(const std::string& dataset) const {
+  return checked("/" + dataset, [&] {
+    const Handle space(H5Dget_space(Handle(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT))));
+    std::array<hsize_t, H5S_MAX_RANK> extents{};
+    const int dimensions = H5Sget_simple_extent_dims(space, extents.data(), nullptr);
+    check(dimensions);
+    return std::vector<Index>(extents.begin(), extents.begin() + dimensions);
+  });
+}
+
+void InputFile::read(const std::string& dataset, Index row, Range columns, double* values) const {
+  checked("/" + dataset, [&] {
+    const Handle opened(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT));
+    const Selection part(opened, row, columns);
+    check(H5Dread(opened, H5T_NATIVE_DOUBLE, part.in_memory, part.in_file, H5P_DEFAULT, values));
+  });
+}
+
+double InputFile::number(const std::string& attribute) const {
+  return checked("the attribute " + attribute, [&] {
+    double value = 0;
+    check(H5Aread(open_scalar(file_, attribute), H5T_NATIVE_DOUBLE, &value));
+    return value;
+  });
+}
+
+std::string InputFile::text(const std::string& attribute) const {
+  return checked("the attribute " + attribute, [&] {
+    const Handle opened = open_scalar(file_, attribute);
+    const Handle type(H5Aget_type(opened));
+    if (H5Tget_class(type) != H5T_STRING) refuse("it is not text");
+    std::string value;
+    if (H5Tis_variable_str(type) > 0) {
+      char* characters = nullptr;
+      check(H5Aread(opened, type, &characters));
+      if (characters != nullptr) value = characters;
+      check(H5free_memory(characters));
+    } else {
+      value.resize(H5Tget_size(type));
+      check(H5Aread(opened, type, value.data()));
+    }
+    return value.substr(0, value.find('\0'));
+  });
+}
+
+}  // namespace aprelax::hdf5

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/hdf5.hpp"
+
+namespace aprelax::hdf5 {
+
+/// One of our files, opened for reading by this rank alone. Every fault is refused as bad input.
+class InputFile {
+ public:
+  /// `kind` is "an output file" or the like, and `marker` the attribute that holds its format.
+  InputFile(std::string option, std::string path, const std::string& kind, const char* marker,
+            Index newest_format);
+
+  /// Whether the file starts as HDF5 files do, however damaged it is further on.
+  static bool is_hdf5(const std::string& path);
+
+  [[nodiscard]] bool has_dataset(const std::string& name) const;
+  [[nodiscard]] std::vector<Index> shape(const std::string& dataset) const;
+  /// `columns` of one row of a 2D dataset, or of a 1D dataset.
+  void read(const std::string& dataset, Index row, Range columns, double* values) const;
+  [[nodiscard]] bool has_attribute(const std::string& name) const;
+  [[nodiscard]] double number(const std::string& attribute) const;
+  [[nodiscard]] std::string text(const std::string& attribute) const;
+
+  [[noreturn]] void reject(const std::string& reason) const;
+
+ private:
+  template <class Work>
+  auto checked(const std::string& what, Work work) const;
+
+  std::string option_;
+  std::string path_;
+  Handle file_;
+};
+
+}  // namespace aprelax::hdf5

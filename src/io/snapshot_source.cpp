@@ -1,0 +1,88 @@
+#include <cmath>
+
+#include "io/cell_source.hpp"
+#include "io/input_file.hpp"
+#include "io/output_file.hpp"
+#include "support/error.hpp"
+
+namespace aprelax {
+namespace {
+
+hdf5::InputFile open_output(const std::string& path) {
+  return {"-initial_file", path, "an output file", "format_version", kOutputFormat};
+}
+
+class SnapshotSource final : public CellSource {
+ public:
+  SnapshotSource(const std::string& path, const WantedFields& wanted)
+      : name_(printable(path)), file_(open_output(path)), fields_(wanted.names) {
+    const std::vector<Index> times = file_.shape("time");
+    const std::vector<Index> cells = file_.shape("x");
+    if (times.size() != 1 || cells.size() != 1 || cells[0] < 1)
+      file_.reject("/time or /x is not a list");
+    cell_count = cells[0];
+    time = NAN;
+    for (snapshot_ = times[0]; std::isnan(time) && snapshot_ > 0;) {
+      --snapshot_;
+      file_.read("time", 0, {snapshot_, snapshot_ + 1}, &time);
+    }
+    if (!std::isfinite(time) || time < 0) file_.reject("it holds no finished snapshot");
+
+    for (const std::string& field : fields_) {
+      present.push_back(file_.has_dataset(field));
+      if (!present.back() && present.size() <= wanted.required) {
+        file_.reject(
+            concat("it has no field ", field, ": its model is ", in_quotes(file_.text("model"))));
+      }
+      if (present.back() && file_.shape(field) != std::vector{times[0], cell_count}) {
+        file_.reject(concat("/", field, " does not match /time and /x"));
+      }
+    }
+    if (cell_count == 1) return;
+    double first = 0;
+    double last = 0;
+    file_.read("x", 0, {0, 1}, &first);
+    file_.read("x", 0, {cell_count - 1, cell_count}, &last);
+    const double dx = (last - first) / static_cast<double>(cell_count - 1);
+    if (!(dx > 0) || !std::isfinite(dx)) file_.reject("/x does not increase");
+    grid = Grid{first - dx / 2, last + dx / 2, cell_count};
+    doubt = 1e-13 * (std::abs(first) + std::abs(last));
+  }
+
+  void read(Range cells, Rows fields) const override {
+    for (Index k = 0; k < std::ssize(fields_); ++k) {
+      if (present[k]) file_.read(fields_[k], snapshot_, cells, fields[k]);
+    }
+  }
+
+  [[nodiscard]] std::string place_of(Index cell) const override {
+    return concat(name_, ", cell ", cell, ": ");
+  }
+
+ private:
+  std::string name_;
+  hdf5::InputFile file_;
+  std::vector<std::string> fields_;
+  Index snapshot_ = 0;
+};
+
+}  // namespace
+
+std::shared_ptr<CellSource> open_last_snapshot(const std::string& path, const WantedFields& wanted,
+                                               const Communicator& comm) {
+  std::shared_ptr<CellSource> source;
+  comm.agree([&] { source = std::make_shared<SnapshotSource>(path, wanted); });
+  return source;
+}
+
+std::optional<std::string> stored_options(const std::string& path, const Communicator& comm) {
+  bool is_hdf5 = comm.is_root() && hdf5::InputFile::is_hdf5(path);
+  comm.broadcast(is_hdf5);
+  if (!is_hdf5) return {};
+  std::string options;
+  comm.on_root([&] { options = open_output(path).text("options"); });
+  comm.broadcast(options);
+  return options;
+}
+
+}  // namespace aprelax

@@ -1,0 +1,138 @@
+#include "io/table_format.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "support/error.hpp"
+#include "support/parse_number.hpp"
+
+namespace aprelax {
+namespace {
+
+/// In the order in which they are tried: a comma may be a decimal mark beside the others.
+constexpr std::string_view kSeparators = ";\t|, ";
+
+/// What a spreadsheet writes for a value that failed must not pass for a comment.
+bool is_spreadsheet_error(std::string_view text) {
+  return std::ranges::any_of(
+      std::array{"#N/A", "#NV", "#DIV/0", "#VALUE!", "#NUM!", "#REF!", "#NAME?"},
+      [&](const char* error) { return text.starts_with(error); });
+}
+
+std::string without_comment_mark(std::string_view line) {
+  return std::string(line.substr(std::min(line.find_first_not_of("#%! \t"), line.size())));
+}
+
+/// The names in `line`, if it can be split so as to have all the required ones.
+std::optional<std::vector<std::string>> as_header(const std::string& line,
+                                                  const WantedFields& wanted) {
+  const std::string text =
+      trimmed(line).find_first_of("#%!") == 0 ? without_comment_mark(line) : line;
+  for (const char separator : kSeparators) {
+    std::vector<std::string> names;
+    for (const std::string& cell : split_cells(text, separator)) {
+      // "rho [kg/m3]" and "u(x)" name rho and u.
+      const std::string name = lower_case(trimmed(cell.substr(0, cell.find_first_of("[("))));
+      if (separator != ' ' || !name.empty() || cell.empty()) names.push_back(name);
+    }
+    const auto has = [&](const std::string& field) {
+      return std::ranges::count(names, lower_case(field)) > 0;
+    };
+    if (std::all_of(wanted.names.begin(),
+                    wanted.names.begin() + static_cast<Index>(wanted.required), has)) {
+      return names;
+    }
+  }
+  return {};
+}
+
+/// The separator that turns `line` into a row of numbers under this header.
+std::optional<char> separator_of_row(const std::string& line, const TableFormat& format,
+                                     const WantedFields& wanted) {
+  const std::size_t column = format.column_of(wanted.names.front()).value_or(0);
+  for (const char separator : kSeparators) {
+    const std::vector<std::string> cells = split_cells(line, separator);
+    if (cells.size() == format.columns.size() && parse_cell(cells[column])) return separator;
+  }
+  return {};
+}
+
+}  // namespace
+
+std::optional<std::size_t> TableFormat::column_of(const std::string& name) const {
+  const auto found = std::ranges::find(columns, lower_case(name));
+  if (found == columns.end()) return {};
+  return found - columns.begin();
+}
+
+std::vector<std::string> split_cells(std::string_view line, char separator) {
+  if (trimmed(line).find_first_of("%!") == 0) return {};
+  std::vector<std::string> cells(1);
+  bool quoted = false;
+  bool started = false;
+  for (; !line.empty(); line.remove_prefix(1)) {
+    const char c = line.front();
+    const bool separates = c == separator || (separator == ' ' && c == '\t');
+    const bool after_blank = trimmed(cells.back()).empty() || cells.back().ends_with(' ');
+    if (c == '#' && !quoted && after_blank && !is_spreadsheet_error(line)) break;
+    if (c == '"') quoted = !quoted;
+    if (quoted || !separates) {
+      if (c != '"') cells.back() += c;
+      started = true;
+    } else if (separator != ' ' || started) {
+      cells.emplace_back();
+      started = false;
+    }
+  }
+  for (std::string& cell : cells) {
+    std::string_view text = trimmed(cell);
+    if (text.size() > 1 && text.starts_with('\'') && text.ends_with('\''))
+      text = text.substr(1, text.size() - 2);
+    cell = std::string(text);
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+std::optional<double> parse_cell(std::string_view cell) {
+  std::string text(cell);
+  std::ranges::replace(text, ',', '.');
+  // Fortran drops the letter from an exponent of three digits: 1.5-100.
+  const std::size_t sign = text.find_last_of("+-");
+  if (sign != std::string::npos && sign + 4 == text.size() && text.find('.') < sign &&
+      text[sign - 1] >= '0' && text[sign - 1] <= '9') {
+    text.insert(sign, "e");
+  }
+  const auto value = parse_number(text);
+  return value && std::isfinite(*value) ? value : std::nullopt;
+}
+
+TableFormat find_table_format(LineReader& reader, const WantedFields& wanted) {
+  constexpr Index kLongestPreamble = 1000;
+  std::vector<TableFormat> headers;
+  std::optional<char> likely_separator;
+  for (std::string line; reader.place().line < kLongestPreamble && reader.next(line);) {
+    for (auto header = headers.rbegin(); header != headers.rend(); ++header) {
+      if (const auto separator = separator_of_row(line, *header, wanted)) {
+        header->separator = *separator;
+        return *header;
+      }
+    }
+    if (auto names = as_header(line, wanted)) {
+      headers.push_back({.columns = std::move(*names), .first_row = reader.place()});
+      likely_separator.reset();
+    } else if (!likely_separator && !split_cells(line, ' ').empty()) {
+      const std::size_t kind = kSeparators.find_first_of(line);
+      likely_separator = kind == std::string::npos ? ' ' : kSeparators[kind];
+    }
+  }
+  if (headers.empty()) {
+    refuse("no header line names the columns; it should read like: x,", join(wanted.names, ","));
+  }
+  // No row fits. Reading them will say why.
+  headers.back().separator = likely_separator.value_or(' ');
+  return headers.back();
+}
+
+}  // namespace aprelax

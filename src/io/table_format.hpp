@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/cell_source.hpp"
+#include "io/line_reader.hpp"
+
+// How a text table is laid out, found by looking at it.
+namespace aprelax {
+
+struct TableFormat {
+  /// A space stands for any run of blanks.
+  char separator = ' ';
+  /// In lower case, without units.
+  std::vector<std::string> columns;
+  /// Just after the header.
+  LineReader::Place first_row;
+
+  [[nodiscard]] std::optional<std::size_t> column_of(const std::string& name) const;
+};
+
+/// The header is the last line before the numbers that names the required fields.
+TableFormat find_table_format(LineReader& reader, const WantedFields& wanted);
+
+/// Trimmed and unquoted, without a trailing comment or empty cells at the end.
+std::vector<std::string> split_cells(std::string_view line, char separator);
+
+/// A finite number, with a decimal point or a decimal comma.
+std::optional<double> parse_cell(std::string_view cell);
+
+}  // namespace aprelax

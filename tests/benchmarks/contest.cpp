@@ -1,0 +1,46 @@
+#include "contest.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+
+#include "simulation/march.hpp"
+#include "support/stopwatch.hpp"
+
+namespace aprelax::test {
+
+void print_figure(const std::string& name, double value) {
+  if (world().is_root()) std::cout << concat(name, " ", value, "\n") << std::flush;
+}
+
+void hold_contest(const std::vector<Contender>& contenders, int rounds) {
+  const Communicator all = world();
+  std::vector<std::vector<double>> rates(contenders.size());
+  for (int round = 0; round < rounds; ++round) {
+    for (std::size_t k = 0; k < contenders.size(); ++k) {
+      all.barrier();
+      const Stopwatch stopwatch;
+      const double work = contenders[k].work();
+      rates[k].push_back(work / stopwatch.seconds());
+    }
+  }
+  for (std::size_t k = 0; k < contenders.size(); ++k) {
+    std::ranges::sort(rates[k]);
+    print_figure(contenders[k].name, rates[k][rounds / 2]);
+  }
+}
+
+Contender stepping(const std::string& name, const std::string& options, int log_cells, int log_work,
+                   const Communicator& comm) {
+  const Setup setup = setup_from(concat(options, " -ts_max_time 1e5 -da_grid_x 2^", log_cells));
+  const std::shared_ptr<Simulation> simulation(new Simulation(start(setup, comm)));
+  const Index steps =
+      std::max(2 * simulation->blocking().steps, (Index{1} << log_work) >> log_cells);
+  return {concat(name, "_", log_cells), [=] {
+            StabilityWatch watch({});
+            march(*simulation, simulation->step() + steps, watch, [] {});
+            return std::ldexp(static_cast<double>(steps), log_cells);
+          }};
+}
+
+}  // namespace aprelax::test

@@ -1,0 +1,218 @@
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "formula/parser.hpp"
+#include "formula/program.hpp"
+#include "harness/oracle.hpp"
+#include "harness/random_data.hpp"
+#include "harness/solve.hpp"
+#include "support/instruction_set.hpp"
+
+namespace aprelax::test {
+
+/// The formula, or its slope, at u.
+double formula_at(const std::string& text, double u, bool slope = false) {
+  Expressions graph;
+  const Expressions::Id input = graph.input(0);
+  const Expressions::Id value = parse_formula(text, {{"u", input}}, graph);
+  const Expressions::Id wanted = slope ? differentiate(graph, value, input) : value;
+  const RowBuffer cell(2, 1);
+  cell[0][0] = u;
+  FormulaProgram(graph, 1, {wanted}).run(cell.rows(), cell.rows().from_row(1), 1);
+  return cell[1][0];
+}
+
+TEST(Formulas, FollowTheUsualRules) {
+  const std::vector<std::pair<std::string, double>> at_three{
+      {"-u^2", -9},
+      {"-u**2", -9},
+      {"2^u^2", 512},
+      {"2**-u", 0.125},
+      {"u - 1 - 1", 1},
+      {"12/u/2", 2},
+      {"1 + 2*u", 7},
+      {"(-u)^3", -27},
+      {"u^-2", 1.0 / 9},
+      {"u*-2", -6},
+      {"+u - -u", 6},
+      {"pi", std::numbers::pi},
+      {"1.5D1 + .5e+1", 20},
+      {"u\u00b2 \u2212 1", 8},
+      {"u > 2 ? 1 : 0", 1},
+      {"u < 1 ? 5 : u < 4 ? 6 : 7", 6},
+      {"if(u >= 3, 1, 2)", 1},
+      {"(u <= 2) + (u == 3) + 2*(u != 4)", 3},
+      {"u > 1 && u < 2 || u > 2.5", 1},
+      {"min(5, u, 4) + max(u, 7)", 10},
+      {"mod(-u, 2)", 1},
+      {"sign(-u) + ceil(u/2) + floor(u/2)", 2},
+      {"ABS (-U)", 3},
+      {"u > 0 ? u : sqrt(-u)", 3},
+      {"pow(4, u/2)", 8}};
+  for (const auto& [text, value] : at_three) EXPECT_EQ(formula_at(text, 3), value) << text;
+}
+
+TEST(Formulas, FunctionsMatchTheCLibraryOnEveryInstructionSet) {
+  using Function = double (*)(double);
+  const std::vector<std::pair<std::string, Function>> functions{
+      {"exp", std::exp},   {"log", std::log},     {"sin", std::sin},   {"cos", std::cos},
+      {"tan", std::tan},   {"asin", std::asin},   {"acos", std::acos}, {"atan", std::atan},
+      {"sinh", std::sinh}, {"cosh", std::cosh},   {"tanh", std::tanh}, {"erf", std::erf},
+      {"sqrt", std::sqrt}, {"log10", std::log10}, {"log2", std::log2}, {"floor", std::floor}};
+  for (const std::string& set : instruction_sets()) {
+    use_instruction_set(set);
+    for (const auto& [name, function] : functions) {
+      for (const double u :
+           {-1e300, -800.0, -30.7, -0.9, 0.0, 1e-9, 0.3, 2.5, 400.0, 1e6, double{NAN}}) {
+        const double expected = function(u);
+        const double tolerance = std::isfinite(expected) ? 1e-15 * std::abs(expected) : 0;
+        EXPECT_THAT(formula_at(name + "(u)", u),
+                    testing::NanSensitiveDoubleNear(expected, tolerance))
+            << name << "(" << u << ") on " << set;
+      }
+    }
+  }
+  use_instruction_set(instruction_sets().front());
+}
+
+TEST(Formulas, SlopesMatchDifferenceQuotients) {
+  for (const char* text :
+       {"u^3/(1 + u^2)", "exp(-u)*sin(2*u) - cos(u)", "log(u) + sqrt(u) + tan(u)",
+        "asin(u)*acos(u) + atan(u)", "sinh(u)/cosh(2*u) + tanh(u) + erf(u)", "u^u + 2^u + u^1.7",
+        "abs(-u) + min(u, 2*u) + max(u^2, 0)", "u < 1 ? u^2 : u"}) {
+    const double quotient = (formula_at(text, 0.4 + 1e-6) - formula_at(text, 0.4 - 1e-6)) / 2e-6;
+    EXPECT_NEAR(formula_at(text, 0.4, true), quotient, 1e-8) << text;
+  }
+  EXPECT_EQ(formula_at("u^1.5", 0, true), 0);
+}
+
+TEST(Formulas, FaultsArePointedAt) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"1,5", "decimal point, not a comma, at character 2\n  1,5\n   ^"},
+      {"u*(1,5)", "not a comma, at character 5"},
+      {"sin(1,5)", "wrong number of arguments for sin"},
+      {"u**2 + w", "unknown name 'w' (known: e, pi, u; -constant_NAME adds one) at character 8"},
+      {"sqr(u)", "did you mean sqrt?"},
+      {"2u", "* is missing at character 2"},
+      {"2 u", "* is missing at character 3"},
+      {"(u + 1", "not closed at character 1"},
+      {"u + 1)", "closes nothing at character 6"},
+      {"u = 2", "only the right-hand side"},
+      {"u +", "ends too soon"},
+      {"u * / 2", "at character 5"},
+      {"u > 0 ? 1", "TEST ? YES : NO"},
+      {"0 < u < 1", "a < x && x < b"},
+      {"1.2.3", "not a valid number"},
+      {"u $ 2", "no meaning in a formula at character 3"},
+      {"sin u", "sin needs a bracket"},
+      {std::string(101, '(') + "u" + std::string(101, ')'), "limit of 100"},
+      {std::string(4001, '1'), "the limit is 4000"}};
+  for (const auto& bad : cases) {
+    EXPECT_THAT(failure_of([&] { formula_at(bad.first, 1); }), testing::HasSubstr(bad.second));
+  }
+}
+
+TEST(FormulaModels, AgreeWithTheScalarOracleOnEveryInstructionSet) {
+  const Fields data = Random(4).steps(2801, {{0.6, 0.9}, {0.3, 0.6}});
+  for (const char* scheme : {"ap1 -eps 0", "ap1 -eps 1e-3", "ap1 -eps inf", "explicit", "limit"}) {
+    const std::string options = concat(
+        "-problem jinxin_riemann -jinxin_a 4 -beta 1 -da_grid_x 2801 -ts_max_steps 21 -scheme ",
+        scheme);
+    const Fields expected = oracle_solution(with_cells(setup_from(options), data));
+    const auto setup = with_cells(
+        setup_from(options + " -jinxin_relaxation '(v - u^2)/(c + u^2 + v^2)' -constant_c 1"),
+        data);
+    for (const std::string& set : instruction_sets()) {
+      use_instruction_set(set);
+      EXPECT_LT(largest_difference(solve(setup), expected), 1e-14) << scheme << " " << set;
+    }
+    use_instruction_set(instruction_sets().front());
+  }
+}
+
+TEST(FormulaModels, AreCheckedBeforeTheRun) {
+  using testing::ElementsAre;
+  using testing::HasSubstr;
+  const std::string data = "-initial_u 'sin(2*pi*x)' -ts_max_time 0.01 -jinxin_equilibrium ";
+  const auto cubic = setup_from(data + "u^3 -jinxin_relaxation '(2 + u)*(v - u^3)'");
+  EXPECT_NEAR(*cubic.a, 3.3 * 3.3, 1e-14);
+  EXPECT_NEAR(cubic.beta, 3.3, 1e-14);
+  EXPECT_THAT(cubic.warnings, testing::IsEmpty());
+  EXPECT_THAT(failure_of([&] { setup_from(data + "u^3 -jinxin_relaxation 'v - u^2'"); }),
+              HasSubstr("2: R must vanish at the equilibrium A, but R = -2 at u = -1"));
+  EXPECT_THAT(failure_of([&] { setup_from(data + "sqrt(u)"); }),
+              HasSubstr("2: the initial data have v = nan"));
+  EXPECT_THAT(warnings_of(data + "u -jinxin_relaxation '(u + 0.5)*(v - u)'"),
+              ElementsAre(HasSubstr("dR/dv = -0.5 is not positive")));
+  EXPECT_THAT(warnings_of(data + "u^3 -jinxin_a 4"), ElementsAre(HasSubstr("set -jinxin_a 10.9")));
+}
+
+TEST(FormulaData, AreAveragedToRoundOff) {
+  for (const int cells : {1, 7, 100003}) {
+    const std::string options =
+        concat("-problem broadwell_smooth -ts_max_steps 0 -da_grid_x ", cells);
+    EXPECT_LT(
+        largest_difference(solve(options + " -initial_rho '1 + 0.2*sin(pi*x)'"), solve(options)),
+        1e-15);
+  }
+}
+
+TEST(FormulaData, HaveTheirJumpsLocated) {
+  Random random(11);
+  for (int trial = 0; trial < 20; ++trial) {
+    const double jump = random.between(0, 0.25);
+    const Fields cells = solve(concat("-model jinxin -da_grid_x 4 -ts_max_steps 0 -initial_u 'x < ",
+                                      exact_text(jump), " ? 3 : x > 0.8 && x < 0.801 ? 1000 : x'"));
+    EXPECT_NEAR(cells[0][0], 12 * jump + 2 * (0.0625 - jump * jump), 3e-13);
+    EXPECT_NEAR(cells[0][3], 0.875 + 0.004 * (1000 - 0.8005), 2e-12);
+  }
+  // The relaxed field is the average of A(u(x)), not A of the average.
+  EXPECT_NEAR(solve("-model jinxin -da_grid_x 1 -ts_max_steps 0 -initial_u x")[1][0], 1.0 / 3,
+              1e-15);
+}
+
+/// Osher's formula for the entropy solution of a Riemann problem with left > right, at x / t.
+double entropy_solution(double (*flux)(double), double left, double right, double ratio) {
+  double best = left;
+  for (int i = 0; i < 4000; ++i) {
+    const double u = right + (left - right) * i / 4000;
+    if (flux(u) - ratio * u > flux(best) - ratio * best) best = u;
+  }
+  return best;
+}
+
+TEST(ExampleCases, ConvergeToTheirEntropySolutions) {
+  struct Case {
+    const char* name;
+    double (*flux)(double);
+    double right;
+  };
+  for (const Case& each :
+       {Case{"buckley_leverett", [](double u) { return u * u / (u * u + 0.5 * (1 - u) * (1 - u)); },
+             0},
+        {"traffic", [](double u) { return u * (1 - u); }, 0.1},
+        {"cubic", [](double u) { return u * u * u; }, -1}}) {
+    std::vector<double> errors;
+    for (const int cells : {200, 2000, 20000}) {
+      const std::string options = concat("-options_file '", source_path("run/cases/"), each.name,
+                                         ".opts' -da_grid_x ", cells, " -eps ", 1.0 / cells);
+      const auto setup = setup_from(options);
+      const Fields fields = solve(setup);
+      errors.push_back(0);
+      for (int c = 0; c < cells; ++c) {
+        const double exact =
+            entropy_solution(each.flux, 1, each.right, setup.grid().centre(c) / setup.clock.end);
+        errors.back() += std::abs(fields[0][c] - exact) * setup.grid().dx();
+      }
+    }
+    EXPECT_LT(errors[1], errors[0] / 4) << each.name;
+    EXPECT_LT(errors[2], errors[1] / 4) << each.name;
+    EXPECT_THAT(
+        warnings_of(concat("-options_file '", source_path("run/cases/"), each.name, ".opts'")),
+        testing::IsEmpty());
+  }
+}
+
+}  // namespace aprelax::test
