@@ -77,9 +77,14 @@ HWY_INLINE bool execute(const FormulaProgram::Instruction& instruction, Index ce
   const Lanes d;
   const auto [x, y, z] = instruction.arguments;
   double* result = instruction.result;
-  for (Index c = 0; c < cells; c += kLanes) {
-    hn::Store(compute<kOperation>(hn::Load(d, x.at(c)), hn::Load(d, y.at(c)), hn::Load(d, z.at(c))),
-              d, result + c);
+  constexpr Index kTurn =
+      kOperation >= Operation::exp && kOperation <= Operation::erf ? kLanes : 4 * kLanes;
+  for (Index c = 0; c < cells; c += kTurn) {
+    APRELAX_UNROLL for (Index n = 0; n < kTurn; n += kLanes) {
+      hn::Store(compute<kOperation>(hn::Load(d, x.at(c) + n), hn::Load(d, y.at(c) + n),
+                                    hn::Load(d, z.at(c) + n)),
+                d, result + c + n);
+    }
   }
   return true;
 }

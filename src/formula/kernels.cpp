@@ -37,7 +37,7 @@ HWY_FLATTEN void formula_sweep(const JinXinTransport& shared, const FormulaProgr
     double* z = f[1] + first;
     const Pack courant = transport.speeds()[0] * mesh_ratio;
     for (Index c = 0; c < count; c += kLanes) {
-      std::array moved{load(w + c), load(z + c)};
+      std::array moved{load_once(w + c), load_once(z + c)};
       if (mesh_ratio != 0) {
         moved = {mul_add(courant, left - moved[0], moved[0]),
                  mul_add(courant, load(z + c + 1) - moved[1], moved[1])};

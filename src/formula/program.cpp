@@ -59,7 +59,7 @@ std::vector<Index> assign_registers(const std::vector<Node>& nodes, std::vector<
 
 FormulaProgram::FormulaProgram(const Expressions& graph, int inputs,
                                const std::vector<Expressions::Id>& outputs)
-    : inputs_(inputs), constants_(graph.size(), kMaxLanes) {
+    : inputs_(inputs), constants_(graph.size(), kGroup) {
   std::vector<Node> nodes;
   nodes.reserve(graph.size());
   for (int id = 0; id < graph.size(); ++id) nodes.push_back(fused(nodes, graph[id]));
@@ -70,7 +70,7 @@ FormulaProgram::FormulaProgram(const Expressions& graph, int inputs,
   const auto operand = [&](int id) -> Operand {
     if (id == Expressions::kNone) return {constants_[0], 0};
     if (places[id] >= 0) return {registers_[places[id]], ~Index{0}};
-    std::fill_n(constants_[id], kMaxLanes, nodes[id].value);
+    std::fill_n(constants_[id], kGroup, nodes[id].value);
     return {constants_[id], 0};
   };
   for (std::size_t id = 0; id < nodes.size(); ++id) {

@@ -14,7 +14,10 @@ class FormulaProgram {
   /// Cells per batch: enough to hide the cost of decoding, few enough to stay in the cache.
   static constexpr Index kCells = 128;
 
-  /// A register, or a constant: one vector that `mask` makes every cell read.
+  /// Cells per turn of an instruction's loop.
+  static constexpr Index kGroup = 4 * kMaxLanes;
+
+  /// A register, or a constant: one group that `mask` makes every cell read.
   struct Operand {
     double* data = nullptr;
     Index mask = 0;

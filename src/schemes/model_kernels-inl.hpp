@@ -12,9 +12,6 @@
 #include "schemes/compiled_model.hpp"
 #include "support/pack-inl.hpp"
 
-// Loops over a model's variables must unroll for those to stay in registers.
-#define APRELAX_UNROLL _Pragma("GCC unroll 32")
-
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
@@ -86,33 +83,38 @@ struct ModelKernels {
     }
   }
 
-  /// f_i <- f_i + |speed| dt/dx (f_upwind - f_i), then the relaxation, in one sweep and in place.
-  /// There is no remainder loop, so every cell sees the same instructions.
-  template <bool kTransport, Terms kTerms>
-  HWY_FLATTEN static bool sweep(const Physics& shared, Rows rows, Index cells, double mesh_ratio,
-                                RelaxationWeights weights) {
-    const Physics physics = shared;  // a local copy cannot alias the rows
-    const auto speeds = physics.speeds();
-    const Pack deviation_weight = weights.deviation;
-    const Pack source_weight = weights.source;
-    State courant;
-    State left;
-    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
-      courant[k] = std::abs(speeds[k]) * mesh_ratio;
-      left[k] = load(rows[k] - 1);
-    }
+  /// Transport runs this many vectors ahead of relaxation, as far as the registers allow. Its
+  /// latency then no longer fills the processor's queues.
+  static constexpr int kLead = kCount > 4 ? 1 : kLanes == 8 && kCount < 4 ? 4 : 2;
+
+  /// The two halves of the work on one vector.
+  struct Sweep {
+    Rows rows;
+    Pack deviation_weight;
+    Pack source_weight;
+    State courant{};
+    State left{};
     Pack lowest = 1.0;
-    for (Index c = 0; c < cells; c += kLanes) {
-      State f;
+
+    template <bool kTransport>
+    void move(Index c, State& f) {
       APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+        if (Physics::kDirections[k] == 0) continue;
         const double* cell = rows[k] + c;
-        f[k] = load(cell);
+        f[k] = load_once(cell);
         if (kTransport && Physics::kDirections[k] > 0) {
           f[k] = mul_add(courant[k], left[k] - f[k], f[k]);
           left[k] = load(cell + kLanes - 1);  // before this vector's last cell is overwritten
-        } else if (kTransport && Physics::kDirections[k] < 0) {
+        } else if (kTransport) {
           f[k] = mul_add(courant[k], load(cell + 1) - f[k], f[k]);
         }
+      }
+    }
+
+    template <Terms kTerms>
+    void finish(const Physics& physics, Index c, State f) {
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+        if (Physics::kDirections[k] == 0) f[k] = load(rows[k] + c);
       }
       if constexpr (requires { Physics::kPositiveField; }) {
         // In this order a NaN leaves `lowest` as it is.
@@ -123,7 +125,41 @@ struct ModelKernels {
       }
       APRELAX_UNROLL for (int k = 0; k < kCount; ++k) store(f[k], rows[k] + c);
     }
-    return all_less(0.0, lowest);
+  };
+
+  /// f_i <- f_i + |speed| dt/dx (f_upwind - f_i), then the relaxation, in one sweep and in place.
+  /// There is no scalar remainder, so every cell sees the same instructions.
+  template <bool kTransport, Terms kTerms>
+  HWY_FLATTEN static bool sweep(const Physics& shared, Rows rows, Index cells, double mesh_ratio,
+                                RelaxationWeights weights) {
+    const Physics physics = shared;  // a local copy cannot alias the rows
+    const auto speeds = physics.speeds();
+    Sweep work{
+        .rows = rows, .deviation_weight = weights.deviation, .source_weight = weights.source};
+    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+      work.courant[k] = std::abs(speeds[k]) * mesh_ratio;
+      work.left[k] = load(rows[k] - 1);
+    }
+    Index c = 0;
+    if (cells >= kLead * kLanes) {
+      std::array<State, kLead> moved;
+      APRELAX_UNROLL for (int n = 0; n < kLead; ++n)
+          work.template move<kTransport>(n * kLanes, moved[n]);
+      for (; c + 2 * kLead * kLanes <= cells; c += kLead * kLanes) {
+        APRELAX_UNROLL for (int n = 0; n < kLead; ++n) {
+          work.template finish<kTerms>(physics, c + n * kLanes, moved[n]);
+          work.template move<kTransport>(c + (n + kLead) * kLanes, moved[n]);
+        }
+      }
+      APRELAX_UNROLL for (int n = 0; n < kLead; ++n, c += kLanes)
+          work.template finish<kTerms>(physics, c, moved[n]);
+    }
+    for (; c < cells; c += kLanes) {
+      State moved;
+      work.template move<kTransport>(c, moved);
+      work.template finish<kTerms>(physics, c, moved);
+    }
+    return all_less(0.0, work.lowest);
   }
 
   template <bool kTransport>

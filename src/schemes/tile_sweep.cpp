@@ -44,7 +44,15 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
   for_each_piece(cells, tile_cells_, [&](Range piece) {
     Tile tile = load(state, piece, ghosts);
     bool healthy = true;
-    for (Index step = 0; step < steps; ++step) healthy = scheme.step(tile) && healthy;
+    // The next tile comes in from memory while this one is stepped.
+    const Range next = overlap({piece.end + ghosts, piece.end + ghosts + tile_cells_}, cells);
+    const Index per_step = round_up(divide_up(next.size(), steps), kMaxLanes);
+    for (Index step = 0; step < steps; ++step) {
+      prefetch_rows(
+          state, variables_,
+          overlap({next.begin + step * per_step, next.begin + (step + 1) * per_step}, next));
+      healthy = scheme.step(tile) && healthy;
+    }
     // A cell that is once not finite stays so: looking at the end is enough.
     for (Index k = 0; k < variables_; ++k) healthy = healthy && all_finite(tile_[k], piece.size());
     if (!healthy) keep_first(first, replay(scheme, state, piece, steps));

@@ -33,6 +33,9 @@ class Integrator {
     for (int k = 0; k < fields; ++k) {
       for (int i = 0; i < kProbes; ++i) scales_[k] = std::max(scales_[k], std::abs(values_[k][i]));
     }
+    // A field that is 0 but for the rounding of the others must not count as rough.
+    const double floor = std::ranges::max(scales_) / 16;
+    for (double& scale : scales_) scale = std::max(scale, floor);
     while (parts_ * grid.cells < kFewestIntervals) parts_ *= 2;
   }
 

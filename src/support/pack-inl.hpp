@@ -10,6 +10,9 @@
 
 #include "support/rows.hpp"
 
+// Loops over a few vectors must unroll for those to stay in registers.
+#define APRELAX_UNROLL _Pragma("GCC unroll 32")
+
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
@@ -39,6 +42,15 @@ struct Pack {
 
 inline Pack load(const double* from) { return Pack(hn::LoadU(Lanes{}, from)); }
 inline void store(const Pack& x, double* to) { hn::StoreU(x.lanes, Lanes{}, to); }
+
+/// For a value that is used twice: GCC would otherwise load it twice, and loads are scarce.
+inline Pack load_once(const double* from) {
+  Pack x = load(from);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && !HWY_COMPILER_CLANG
+  asm("" : "+v"(x.lanes.raw));
+#endif
+  return x;
+}
 
 inline Pack operator+(const Pack& x, const Pack& y) { return Pack(hn::Add(x.lanes, y.lanes)); }
 inline Pack operator-(const Pack& x, const Pack& y) { return Pack(hn::Sub(x.lanes, y.lanes)); }

@@ -24,6 +24,14 @@ struct Rows {
 
 void copy_rows(Rows from, Rows to, Index rows, Index cells);
 
+/// Asks for these cells to be brought into the second-level cache.
+inline void prefetch_rows(Rows from, Index rows, Range cells) {
+  for (Index row = 0; row < rows; ++row) {
+    for (Index c = cells.begin; c < cells.end; c += kMaxLanes)
+      __builtin_prefetch(from[row] + c, 0, 2);
+  }
+}
+
 /// Zeroed, aligned rows. Each can be addressed `margin` cells and one vector past either end.
 class RowBuffer {
  public:

@@ -1,0 +1,62 @@
+"""The kernel, hard data, memory and output, on one core."""
+from .machine import Machine
+from .tables import TARGET_HEADER, table, target
+
+
+def kernel(machine: Machine, instructions: str = "native") -> str:
+    rates = machine.figures("kernel", instructions, 9)
+
+    def gain(name: str) -> float:
+        return rates[name] / rates[f"plain_{name}"]
+
+    def percent(name: str, base: str) -> float:
+        return 100 * rates[name] / rates[base]
+
+    rows = [
+        target("Broadwell, 2^24 cells, against the plain loop", gain("broadwell_24"), 12, 20),
+        target("The same against vector divisions", percent("broadwell_24", "divisions"),
+               50, 75, "%"),
+        target("Broadwell, 2^16 cells, against the plain loop", gain("broadwell_16"), 5, 8),
+        target("Jin-Xin nonlinear, 2^24 cells", gain("nonlinear_24"), 8, 15),
+        target("Jin-Xin classic, 2^24 cells", gain("classic_24"), 8, 15),
+        target("2^26 cells against 2^16", percent("broadwell_26", "broadwell_16"), 80, 95, "%"),
+        target("A formula against the built-in source", percent("formula_24", "nonlinear_24"),
+               25, 50, "%"),
+    ]
+    listed = ", ".join(f"{name} {rate / 1e6:.0f}" for name, rate in rates.items())
+    return f"{table(TARGET_HEADER, rows)}\nMillions per second: {listed}.\n"
+
+
+def avx2(machine: Machine) -> str:
+    if "avx2" not in machine.solve("-version").text:
+        return "This processor has no AVX2.\n"
+    return kernel(machine, "avx2")
+
+
+def hard_data(machine: Machine) -> str:
+    rates = machine.figures("hard_data", "2^17", 5)
+    return table(TARGET_HEADER, [
+        target(f"Time with {name}, 2^17 cells", rates[base] / rates[name], 1.25, 1.05)
+        for name, base in [("denormals", "jinxin_smooth"), ("walls", "smooth"),
+                           ("diagnostics", "smooth")]])
+
+
+def output(machine: Machine, log_cells: int = 26) -> str:
+    rates = machine.figures("output", str(machine.results), 5)
+    path = machine.results / "memory.h5"
+    run = machine.solve(f"-problem broadwell_smooth -da_grid_x 2^{log_cells} -ts_max_steps 128",
+                        "-overwrite", "-output", str(path))
+    path.unlink()
+    return table(TARGET_HEADER, [
+        target(f"Peak memory per cell, writing 2^{log_cells} cells",
+               run.peak_bytes / 2**log_cells, 72, 40, " B"),
+        target("A snapshot against write and fsync", rates["plain_synced"] / rates["snapshot"],
+               2, 1.2),
+        target("The same against a write to the page cache",
+               rates["plain_cached"] / rates["snapshot"], 2, 1.2),
+    ]) + (f"\nA snapshot goes to disk at {rates['snapshot'] / 1e6:.0f} MB/s. "
+          f"The run of 2^{log_cells} cells and 128 steps took {run.seconds:.1f} s.\n")
+
+
+def large(machine: Machine) -> str:
+    return output(machine, 28)
