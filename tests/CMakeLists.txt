@@ -35,7 +35,10 @@ gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
 
 add_test_program(program_tests ${program_sources})
 target_link_libraries(program_tests PRIVATE GTest::gtest_main)
-add_dependencies(program_tests aprelax_program)
+add_library(failing_disk MODULE harness/linked/failing_disk.cpp)
+target_link_libraries(failing_disk PRIVATE ${CMAKE_DL_LIBS})
+target_compile_definitions(program_tests PRIVATE FAILING_DISK="$<TARGET_FILE:failing_disk>")
+add_dependencies(program_tests aprelax_program failing_disk)
 gtest_discover_tests(program_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS program TIMEOUT 300)
 
 add_test_program(mpi_tests harness/linked/mpi_main.cpp ${mpi_sources})
@@ -53,3 +56,4 @@ set_tests_properties(Plotter PROPERTIES LABELS plot TIMEOUT 300 ENVIRONMENT_MODI
   "PYTHONPATH=path_list_prepend:${PROJECT_SOURCE_DIR}/src/plot;APRELAX=set:$<TARGET_FILE:aprelax_program>")
 
 add_subdirectory(benchmarks)
+add_subdirectory(fuzz)

@@ -37,8 +37,10 @@ def scaling(machine: Machine) -> str:
     links = {"shared memory": machine.figures("parallel", sizes, 9, TWO_RANKS),
              "TCP on loopback": machine.figures("parallel", sizes, 5, TWO_RANKS + OVER_TCP)}
     near = links["shared memory"]
-    targets = [target(f"2 ranks against 1, 2^{size} cells", near[f"all_{size}"] / near[f"one_{size}"],
-                      1.7, 1.95) for size in SIZES if size >= 16]
+    large = [size for size in SIZES if size >= 16]
+    targets = [target(f"2 ranks against 1, 2^{size} cells",
+                      near[f"all_{size}"] / near[f"one_{size}"], 1.7, 1.95) for size in large]
+    ceilings = ", ".join(f"{near[f'apart_{size}'] / near[f'one_{size}']:.2f}×" for size in large)
     measured = [[name, f"{1e6 / f['exchanges']:.1f} µs", f"{1e6 / f['reductions']:.1f} µs",
                  f"{1000 * f['sends_per_step']:.1f}", f"{1000 * f['reductions_per_step']:.2f}",
                  *(f"{f[f'all_{size}'] / f[f'one_{size}']:.2f}" for size in SIZES[:5])]
@@ -51,6 +53,7 @@ def scaling(machine: Machine) -> str:
                       f"{model.break_even(ranks):.0f}"] for ranks in (100, 1000, 10000)]
     return "\n".join([
         table(TARGET_HEADER, targets),
+        f"Two ranks that never talk reach {ceilings}.\n",
         "Measured on 2 ranks: costs, counts per rank and 1000 steps, and the speed-up by cells.\n",
         table(["Link", "Exchange", "Reduction", "Messages", "Reductions",
                *(f"2^{size}" for size in SIZES[:5])], measured),
@@ -62,5 +65,5 @@ def study(machine: Machine) -> str:
     run = machine.solve("-problem broadwell_smooth -da_grid_x 2^10 -study_levels 9 "
                         "-study_eps 1,1e-2,1e-8 -log_view", ranks=2)
     kernel = run.event_seconds("AprelaxStep")
-    return (f"A study of 2^10 to 2^18 cells and three ε on 2 ranks: {run.seconds:.1f} s from launch "
-            f"to exit, {run.seconds / kernel:.2f}× the kernel's {kernel:.1f} s.\n")
+    return (f"A study of 2^10 to 2^18 cells and three ε on 2 ranks: {run.seconds:.1f} s from "
+            f"launch to exit, {run.seconds / kernel:.2f}× the kernel's {kernel:.1f} s.\n")

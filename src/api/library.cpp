@@ -23,7 +23,7 @@ auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work
     OptionReader reader = shared_option_reader(comm);
     reader.add_text(text, "options");
     Options options = Options::apart(reader.options());
-    const Job job = prepare_job(options, comm);
+    const Job job = prepare_job(options, comm, {});
     if (job.request.study.has_value() != is_study) {
       refuse(is_study ? "aprelax::study needs -study_levels"
                       : "-study_levels needs aprelax::study");
@@ -68,7 +68,8 @@ Solution solve(MPI_Comm comm, const std::string& options) {
   return with_job(
       comm, options, false, [](const Job& job, const Communicator& own, const Reporter& reporter) {
         Solution solution;
-        run(job.setup(), job.request.files, own, reporter,
+        run(job.setup(), job.finished ? RunFiles{} : job.request.files, own, reporter,
+            job.checkpointer,
             [&](const Simulation& simulation) { solution = copy_solution(simulation); });
         return solution;
       });

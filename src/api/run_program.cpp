@@ -1,15 +1,15 @@
 #include <mpi.h>
 
-#include <chrono>
 #include <csignal>
+
 #include <iostream>
 #include <new>
-#include <thread>
 
 #include "aprelax/aprelax.hpp"
 #include "cli/commands.hpp"
 #include "io/output_file.hpp"
 #include "support/error.hpp"
+#include "support/stop_signal.hpp"
 #include "support/stopwatch.hpp"
 
 namespace aprelax {
@@ -17,15 +17,10 @@ namespace {
 
 /// Whether all ranks come here soon. They do after any failure that we foresee.
 bool all_ranks_arrive() {
-  constexpr double kPatience = 20;
+  constexpr double kPatience = 10;
   MPI_Request request = MPI_REQUEST_NULL;
-  if (MPI_Ibarrier(MPI_COMM_WORLD, &request) != MPI_SUCCESS) return false;
-  int arrived = 0;
-  for (const Stopwatch stopwatch; arrived == 0 && stopwatch.seconds() < kPatience;) {
-    if (MPI_Test(&request, &arrived, MPI_STATUS_IGNORE) != MPI_SUCCESS) return false;
-    if (arrived == 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  }
-  return arrived != 0;
+  return MPI_Ibarrier(MPI_COMM_WORLD, &request) == MPI_SUCCESS &&
+         completes_within(request, kPatience);
 }
 
 /// Prints the message once, and ends the job if other ranks may be waiting for this one.
@@ -38,9 +33,9 @@ Status report(const Error& error) {
   return error.status();
 }
 
-Status guarded_execute(const std::vector<std::string>& arguments) {
+Status guarded_execute(const std::vector<std::string>& arguments, const Stopwatch& clock) {
   try {
-    execute(arguments, Communicator::duplicate(MPI_COMM_WORLD));
+    execute(arguments, Communicator::duplicate(MPI_COMM_WORLD), clock);
     return Status::done;
   } catch (const Error& error) {
     return report(error);
@@ -54,13 +49,16 @@ Status guarded_execute(const std::vector<std::string>& arguments) {
 }  // namespace
 
 int run_program(int argc, char** argv) {
+  const Stopwatch clock;
+  catch_stop_signals();  // until the options show whether there is a checkpoint to write
   const std::vector<std::string> arguments(argv + 1, argv + argc);
+  skip_hdf5_cleanup_at_exit();
   if (MPI_Init(&argc, &argv) != MPI_SUCCESS) return 1;
   // A file size limit then fails the write, and a closed pipe does not cost the run.
   std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGPIPE, SIG_IGN);
-  skip_hdf5_cleanup_at_exit();
-  const Status status = guarded_execute(arguments);
+
+  const Status status = guarded_execute(arguments, clock);
   MPI_Finalize();
   return static_cast<int>(status);
 }

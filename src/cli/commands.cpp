@@ -10,6 +10,7 @@
 #include "cli/report.hpp"
 #include "simulation/exact_solutions.hpp"
 #include "study/study_table.hpp"
+#include "support/stop_signal.hpp"
 
 namespace aprelax {
 namespace {
@@ -41,12 +42,16 @@ StudySummary show_study(const Job& job, const Communicator& comm, Console& conso
   return summary;
 }
 
-void do_job(Options& options, const Communicator& comm, Console& console) {
+void do_job(Options& options, const Communicator& comm, Console& console, const Stopwatch& clock) {
+  if (!options.has("-checkpoint")) release_stop_signals();
   const Stopwatch stopwatch;
-  const Job job = prepare_job(options, comm);
+  const Job job = prepare_job(options, comm, clock);
+  if (job.finished)
+    return console.print("the checkpoint shows this job as finished, so there is nothing to do\n");
   const Request& request = job.request;
   console.print(request.study ? describe_study(job.plan, job.resources)
                               : describe_run(job.setup(), job.resources));
+  if (job.checkpoint) console.print(describe_checkpoint(job));
   for (const std::string& warning : job.warnings) console.warn(warning);
   if (request.dry_run) {
     console.print("dry run: the set-up can run, and nothing was written\n");
@@ -54,14 +59,16 @@ void do_job(Options& options, const Communicator& comm, Console& console) {
     const StudySummary summary = show_study(job, comm, console);
     console.print(summarise_study(job.plan, *request.study, summary, stopwatch.seconds()));
   } else {
-    const RunSummary summary = run(job.setup(), request.files, comm, console.start_progress());
+    const RunSummary summary =
+        run(job.setup(), request.files, comm, console.start_progress(), job.checkpointer);
     console.print(summarise_run(job.setup(), request.files, summary, stopwatch.seconds()));
   }
 }
 
 }  // namespace
 
-void execute(const std::vector<std::string>& arguments, const Communicator& comm) {
+void execute(const std::vector<std::string>& arguments, const Communicator& comm,
+             const Stopwatch& clock) {
   Console console(comm.is_root());
   const std::vector<GivenOption> given = gather_options(arguments, comm);
   const auto help = std::ranges::find(given, "-help", &GivenOption::name);
@@ -79,7 +86,7 @@ void execute(const std::vector<std::string>& arguments, const Communicator& comm
     if (!has_problem && arguments.empty()) {
       console.print(usage_text());
     } else if (has_problem || !wants_petsc_help) {
-      do_job(options, comm, console);
+      do_job(options, comm, console, clock);
     }
   }
   PetscSession::finish();

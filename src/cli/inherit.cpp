@@ -10,10 +10,7 @@ void inherit_from_initial_file(Options& options, const Communicator& comm) {
   const auto path = options.text("-initial_file");
   const auto text = path ? stored_options(*path, comm) : std::nullopt;
   if (!path || !text) return;
-  OptionReader reader(
-      [](const std::string&) -> std::string { refuse("stored options name no files"); });
-  reader.add_text(*text, *path);
-  const std::vector<GivenOption>& stored = reader.options();
+  const std::vector<GivenOption> stored = parse_stored_options(*text, *path);
   const auto changes = [&](const std::string& name) {
     const auto own = std::ranges::find(stored, name, &GivenOption::name);
     return options.has(name) && (own == stored.end() || own->value != options.text(name));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/request.hpp"
+#include "io/job_lock.hpp"
 #include "simulation/resources.hpp"
 #include "study/study.hpp"
 
@@ -10,18 +11,24 @@ namespace aprelax {
 /// A reader whose files rank 0 loads for all.
 OptionReader shared_option_reader(const Communicator& comm);
 
-/// A request with everything resolved and checked, and nothing yet written.
+/// A request with everything resolved and checked, and no result written yet.
 struct Job {
   Request request;
   /// For a single run, one level of one eps.
   StudyPlan plan;
   Resources resources;
   std::vector<std::string> warnings;
+  std::optional<ResultPath> checkpoint;
+  Checkpointer checkpointer;
+  /// The checkpoint shows that an earlier job did all that is asked.
+  bool finished = false;
+  std::unique_ptr<JobLock> lock;
 
   [[nodiscard]] const Setup& setup() const { return plan.front().front(); }
 };
 
-Job prepare_job(Options& options, const Communicator& comm);
+/// -wall_time counts from the start of `clock`.
+Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clock);
 
 /// Runs a study and writes its table.
 StudySummary run_study_job(const Job& job, const Communicator& comm, const Reporter& reporter,

@@ -87,6 +87,14 @@ bool continues_value(const Word& word, ValueKind kind) {
 
 }  // namespace
 
+std::vector<GivenOption> parse_stored_options(const std::string& text,
+                                              const std::string& file_name) {
+  OptionReader reader(
+      [](const std::string&) -> std::string { refuse("stored options name no files"); });
+  reader.add_text(text, file_name);
+  return reader.options();
+}
+
 std::string as_option_value(const std::string& text) {
   return concat("\"", replace_all(text, "\"", R"("'"'")"), "\"");
 }

@@ -50,6 +50,10 @@ class OptionReader {
   int files_read_ = 0;
 };
 
+/// The options that a result file holds. They cannot name further files to read.
+std::vector<GivenOption> parse_stored_options(const std::string& text,
+                                              const std::string& file_name);
+
 /// One line of text, quoted so that an options file gives it back unchanged.
 std::string as_option_value(const std::string& text);
 

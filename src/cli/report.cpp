@@ -96,6 +96,15 @@ std::string describe_study(const StudyPlan& plan, const Resources& finest) {
                 describe_resources(finest));
 }
 
+std::string describe_checkpoint(const Job& job) {
+  std::string text = job.checkpoint ? printable(job.checkpoint->path) : "";
+  if (const SavedCheckpoint* saved = job.checkpointer.saved()) {
+    text += concat(", resuming at step ", saved->notes.count("step"),
+                   job.request.study ? " after " + counted(saved->notes.count("rows"), "row") : "");
+  }
+  return line("restart", text);
+}
+
 std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSummary& summary,
                           double seconds) {
   std::vector<double> changes;
@@ -105,7 +114,7 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
   std::string text = concat(summary.steps < setup.clock.steps ? "stopped by -ts_max_steps" : "done",
                             " at t = ", summary.time, " after ", counted(summary.steps, "step"),
                             " in ", duration_text(seconds), "\n", drift_line(setup, changes),
-                            speed_line(cell_updates(setup), summary.stepping_seconds),
+                            speed_line(summary.cell_updates, summary.stepping_seconds),
                             bounds_line(summary.needed));
   if (const auto& errors = summary.true_errors) {
     text += line("error", "L1 ", scientific_text((*errors)[0], 3), ", L2 ",
@@ -126,7 +135,7 @@ std::string summarise_study(const StudyPlan& plan, const StudyRequest& request,
                             const StudySummary& summary, double seconds) {
   return concat("done in ", duration_text(seconds), "\n",
                 drift_line(plan.front().front(), summary.largest_drift),
-                speed_line(cell_updates(plan), summary.stepping_seconds),
+                speed_line(summary.cell_updates, summary.stepping_seconds),
                 bounds_line(summary.needed),
                 line("wrote", request.table ? printable(request.table->path)
                                             : "nothing; -study_output FILE.csv keeps the table"));

@@ -2,15 +2,14 @@
 
 #include <string>
 
-#include "cli/request.hpp"
-#include "simulation/resources.hpp"
-#include "study/study.hpp"
+#include "cli/job.hpp"
 
 // What the program prints before and after a computation.
 namespace aprelax {
 
 std::string describe_run(const Setup& setup, const Resources& resources);
 std::string describe_study(const StudyPlan& plan, const Resources& finest);
+std::string describe_checkpoint(const Job& job);
 
 std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSummary& summary,
                           double seconds);

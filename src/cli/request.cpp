@@ -86,7 +86,7 @@ Request read_request(Options& options, const Communicator& comm) {
   if (const auto path = read_path(options, "-initial_file")) request.input_paths.push_back(*path);
   request.study = read_study(options, request.problem.eps);
   request.files = read_run_files(options);
-  request.overwrite = options.flag("-overwrite");
+  request.files.overwrite = options.flag("-overwrite");
   request.dry_run = options.flag("-dry_run");
   return request;
 }

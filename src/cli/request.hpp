@@ -19,7 +19,7 @@ struct Request {
   Problem problem;
   RunFiles files;
   std::optional<StudyRequest> study;
-  bool overwrite = false;
+
   bool dry_run = false;
   /// Files that no result may replace.
   std::vector<ResultPath> input_paths;

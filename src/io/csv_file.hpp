@@ -6,20 +6,33 @@
 #include "io/file_descriptor.hpp"
 #include "io/result_path.hpp"
 #include "parallel/communicator.hpp"
+#include "support/checksum.hpp"
 
 namespace aprelax {
 
 /// A table that rank 0 writes, unbuffered, a row at a time. All calls are collective.
 class CsvFile {
  public:
+  /// Identifies what has been written so far.
+  struct Mark {
+    Index bytes = 0;
+    Checksum checksum;
+  };
+
   CsvFile(Communicator comm, ResultPath path, const std::vector<std::string>& header);
+  /// Goes on from `mark`, dropping what follows it. Refuses a file that does not start so.
+  CsvFile(Communicator comm, ResultPath path, Mark mark);
 
   void add_row(const std::vector<std::string>& cells);
+  /// Returns once the rows are on disk.
+  void sync() const;
+  [[nodiscard]] Mark mark() const { return mark_; }
 
  private:
   Communicator comm_;
   ResultPath path_;
   FileDescriptor file_;
+  Mark mark_;
 };
 
 }  // namespace aprelax

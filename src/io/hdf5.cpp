@@ -105,6 +105,13 @@ void write_attribute(hid_t object, const Attribute& attribute) {
   }
 }
 
+void write_fixed_text(hid_t object, const std::string& name, const std::string& text) {
+  const Handle type(H5Tcopy(H5T_C_S1));
+  check(H5Tset_size(type, text.size() + 1));
+  check(H5Tset_cset(type, H5T_CSET_UTF8));
+  write_scalar(object, name, type, text.c_str());
+}
+
 Selection::Selection(hid_t dataset, Index row, Range columns) : in_file(H5Dget_space(dataset)) {
   const int dimensions = H5Sget_simple_extent_ndims(in_file);
   if (dimensions != 1 && dimensions != 2)
@@ -121,9 +128,9 @@ Selection::Selection(hid_t dataset, Index row, Range columns) : in_file(H5Dget_s
   }
 }
 
-void write_part(hid_t dataset, Index row, Range columns, const double* values, hid_t transfer) {
+void write_part(hid_t dataset, Index row, Range columns, const double* values) {
   const Selection part(dataset, row, columns);
-  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, part.in_memory, part.in_file, transfer, values));
+  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, part.in_memory, part.in_file, H5P_DEFAULT, values));
 }
 
 }  // namespace aprelax::hdf5

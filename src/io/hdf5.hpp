@@ -31,6 +31,8 @@ class Handle {
   operator hid_t() const { return id_; }
   /// For files, whose last writes happen on closing and can fail.
   void close();
+  /// Gives the identifier up without closing it.
+  void abandon() { id_ = H5I_INVALID_HID; }
 
  private:
   hid_t id_ = H5I_INVALID_HID;
@@ -60,6 +62,9 @@ Handle create_file(const std::string& name);
 Handle create_dataset(hid_t file, const std::string& name, const std::vector<Index>& shape);
 
 void write_attribute(hid_t object, const Attribute& attribute);
+/// As a string of fixed length, which avoids the one part of a file that has no checksum of its
+/// own.
+void write_fixed_text(hid_t object, const std::string& name, const std::string& text);
 
 /// `columns` of one row of a 2D dataset, or of a 1D dataset. They may be empty.
 struct Selection {
@@ -69,6 +74,6 @@ struct Selection {
   Handle in_memory;
 };
 
-void write_part(hid_t dataset, Index row, Range columns, const double* values, hid_t transfer);
+void write_part(hid_t dataset, Index row, Range columns, const double* values);
 
 }  // namespace aprelax::hdf5

@@ -2,7 +2,9 @@
 
 #include <array>
 
+#include "io/checkpoint_file.hpp"
 #include "io/file_descriptor.hpp"
+#include "io/output_file.hpp"
 #include "support/error.hpp"
 
 namespace aprelax::hdf5 {
@@ -38,17 +40,22 @@ bool InputFile::is_hdf5(const std::string& path) {
          std::string_view(start.data(), start.size()) == "\x89HDF";
 }
 
-InputFile::InputFile(std::string option, std::string path, const std::string& kind,
-                     const char* marker, Index newest_format)
+InputFile::InputFile(std::string option, std::string path, Kind kind)
     : option_(std::move(option)), path_(std::move(path)) {
   if (!is_hdf5(path_)) reject("it is not an HDF5 file, or cannot be read");
   file_ = checked(
       "it", [&] { return Handle(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, unlocked_access())); });
-  if (!has_attribute(marker)) reject(concat("it is not ", kind, " of aprelax"));
-  const double format = number(marker);
+  const bool wants_checkpoint = kind == Kind::checkpoint;
+  if (!has_attribute("format_version")) reject("it is not a file of aprelax");
+  const double format = number("format_version");
+  const Index newest_format = wants_checkpoint ? kCheckpointFormat : kOutputFormat;
   if (!(format >= 1 && format <= static_cast<double>(newest_format))) {
     reject(concat("it has format ", format, ", and this version reads up to ", newest_format,
                   "; use a newer aprelax"));
+  }
+  if (has_attribute("checksum") != wants_checkpoint) {
+    reject(wants_checkpoint ? "it is not a checkpoint"
+                            : "it is a checkpoint, for -checkpoint and -resume");
   }
 }
 

@@ -7,12 +7,12 @@
 
 namespace aprelax::hdf5 {
 
+enum class Kind { output, checkpoint };
+
 /// One of our files, opened for reading by this rank alone. Every fault is refused as bad input.
 class InputFile {
  public:
-  /// `kind` is "an output file" or the like, and `marker` the attribute that holds its format.
-  InputFile(std::string option, std::string path, const std::string& kind, const char* marker,
-            Index newest_format);
+  InputFile(std::string option, std::string path, Kind kind);
 
   /// Whether the file starts as HDF5 files do, however damaged it is further on.
   static bool is_hdf5(const std::string& path);

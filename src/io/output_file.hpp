@@ -13,6 +13,10 @@
 
 namespace aprelax {
 
+namespace hdf5 {
+class ParallelFile;
+}
+
 inline constexpr Index kOutputFormat = 1;
 
 /// Fills `out` with the fields in some of this rank's cells; it may write whole vectors.
@@ -25,36 +29,52 @@ struct OutputLayout {
   std::vector<Attribute> attributes;
 };
 
+struct SnapshotData {
+  double time = 0;
+  FieldReader read;
+};
+
 /// The HDF5 file of snapshots. All calls are collective.
-///
-/// All its metadata is written before it appears under its name, so however the run ends, the file
-/// opens, and the snapshots that have a time are whole.
+/// However the run ends, the file opens, and the snapshots that have a time are whole.
 class OutputFile {
  public:
-  OutputFile(const Partition& partition, ResultPath path, const OutputLayout& layout);
+  /// A new file, which replaces any old one only once it holds its `first` snapshots.
+  OutputFile(Partition partition, const ResultPath& path, const OutputLayout& layout,
+             const std::vector<SnapshotData>& first = {});
+  /// Goes on with an existing file.
+  OutputFile(Partition partition, const ResultPath& path, std::vector<std::string> fields);
   ~OutputFile();
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
 
   void write_snapshot(Index index, double time, const FieldReader& read);
+  void sync();
   void close();
 
  private:
-  struct Open;
-  void guarded(const std::function<void()>& work) const;
-  void open(const std::string& name);
   void write_rows(const std::vector<std::string>& datasets, Index row, const FieldReader& read);
 
   Partition partition_;
-  ResultPath path_;
   std::vector<std::string> fields_;
-  std::unique_ptr<Open> open_;
+  std::unique_ptr<hdf5::ParallelFile> file_;
 };
+
+/// An output file as an earlier job left it.
+struct EarlierOutput {
+  std::string options;
+  /// NaN where unwritten.
+  std::vector<double> times;
+  std::function<FieldReader(Index snapshot)> reader;
+};
+
+/// Collective. Refuses a file that is not whole, or has other fields or cells.
+EarlierOutput read_earlier_output(const ResultPath& path, const OutputLayout& layout,
+                                  const Communicator& comm);
 
 /// "1.10.8"
 std::string hdf5_version();
 
-/// For a program's start. HDF5's own clean-up crashes on a file that it failed to close.
+/// For a program's start, before MPI's. HDF5's clean-up hangs on a file that failed to be written.
 void skip_hdf5_cleanup_at_exit();
 
 }  // namespace aprelax

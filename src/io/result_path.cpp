@@ -17,12 +17,12 @@ fs::path ResultPath::target() const {
   return error ? absolute : resolved;
 }
 
-void ResultPath::check(bool overwrite) const {
+void ResultPath::check(bool overwrite, const std::string& advice) const {
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (fs::is_directory(status)) fail_to_write("it is a folder; name a file");
   if (fs::is_regular_file(status) && !overwrite) {
-    refuse(option, ": ", in_quotes(path), " exists; choose another name or add -overwrite");
+    refuse(option, ": ", in_quotes(path), " exists; ", advice, " or add -overwrite");
   }
   if (fs::exists(status)) {
     if (access(path.c_str(), W_OK) != 0) fail_to_write(system_reason());

@@ -13,7 +13,7 @@ struct ResultPath {
   /// Where the bytes go: symbolic links followed, relative paths made absolute.
   [[nodiscard]] std::filesystem::path target() const;
   /// Throws unless the file can be written and is new or may be replaced. Creates nothing.
-  void check(bool overwrite) const;
+  void check(bool overwrite, const std::string& advice) const;
   [[noreturn]] void fail_to_write(const std::string& reason) const;
 };
 

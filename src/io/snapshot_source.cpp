@@ -2,14 +2,14 @@
 
 #include "io/cell_source.hpp"
 #include "io/input_file.hpp"
-#include "io/output_file.hpp"
+
 #include "support/error.hpp"
 
 namespace aprelax {
 namespace {
 
 hdf5::InputFile open_output(const std::string& path) {
-  return {"-initial_file", path, "an output file", "format_version", kOutputFormat};
+  return {"-initial_file", path, hdf5::Kind::output};
 }
 
 class SnapshotSource final : public CellSource {

@@ -1,8 +1,10 @@
 #include "parallel/communicator.hpp"
 
 #include <array>
+#include <thread>
 
 #include "support/error.hpp"
+#include "support/stopwatch.hpp"
 
 namespace aprelax {
 
@@ -12,6 +14,15 @@ void check_mpi(int code) {
   int length = 0;
   if (MPI_Error_string(code, text.data(), &length) != MPI_SUCCESS) length = 0;
   fail(Status::internal_error, "MPI failed: ", std::string_view(text.data(), length));
+}
+
+bool completes_within(MPI_Request& request, double seconds) {
+  int done = 0;
+  for (const Stopwatch waiting; done == 0 && waiting.seconds() < seconds;) {
+    if (MPI_Test(&request, &done, MPI_STATUS_IGNORE) != MPI_SUCCESS) return false;
+    if (done == 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return done != 0;
 }
 
 Communicator::Communicator(MPI_Comm owned)
@@ -65,11 +76,7 @@ void Communicator::broadcast(std::string& text, int from) const {
   });
 }
 
-int Communicator::first_rank_where(bool condition) const {
-  return static_cast<int>(reduced(Index{condition ? rank_ : size_}, MPI_MIN));
-}
-
-void Communicator::agree(const std::function<void()>& work) const {
+void Communicator::agree(const std::function<void()>& work, double patience) const {
   Status status = Status::done;
   std::string message;
   try {
@@ -78,7 +85,13 @@ void Communicator::agree(const std::function<void()>& work) const {
     status = error.status();
     message = error.what();
   }
-  const int culprit = first_rank_where(status != Status::done);
+  // Static, since a request that is given up may still write to it.
+  static thread_local int culprit = 0;
+  culprit = status != Status::done ? rank_ : size_;
+  MPI_Request request = MPI_REQUEST_NULL;
+  check_mpi(MPI_Iallreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, get(), &request));
+  if (status != Status::done && !completes_within(request, patience)) throw Error(status, message);
+  check_mpi(MPI_Wait(&request, MPI_STATUS_IGNORE));
   if (culprit == size_) return;
   broadcast(status, culprit);
   broadcast(message, culprit);

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <functional>
+#include <limits>
 #include <memory>
 #include <span>
 #include <string>
@@ -15,6 +16,9 @@ namespace aprelax {
 
 /// Throws unless `code` is MPI_SUCCESS.
 void check_mpi(int code);
+
+/// Whether the request completes within so many seconds.
+bool completes_within(MPI_Request& request, double seconds);
 
 /// A shared handle on an MPI communicator. All but the accessors are collective.
 class Communicator {
@@ -49,11 +53,10 @@ class Communicator {
     check_mpi(MPI_Bcast(&value, sizeof value, MPI_BYTE, from, get()));
   }
 
-  /// The lowest rank on which `condition` holds, or size() if there is none.
-  [[nodiscard]] int first_rank_where(bool condition) const;
-
   /// Runs work that may fail on some ranks only; the lowest such rank's Error is thrown on all.
-  void agree(const std::function<void()>& work) const;
+  /// A rank that has failed waits at most `patience` seconds for the others, and then throws alone.
+  void agree(const std::function<void()>& work,
+             double patience = std::numeric_limits<double>::infinity()) const;
   /// The same for work that only rank 0 does.
   void on_root(const std::function<void()>& work) const;
 

@@ -7,8 +7,8 @@
 namespace aprelax {
 namespace {
 
-constexpr std::array kNames{"AprelaxSetUp", "AprelaxStep",    "AprelaxExchange",
-                            "AprelaxCheck", "AprelaxMeasure", "AprelaxOutput"};
+constexpr std::array kNames{"AprelaxSetUp",   "AprelaxStep",   "AprelaxExchange", "AprelaxCheck",
+                            "AprelaxMeasure", "AprelaxOutput", "AprelaxRestart"};
 
 /// Registers all events at once: -log_view needs the same list on every rank, idle ones too.
 PetscLogEvent id_of(Event event) {

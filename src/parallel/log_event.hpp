@@ -2,7 +2,7 @@
 
 namespace aprelax {
 
-enum class Event { set_up, step, exchange, check, measure, output };
+enum class Event { set_up, step, exchange, check, measure, output, checkpoint };
 
 /// Times its own lifetime as one of our events in PETSc's -log_view.
 class LogEvent {

@@ -49,6 +49,8 @@ struct SchemeKind {
   Index reach = 1;
   /// Rows of a tile, per field: the state, and room to work in.
   Index tile_copies = 1;
+  /// Roughly, a step's time against that of ap1.
+  Index cost = 1;
   Stiffness stiffness = Stiffness::absorbed;
   bool uses_beta = true;
   std::unique_ptr<Scheme> (*make)(const StepParameters&) = nullptr;

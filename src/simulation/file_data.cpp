@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "support/checksum.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
@@ -50,6 +51,8 @@ class FileProfile final : public Profile {
     return x;
   }
 
+  [[nodiscard]] std::uint64_t checksum() const override { return checksum_.sum; }
+
   /// Only the landmarks are known without reading.
   void point_values(std::span<const double> x, Rows out) const override {
     for (Index i = 0; i < std::ssize(x); ++i) {
@@ -89,6 +92,7 @@ class FileProfile final : public Profile {
             refuse(source_->place_of(cell), model_->fields[k], " = ", value, " must be ",
                    std::isfinite(value) ? "positive" : "finite");
           }
+          checksum_.add(cell * fields + k, &value, 1);
           if (cell % stride == 0) states[cell / stride * fields + k] = value;
           for (const Index n : {2 * k, 2 * k + 1}) {
             const double height = n % 2 == 0 ? value : -value;
@@ -97,6 +101,7 @@ class FileProfile final : public Profile {
         }
       }
     });
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &checksum_.sum, 1, MPI_UINT64_T, MPI_SUM, comm.get()));
     comm.reduce(states, MPI_SUM);
     for (Index cell = 0; cell < grid_.cells; cell += stride) {
       const auto first = states.begin() + cell / stride * fields;
@@ -121,6 +126,7 @@ class FileProfile final : public Profile {
   RowBuffer cache_;
   mutable Range cached_;
   std::map<double, State> sample_;
+  Checksum checksum_;
 };
 
 }  // namespace

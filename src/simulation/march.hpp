@@ -8,7 +8,8 @@
 namespace aprelax {
 
 /// Advances to step `target`, pausing now and then for the watch and for `on_pause`. Collective.
-void march(Simulation& simulation, Index target, StabilityWatch& watch,
-           const std::function<void()>& on_pause);
+/// Returns the seconds spent outside `on_pause`.
+double march(Simulation& simulation, Index target, StabilityWatch& watch,
+             const std::function<void()>& on_pause);
 
 }  // namespace aprelax

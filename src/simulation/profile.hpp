@@ -23,6 +23,8 @@ class Profile {
   virtual void point_values(std::span<const double> x, Rows out) const = 0;
   /// For data on a mesh of their own: the points that stand for all their values.
   [[nodiscard]] virtual std::vector<double> landmarks() const { return {}; }
+  /// For data that the options do not spell out: tells whether they have changed.
+  [[nodiscard]] virtual std::uint64_t checksum() const { return 0; }
 };
 
 using ProfilePtr = std::shared_ptr<const Profile>;

@@ -3,6 +3,7 @@
 #include "io/csv_file.hpp"
 #include "simulation/diagnostics.hpp"
 #include "simulation/march.hpp"
+#include "simulation/run_output.hpp"
 #include "simulation/totals.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
@@ -10,102 +11,121 @@
 namespace aprelax {
 namespace {
 
-OutputLayout output_layout(const Setup& setup, const SnapshotTimes& wanted, Index snapshots) {
-  std::string options = options_text(setup);
-  if (!wanted.times.empty()) options += concat("-output_times ", exact_text(wanted.times), "\n");
-  if (wanted.interval) options += concat("-output_interval ", exact_text(*wanted.interval), "\n");
-  OutputLayout layout{.grid = setup.grid(),
-                      .fields = setup.model->fields,
-                      .snapshots = snapshots,
-                      .attributes = {{"version", APRELAX_VERSION},
-                                     {"model", setup.model->name},
-                                     {"fields", join(setup.model->fields, ",")},
-                                     {"scheme", std::string(setup.problem.scheme.name)},
-                                     {"eps", setup.eps()},
-                                     {"beta", setup.beta},
-                                     {"dt", setup.clock.dt()},
-                                     {"steps", setup.last_step()},
-                                     {"options", options}}};
-  if (setup.a) layout.attributes.push_back({"a", *setup.a});
-  for (int k = setup.model->conserved_count(); k < setup.model->field_count(); ++k) {
-    if (setup.problem.model.is_users_own)
-      layout.fields.push_back("equilibrium/" + setup.model->fields[k]);
+/// A checkpoint counts only the results before its own step. Those at the step are written again
+/// on resuming, if they are still due then.
+class Runner {
+ public:
+  Runner(const Setup& setup, const RunFiles& files, const Communicator& comm,
+         const Reporter& reporter, Checkpointer& checkpointer)
+      : setup_(setup),
+        files_(files),
+        reporter_(reporter),
+        checkpointer_(checkpointer),
+        simulation_(setup, Partition(comm, setup.grid().cells, setup.problem.scheme.reach)),
+        watch_(reporter) {
+    summary_.initial_totals = conserved_totals(simulation_);
+    const SavedCheckpoint* saved = checkpointer.saved();
+    if (saved != nullptr) restore(*saved);
+    if (simulation_.step() == 0) watch_.look(simulation_);
+    if (saved == nullptr) checkpointer.begin([&] { return contents(); });
+    if (files.output) {
+      output_.emplace(simulation_, *files.output, files.snapshots, saved != nullptr,
+                      files.overwrite);
+    }
+    if (files.diagnostics && rows_before_.bytes > 0)
+      diagnostics_.emplace(comm, *files.diagnostics, rows_before_);
+    if (saved != nullptr) checkpointer.begin([&] { return contents(); });
+    if (files.diagnostics && !diagnostics_) {
+      diagnostics_.emplace(comm, *files.diagnostics, diagnostics_header(*setup.model));
+    }
   }
-  return layout;
-}
 
-FieldReader fields_at(const Snapshot& snapshot, Simulation& simulation) {
-  if (snapshot.ahead > 0) return simulation.reader_ahead(snapshot.ahead);
-  if (snapshot.step > 0) return [&](Range cells, Rows out) { simulation.read(cells, out); };
-  // The data as given, not rounded on the way to characteristic variables and back.
-  return [&setup = simulation.setup()](Range cells, Rows out) {
-    setup.initial->cell_averages(setup.grid(), cells, out);
-  };
-}
+  RunSummary finish(const std::function<void(const Simulation&)>& at_end) {
+    const Index first_step = simulation_.step();
+    for (write_due(); simulation_.step() < setup_.last_step(); write_due()) march_to_next_result();
+    checkpointer_.finish([&] { return contents(); });
+    if (output_) output_->file().close();
 
-FieldReader reader_for(const Snapshot& snapshot, Simulation& simulation) {
-  return
-      [&setup = simulation.setup(), read = fields_at(snapshot, simulation)](Range cells, Rows out) {
-        read(cells, out);
-        if (!setup.problem.model.is_users_own) return;
-        setup.model->equilibrium(out, out.from_row(setup.model->field_count()), cells.size());
-      };
-}
+    summary_.steps = simulation_.step();
+    summary_.time = simulation_.time();
+    summary_.cell_updates =
+        static_cast<double>(summary_.steps - first_step) * static_cast<double>(setup_.grid().cells);
+    summary_.snapshots = output_ ? output_->count() : 0;
+    summary_.final_totals = conserved_totals(simulation_);
+    summary_.needed = watch_.needed();
+    if (const auto error = true_error(simulation_)) summary_.true_errors = error->norms;
+    if (at_end) at_end(simulation_);
+    return summary_;
+  }
+
+ private:
+  [[nodiscard]] Index row_after(Index step) const {
+    return next_diagnostics_step(setup_, files_.diagnostics_interval, step);
+  }
+
+  void write_due() {
+    const Index step = simulation_.step();
+    if (diagnostics_ && (step == 0 || row_after(step - 1) == step)) {
+      diagnostics_->add_row(diagnostics_row(simulation_));
+    }
+    if (output_) output_->write_due();
+  }
+
+  void march_to_next_result() {
+    Index target = output_ ? output_->next_step() : setup_.last_step();
+    if (diagnostics_) {
+      target = std::min(target, row_after(simulation_.step()));
+      rows_before_ = diagnostics_->mark();
+    }
+    const auto where = [&] {
+      return concat("t = ", simulation_.time(), ", step ", simulation_.step(), " of ",
+                    setup_.last_step());
+    };
+    summary_.stepping_seconds += march(simulation_, target, watch_, [&] {
+      if (simulation_.step() == setup_.last_step()) return;
+      reporter_.progress(
+          static_cast<double>(simulation_.step()) / static_cast<double>(setup_.last_step()), where);
+      checkpointer_.pause([&] { return contents(); }, simulation_.state_bytes(), where);
+    });
+  }
+
+  Checkpointer::Contents contents() {
+    if (output_) output_->file().sync();
+    if (diagnostics_) diagnostics_->sync();
+    Checkpointer::Contents contents;
+    contents.notes.set_count("step", simulation_.step());
+    contents.notes.set_count("diagnostics_bytes", rows_before_.bytes);
+    contents.notes.set_count("diagnostics_checksum", static_cast<Index>(rows_before_.checksum.sum));
+    watch_.save(contents.notes);
+    if (simulation_.step() > 0) contents.arrays.push_back(simulation_.state());
+    return contents;
+  }
+
+  void restore(const SavedCheckpoint& saved) {
+    simulation_.restore(saved);
+    watch_.restore(saved.notes);
+    rows_before_ = {saved.notes.count("diagnostics_bytes"),
+                    {static_cast<std::uint64_t>(saved.notes.count("diagnostics_checksum"))}};
+  }
+
+  const Setup& setup_;
+  const RunFiles& files_;
+  const Reporter& reporter_;
+  Checkpointer& checkpointer_;
+  Simulation simulation_;
+  StabilityWatch watch_;
+  RunSummary summary_;
+  std::optional<RunOutput> output_;
+  std::optional<CsvFile> diagnostics_;
+  CsvFile::Mark rows_before_;
+};
 
 }  // namespace
 
 RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& comm,
-               const Reporter& reporter, const std::function<void(const Simulation&)>& at_end) {
-  Simulation simulation(setup, Partition(comm, setup.grid().cells, setup.problem.scheme.reach));
-  StabilityWatch watch(reporter);
-  RunSummary summary;
-  summary.initial_totals = conserved_totals(simulation);
-  watch.look(simulation);
-
-  const auto march_to = [&](Index step) {
-    const Stopwatch stopwatch;
-    march(simulation, step, watch, [&] {
-      reporter.progress(
-          static_cast<double>(simulation.step()) / static_cast<double>(setup.last_step()), [&] {
-            return concat("t = ", simulation.time(), ", step ", simulation.step(), " of ",
-                          setup.last_step());
-          });
-    });
-    summary.stepping_seconds += stopwatch.seconds();
-  };
-
-  std::vector<Snapshot> plan;
-  std::optional<OutputFile> output;
-  if (files.output) {
-    plan = plan_snapshots(setup, files.snapshots);
-    output.emplace(simulation.partition(), *files.output,
-                   output_layout(setup, files.snapshots, std::ssize(plan)));
-  }
-  std::optional<CsvFile> diagnostics;
-  if (files.diagnostics)
-    diagnostics.emplace(comm, *files.diagnostics, diagnostics_header(*setup.model));
-  Index next_row = diagnostics ? 0 : setup.last_step();
-  while (true) {
-    if (diagnostics && simulation.step() == next_row) {
-      diagnostics->add_row(diagnostics_row(simulation));
-      next_row = next_diagnostics_step(setup, files.diagnostics_interval, next_row);
-    }
-    Index& next = summary.snapshots;
-    for (; next < std::ssize(plan) && plan[next].step == simulation.step(); ++next) {
-      output->write_snapshot(next, plan[next].time, reader_for(plan[next], simulation));
-    }
-    if (simulation.step() == setup.last_step()) break;
-    march_to(next < std::ssize(plan) ? std::min(next_row, plan[next].step) : next_row);
-  }
-  if (output) output->close();
-
-  if (const auto error = true_error(simulation)) summary.true_errors = error->norms;
-  summary.steps = simulation.step();
-  summary.time = simulation.time();
-  summary.final_totals = conserved_totals(simulation);
-  summary.needed = watch.needed();
-  if (at_end) at_end(simulation);
-  return summary;
+               const Reporter& reporter, Checkpointer checkpointer,
+               const std::function<void(const Simulation&)>& at_end) {
+  return Runner(setup, files, comm, reporter, checkpointer).finish(at_end);
 }
 
 }  // namespace aprelax

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "io/result_path.hpp"
+#include "simulation/checkpointer.hpp"
 #include "simulation/norms.hpp"
 #include "simulation/reporter.hpp"
 #include "simulation/setup.hpp"
@@ -17,6 +18,7 @@ struct RunFiles {
   SnapshotTimes snapshots;
   std::optional<ResultPath> diagnostics;
   std::optional<double> diagnostics_interval;
+  bool overwrite = false;
 };
 
 struct RunSummary {
@@ -24,6 +26,8 @@ struct RunSummary {
   double time = 0;
   /// Stepping, exchanges and checks, without set-up and output.
   double stepping_seconds = 0;
+  /// In that time; a resumed run did more before.
+  double cell_updates = 0;
   std::vector<double> initial_totals;
   std::vector<double> final_totals;
   Index snapshots = 0;
@@ -31,8 +35,9 @@ struct RunSummary {
   std::optional<Norms> true_errors;
 };
 
-/// One run from start to end. Collective. Existing files are replaced.
+/// One run from start to end. Collective. Existing files are replaced, unless it resumes.
 RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& comm,
-               const Reporter& reporter, const std::function<void(const Simulation&)>& at_end = {});
+               const Reporter& reporter, Checkpointer checkpointer = {},
+               const std::function<void(const Simulation&)>& at_end = {});
 
 }  // namespace aprelax

@@ -37,6 +37,7 @@ class InEquilibrium final : public Profile {
     data_->point_values(x, out);
     model_->equilibrium(out, out.from_row(model_->conserved_count()), std::ssize(x));
   }
+  [[nodiscard]] std::uint64_t checksum() const override { return data_->checksum(); }
 
  private:
   ProfilePtr data_;

@@ -73,6 +73,11 @@ std::optional<DomainEnds> Simulation::domain_ends() const {
                     end_at(boundaries.right, cells - 1)};
 }
 
+void Simulation::restore(const SavedCheckpoint& saved) {
+  step_ = saved.notes.count("step");
+  if (step_ > 0) saved.read(0, state());
+}
+
 void Simulation::advance(Index steps) {
   std::optional<Breakdown> first;
   for_each_piece({step_, step_ + steps}, blocking_.steps, [&](Range block) {

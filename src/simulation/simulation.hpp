@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "io/checkpoint_file.hpp"
 #include "io/output_file.hpp"
 #include "mesh/ghost_exchange.hpp"
 #include "schemes/tile_sweep.hpp"
@@ -28,6 +29,17 @@ class Simulation {
 
   /// Collective, with one reduction at the end. Throws on all ranks if the solution broke down.
   void advance(Index steps);
+
+  /// All that the scheme needs to go on from here.
+  [[nodiscard]] DistributedRows state() const {
+    return {partition_, state_.rows(), state_.row_count()};
+  }
+  /// Over all ranks.
+  [[nodiscard]] double state_bytes() const {
+    return static_cast<double>(partition_.cells() * state_.row_count()) * sizeof(double);
+  }
+  /// Collective. Jumps from the start to the checkpoint's step.
+  void restore(const SavedCheckpoint& saved);
 
   /// The fields in some of this rank's cells.
   void read(Range cells, Rows fields) const;

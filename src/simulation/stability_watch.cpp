@@ -17,6 +17,16 @@ Index StabilityWatch::interval(const Setup& setup) {
   return static_cast<Index>(std::bit_floor<std::uint64_t>(std::clamp<Index>(steps, 1, 4096)));
 }
 
+void StabilityWatch::save(Notes& notes) const {
+  if (needed_.beta) notes.set_numbers("needed_beta", {*needed_.beta});
+  if (needed_.a) notes.set_numbers("needed_a", {*needed_.a});
+}
+
+void StabilityWatch::restore(const Notes& notes) {
+  for (const double beta : notes.numbers("needed_beta")) needed_.beta = beta;
+  for (const double a : notes.numbers("needed_a")) needed_.a = a;
+}
+
 void StabilityWatch::look(const Simulation& simulation) {
   const Setup& setup = simulation.setup();
   if (std::isinf(setup.eps())) return;

@@ -24,6 +24,10 @@ class StabilityWatch {
   void look(const Simulation& simulation);
   [[nodiscard]] const NeededBounds& needed() const { return needed_; }
 
+  /// For a checkpoint.
+  void save(Notes& notes) const;
+  void restore(const Notes& notes);
+
  private:
   Reporter reporter_;
   NeededBounds needed_;

@@ -2,31 +2,18 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "mesh/redistribute.hpp"
 #include "parallel/log_event.hpp"
 #include "simulation/march.hpp"
 #include "simulation/totals.hpp"
+#include "study/study_progress.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 
 namespace aprelax {
 namespace {
-
-/// The final fields of a level.
-struct Solution {
-  Partition partition;
-  RowBuffer fields;
-};
-
-Solution keep_solution(const Simulation& simulation) {
-  Solution solution{simulation.partition(), {}};
-  const Range owned = solution.partition.owned();
-  solution.partition.comm().agree(
-      [&] { solution.fields = RowBuffer(simulation.setup().model->field_count(), owned.size()); });
-  simulation.read(owned, solution.fields.rows());
-  return solution;
-}
 
 /// Averages the fine cells in pairs; `coarse` holds the cells under this rank's pairs.
 Difference::Result compare(const Simulation& fine, const RowBuffer& coarse) {
@@ -65,78 +52,148 @@ Convergence convergence(const Setup& level, const Difference::Result& difference
 
 class StudyRunner {
  public:
-  StudyRunner(const StudyPlan& plan, Communicator comm, const Reporter& reporter)
-      : comm_(std::move(comm)),
+  StudyRunner(const StudyPlan& plan, Communicator comm, const Reporter& reporter,
+              const StudyListener& listener, Checkpointer& checkpointer)
+      : plan_(plan),
+        comm_(std::move(comm)),
         reporter_(reporter),
-        watch_(reporter),
-        all_updates_(cell_updates(plan)) {
-    summary_.largest_drift.resize(plan.front().front().model->conserved_count());
-  }
-
-  void run_levels(const std::vector<Setup>& levels,
-                  const std::function<void(const StudyRow&)>& on_row) {
-    std::optional<Solution> coarse;
-    std::optional<Convergence> difference;
-    std::optional<Convergence> exact;
-    for (const Setup& level : levels) {
-      const Stopwatch stopwatch;
-      const Partition partition(comm_, level.grid().cells, level.problem.scheme.reach,
-                                coarse.has_value());
-      if (coarse)
-        coarse->fields = redistribute(coarse->fields, coarse->partition, partition.halved());
-      Simulation simulation(level, partition);
-      solve(simulation);
-      const auto error = true_error(simulation);
-      exact = error ? std::optional(convergence(level, *error, exact)) : std::nullopt;
-      if (coarse) {
-        difference = convergence(level, compare(simulation, coarse->fields), difference);
-        on_row({.eps = level.problem.eps,
-                .cells = level.grid().cells,
-                .dx = level.grid().dx(),
-                .dt = level.clock.dt(),
-                .difference = *difference,
-                .exact = exact,
-                .seconds = comm_.reduced(stopwatch.seconds(), MPI_MAX)});
-        coarse.reset();
-      }
-      if (&level != &levels.back()) coarse = keep_solution(simulation);
+        listener_(listener),
+        checkpointer_(checkpointer),
+        saved_(checkpointer.saved()),
+        watch_(reporter) {
+    if (saved_ != nullptr) {
+      progress_ = StudyProgress(saved_->notes);
+      watch_.restore(saved_->notes);
     }
+    progress_.largest_drift.resize(plan.front().front().model->conserved_count());
   }
 
-  [[nodiscard]] StudySummary summary() const {
-    StudySummary summary = summary_;
-    summary.needed = watch_.needed();
-    return summary;
+  StudySummary finish() {
+    const Index levels = std::ssize(plan_.front());
+    const auto level_at = [&](Index n) -> const Setup& { return plan_[n / levels][n % levels]; };
+    for (Index n = 0; n < progress_.level; ++n) done_updates_ += cell_updates(level_at(n));
+    for (; progress_.level < levels * std::ssize(plan_); ++progress_.level) {
+      const Index depth = progress_.level % levels;
+      run_level(level_at(progress_.level), depth, depth + 1 == levels);
+    }
+    if (!started_) start([&] { return contents(nullptr); });
+    listener_.on_end();
+    checkpointer_.finish([&] { return contents(nullptr); });
+    summary_.largest_drift = progress_.largest_drift;
+    summary_.needed = watch_.needed();
+    return summary_;
   }
 
  private:
-  void solve(Simulation& simulation) {
-    const Setup& level = simulation.setup();
-    const std::vector<double> before = conserved_totals(simulation);
-    watch_.look(simulation);
-    const Stopwatch stopwatch;
-    march(simulation, level.clock.steps, watch_, [&] {
-      const double updates =
-          static_cast<double>(simulation.step()) * static_cast<double>(level.grid().cells);
-      reporter_.progress((done_updates_ + updates) / all_updates_, [&] {
-        return concat("eps = ", level.eps(), ", ", level.grid().cells, " cells");
-      });
-    });
-    summary_.stepping_seconds += stopwatch.seconds();
-    done_updates_ += cell_updates(level);
-    const std::vector<double> after = conserved_totals(simulation);
-    for (std::size_t k = 0; k < after.size(); ++k) {
-      summary_.largest_drift[k] =
-          std::max(summary_.largest_drift[k], std::abs(after[k] - before[k]));
-    }
+  void start(const Checkpointer::Describe& describe) {
+    checkpointer_.begin(describe);
+    listener_.on_start();
+    for (const StudyRow& row : progress_.rows) listener_.on_row(row);
+    started_ = true;
   }
 
+  [[nodiscard]] DistributedRows coarse_rows(const Simulation& fine) const {
+    return {fine.partition().halved(), coarse_.rows(), coarse_.row_count()};
+  }
+
+  [[nodiscard]] Checkpointer::Contents contents(const Simulation* simulation) const {
+    StudyProgress progress = progress_;
+    progress.level_seconds += level_clock_.seconds();
+    Checkpointer::Contents contents{progress.notes(), {}};
+    watch_.save(contents.notes);
+    if (simulation == nullptr || simulation->step() == 0) return contents;
+    contents.notes.set_count("step", simulation->step());
+    contents.arrays.push_back(simulation->state());
+    if (coarse_.row_count() > 0) contents.arrays.push_back(coarse_rows(*simulation));
+    return contents;
+  }
+
+  void run_level(const Setup& level, Index depth, bool is_finest) {
+    level_clock_ = {};
+    const int fields = level.model->field_count();
+    const Partition partition(comm_, level.grid().cells, level.problem.scheme.reach, depth > 0);
+    if (coarse_partition_) coarse_ = redistribute(coarse_, *coarse_partition_, partition.halved());
+    Simulation simulation(level, partition);
+    const std::vector<double> totals = conserved_totals(simulation);
+    if (!started_ && saved_ != nullptr) {
+      simulation.restore(*saved_);
+      if (depth > 0) {
+        comm_.agree([&] { coarse_ = RowBuffer(fields, partition.owned().size() / 2); });
+        saved_->read(1, coarse_rows(simulation));
+      }
+    }
+    if (!started_) start([&] { return contents(&simulation); });
+    solve(simulation);
+    record(simulation, depth, totals);
+
+    coarse_ = {};
+    coarse_partition_.reset();
+    if (is_finest) return;
+    comm_.agree([&] { coarse_ = RowBuffer(fields, partition.owned().size()); });
+    simulation.read(partition.owned(), coarse_.rows());
+    coarse_partition_ = partition;
+  }
+
+  void solve(Simulation& simulation) {
+    const Setup& level = simulation.setup();
+    const auto updates = [&] {
+      return static_cast<double>(simulation.step()) * static_cast<double>(level.grid().cells);
+    };
+    const auto where = [&] {
+      return concat("eps = ", level.eps(), ", ", level.grid().cells, " cells");
+    };
+    const double all_updates = cell_updates(plan_);
+    summary_.cell_updates += cell_updates(level) - updates();
+    if (simulation.step() == 0) watch_.look(simulation);
+    summary_.stepping_seconds += march(simulation, level.clock.steps, watch_, [&] {
+      reporter_.progress((done_updates_ + updates()) / all_updates, where);
+      checkpointer_.pause([&] { return contents(&simulation); },
+                          kStudyStateCopies * simulation.state_bytes(), where);
+    });
+    done_updates_ += cell_updates(level);
+  }
+
+  void record(const Simulation& simulation, Index depth,
+              const std::vector<double>& initial_totals) {
+    const Setup& level = simulation.setup();
+    const std::vector<double> totals = conserved_totals(simulation);
+    for (std::size_t k = 0; k < totals.size(); ++k) {
+      double& drift = progress_.largest_drift[k];
+      drift = std::max(drift, std::abs(totals[k] - initial_totals[k]));
+    }
+    const auto error = true_error(simulation);
+    if (depth == 0) progress_.exact.reset();
+    progress_.exact =
+        error ? std::optional(convergence(level, *error, progress_.exact)) : std::nullopt;
+    const double earlier_seconds = std::exchange(progress_.level_seconds, 0);
+    if (depth == 0) return;
+    const auto before = depth > 1 ? std::optional(progress_.rows.back().difference) : std::nullopt;
+    progress_.rows.push_back(
+        {.eps = level.problem.eps,
+         .cells = level.grid().cells,
+         .dx = level.grid().dx(),
+         .dt = level.clock.dt(),
+         .difference = convergence(level, compare(simulation, coarse_), before),
+         .exact = progress_.exact,
+         .seconds = earlier_seconds + comm_.reduced(level_clock_.seconds(), MPI_MAX)});
+    listener_.on_row(progress_.rows.back());
+  }
+
+  const StudyPlan& plan_;
   Communicator comm_;
-  Reporter reporter_;
+  const Reporter& reporter_;
+  const StudyListener& listener_;
+  Checkpointer& checkpointer_;
+  const SavedCheckpoint* saved_;
   StabilityWatch watch_;
-  double all_updates_;
-  double done_updates_ = 0;
+  StudyProgress progress_;
   StudySummary summary_;
+  bool started_ = false;
+  double done_updates_ = 0;
+  Stopwatch level_clock_;
+  /// The final fields of the level before, and how they were split when it ended.
+  RowBuffer coarse_;
+  std::optional<Partition> coarse_partition_;
 };
 
 }  // namespace
@@ -166,10 +223,8 @@ double cell_updates(const StudyPlan& plan) {
 }
 
 StudySummary run_study(const StudyPlan& plan, const Communicator& comm, const Reporter& reporter,
-                       const std::function<void(const StudyRow&)>& on_row) {
-  StudyRunner runner(plan, comm, reporter);
-  for (const auto& levels : plan) runner.run_levels(levels, on_row);
-  return runner.summary();
+                       const StudyListener& listener, Checkpointer checkpointer) {
+  return StudyRunner(plan, comm, reporter, listener, checkpointer).finish();
 }
 
 }  // namespace aprelax

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "simulation/checkpointer.hpp"
 #include "simulation/norms.hpp"
 #include "simulation/reporter.hpp"
 #include "simulation/setup.hpp"
@@ -46,13 +47,25 @@ struct StudyRow {
 
 struct StudySummary {
   double stepping_seconds = 0;
+  /// In that time; a resumed study did more before.
+  double cell_updates = 0;
   /// The largest change of each conserved total over the levels.
   std::vector<double> largest_drift;
   NeededBounds needed;
 };
 
-/// Collective. Calls `on_row` on every rank as each row is finished.
+/// Called on every rank.
+struct StudyListener {
+  /// Once files may be created.
+  std::function<void()> on_start = [] {};
+  /// As each row is finished; first for those that a checkpoint holds.
+  std::function<void(const StudyRow&)> on_row;
+  /// Before the checkpoint marks the study as finished.
+  std::function<void()> on_end = [] {};
+};
+
+/// Collective.
 StudySummary run_study(const StudyPlan& plan, const Communicator& comm, const Reporter& reporter,
-                       const std::function<void(const StudyRow&)>& on_row);
+                       const StudyListener& listener, Checkpointer checkpointer = {});
 
 }  // namespace aprelax

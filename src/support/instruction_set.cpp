@@ -65,6 +65,10 @@ void use_instruction_set(const std::string& name) {
   refuse("-simd: this processor has ", join(instruction_sets(), ", "), ", not ", in_quotes(name));
 }
 
+bool round_alike(const std::string& one, const std::string& other) {
+  return one == other || (one.starts_with("avx") && other.starts_with("avx"));
+}
+
 FlushDenormals::FlushDenormals() : saved_mode_(float_mode()) {
   set_float_mode(saved_mode_ | kFlushBits);
 }

@@ -16,6 +16,9 @@ void parallel_benchmark(const std::string& choice, int rounds) {
     contenders.push_back(all.is_root() ? stepping("one", problem, log_cells, log_work, first)
                                        : Contender{"idle", [] { return 0.0; }});
     contenders.push_back(stepping("all", problem, log_cells, log_work, all));
+    // The ceiling: each rank on half as many cells of its own, which only the slower core limits.
+    const Contender half = stepping("", problem, log_cells - 1, log_work - 1);
+    contenders.push_back({"apart_" + size, [=] { return all.reduced(half.work(), MPI_SUM); }});
   }
 
   Simulation simulation = start(setup_from(problem + " -da_grid_x 2^18"), all);

@@ -2,10 +2,15 @@
 
 #include <cstdlib>
 
+#include "harness/files.hpp"
+
 namespace aprelax::test {
 
 /// Lets Open MPI run as root and on few cores, and start quickly on one node.
 inline void prepare_environment() {
+  // Tests that run side by side would remove each other's session folders.
+  static const ScratchFolder sessions;
+  setenv("OMPI_MCA_orte_tmpdir_base", (sessions / "").c_str(), 0);
   setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 0);
   setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1", 0);
   setenv("OMPI_MCA_rmaps_base_oversubscribe", "1", 0);

@@ -75,7 +75,7 @@ std::vector<StudyRow> study_rows(const std::string& options, const Communicator&
   const Request request = request_from(options);
   std::vector<StudyRow> rows;
   run_study(plan_study(request.problem, request.study->levels, request.study->eps_values), comm, {},
-            [&](const StudyRow& row) { rows.push_back(row); });
+            {.on_row = [&](const StudyRow& row) { rows.push_back(row); }});
   return rows;
 }
 

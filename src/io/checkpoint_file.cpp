@@ -1,0 +1,107 @@
+#include "io/checkpoint_file.hpp"
+
+#include <array>
+
+#include "io/input_file.hpp"
+#include "io/parallel_file.hpp"
+#include "parallel/log_event.hpp"
+#include "support/checksum.hpp"
+#include "support/error.hpp"
+
+namespace aprelax {
+namespace {
+
+constexpr std::array kArrayNames{"state", "coarse"};
+
+/// Every row, and the text, has a range of positions of its own in the checksum.
+constexpr Index first_position(Index array, Index row) { return (1 + 4096 * array + row) << 41; }
+
+std::string total_checksum(Checksum mine, const std::string& text, const Communicator& comm) {
+  if (comm.is_root()) mine.add(0, text);
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &mine.sum, 1, MPI_UINT64_T, MPI_SUM, comm.get()));
+  return to_text(mine.sum);
+}
+
+}  // namespace
+
+void write_checkpoint(const Communicator& comm, const ResultPath& path, const std::string& options,
+                      const Notes& notes, const std::vector<DistributedRows>& arrays) {
+  const LogEvent event(Event::checkpoint);
+  Checksum mine;
+  for (Index n = 0; n < std::ssize(arrays); ++n) {
+    const Range owned = arrays[n].partition.owned();
+    for (Index row = 0; row < arrays[n].row_count; ++row) {
+      mine.add(first_position(n, row) + owned.begin, arrays[n].rows[row], owned.size());
+    }
+  }
+  // Rank 0's text is the one that is written.
+  const std::string progress = notes.lines();
+  const std::string checksum = total_checksum(mine, options + progress, comm);
+
+  hdf5::ParallelFile file(comm, path, [&](hid_t draft) {
+    hdf5::write_attribute(draft, {"format_version", kCheckpointFormat});
+    hdf5::write_fixed_text(draft, "version", APRELAX_VERSION);
+    hdf5::write_fixed_text(draft, "options", options);
+    hdf5::write_fixed_text(draft, "progress", progress);
+    hdf5::write_fixed_text(draft, "checksum", checksum);
+    for (std::size_t n = 0; n < arrays.size(); ++n) {
+      hdf5::create_dataset(draft, kArrayNames.at(n),
+                           {arrays[n].row_count, arrays[n].partition.cells()});
+    }
+  });
+  for (std::size_t n = 0; n < arrays.size(); ++n) {
+    const DistributedRows& array = arrays[n];
+    for (Index row = 0; row < array.row_count; ++row) {
+      hdf5::ParallelFile::in_rounds(array.partition, [&](Range cells) {
+        const Index offset = cells.empty() ? 0 : cells.begin - array.partition.owned().begin;
+        file.write(kArrayNames.at(n), row, cells, array.rows[row] + offset);
+      });
+    }
+  }
+  file.publish();
+}
+
+SavedCheckpoint::SavedCheckpoint(const Communicator& comm, const ResultPath& path) {
+  const LogEvent event(Event::checkpoint);
+  Checksum mine;
+  std::string progress;
+  std::string checksum;
+  comm.agree([&] {
+    file_ = std::make_shared<hdf5::InputFile>(path.option, path.path, hdf5::Kind::checkpoint);
+    options = file_->text("options");
+    progress = file_->text("progress");
+    checksum = file_->text("checksum");
+    std::vector<double> values(hdf5::ParallelFile::kCellsPerWrite);
+    for (Index n = 0; n < std::ssize(kArrayNames) && file_->has_dataset(kArrayNames.at(n)); ++n) {
+      const std::vector<Index> shape = file_->shape(kArrayNames.at(n));
+      if (shape.size() != 2 || shape[0] > 4096) file_->reject("its arrays have the wrong shape");
+      const Index share = divide_up(shape[1], comm.size());
+      const Range cells = overlap({comm.rank() * share, (comm.rank() + 1) * share}, {0, shape[1]});
+      for (Index row = 0; row < shape[0]; ++row) {
+        for_each_piece(cells, std::ssize(values), [&](Range piece) {
+          file_->read(kArrayNames.at(n), row, piece, values.data());
+          mine.add(first_position(n, row) + piece.begin, values.data(), piece.size());
+        });
+      }
+    }
+  });
+  if (total_checksum(mine, options + progress, comm) != checksum) {
+    file_->reject("it is damaged (its checksum is wrong); restore it, or delete it to start again");
+  }
+  notes = Notes(progress);
+}
+
+void SavedCheckpoint::read(int number, const DistributedRows& array) const {
+  const LogEvent event(Event::checkpoint);
+  array.partition.comm().agree([&] {
+    const char* name = kArrayNames.at(number);
+    if (file_->shape(name) != std::vector{array.row_count, array.partition.cells()}) {
+      file_->reject("its arrays do not fit this run");
+    }
+    for (Index row = 0; row < array.row_count; ++row) {
+      file_->read(name, row, array.partition.owned(), array.rows[row]);
+    }
+  });
+}
+
+}  // namespace aprelax

@@ -1,0 +1,162 @@
+#include "io/parallel_file.hpp"
+
+#include <cerrno>
+
+#include "io/file_descriptor.hpp"
+#include "support/error.hpp"
+
+namespace aprelax::hdf5 {
+namespace {
+
+/// So that a full disk shows before the first step, where the file system can tell.
+void reserve_space(const std::string& name) {
+#ifdef __linux__
+  const FileDescriptor file(name, O_WRONLY);
+  const off_t bytes = lseek(file.get(), 0, SEEK_END);
+  if (fallocate(file.get(), 0, 0, bytes) != 0 && (errno == ENOSPC || errno == EDQUOT)) {
+    const std::string reason = system_reason();
+    fail(Status::write_failed, reason, " for its ", bytes_text(static_cast<double>(bytes)));
+  }
+#endif
+}
+
+/// Some file systems cannot sync a folder.
+void sync_folder(const std::string& name) {
+  const FileDescriptor file(name, O_RDONLY);
+  if (file.is_open() && fsync(file.get()) != 0 && errno != EINVAL && errno != ENOTSUP) {
+    fail(Status::write_failed, system_reason());
+  }
+}
+
+/// ROMIO reads a colon as the end of a prefix, and OMPIO overruns a buffer on a long path. Such a
+/// file goes by its descriptor, moved to a number that is the same on all ranks.
+std::string name_for_mpi(const std::string& name, FileDescriptor& file) {
+  constexpr std::size_t kLongestSafe = 200;
+  constexpr int kUnusedNumber = 900;
+  if (name.find(':') == std::string::npos && name.size() <= kLongestSafe) return name;
+  file.renumber(kUnusedNumber);
+  return concat("/dev/fd/", file.get());
+}
+
+}  // namespace
+
+ParallelFile::ParallelFile(Communicator comm, ResultPath path)
+    : comm_(std::move(comm)), path_(std::move(path)), name_(path_.target()) {
+  comm_.broadcast(name_);
+  open(name_);
+}
+
+ParallelFile::ParallelFile(Communicator comm, ResultPath path,
+                           const std::function<void(hid_t file)>& describe)
+    : comm_(std::move(comm)), path_(std::move(path)), name_(path_.target()) {
+  comm_.broadcast(name_);
+  draft_ = name_ + ".part";
+  try {
+    guarded([&] {
+      if (!comm_.is_root()) return;
+      std::error_code error;
+      if (std::filesystem::is_other(name_, error))
+        fail(Status::write_failed, "it is not a regular file");
+      std::filesystem::remove(draft_, error);  // left by a kill
+      Handle file = create_file(draft_);
+      describe(file);
+      file.close();
+      reserve_space(draft_);
+    });
+    open(draft_);
+  } catch (const Error&) {
+    discard();
+    throw;
+  }
+}
+
+ParallelFile::~ParallelFile() { discard(); }
+
+void ParallelFile::discard() {
+  const QuietErrors quiet;
+  file_ = Handle();
+  std::error_code error;
+  if (comm_.is_root() && !draft_.empty()) std::filesystem::remove(draft_, error);
+}
+
+void ParallelFile::guarded(const std::function<void()>& work) {
+  // A rank that fails inside HDF5 can leave the others waiting there.
+  constexpr double kPatience = 30;
+  const QuietErrors quiet;
+  try {
+    comm_.agree(work, kPatience);
+  } catch (const Error& error) {
+    file_.abandon();  // closing writes too
+
+    if (error.status() != Status::write_failed) throw;
+    path_.fail_to_write(error.what());
+  }
+}
+
+void ParallelFile::open(const std::string& name) {
+  // If some ranks cannot open the file, MPI may leave the others waiting.
+  guarded([&] {
+    descriptor_ = FileDescriptor(name, O_RDWR);
+    if (!descriptor_.is_open()) {
+      const std::string reason = system_reason();
+      fail(Status::write_failed, reason, comm_.is_root() ? "" : "; all ranks must see its folder");
+    }
+  });
+  guarded([&] {
+    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+    check(H5Pset_fapl_mpio(access, comm_.get(), MPI_INFO_NULL));
+    check(H5Pset_all_coll_metadata_ops(access, true));
+    file_ = Handle(H5Fopen(name_for_mpi(name, descriptor_).c_str(), H5F_ACC_RDWR, access));
+  });
+}
+
+void ParallelFile::write(const std::string& dataset, Index row, Range columns,
+                         const double* values) {
+  guarded([&] {
+    const Handle opened(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT));
+    try {
+      // Not MPI's two-phase write: in both of Open MPI's back ends, one rank's failure there leaves
+      // the others waiting for ever. Each rank's cells are one run of bytes, with nothing to
+      // gather.
+      if (!columns.empty()) write_part(opened, row, columns, values);
+    } catch (const Error& error) {
+      fail(error.status(), error.what(), "; check the disk's space and your quota");
+    }
+  });
+}
+
+void ParallelFile::sync() {
+  // HDF5 and MPI hold no values back, and H5Fflush would rewrite metadata.
+  guarded([&] {
+    if (fsync(descriptor_.get()) != 0 && errno != EINVAL)
+      fail(Status::write_failed, system_reason());
+  });
+}
+
+void ParallelFile::close() {
+  guarded([&] { file_.close(); });
+  sync();
+}
+
+void ParallelFile::publish() {
+  close();
+  guarded([&] {
+    if (!comm_.is_root()) return;
+
+    std::error_code error;
+    std::filesystem::rename(draft_, name_, error);
+    if (error) fail(Status::write_failed, error.message());
+    sync_folder(std::filesystem::path(name_).parent_path());
+  });
+  draft_.clear();
+}
+
+void ParallelFile::in_rounds(const Partition& partition, const std::function<void(Range)>& visit) {
+  const Range owned = partition.owned();
+  const Index largest_share = partition.largest_share();
+  for (Index done = 0; done < largest_share; done += kCellsPerWrite) {
+    visit(overlap({owned.begin + done, owned.begin + done + kCellsPerWrite}, owned));
+  }
+}
+
+}  // namespace aprelax::hdf5

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "io/checkpoint_file.hpp"
+#include "support/stopwatch.hpp"
+
+namespace aprelax {
+
+struct CheckpointPolicy {
+  ResultPath path;
+  double interval = 600;
+  std::optional<double> wall_time;
+  bool resume = false;
+};
+
+/// Decides when a job checkpoints and when it stops. All calls are collective.
+/// Without a policy it does nothing.
+class Checkpointer {
+ public:
+  /// What a computation needs to go on. With no arrays it starts from the initial data.
+  struct Contents {
+    Notes notes;
+    std::vector<DistributedRows> arrays;
+  };
+  using Describe = std::function<Contents()>;
+
+  struct Settings {
+    CheckpointPolicy policy;
+    /// The job's identity, which goes into every checkpoint.
+    std::string options;
+    Notes notes;
+    /// The checkpoint to go on from, or null.
+    std::shared_ptr<const SavedCheckpoint> saved;
+    /// Whether `saved` already names this job's result files.
+    bool knows_files = false;
+    /// Whether `saved` is the end of this very job.
+    bool finished = false;
+    /// Since the job began.
+    Stopwatch clock;
+  };
+
+  Checkpointer() = default;
+  Checkpointer(Communicator comm, Settings settings)
+      : comm_(std::move(comm)), settings_(std::move(settings)) {}
+
+  [[nodiscard]] const SavedCheckpoint* saved() const { return settings_.saved.get(); }
+
+  /// Before any result file is made, so that the same command will know them for its own.
+  void begin(const Describe& describe);
+  /// Between steps. Checkpoints when the interval has passed, or on a signal or near the wall time;
+  /// in those cases it then throws Status::stopped. `bytes` is the size of the arrays.
+  void pause(const Describe& describe, double bytes, const std::function<std::string()>& where);
+  void finish(const Describe& describe);
+
+ private:
+  void save(const Describe& describe, bool complete);
+
+  std::optional<Communicator> comm_;
+  Settings settings_;
+  double last_save_ = 0;
+  double last_pause_ = 0;
+  double longest_gap_ = 0;
+  /// Until a large checkpoint has been timed, a slow disk's.
+  double seconds_per_byte_ = 1e-8;
+};
+
+}  // namespace aprelax

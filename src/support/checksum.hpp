@@ -1,0 +1,35 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <string_view>
+
+#include "support/index.hpp"
+
+namespace aprelax {
+
+/// A sum of hashes of (position, value), so its parts can be taken in any order and on any rank.
+/// It is part of the checkpoint format.
+struct Checksum {
+  std::uint64_t sum = 0;
+
+  /// A one-to-one scramble: SplitMix64's constants.
+  static constexpr std::uint64_t mix(std::uint64_t x) {
+    x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
+    x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
+    return x ^ (x >> 31U);
+  }
+
+  void add_word(Index position, std::uint64_t word) {
+    sum += mix(word + 0x9e3779b97f4a7c15U * static_cast<std::uint64_t>(position + 1));
+  }
+  void add(Index position, const double* values, Index count) {
+    for (Index i = 0; i < count; ++i)
+      add_word(position + i, std::bit_cast<std::uint64_t>(values[i]));
+  }
+  void add(Index position, std::string_view text) {
+    for (const char c : text) add_word(position++, static_cast<unsigned char>(c));
+  }
+};
+
+}  // namespace aprelax
