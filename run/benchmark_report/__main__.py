@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from . import parallel, single_core
+from . import parallel, single_core, work_precision
 from .machine import BenchmarkError, Machine, processor_name
 
 PARTS: dict[str, Callable[[Machine], str]] = {
@@ -13,6 +13,7 @@ PARTS: dict[str, Callable[[Machine], str]] = {
     "output": single_core.output,
     "scaling": parallel.scaling,
     "study": parallel.study,
+    "work_precision": work_precision.report,
     "large": single_core.large,
 }
 

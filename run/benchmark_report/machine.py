@@ -47,10 +47,13 @@ class Machine:
         launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
         return execute([*launcher, str(self.build / "aprelax"), *options.split(), *more])
 
+    def bench(self, name: str, choice: str, rounds: int, launcher: Sequence[str] = ()) -> str:
+        program = self.build / "tests" / "benchmarks" / "bench"
+        return execute([*launcher, str(program), name, choice, str(rounds)]).text
+
     def figures(self, name: str, choice: str, rounds: int,
                 launcher: Sequence[str] = ()) -> dict[str, float]:
-        program = self.build / "tests" / "benchmarks" / "bench"
-        text = execute([*launcher, str(program), name, choice, str(rounds)]).text
+        text = self.bench(name, choice, rounds, launcher)
         return {key: float(value)
                 for key, value in re.findall(r"^(\w+) (\S+)$", text, re.MULTILINE)}
 

@@ -115,6 +115,13 @@ bool is_late_petsc_option(std::string_view name) {
   return std::ranges::find(kLatePetscOptions, name) != kLatePetscOptions.end();
 }
 
+bool is_solver_option(std::string_view name) {
+  return find_option(name) == nullptr &&
+         std::ranges::any_of(
+             std::array{"-ts_", "-snes_", "-ksp_", "-pc_", "-sub_", "-npc_", "-mg_", "-mat_"},
+             [&](const char* prefix) { return name.starts_with(prefix); });
+}
+
 std::vector<std::string> known_option_names() {
   std::vector<std::string> names;
   for (const OptionGroup& group : option_groups()) {

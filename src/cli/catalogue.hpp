@@ -31,6 +31,9 @@ const OptionInfo* find_option(std::string_view name);
 /// PETSc's options that it reads only after we have looked for unknown ones.
 bool is_late_petsc_option(std::string_view name);
 
+/// An option of PETSc's TS or of a solver under it.
+bool is_solver_option(std::string_view name);
+
 /// The names to suggest for a misspelt one.
 std::vector<std::string> known_option_names();
 

@@ -42,7 +42,8 @@ std::string help_text() {
   text += "\nPresets\n";
   for (const Preset& each : presets()) text += entry(each.name, each.summary);
   return text + R"(
-PETSc's options work too, such as -log_view, -options_left and -dm_view.
+PETSc's options work too, such as -log_view, -options_left and -dm_view,
+and with -scheme ts, -ts_type, -ts_arkimex_type, -ts_monitor, -snes_* and the rest.
 Exit status: 0 done, 2 bad input, 3 the solution broke down, 4 a file could not be written,
 75 stopped and resumable.
 )";

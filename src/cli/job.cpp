@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/resume.hpp"
+#include "cli/ts_options.hpp"
 #include "io/csv_file.hpp"
 #include "io/text_file.hpp"
 #include "study/study_table.hpp"
@@ -98,6 +99,7 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
     job.plan = {{resolve(request.problem)}};
     if (request.files.output) plan_snapshots(job.setup(), request.files.snapshots);
   }
+  check_ts_options(options, job.setup(), comm);
   job.resources =
       plan_resources(job.plan.front().back(), comm, request.study ? kStudyStateCopies : 1);
   if (policy) {

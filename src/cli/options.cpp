@@ -32,7 +32,7 @@ Options Options::apart(const std::vector<GivenOption>& given) {
   options.database_.reset(database,
                           [](PetscOptions own) { static_cast<void>(PetscOptionsDestroy(&own)); });
   for (const GivenOption& option : given) options.add(option);
-  options.names_ = options.unused_names();
+  options.names_ = unused_names(database);
   return options;
 }
 
@@ -56,18 +56,6 @@ std::optional<std::string> Options::look_up(const std::string& name) const {
   if (found == PETSC_FALSE) return {};
   const std::string text = value != nullptr ? value : "";
   return text.starts_with(" -") ? text.substr(1) : text;
-}
-
-std::vector<std::string> Options::unused_names() const {
-  PetscInt count = 0;
-  char** names = nullptr;
-  char** values = nullptr;
-  check_petsc(PetscOptionsLeftGet(database_.get(), &count, &names, &values));
-  std::vector<std::string> unused;
-  unused.reserve(count);
-  for (PetscInt i = 0; i < count; ++i) unused.push_back(concat("-", lower_case(names[i])));
-  check_petsc(PetscOptionsLeftRestore(database_.get(), &count, &names, &values));
-  return unused;
 }
 
 std::optional<int> Options::one_group_of(
@@ -200,10 +188,12 @@ std::optional<Index> Options::count(const std::string& name, Index least, Index 
 }
 
 void Options::refuse_unknown() const {
-  for (const std::string& name : unused_names()) {
+  for (const std::string& name : unused_names(database_.get())) {
     const auto origin = origin_of(name);
     // A .petscrc file serves other programs too.
-    if (!origin || find_option(name) != nullptr || is_late_petsc_option(name)) continue;
+    if (!origin || find_option(name) != nullptr || is_late_petsc_option(name) ||
+        is_solver_option(name))
+      continue;
     const std::string hint = suggestion(name, known_option_names());
     refuse(origin_prefix(*origin), "unknown option ", printable(name),
            hint.empty() ? "; -help lists the options" : hint);

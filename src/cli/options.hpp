@@ -26,6 +26,12 @@ class Options {
 
   void add(const GivenOption& option);
 
+  /// Unset if the option is absent, and empty if it has no value.
+  [[nodiscard]] std::optional<std::string> look_up(const std::string& name) const;
+  /// By the user, and not just found in a .petscrc file, which serves other programs too.
+  [[nodiscard]] bool was_given(const std::string& name) const {
+    return origin_of(name).has_value();
+  }
   [[nodiscard]] bool has(const std::string& name) const { return look_up(name).has_value(); }
   [[nodiscard]] bool on_command_line(const std::string& name) const;
   /// The names in the database that begin with `prefix`.
@@ -59,9 +65,6 @@ class Options {
   }
 
  private:
-  /// Unset if the option is absent, and empty if it has no value.
-  [[nodiscard]] std::optional<std::string> look_up(const std::string& name) const;
-  [[nodiscard]] std::vector<std::string> unused_names() const;
   /// Unset for an option that PETSc found by itself, in .petscrc.
   [[nodiscard]] std::optional<std::string> origin_of(const std::string& name) const;
   [[nodiscard]] double to_number(const std::string& name, const std::string& word,
@@ -71,7 +74,7 @@ class Options {
   /// Null for the global one.
   std::shared_ptr<std::remove_pointer_t<PetscOptions>> database_;
   /// All names, noted before reading any marks it as used.
-  std::vector<std::string> names_ = unused_names();
+  std::vector<std::string> names_ = unused_names(nullptr);
 };
 
 }  // namespace aprelax

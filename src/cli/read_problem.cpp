@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "cli/read_initial_data.hpp"
+#include "cli/ts_options.hpp"
 #include "formula/parser.hpp"
 #include "simulation/known_models.hpp"
 #include "simulation/limits.hpp"
@@ -39,6 +40,7 @@ class ProblemReader {
     if (read_initial_data(options_, preset_, constants_, comm, problem_)) drop_preset_bounds();
     read_parameters();
     read_stepping();
+    read_ts_options(options_, problem_);
     return problem_;
   }
 

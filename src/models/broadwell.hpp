@@ -47,6 +47,12 @@ struct Broadwell {
     return {rho * z - 0.5 * (rho * rho + m * m)};
   }
 
+  /// R = rho (z - A)
+  template <class T>
+  static T rate(const State<T>& fields) {
+    return fields[0];
+  }
+
   /// z <- z - deviation_weight (z - A) - source_weight R, in few operations:
   /// R = 2 (f+ f- - f0^2) and z - A = R / rho.
   template <bool kWithSource, class T>

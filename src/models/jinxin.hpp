@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <type_traits>
 
 #include "aprelax/model.hpp"
 
@@ -78,6 +79,10 @@ class JinXin : public JinXinTransport {
     const auto& [u, v] = fields;
     return {Source::divide(neg_mul_add(u, u, v), u, v)};
   }
+
+  template <class T>
+  requires std::is_same_v<Source, ClassicSource>
+  static T rate(const State<T>& /*fields*/) { return 1.0; }
 
   /// v <- v - (deviation_weight + source_weight / D) (v - u^2)
   template <bool kWithSource, class T>

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "support/rows.hpp"
 
@@ -18,12 +19,18 @@ Index cache_bytes() {
   return kUsual;
 }
 
-Blocking choose_blocking(Index cache_bytes, Index rows, Index reach, Index share,
+Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, Index fields, Index share,
                          std::optional<Index> most_steps) {
   constexpr Index kDeepest = 1024;
-  const Index width = cache_bytes * 7 / 8 / (rows * Index{sizeof(double)});
-  // A block of k steps recomputes k reach cells per tile and step, and streams the state once.
-  const auto tuned = static_cast<Index>(std::bit_floor<std::uint64_t>(width / (16 * reach)));
+  const Index reach = kind.reach;
+  Index width = cache_bytes * 7 / 8 / (fields * kind.tile_copies * Index{sizeof(double)});
+  // A scheme of many rows does better with a wide tile in the second-level cache.
+  if (width < 512) width = 1024;
+  // A block of k steps recomputes k reach cells per tile and step. It streams the state once, and
+  // pays once for an exchange, which is worth some thousands of the cheapest cell updates.
+  const auto balanced = static_cast<Index>(std::sqrt((4096 / kind.cost + share) / reach));
+  const auto tuned =
+      static_cast<Index>(std::bit_floor<std::uint64_t>(std::min(width / (16 * reach), balanced)));
   // Ghosts come from the next rank only.
   const Index steps =
       std::max<Index>(1, std::min({most_steps.value_or(tuned), kDeepest, share / reach}));

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "support/index.hpp"
+#include "schemes/scheme.hpp"
 
 namespace aprelax {
 
@@ -18,9 +18,8 @@ struct Blocking {
 /// Bytes of first-level data cache per core.
 Index cache_bytes();
 
-/// For a scheme that works on `rows` values per cell and reaches `reach` cells per step, where the
-/// smallest rank has `share` cells. `most_steps` is the user's -block_steps.
-Blocking choose_blocking(Index cache_bytes, Index rows, Index reach, Index share,
+/// Where the smallest rank has `share` cells. `most_steps` is the user's -block_steps.
+Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, Index fields, Index share,
                          std::optional<Index> most_steps);
 
 }  // namespace aprelax

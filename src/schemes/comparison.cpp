@@ -11,12 +11,12 @@ class LaxFriedrichs final : public Scheme {
   LaxFriedrichs(const StepParameters& p, bool limited, RelaxationWeights before,
                 RelaxationWeights after)
       : model_(p.model),
-        mesh_ratio_(p.dt / p.dx),
+        mesh_ratio_(p.step_length() / p.dx),
         limited_(limited),
         before_(before),
         after_(after) {}
 
-  [[nodiscard]] bool step(Tile& tile) const override {
+  [[nodiscard]] bool step(Tile& tile, Index /*sweep*/) const override {
     const int variables = model_->field_count();
     const Range cells = tile.begin_stencil(tile.rows, limited_ ? 2 : 1);
     const Rows f = tile.rows.from_cell(cells.begin);
@@ -43,7 +43,7 @@ class LaxFriedrichs final : public Scheme {
 
 std::unique_ptr<Scheme> make_explicit(const StepParameters& parameters) {
   return std::make_unique<LaxFriedrichs>(
-      parameters, true, RelaxationWeights{.source = parameters.dt / parameters.eps},
+      parameters, true, RelaxationWeights{.source = parameters.step_length() / parameters.eps},
       RelaxationWeights{});
 }
 

@@ -8,6 +8,12 @@
 
 namespace aprelax {
 
+template <class Physics>
+concept HasLinearSource = requires(const Physics& physics,
+                                   std::array<double, Physics::kFields.size()> fields) {
+  physics.rate(fields);
+};
+
 /// Reads the constants off a model header. The maps between variables must be linear.
 template <class Physics>
 ModelTraits traits_of(const Physics& physics) {
@@ -21,6 +27,7 @@ ModelTraits traits_of(const Physics& physics) {
                      .speeds = {speeds.begin(), speeds.end()},
                      .to_characteristic = Matrix(kCount),
                      .to_fields = Matrix(kCount)};
+  traits.has_linear_source = HasLinearSource<Physics>;
   if constexpr (requires { Physics::kPositiveField; }) {
     traits.positive_field = Physics::kPositiveField;
   }

@@ -23,6 +23,8 @@ struct ModelTraits {
   std::vector<double> speeds;
   Matrix to_characteristic;
   Matrix to_fields;
+  /// R = r (v - A), where r does not depend on v.
+  bool has_linear_source = false;
 
   [[nodiscard]] int field_count() const { return static_cast<int>(fields.size()); }
   [[nodiscard]] int conserved_count() const { return field_count() - relaxed_count; }
@@ -35,6 +37,8 @@ struct ModelTraits {
 struct RelaxationWeights {
   double deviation = 0;
   double source = 0;
+  /// Instead, for a linear source: solve v + implicit R(v) = v0.
+  double implicit = 0;
 };
 
 /// A model as the schemes see it: its pointwise functions over rows of cells.

@@ -23,7 +23,7 @@ struct ModelKernels {
   static constexpr int kConserved = kCount - kRelaxed;
   using State = std::array<Pack, kCount>;
 
-  enum class Terms { none, deviation, both };
+  enum class Terms { none, deviation, both, implicit };
 
   template <bool kSource, class T>
   static std::array<T, kRelaxed> function(const Physics& physics, const std::array<T, kCount>& at) {
@@ -83,6 +83,17 @@ struct ModelKernels {
     }
   }
 
+  /// v <- v - R / (1 / stiffness + r)
+  static void solve_linear(const Physics& physics, State& f, const Pack& per_stiffness) {
+    const State fields = physics.to_fields(f);
+    const Pack weight = 1.0 / (per_stiffness + physics.rate(fields));
+    const auto source = physics.source(fields);
+    State change;
+    APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) change[kConserved + k] = weight * source[k];
+    change = physics.to_characteristic(change);
+    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = f[k] - change[k];
+  }
+
   /// Transport runs this many vectors ahead of relaxation, as far as the registers allow. Its
   /// latency then no longer fills the processor's queues.
   static constexpr int kLead = kCount > 4 ? 1 : kLanes == 8 && kCount < 4 ? 4 : 2;
@@ -120,7 +131,9 @@ struct ModelKernels {
         // In this order a NaN leaves `lowest` as it is.
         lowest = min(physics.to_fields(f)[Physics::kPositiveField], lowest);
       }
-      if constexpr (kTerms != Terms::none) {
+      if constexpr (kTerms == Terms::implicit) {
+        solve_linear(physics, f, source_weight);
+      } else if constexpr (kTerms != Terms::none) {
         relax<kTerms == Terms::both>(physics, f, deviation_weight, source_weight);
       }
       APRELAX_UNROLL for (int k = 0; k < kCount; ++k) store(f[k], rows[k] + c);
@@ -165,6 +178,11 @@ struct ModelKernels {
   template <bool kTransport>
   static bool step(const Physics& physics, Rows f, Index cells, double mesh_ratio,
                    RelaxationWeights weights) {
+    if constexpr (!kTransport && HasLinearSource<Physics>) {
+      if (weights.implicit != 0)
+        return sweep<false, Terms::implicit>(physics, f, cells, 0,
+                                             {.source = 1 / weights.implicit});
+    }
     const auto kernel = weights.source != 0      ? sweep<kTransport, Terms::both>
                         : weights.deviation != 0 ? sweep<kTransport, Terms::deviation>
                                                  : sweep<kTransport, Terms::none>;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,9 +18,14 @@ struct StepParameters {
   double beta = 1;
   double dx = 1;
   double dt = 0;
+  /// For a snapshot: the length of the one step to take instead.
+  std::optional<double> shorter_dt;
+
+  [[nodiscard]] double step_length() const { return shorter_dt.value_or(dt); }
 };
 
-/// One time step on a tile. A cell's result must not depend on where in the tile it lies.
+/// One sweep over a tile: a time step, or a part of an early one. A cell's result must not depend
+/// on where in the tile it lies.
 class Scheme {
  public:
   Scheme() = default;
@@ -27,7 +34,9 @@ class Scheme {
   Scheme& operator=(const Scheme&) = delete;
 
   /// Returns false if the model's positive field may have reached zero.
-  [[nodiscard]] virtual bool step(Tile& tile) const = 0;
+  [[nodiscard]] virtual bool step(Tile& tile, Index sweep) const = 0;
+  /// In units of dt.
+  [[nodiscard]] virtual double length_of(Index /*sweep*/) const { return 1; }
 };
 
 /// How a scheme deals with the source.
@@ -47,13 +56,22 @@ struct SchemeKind {
   double largest_cfl = 1;
   /// How many cells one step reaches to either side.
   Index reach = 1;
-  /// Rows of a tile, per field: the state, and room to work in.
+  /// Rows per field: of the state, history included, and of a tile, with its room to work in.
+  Index state_copies = 1;
   Index tile_copies = 1;
+  /// The sweeps that each of the first few steps takes; a later step takes one.
+  std::span<const Index> start_sweeps{};
   /// Roughly, a step's time against that of ap1.
   Index cost = 1;
   Stiffness stiffness = Stiffness::absorbed;
   bool uses_beta = true;
   std::unique_ptr<Scheme> (*make)(const StepParameters&) = nullptr;
+
+  [[nodiscard]] Index sweeps_before(Index step) const;
+  /// The step that a sweep is part of, counted from 1.
+  [[nodiscard]] Index step_of(Index sweep) const;
+  /// PETSc's TS does the stepping.
+  [[nodiscard]] bool is_petsc() const { return make == nullptr; }
 };
 
 /// All schemes, the default first.

@@ -9,8 +9,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-inline Pack minmod(const Pack& x, const Pack& y) { return max(min(x, y), min(max(x, y), 0.0)); }
-
 HWY_FLATTEN void lax_friedrichs_change(const double* f, double* change, Index cells, double courant,
                                        double viscosity, bool limited) {
   const Pack from_left = (courant + viscosity) / 2;

@@ -7,11 +7,13 @@ namespace aprelax {
 TileSweep::TileSweep(ModelPtr model, const SchemeKind& kind, const Blocking& blocking,
                      std::optional<DomainEnds> ends)
     : model_(std::move(model)),
-      variables_(model_->field_count()),
+      variables_(model_->field_count() * kind.state_copies),
+      kind_(kind),
       reach_(kind.reach),
       tile_cells_(blocking.tile_cells),
       ends_(std::move(ends)),
-      tile_(variables_ * kind.tile_copies, tile_cells_, blocking.ghosts + reach_ + 2 * kMaxLanes),
+      tile_(model_->field_count() * kind.tile_copies, tile_cells_,
+            blocking.ghosts + reach_ + 2 * kMaxLanes),
       left_ghosts_(variables_, blocking.ghosts) {}
 
 Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
@@ -36,7 +38,8 @@ Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
 }
 
 std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Range cells,
-                                            Index steps, Rows out) {
+                                            Range sweeps, Rows out) {
+  const Index steps = sweeps.size();
   const FlushDenormals flush;
   const Index ghosts = steps * reach_;
   std::optional<Breakdown> first;
@@ -51,11 +54,12 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
       prefetch_rows(
           state, variables_,
           overlap({next.begin + step * per_step, next.begin + (step + 1) * per_step}, next));
-      healthy = scheme.step(tile) && healthy;
+      healthy = scheme.step(tile, sweeps.begin + step) && healthy;
     }
     // A cell that is once not finite stays so: looking at the end is enough.
-    for (Index k = 0; k < variables_; ++k) healthy = healthy && all_finite(tile_[k], piece.size());
-    if (!healthy) keep_first(first, replay(scheme, state, piece, steps));
+    for (int k = 0; k < model_->field_count(); ++k)
+      healthy = healthy && all_finite(tile_[k], piece.size());
+    if (!healthy) keep_first(first, replay(scheme, state, piece, sweeps));
 
     if (piece.end < cells.end) {
       copy_rows(state.from_cell(piece.end - ghosts), left_ghosts_.rows(), variables_, ghosts);
@@ -67,17 +71,17 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
 
 /// Steps a suspect tile again, looking at its own cells after every step.
 std::optional<Breakdown> TileSweep::replay(const Scheme& scheme, Rows state, Range cells,
-                                           Index steps) {
-  const RowBuffer fields(variables_, cells.size());
+                                           Range sweeps) {
+  const RowBuffer fields(model_->field_count(), cells.size());
   std::optional<Breakdown> first;
-  Tile tile = load(state, cells, steps * reach_);
-  for (Index step = 1; step <= steps; ++step) {
-    static_cast<void>(scheme.step(tile));
+  Tile tile = load(state, cells, sweeps.size() * reach_);
+  for (Index sweep = sweeps.begin; sweep < sweeps.end; ++sweep) {
+    static_cast<void>(scheme.step(tile, sweep));
     if (first) continue;
     multiply_rows(model_->to_fields, tile.rows, fields.rows(), cells.size());
     first = find_breakdown(*model_, fields.rows(), cells.size());
     if (first) {
-      first->step = step;
+      first->step = kind_.step_of(sweep);
       first->cell += cells.begin;
     }
   }

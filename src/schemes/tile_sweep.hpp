@@ -24,18 +24,20 @@ class TileSweep {
   TileSweep(ModelPtr model, const SchemeKind& kind, const Blocking& blocking,
             std::optional<DomainEnds> ends);
 
-  /// Advances `cells` of `state`, which needs ghosts for that many steps, and puts the result in
-  /// `out`, counted from cells.begin. That may be the same memory. Returns the first breakdown,
-  /// its step counted from here.
-  std::optional<Breakdown> advance(const Scheme& scheme, Rows state, Range cells, Index steps,
+  /// Takes these sweeps on `cells` of `state`, which needs ghosts for all of them, and puts the
+  /// result in `out`, counted from cells.begin. That may be the same memory. Returns the first
+  /// breakdown.
+  std::optional<Breakdown> advance(const Scheme& scheme, Rows state, Range cells, Range sweeps,
                                    Rows out);
 
  private:
   Tile load(Rows state, Range cells, Index ghosts);
-  std::optional<Breakdown> replay(const Scheme& scheme, Rows state, Range cells, Index steps);
+  std::optional<Breakdown> replay(const Scheme& scheme, Rows state, Range cells, Range sweeps);
 
   ModelPtr model_;
+  /// Rows of the state.
   Index variables_;
+  SchemeKind kind_;
   Index reach_;
   Index tile_cells_;
   std::optional<DomainEnds> ends_;

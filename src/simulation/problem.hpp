@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -52,6 +53,8 @@ struct Problem {
   std::optional<double> largest_dt;
   std::optional<Index> max_steps;
   std::optional<Index> block_steps;
+  /// For -scheme ts: PETSc's options, with their values.
+  std::map<std::string, std::string> ts_options;
   /// The lines of an options file that set the constants of formulas.
   std::vector<std::string> constants;
   std::vector<std::string> warnings;

@@ -4,6 +4,7 @@
 #include <fstream>
 #include <limits>
 
+#include "parallel/petsc.hpp"
 #include "simulation/simulation.hpp"
 #include "support/error.hpp"
 #include "support/instruction_set.hpp"
@@ -50,8 +51,15 @@ void use_common_instruction_set(const std::string& name, const Communicator& com
 Resources plan_resources(const Setup& setup, const Communicator& comm, double copies) {
   const Index cells = setup.grid().cells;
   const int active = Partition::count_active(comm.size(), cells, setup.problem.scheme.reach);
+  // TS keeps its stages, work vectors and matrix besides.
+  constexpr double kPetscCopies = 48;
+  const SchemeKind& kind = setup.problem.scheme;
+  copies += kind.is_petsc() ? kPetscCopies : static_cast<double>(kind.state_copies - 1);
   const double bytes = copies * static_cast<double>(divide_up(cells, active)) *
                        setup.model->field_count() * sizeof(double);
+  if (kind.is_petsc() && cells > PETSC_MAX_INT / setup.model->field_count()) {
+    refuse("-scheme ts: ", cells, " cells are too many for this PETSc's 32-bit indices");
+  }
   const double on_node = comm.same_node().reduced(comm.rank() < active ? bytes : 0, MPI_SUM);
   comm.agree([&] {
     const double available = std::min(free_memory(), control_group_limit());

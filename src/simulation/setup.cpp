@@ -5,6 +5,7 @@
 #include "simulation/limits.hpp"
 #include "simulation/source_check.hpp"
 #include "simulation/stability.hpp"
+#include "simulation/ts_stepper.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
@@ -90,6 +91,10 @@ Setup resolve(const Problem& problem) {
     refuse("-da_grid_x: -scheme ", problem.scheme.name, " needs at least ", problem.scheme.reach,
            " cells");
   }
+  if (problem.scheme.is_petsc() && problem.eps < 1e-100) {
+    refuse("-scheme ts divides by eps, so it cannot run at eps = ", problem.eps,
+           "; use -scheme ap3");
+  }
   setup.initial = problem.initial.profile(problem.solved_eps());
   setup.model = problem.model.build(problem.a.value_or(1));
   const DataSample sample(*setup.model, *setup.initial, problem.grid);
@@ -141,6 +146,10 @@ std::string options_text(const Setup& setup) {
   add("-cfl", exact_text(setup.cfl));
   if (problem.largest_dt) add("-ts_dt", exact_text(*problem.largest_dt));
   if (problem.max_steps) add("-ts_max_steps", *problem.max_steps);
+  for (const auto& [name, value] : problem.ts_options) {
+    if (!only_prints(name))
+      text += concat(name, value.empty() ? "" : concat(" \"", value, "\""), "\n");
+  }
   return text;
 }
 

@@ -8,25 +8,33 @@
 
 namespace aprelax {
 
+namespace {
+
+Index state_rows(const Setup& setup) {
+  return setup.model->field_count() * setup.problem.scheme.state_copies;
+}
+
+}  // namespace
+
 Blocking plan_blocking(const Setup& setup, const Communicator& comm, Index share) {
   // Nodes may differ, and all ranks must exchange at the same steps.
   const Index cache = comm.reduced(cache_bytes(), MPI_MIN);
   const SchemeKind& kind = setup.problem.scheme;
-  return choose_blocking(cache, setup.model->field_count() * kind.tile_copies, kind.reach, share,
-                         setup.problem.block_steps);
+  return choose_blocking(cache, kind, setup.model->field_count(), share,
+                         kind.is_petsc() ? 1 : setup.problem.block_steps);
 }
 
 Simulation::Simulation(Setup setup, Partition partition)
     : setup_(std::move(setup)),
       partition_(std::move(partition)),
       blocking_(plan_blocking(setup_, partition_.comm(), partition_.smallest_share())),
-      scheme_(make_scheme(setup_.clock.dt())),
-      exchange_(partition_, setup_.model->field_count(), blocking_.ghosts,
+
+      exchange_(partition_, state_rows(setup_), blocking_.ghosts,
                 setup_.problem.boundaries.periodic()),
-      sweep_(setup_.model, setup_.problem.scheme, blocking_, domain_ends()) {
+      stepper_(make_stepper({setup_, partition_, blocking_, exchange_, domain_ends()})) {
   const LogEvent event(Event::set_up);
   partition_.comm().agree([&] {
-    state_ = RowBuffer(setup_.model->field_count(), partition_.owned().size(), blocking_.ghosts);
+    state_ = RowBuffer(state_rows(setup_), partition_.owned().size(), blocking_.ghosts);
     start(partition_.owned(), state_.rows());
   });
 }
@@ -34,14 +42,6 @@ Simulation::Simulation(Setup setup, Partition partition)
 Range Simulation::local(Range cells) const {
   const Index first = partition_.owned().begin;
   return {cells.begin - first, cells.end - first};
-}
-
-std::unique_ptr<Scheme> Simulation::make_scheme(double dt) const {
-  return setup_.problem.scheme.make({.model = setup_.model,
-                                     .eps = setup_.eps(),
-                                     .beta = setup_.beta,
-                                     .dx = setup_.grid().dx(),
-                                     .dt = dt});
 }
 
 void Simulation::start(Range cells, Rows state) const {
@@ -79,16 +79,8 @@ void Simulation::restore(const SavedCheckpoint& saved) {
 }
 
 void Simulation::advance(Index steps) {
-  std::optional<Breakdown> first;
-  for_each_piece({step_, step_ + steps}, blocking_.steps, [&](Range block) {
-    exchange_(state_.rows());
-    // A rank that has broken down only keeps its neighbours from waiting.
-    if (first || !partition_.is_active()) return;
-    const LogEvent event(Event::step);
-    first = sweep_.advance(*scheme_, state_.rows(), local(partition_.owned()), block.size(),
-                           state_.rows());
-    if (first) first->step += block.begin;
-  });
+  if (steps == 0) return;
+  const std::optional<Breakdown> first = stepper_->advance(state_.rows(), {step_, step_ + steps});
   step_ += steps;
 
   const LogEvent event(Event::check);
@@ -104,9 +96,9 @@ void Simulation::report(const Breakdown& breakdown, double time) const {
   const Index cell = partition_.owned().begin + breakdown.cell;
   fail(Status::breakdown, "the solution broke down at t = ", time, " (step ", breakdown.step,
        "), x = ", setup_.grid().centre(cell), " (cell ", cell, " of ", setup_.grid().cells,
-       "): ", setup_.model->fields[breakdown.field], " = ", breakdown.value,
-       "; check the data, -beta",
-       setup_.a ? ", -jinxin_a and that the source is not singular there" : " and -cfl");
+       "): ", setup_.model->fields[breakdown.field], " = ", breakdown.value, "; check the data",
+       setup_.problem.scheme.uses_beta ? ", -beta" : "",
+       setup_.a ? ", -jinxin_a, -cfl and that the source is not singular there" : " and -cfl");
 }
 
 void Simulation::read(Range cells, Rows fields) const {
@@ -130,18 +122,18 @@ Rows Simulation::characteristics() {
 }
 
 FieldReader Simulation::reader_ahead(double dt) {
-  exchange_(state_.rows());
-  return [this, dt, scheme = std::shared_ptr(make_scheme(dt))](Range cells, Rows fields) {
-    const RowBuffer ahead(state_.row_count(), kBatchCells);
-    for_each_piece(cells, kBatchCells, [&](Range batch) {
-      if (auto breakdown = sweep_.advance(*scheme, state_.rows(), local(batch), 1, ahead.rows())) {
-        breakdown->step += step_;
-        report(*breakdown, time() + dt);
-      }
-      multiply_rows(setup_.model->to_fields, ahead.rows(),
-                    fields.from_cell(batch.begin - cells.begin), batch.size());
-    });
-  };
+  return
+      [this, dt, preview = stepper_->preview(state_.rows(), step_, dt)](Range cells, Rows fields) {
+        const RowBuffer ahead(state_.row_count(), kBatchCells);
+        for_each_piece(cells, kBatchCells, [&](Range batch) {
+          if (auto breakdown = preview(local(batch), ahead.rows())) {
+            breakdown->step = step_ + 1;
+            report(*breakdown, time() + dt);
+          }
+          multiply_rows(setup_.model->to_fields, ahead.rows(),
+                        fields.from_cell(batch.begin - cells.begin), batch.size());
+        });
+      };
 }
 
 }  // namespace aprelax

@@ -6,9 +6,7 @@
 
 #include "io/checkpoint_file.hpp"
 #include "io/output_file.hpp"
-#include "mesh/ghost_exchange.hpp"
-#include "schemes/tile_sweep.hpp"
-#include "simulation/setup.hpp"
+#include "simulation/stepper.hpp"
 
 namespace aprelax {
 
@@ -52,7 +50,7 @@ class Simulation {
 
  private:
   [[nodiscard]] Range local(Range cells) const;
-  [[nodiscard]] std::unique_ptr<Scheme> make_scheme(double dt) const;
+
   [[nodiscard]] std::optional<DomainEnds> domain_ends() const;
   void start(Range cells, Rows state) const;
   [[noreturn]] void report(const Breakdown& breakdown, double time) const;
@@ -60,10 +58,9 @@ class Simulation {
   Setup setup_;
   Partition partition_;
   Blocking blocking_;
-  std::unique_ptr<Scheme> scheme_;
   GhostExchange exchange_;
-  TileSweep sweep_;
-  /// Characteristic variables, with room for ghosts.
+  std::unique_ptr<Stepper> stepper_;
+  /// The characteristic variables and then the scheme's history, with room for ghosts.
   RowBuffer state_;
   Index step_ = 0;
 };

@@ -131,9 +131,10 @@ double choose_beta(const Model& model, const DataSample& sample, const Problem& 
           ? concat("the source is singular in the initial data: dR/dv has no bound at x = ",
                    sample.x[rate.cell], ", so no beta is large enough")
           : "dR/dv is nowhere positive in the initial data, so R does not relax them";
-  if (!problem.beta) refuse(cause, "; change the source or the data, or set -beta to try anyway");
+  if (!problem.beta && problem.scheme.uses_beta)
+    refuse(cause, "; change the source or the data, or set -beta to try anyway");
   warnings.push_back(cause + "; do not trust the result");
-  return *problem.beta;
+  return problem.beta.value_or(1);
 }
 
 bool uses_source(const Problem& problem) {

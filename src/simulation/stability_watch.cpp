@@ -11,10 +11,22 @@
 
 namespace aprelax {
 
+namespace {
+
+constexpr Index kLongestInterval = 4096;
+
+bool has_bounds_to_watch(const Setup& setup) {
+  return std::isfinite(setup.eps()) && (setup.a || setup.problem.scheme.uses_beta);
+}
+
+}  // namespace
+
 Index StabilityWatch::interval(const Setup& setup) {
+  if (!has_bounds_to_watch(setup)) return kLongestInterval;
   // At least 32 looks while a wave crosses the domain, or 256 in a run of many crossings.
   const Index steps = std::max(setup.grid().cells / 32, setup.clock.steps / 256);
-  return static_cast<Index>(std::bit_floor<std::uint64_t>(std::clamp<Index>(steps, 1, 4096)));
+  return static_cast<Index>(
+      std::bit_floor<std::uint64_t>(std::clamp<Index>(steps, 1, kLongestInterval)));
 }
 
 void StabilityWatch::save(Notes& notes) const {
@@ -29,7 +41,7 @@ void StabilityWatch::restore(const Notes& notes) {
 
 void StabilityWatch::look(const Simulation& simulation) {
   const Setup& setup = simulation.setup();
-  if (std::isinf(setup.eps())) return;
+  if (!has_bounds_to_watch(setup)) return;
   const LogEvent event(Event::check);
   const bool with_source = uses_source(setup.problem);
   const StabilityProbe probe(*setup.model);

@@ -77,6 +77,12 @@ inline Pack neg_mul_add(const Pack& x, const Pack& y, const Pack& z) {
 inline Pack if_less(const Pack& x, const Pack& y, const Pack& yes, const Pack& no) {
   return Pack(hn::IfThenElse(hn::Lt(x.lanes, y.lanes), yes.lanes, no.lanes));
 }
+/// Whichever of x and y is nearer to 0, or 0 if their signs differ.
+inline Pack minmod(const Pack& x, const Pack& y) { return max(min(x, y), min(max(x, y), 0.0)); }
+
+inline bool all_equal(const Pack& x, const Pack& y) {
+  return hn::AllTrue(Lanes{}, hn::Eq(x.lanes, y.lanes));
+}
 inline bool all_less(const Pack& x, const Pack& y) {
   return hn::AllTrue(Lanes{}, hn::Lt(x.lanes, y.lanes));
 }

@@ -30,5 +30,6 @@ void kernel_benchmark(const std::string& choice, int rounds);
 void hard_data_benchmark(const std::string& choice, int rounds);
 void output_benchmark(const std::string& choice, int rounds);
 void parallel_benchmark(const std::string& choice, int rounds);
+void work_precision_benchmark(const std::string& choice, int rounds);
 
 }  // namespace aprelax::test

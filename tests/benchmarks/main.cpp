@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
       {"kernel", test::kernel_benchmark},
       {"hard_data", test::hard_data_benchmark},
       {"output", test::output_benchmark},
+      {"work_precision", test::work_precision_benchmark},
       {"parallel", test::parallel_benchmark}};
   if (argc != 4 || !benchmarks.contains(arguments[1])) {
     std::cerr << "usage: bench NAME CHOICE ROUNDS; run/bench runs them all\n";

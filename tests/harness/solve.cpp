@@ -99,6 +99,16 @@ Fields averages(const Profile& profile, const Grid& grid, int fields) {
   return result;
 }
 
+Fields coarsened(const Fields& fine, std::size_t cells) {
+  const std::size_t ratio = fine[0].size() / cells;
+  Fields coarse(fine.size(), std::vector<double>(cells));
+  for (std::size_t k = 0; k < fine.size(); ++k) {
+    for (std::size_t c = 0; c < fine[k].size(); ++c)
+      coarse[k][c / ratio] += fine[k][c] / static_cast<double>(ratio);
+  }
+  return coarse;
+}
+
 double largest_difference(const Fields& a, const Fields& b) {
   double largest = 0;
   for (std::size_t k = 0; k < a.size(); ++k) {

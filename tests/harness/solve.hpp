@@ -28,6 +28,8 @@ std::vector<std::string> warnings_of(const std::string& options, const Communica
 /// Replaces the initial data by these cell averages.
 Setup with_cells(Setup setup, Fields cells);
 Fields averages(const Profile& profile, const Grid& grid, int fields);
+/// Averaged onto a mesh whose cells divide theirs.
+Fields coarsened(const Fields& fine, std::size_t cells);
 
 double largest_difference(const Fields& a, const Fields& b);
 /// Summed over the fields.

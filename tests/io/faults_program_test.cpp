@@ -1,6 +1,7 @@
 #include <hdf5_hl.h>
 
 #include "harness/jobs.hpp"
+#include "harness/linear_jinxin.hpp"
 #include "harness/solve.hpp"
 #include "io/hdf5.hpp"
 
@@ -114,6 +115,12 @@ TEST_F(FormatOne, FilesStillOpenAndResume) {
                                  {state["rho"], state["m"], state["z"]}),
               1e-11);
   }
+
+  // With its history, against the exact solution.
+  succeed("-checkpoint ap3.h5 -resume -output ap3_end.h5", 2);
+  EXPECT_LT(largest_difference(Output(folder / "ap3_end.h5").snapshots.back(),
+                               linear_jinxin_solution(64, 0.5, 0.3)),
+            1e-6);
 
   const Table table(source_path("tests/data/study_jinxin_riemann.csv"));
   EXPECT_THAT(succeed(table.options + " -checkpoint study.h5 -resume -study_output t.csv", 2).out,

@@ -15,7 +15,7 @@ TEST_F(Jobs, ResumeOnAnyRanksBitForBit) {
     shell("rm -f cut/* whole/*");
     succeed(options + run_files("whole"));
     succeed(options + run_files("cut") + " -ts_max_steps 1", 2);
-    succeed(options + run_files("cut") + " -ts_max_steps 13 -block_steps 5");
+    succeed(options + run_files("cut") + " -ts_max_steps 19 -block_steps 5");
     succeed(options + run_files("cut"), 3);
     expect_same_run();
   }

@@ -31,12 +31,19 @@ TEST(Ranks, ChangeNoBitOfTheOtherSchemes) {
   for (const SchemeKind& scheme : scheme_kinds()) {
     if (scheme.name == "ap1") continue;
     for (const char* ends : {"periodic", "wall -bc_right fixed", "outflow"}) {
-      for (const int cells : {3, 23, 5003}) {
-        expect_same_bits_everywhere(concat("-problem broadwell_smooth -scheme ", scheme.name,
-                                           " -bc ", ends, " -da_grid_x ", cells,
-                                           " -ts_max_steps 40"));
+      for (const int cells : {5, 23, scheme.is_petsc() ? 61 : 5003}) {
+        expect_same_bits_everywhere(
+            concat("-problem broadwell_smooth -scheme ", scheme.name, " -bc ", ends, " -da_grid_x ",
+                   cells, scheme.is_petsc() ? " -ts_max_steps 2" : " -ts_max_steps 40"));
       }
     }
+  }
+}
+
+TEST(Ranks, ChangeNoBitOfNewtonsMethod) {
+  for (const char* source : {"-jinxin_source nonlinear", "-jinxin_relaxation 'sinh(v - u^2)'"}) {
+    expect_same_bits_everywhere(concat(
+        "-problem jinxin_smooth -scheme ap3 -eps 1e-4 -da_grid_x 1201 -ts_max_steps 30 ", source));
   }
 }
 

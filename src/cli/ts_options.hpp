@@ -1,0 +1,15 @@
+#pragma once
+
+#include "cli/options.hpp"
+#include "parallel/communicator.hpp"
+#include "simulation/setup.hpp"
+
+namespace aprelax {
+
+/// Collects the options for TS and its solvers. Refuses them with any other scheme.
+void read_ts_options(const Options& options, Problem& problem);
+
+/// Sets TS up on a few cells, and refuses what it does not know. Collective.
+void check_ts_options(const Options& options, const Setup& setup, const Communicator& comm);
+
+}  // namespace aprelax

@@ -1,0 +1,105 @@
+#include "schemes/reconstruction.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "schemes/reconstruction.cpp"
+#include <hwy/foreach_target.h>
+
+#include "support/pack-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace aprelax::HWY_NAMESPACE {
+
+/// Half the monotonised central slope, from the differences on either side.
+inline Pack half_slope(const Pack& behind, const Pack& ahead) {
+  return minmod(minmod(behind, ahead), 0.25 * (behind + ahead));
+}
+
+/// The value at the face of cell f[0] that lies towards f[kWay], less f[0].
+template <Reconstruction kKind, int kWay>
+Pack face_excess(const double* f) {
+  const Pack centre = load_once(f);
+  const Pack before = load_once(f - kWay);
+  const Pack after = load_once(f + kWay);
+  const Pack behind = centre - before;
+  const Pack ahead = after - centre;
+  if constexpr (kKind == Reconstruction::koren) {
+    return minmod(minmod(behind, ahead), mul_add(1.0 / 3, ahead, 1.0 / 6 * behind));
+  }
+
+  const Pack far_behind = before - load(f - Index{2} * kWay);
+  const Pack far_ahead = load(f + Index{2} * kWay) - after;
+  const Pack fifth_order =
+      mul_add(24.0 / 60, ahead,
+              mul_add(11.0 / 60, behind, neg_mul_add(3.0 / 60, far_ahead, -2.0 / 60 * far_behind)));
+  // The bounds below always take in 0 and minmod(ahead, steepest), so most vectors are done here.
+  constexpr double kSteepness = 2;
+  const Pack steepest = kSteepness * behind;
+  if (all_equal(minmod(fifth_order, minmod(ahead, steepest)), fifth_order)) return fifth_order;
+
+  const Pack curvature = ahead - behind;
+  const auto at_face = [&](const Pack& other) {
+    return minmod(minmod(curvature, other),
+                  minmod(4.0 * curvature - other, 4.0 * other - curvature));
+  };
+  const Pack median = 0.5 * (ahead - at_face(far_ahead - ahead));
+  const Pack curved = mul_add(4.0 / 3, at_face(behind - far_behind), 0.5 * behind);
+  const Pack low = max(min(min(ahead, median), 0.0), min(min(steepest, curved), 0.0));
+  const Pack high = min(max(max(ahead, median), 0.0), max(max(steepest, curved), 0.0));
+  return max(low, min(fifth_order, high));
+}
+
+/// In place: first the face that each cell fills, from the cell upwind of the first on, and then
+/// the differences.
+template <Reconstruction kKind, int kWay>
+HWY_FLATTEN void upwind(const double* f, double* change, Index cells, double courant) {
+  constexpr Index kFirst = kWay > 0 ? -1 : 0;
+  for (Index c = 0; c <= cells; c += kLanes) {
+    store(load(f + c + kFirst) + face_excess<kKind, kWay>(f + c + kFirst), change + c);
+  }
+  for (Index c = 0; c < cells; c += kLanes) {
+    store(courant * (load(change + c) - load(change + c + 1)), change + c);
+  }
+}
+
+void upwind_change(const double* f, double* change, Index cells, double courant,
+                   Reconstruction kind) {
+  using enum Reconstruction;
+  if (courant == 0) return static_cast<void>(std::fill_n(change, round_up(cells, kLanes), 0.0));
+  const auto rightward = kind == mp5 ? upwind<mp5, +1> : upwind<koren, +1>;
+  const auto leftward = kind == mp5 ? upwind<mp5, -1> : upwind<koren, -1>;
+  (courant > 0 ? rightward : leftward)(f, change, cells, courant);
+}
+
+HWY_FLATTEN void gauss_points(const double* f, double* left, double* right, Index cells) {
+  const Pack reach = 1 / std::sqrt(3.0);
+  for (Index c = 0; c < cells; c += kLanes) {
+    const Pack centre = load_once(f + c);
+    const Pack offset = reach * half_slope(centre - load(f + c - 1), load(f + c + 1) - centre);
+    store(centre - offset, left + c);
+    store(centre + offset, right + c);
+  }
+}
+
+}  // namespace aprelax::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace aprelax {
+
+HWY_EXPORT(upwind_change);
+HWY_EXPORT(gauss_points);
+
+void upwind_change(const double* f, double* change, Index cells, double courant,
+                   Reconstruction kind) {
+  HWY_DYNAMIC_DISPATCH(upwind_change)(f, change, cells, courant, kind);
+}
+
+void gauss_points(const double* f, double* left, double* right, Index cells) {
+  HWY_DYNAMIC_DISPATCH(gauss_points)(f, left, right, cells);
+}
+
+}  // namespace aprelax
+#endif

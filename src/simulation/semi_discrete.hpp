@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "mesh/ghost_exchange.hpp"
+#include "schemes/tile_sweep.hpp"
+
+namespace aprelax {
+
+/// The equations discretised in space as in ap3: q' = transport(q) - source(q) / eps.
+///
+/// q holds this rank's cell averages of the fields, cell by cell. Calls are collective over the
+/// active ranks.
+class SemiDiscrete {
+ public:
+  static constexpr Index kReach = 3;
+
+  SemiDiscrete(ModelPtr model, double dx, const Partition& partition,
+               std::optional<DomainEnds> ends);
+
+  /// Makes q the state that the calls below refer to.
+  void set_state(const double* q);
+  void transport(double* out);
+  /// out += weight x the cell average of R, in the relaxed fields.
+  void add_source(double weight, double* out);
+
+  /// For a block Jacobian: dR_k / dq_j at the cell's average, in row j x relaxed_count + k.
+  /// It leaves out the small effect of the neighbours, through the slopes. Not collective.
+  Rows source_slopes(const double* q);
+
+ private:
+  void load_fields(const double* q);
+
+  ModelPtr model_;
+  Index count_;
+  Index cells_;
+  double dx_;
+  std::optional<DomainEnds> ends_;
+  GhostExchange exchange_;
+  RowBuffer fields_;
+  RowBuffer characteristic_;
+  RowBuffer work_;
+};
+
+}  // namespace aprelax

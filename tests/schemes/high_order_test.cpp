@@ -1,0 +1,162 @@
+#include <gmock/gmock.h>
+
+#include <cmath>
+
+#include "harness/linear_jinxin.hpp"
+#include "harness/solve.hpp"
+#include "support/instruction_set.hpp"
+
+namespace aprelax::test {
+
+struct HighOrderScheme {
+  std::string name;
+  double least_order;
+};
+
+class HighOrder : public testing::TestWithParam<HighOrderScheme> {
+ protected:
+  static std::string scheme() { return " -scheme " + GetParam().name; }
+
+  static void expect_orders(const std::string& options) {
+    const std::vector<StudyRow> rows = study_rows(options + scheme());
+    for (std::size_t r = 1; r < rows.size(); ++r) {
+      if (rows[r].eps != rows[r - 1].eps) continue;
+      EXPECT_GE(rows[r].difference.orders[0].value_or(0), GetParam().least_order)
+          << "eps = " << rows[r].eps << ", " << rows[r].cells << " cells";
+    }
+  }
+
+  /// At `time`, which need not be the end of a step.
+  static Fields snapshot(const aprelax::Setup& setup, double time) {
+    const Snapshot planned = plan_snapshots(setup, {{time}, {}}).at(1);
+    Simulation simulation = start(setup);
+    simulation.advance(planned.step);
+    if (planned.ahead == 0) return gather(simulation);
+    const RowBuffer rows(setup.model->field_count(), setup.grid().cells);
+    simulation.reader_ahead(planned.ahead)({0, rows.cells()}, rows.rows());
+    Fields fields;
+    for (Index k = 0; k < rows.row_count(); ++k)
+      fields.emplace_back(rows[k], rows[k] + rows.cells());
+    return fields;
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Schemes, HighOrder,
+                         testing::Values(HighOrderScheme{"ap2", 1.85}, HighOrderScheme{"ap3", 2.8}),
+                         [](const auto& each) { return each.param.name; });
+
+void PrintTo(const HighOrderScheme& scheme, std::ostream* out) {
+  *out << scheme.name;
+}  // NOLINT(*-naming)
+
+TEST_P(HighOrder, KeepsItsOrderForEveryEps) {
+  expect_orders(
+      "-problem broadwell_smooth -study_levels 5 -study_eps "
+      "1,1e-1,1e-2,1e-3,1e-4,1e-5,1e-6,1e-7,1e-8,0");
+}
+
+TEST_P(HighOrder, KeepsItsOrderOnANonlinearSourceWithPreparedData) {
+  // v = A - eps (a - A'^2) u_x / (dR/dv) leaves an initial layer of order eps^2 only.
+  expect_orders(
+      "-model jinxin -jinxin_a 1 -ts_max_time 0.15 -study_levels 4 -study_eps "
+      "0.1,1e-2,1e-3,1e-4,1e-6,0 "
+      "-initial_u '0.2 + 0.1*sin(2*pi*x)' "
+      "-initial_v 'u^2 - eps*(1 - 4*u^2)*(1 + u^2 + u^4)*0.2*pi*cos(2*pi*x)'");
+}
+
+TEST_P(HighOrder, HasItsTrueOrderOnTheBroadwellShock) {
+  for (const StudyRow& row :
+       study_rows("-problem broadwell_shock -eps 0.03 -da_grid_x 400 -study_levels 3" + scheme())) {
+    ASSERT_TRUE(row.exact);
+    EXPECT_GE(row.exact->orders[0].value_or(0), GetParam().least_order) << row.cells;
+  }
+}
+
+TEST_P(HighOrder, HasItsTrueOrderOnLinearJinXinAtTheEndAndBetweenSteps) {
+  for (const double eps : {1.0, 0.1, 1e-2, 1e-3, 1e-4, 1e-8, 0.0}) {
+    const std::complex<double> prepared(0.5, -0.75 * 2 * std::numbers::pi * std::min(eps, 0.01));
+    const auto error = [&](int cells, double time) {
+      const auto setup =
+          with_cells(setup_from(concat(
+                         "-jinxin_equilibrium u/2 -initial_u 0 -jinxin_a 1 -ts_max_time 0.4 -eps ",
+                         eps, " -da_grid_x ", cells, scheme())),
+                     linear_jinxin_solution(cells, eps, 0, prepared));
+      return l1_difference(snapshot(setup, time),
+                           linear_jinxin_solution(cells, eps, time, prepared), 1.0 / cells);
+    };
+    for (const double time : {0.4, 0.31234}) {
+      EXPECT_GE(std::log2(error(200, time) / error(400, time)), GetParam().least_order)
+          << eps << " " << time;
+    }
+  }
+}
+
+TEST_P(HighOrder, SolvesRiemannProblemsWithoutOvershootAndBetterThanAp1) {
+  for (const char* problem :
+       {"jinxin_riemann", "broadwell_riemann",
+        "broadwell_riemann -riemann_left 1,0,0.5 -riemann_right 0.001,0,0.0005"}) {
+    for (const char* eps : {"inf", "1", "1e-2", "1e-4", "0"}) {
+      const std::string options = concat("-problem ", problem, " -eps ", eps);
+      const Fields fine = solve(options + " -da_grid_x 6400");
+      const Fields fields = solve(options + scheme());
+      const double jump = std::abs(fine[0].front() - fine[0].back());
+      const Fields reference = coarsened(fine, 100);
+      for (std::size_t k = 0; k < fine.size(); ++k) {
+        EXPECT_LT(std::ranges::max(fields[k]), std::ranges::max(fine[k]) + 0.01 * jump) << options;
+        EXPECT_GT(std::ranges::min(fields[k]), std::ranges::min(fine[k]) - 0.01 * jump) << options;
+      }
+      EXPECT_LT(l1_difference(fields, reference, 1), l1_difference(solve(options), reference, 1))
+          << options;
+    }
+  }
+}
+
+TEST_P(HighOrder, KeepsTheDensityPositiveInEarlySnapshots) {
+  for (const char* eps : {"inf", "1e-3", "0"}) {
+    const auto setup = setup_from(
+        concat("-problem broadwell_riemann -riemann_right 0.001,0,0.0005 -eps ", eps, scheme()));
+    for (int k = 1; k < 60; ++k) {
+      EXPECT_GT(std::ranges::min(snapshot(setup, 0.37 * k * setup.clock.dt())[0]), 0.0009)
+          << eps << " " << k;
+    }
+  }
+}
+
+TEST_P(HighOrder, MovesShocksAtTheRightSpeed) {
+  for (const auto& [problem, middle, speed] : {std::tuple{"jinxin_riemann", 0.3125, 0.625},
+                                               {"broadwell_shock", 1.5, std::sqrt(2.0 / 3)}}) {
+    const auto setup =
+        setup_from(concat("-problem ", problem, " -eps 0 -da_grid_x 400 -ts_max_time 1", scheme()));
+    const std::vector<double> values = solve(setup)[0];
+    const auto ahead =
+        std::ranges::find_if(values, [level = middle](double value) { return value < level; });
+    EXPECT_NEAR(setup.grid().centre(ahead - values.begin()), speed, setup.grid().dx());
+  }
+}
+
+TEST_P(HighOrder, ConservesAndAgreesAcrossInstructionSets) {
+  for (const char* problem : {"jinxin_riemann", "broadwell_riemann"}) {
+    const std::string options =
+        concat("-problem ", problem, " -bc periodic -eps 1e-3 -da_grid_x 211", scheme());
+    const RunSummary summary = run(setup_from(options + " -ts_max_time 3"), {}, self(), {});
+    EXPECT_THAT(summary.final_totals,
+                testing::Pointwise(testing::DoubleNear(1e-14), summary.initial_totals));
+    const Fields expected = solve(options + " -ts_max_steps 20");
+    for (const std::string& set : instruction_sets()) {
+      use_instruction_set(set);
+      EXPECT_LT(largest_difference(solve(options + " -ts_max_steps 20"), expected), 1e-13) << set;
+    }
+    use_instruction_set(instruction_sets().front());
+  }
+}
+
+TEST_P(HighOrder, HasWallsThatEqualTheMirroredPeriodicRun) {
+  const std::string options =
+      "-model broadwell -initial_rho '1 + abs(x)' -initial_m 'sin(pi*x)/5' -ts_max_time 2" +
+      scheme();
+  Fields whole = solve(options + " -domain -1,1 -da_grid_x 128");
+  for (auto& field : whole) field.erase(field.begin(), field.begin() + 64);
+  EXPECT_LT(largest_difference(solve(options + " -bc wall -da_grid_x 64"), whole), 1e-13);
+}
+
+}  // namespace aprelax::test
