@@ -23,6 +23,7 @@ auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work
     OptionReader reader = shared_option_reader(comm);
     reader.add_text(text, "options");
     Options options = Options::apart(reader.options());
+    options.files = reader.files();
     const Job job = prepare_job(options, comm, {});
     if (job.request.study.has_value() != is_study) {
       refuse(is_study ? "aprelax::study needs -study_levels"

@@ -16,15 +16,14 @@ namespace aprelax {
 namespace {
 
 /// From rank 0's environment, so that all ranks see the same.
-std::vector<GivenOption> gather_options(const std::vector<std::string>& arguments,
-                                        const Communicator& comm) {
+OptionReader gather_options(const std::vector<std::string>& arguments, const Communicator& comm) {
   OptionReader reader = shared_option_reader(comm);
   const char* variable = std::getenv("PETSC_OPTIONS");
   std::string environment = variable != nullptr ? variable : "";
   comm.broadcast(environment);
   reader.add_line(environment, "PETSC_OPTIONS");
   reader.add_arguments(arguments);
-  return reader.options();
+  return reader;
 }
 
 StudySummary show_study(const Job& job, const Communicator& comm, Console& console) {
@@ -70,7 +69,8 @@ void do_job(Options& options, const Communicator& comm, Console& console, const 
 void execute(const std::vector<std::string>& arguments, const Communicator& comm,
              const Stopwatch& clock) {
   Console console(comm.is_root());
-  const std::vector<GivenOption> given = gather_options(arguments, comm);
+  const OptionReader reader = gather_options(arguments, comm);
+  const std::vector<GivenOption>& given = reader.options();
   const auto help = std::ranges::find(given, "-help", &GivenOption::name);
   const bool wants_petsc_help = help != given.end() && help->value == "petsc";
   if (help != given.end() && !wants_petsc_help) return console.print(help_text());
@@ -82,6 +82,7 @@ void execute(const std::vector<std::string>& arguments, const Communicator& comm
   {
     const QuietPetscErrors quiet;
     Options options(given);
+    options.files = reader.files();
     const bool has_problem = options.has("-problem") || options.has("-model");
     if (!has_problem && arguments.empty()) {
       console.print(usage_text());

@@ -24,6 +24,13 @@ void check_paths(const Job& job, const SavedCheckpoint* saved) {
           std::filesystem::equivalent(other.path, path.path, error)) {
         refuse(other.option, " and ", path.option, " name the same file");
       }
+      for (const char* ending : {".part", ".lock"}) {
+        if (other.target().string() + ending == path.target() ||
+            path.target().string() + ending == other.target()) {
+          refuse(other.option, " and ", path.option, " clash: FILE", ending,
+                 " is used in writing FILE");
+        }
+      }
     }
     taken.push_back(path);
     // A resumed run knows its own output and rows by their contents, under any name.

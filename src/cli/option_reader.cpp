@@ -20,14 +20,14 @@ constexpr std::size_t kLongestName = 100;
 
 bool is_space(char c) { return std::isspace(static_cast<unsigned char>(c)) != 0; }
 
-/// Outside quotes, a space ends the word and a # ends the line.
+/// Outside quotes, a space ends the word and a word that starts with # ends the line.
 std::vector<Word> split_words(std::string_view line, const std::string& origin) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kQuotes{
       {{"\"", "\""}, {"'", "'"}, {"\u201c", "\u201d"}, {"\u2018", "\u2019"}, {"\u201e", "\u201c"}}};
   std::vector<Word> words;
   bool in_word = false;
   bool may_quote = true;
-  while (!line.empty() && line.front() != '#') {
+  while (!line.empty() && (in_word || line.front() != '#')) {
     const char c = line.front();
     if (!in_word && !is_space(c)) words.emplace_back();
     in_word = !is_space(c);
@@ -151,10 +151,11 @@ void OptionReader::add(GivenOption option) {
   }
   const std::string path = option.value.value_or("");
   if (path.empty()) refuse(place, option.name, " needs a value: the name of a file");
-  if (depth_ == kDeepestNesting || ++files_read_ > kMostFiles) {
+  if (depth_ == kDeepestNesting || std::ssize(files_) == kMostFiles) {
     refuse(place, "options files nest too deeply; does ", in_quotes(path), " include itself?");
   }
 
+  files_.push_back(path);
   std::string text;
   try {
     text = load_(path);
@@ -162,6 +163,10 @@ void OptionReader::add(GivenOption option) {
     refuse(place, option.name, ": cannot read ", in_quotes(path), ": ", error.what());
   }
   if (option.name == "-options_file_yaml" || path.ends_with(".yaml") || path.ends_with(".yml")) {
+    if (text.size() > 1 && text[0] == '-' &&
+        std::isalpha(static_cast<unsigned char>(text[1])) != 0) {
+      refuse(place, in_quotes(path), " is not YAML, whose lines read name: value");
+    }
     options_.push_back({"-options_string_yaml", text, printable(path)});
     return;
   }

@@ -34,6 +34,7 @@ class OptionReader {
 
   /// In the order given: of two with one name, the later holds.
   [[nodiscard]] const std::vector<GivenOption>& options() const { return options_; }
+  [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
 
   struct Word {
     std::string text;
@@ -47,7 +48,7 @@ class OptionReader {
   FileLoader load_;
   std::vector<GivenOption> options_;
   int depth_ = 0;
-  int files_read_ = 0;
+  std::vector<std::string> files_;
 };
 
 /// The options that a result file holds. They cannot name further files to read.

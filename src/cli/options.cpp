@@ -21,6 +21,15 @@ std::optional<double> parse_count(const std::string& text) {
   return std::pow(*base, *exponent);
 }
 
+/// As "0,5, 1,5": every second comma has a space after it, and no other.
+bool pairs_by_commas(const std::string& text) {
+  const std::vector<std::string> parts = split(text, ',');
+  for (std::size_t k = 1; k < parts.size(); ++k) {
+    if (parts[k].starts_with(' ') != (k % 2 == 0)) return false;
+  }
+  return parts.size() >= 4 && parts.size() % 2 == 0;
+}
+
 constexpr const char* kDecimalComma = "; write a decimal point, not a comma";
 
 }  // namespace
@@ -110,7 +119,8 @@ bool Options::flag(const std::string& name) const {
 
 std::optional<std::string> Options::text(const std::string& name) const {
   auto value = look_up(name);
-  if (value && trimmed(*value).empty()) {
+  const bool is_yaml_null = (value == "null" || value == "~") && !on_command_line(name);
+  if (value && (trimmed(*value).empty() || is_yaml_null)) {
     const OptionInfo* info = find_option(name);
     reject(name, " needs a value", info != nullptr ? ": " + name + " " + info->placeholder : "");
   }
@@ -128,7 +138,7 @@ std::optional<std::string> Options::choice(const std::string& name,
 }
 
 double Options::to_number(const std::string& name, const std::string& word, Allowed allowed) const {
-  const auto value = parse_number(word);
+  const auto value = parse_number(lower_case(word) == ".inf" ? "inf" : word);  // as YAML spells it
   if (!value) {
     reject(name, ": ", in_quotes(word), " is not a number in the range of double precision",
            parse_number(replace_all(word, ",", ".")) ? kDecimalComma : "");
@@ -161,7 +171,7 @@ std::optional<std::vector<double>> Options::numbers(const std::string& name,
     // "0,001" and "0,5 1,5" are not the lists that they would be read as.
     const bool leading_zero = part.size() > 1 && part[0] == '0' && part[1] >= '0' && part[1] <= '9';
     const bool mixed = part != *value && trimmed(part).find_first_of(" \t;") != std::string::npos;
-    if (leading_zero || mixed) {
+    if (leading_zero || mixed || pairs_by_commas(*value)) {
       reject(name, ": ", in_quotes(*value), " is ambiguous", kDecimalComma,
              ", and commas between the numbers");
     }
@@ -188,6 +198,10 @@ std::optional<Index> Options::count(const std::string& name, Index least, Index 
 }
 
 void Options::refuse_unknown() const {
+  for (const char* name : {"-options_file", "-options_file_yaml"}) {
+    if (has(name) && was_given(name))
+      reject(name, " cannot be used inside YAML; give it on the command line");
+  }
   for (const std::string& name : unused_names(database_.get())) {
     const auto origin = origin_of(name);
     // A .petscrc file serves other programs too.

@@ -26,6 +26,9 @@ class Options {
 
   void add(const GivenOption& option);
 
+  /// The options files that were read.
+  std::vector<std::string> files;
+
   /// Unset if the option is absent, and empty if it has no value.
   [[nodiscard]] std::optional<std::string> look_up(const std::string& name) const;
   /// By the user, and not just found in a .petscrc file, which serves other programs too.

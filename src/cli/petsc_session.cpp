@@ -30,7 +30,8 @@ PetscSession::PetscSession(const std::vector<GivenOption>& options) : words_{"ap
     const QuietPetscErrors quiet;
     check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
   } catch (const Error& error) {
-    refuse(yaml_files, error.what());
+    refuse(yaml_files, error.what(),
+           yaml_files.empty() ? "" : "; in YAML, indent with spaces and put formulas in quotes");
   }
 }
 

@@ -84,6 +84,8 @@ Request read_request(Options& options, const Communicator& comm) {
   Request request;
   request.problem = read_problem(options, comm);
   if (const auto path = read_path(options, "-initial_file")) request.input_paths.push_back(*path);
+  for (const std::string& file : options.files)
+    request.input_paths.push_back({"-options_file", file});
   request.study = read_study(options, request.problem.eps);
   request.files = read_run_files(options);
   request.files.overwrite = options.flag("-overwrite");

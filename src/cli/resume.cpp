@@ -15,7 +15,8 @@ constexpr std::array kResultOptions{"-output", "-diagnostics", "-study_output"};
 /// SECONDS, HH:MM:SS, MM:SS, or Slurm's D-HH:MM:SS.
 std::optional<double> read_duration(const Options& options, const std::string& name) {
   const auto text = options.text(name);
-  if (!text || text->find(':') == std::string::npos) return options.number(name, Allowed::positive);
+  if (!text) return {};
+  if (parse_number(*text)) return options.number(name, Allowed::positive);
   const bool has_days = text->find('-') < text->find(':');
   const std::vector<std::string> parts = split(replace_all(*text, "-", ":"), ':');
   double seconds = 0;
@@ -116,10 +117,13 @@ std::optional<CheckpointPolicy> read_checkpoint_policy(const Options& options) {
 
 void inherit_from_checkpoint(Options& options, const SavedCheckpoint& saved,
                              const ResultPath& path) {
-  const bool states_problem = options.has("-problem") || options.has("-model") ||
-                              !options.names_from("-initial_").empty() ||
-                              !options.names_from("-jinxin_").empty();
+  const bool states_problem =
+      options.has("-problem") || options.has("-model") ||
+      options.names_from("-initial_").size() > (options.has("-initial_file") ? 1U : 0U) ||
+      !options.names_from("-jinxin_").empty();
   for (const GivenOption& option : parse_stored_options(saved.options, path.path)) {
+    if (option.name == "-study_eps" && options.has("-eps") && options.text("-eps") != option.value)
+      continue;
     const bool of_results =
         (option.name.starts_with("-output") && !options.has("-output")) ||
         (option.name.starts_with("-diagnostics") && !options.has("-diagnostics"));

@@ -8,13 +8,59 @@
 namespace aprelax {
 namespace {
 
+/// The trial below runs without these, lest it print or empty a file, so we must know them.
+std::vector<std::string> printing_options() {
+  std::vector<std::string> names{"-ts_view_solution",
+                                 "-ts_adapt_monitor",
+                                 "-snes_linesearch_monitor",
+                                 "-snes_converged_reason",
+                                 "-ksp_converged_reason",
+                                 "-snes_test_jacobian",
+                                 "-snes_test_jacobian_view",
+                                 "-snes_view_solution",
+                                 "-ksp_view_mat",
+                                 "-ksp_view_pmat",
+                                 "-ksp_view_rhs",
+                                 "-ksp_view_solution",
+                                 "-pc_view",
+                                 "-mat_view"};
+  for (const char* solver : {"-ts", "-snes", "-ksp"}) {
+    names.insert(names.end(), {concat(solver, "_view"), concat(solver, "_monitor")});
+  }
+  return names;
+}
+
 std::string hint_for(const std::string& name) {
   std::vector<std::string> names = known_option_names();
-  names.insert(names.end(),
-               {"-ts_type", "-ts_arkimex_type", "-ts_monitor", "-ts_view", "-ts_adapt_type",
-                "-ts_rtol", "-ts_atol", "-snes_type", "-snes_monitor", "-snes_rtol",
-                "-snes_converged_reason", "-ksp_type", "-pc_type"});
+  std::ranges::copy(printing_options(), std::back_inserter(names));
+  names.insert(names.end(), {"-ts_type", "-ts_arkimex_type", "-ts_adapt_type", "-ts_rtol",
+                             "-ts_atol", "-snes_type", "-snes_rtol", "-ksp_type", "-pc_type"});
   return std::ranges::count(names, name) > 0 ? "" : suggestion(name, names);
+}
+
+/// Takes a step on a few cells, and returns the options that PETSc did not ask for.
+std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
+  constexpr Index kCells = 16;
+  setup.problem.grid = {0, 1, kCells};
+  setup.clock = {.end = 1e-3 * std::min(1.0, setup.eps()), .steps = 1};
+  const Partition partition(comm, kCells, kCells / 2);
+  std::vector<std::string> unused;
+  comm.agree([&] {
+    if (!partition.is_active()) return;
+    const RowBuffer fields(setup.model->field_count(), kCells);
+    // Out of equilibrium, so that the solvers have work to do.
+    for (Index k = 0; k < fields.row_count(); ++k)
+      std::fill_n(fields[k], kCells, 0.7 / static_cast<double>(k + 1));
+    try {
+      TsStepper trial(setup, partition, {}, true);
+      trial.advance(fields.rows(), 0, setup.clock.end);
+      unused = trial.unused_options();
+    } catch (const Error& error) {
+      if (error.status() != Status::breakdown) refuse("-scheme ts: ", error.what());
+      unused = TsStepper(setup, partition, {}, true).unused_options();
+    }
+  });
+  return unused;
 }
 
 }  // namespace
@@ -30,30 +76,34 @@ void read_ts_options(const Options& options, Problem& problem) {
                                    "; PETSc's solver options need -scheme ts")
                           : hint);
     }
+    if (!problem.scheme.is_petsc()) continue;
     if (value.find_first_of("\"\n\r") != std::string::npos)
       options.reject(name, " cannot hold a quote or a line break");
-    if (problem.scheme.is_petsc()) problem.ts_options[name] = value;
+    if (name == "-ts_init_time" || name == "-ts_time_span" || name == "-ts_exact_final_time") {
+      options.reject(name, " is not used; see -ts_max_time, -output_times and -initial_file");
+    }
+    problem.ts_options[name] = value;
   }
+  if (!problem.scheme.is_petsc()) return;
+  // The others are for other kinds of equation, or need callbacks that we do not give.
+  if (const auto type = options.choice("-ts_type", {"arkimex", "rosw", "rk", "ssp", "euler",
+                                                    "beuler", "cn", "theta", "alpha", "bdf"})) {
+    problem.ts_options["-ts_type"] = *type;
+  }
+  // A tolerance means nothing to a fixed step.
+  if (options.has("-ts_rtol") || options.has("-ts_atol"))
+    problem.ts_options.emplace("-ts_adapt_type", "basic");
 }
 
 void check_ts_options(const Options& options, const Setup& setup, const Communicator& comm) {
   if (!setup.problem.scheme.is_petsc()) return;
-  const Communicator first = comm.first_ranks(1);
+  const std::vector<std::string> unused = try_ts(setup, comm);
   comm.on_root([&] {
-    Setup small = setup;
-    small.problem.grid.cells = 8;
-    std::vector<std::string> unused;
-    try {
-      unused = TsStepper(small, Partition(first, 8, 8), {}, false).unused_options();
-    } catch (const Error& error) {
-      refuse("-scheme ts: ", error.what());
-    }
-    for (const std::string& name : unused) {
-      // PETSc asks for these only in the middle of a solve.
-      const bool is_late = (only_prints(name) && name.find("monitor") == std::string::npos) ||
-                           !(name.starts_with("-ts_") || name.starts_with("-snes_") ||
-                             name.starts_with("-ksp_") || name.starts_with("-pc_"));
-      if (is_late || !options.was_given(name) || !setup.problem.ts_options.contains(name)) continue;
+    for (const auto& [name, value] : setup.problem.ts_options) {
+      const bool known = only_prints(name) ? std::ranges::count(printing_options(), name) > 0 ||
+                                                 name.find("_monitor_") != std::string::npos
+                                           : std::ranges::count(unused, name) == 0;
+      if (known || !options.was_given(name)) continue;
       const std::string hint = hint_for(name);
       refuse(options.place_of(name), "unknown option ", printable(name),
              hint.empty() ? " for this type of TS and its solvers" : hint);

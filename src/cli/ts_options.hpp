@@ -9,7 +9,7 @@ namespace aprelax {
 /// Collects the options for TS and its solvers. Refuses them with any other scheme.
 void read_ts_options(const Options& options, Problem& problem);
 
-/// Sets TS up on a few cells, and refuses what it does not know. Collective.
+/// Refuses what TS does not know or cannot do, before any file is touched. Collective.
 void check_ts_options(const Options& options, const Setup& setup, const Communicator& comm);
 
 }  // namespace aprelax

@@ -113,7 +113,8 @@ TableFormat find_table_format(LineReader& reader, const WantedFields& wanted) {
   std::vector<TableFormat> headers;
   std::optional<char> likely_separator;
   for (std::string line; reader.place().line < kLongestPreamble && reader.next(line);) {
-    for (auto header = headers.rbegin(); header != headers.rend(); ++header) {
+    for (auto header = headers.end(); header != headers.begin();) {
+      --header;
       if (const auto separator = separator_of_row(line, *header, wanted)) {
         header->separator = *separator;
         return *header;

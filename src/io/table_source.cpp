@@ -98,6 +98,7 @@ class TableSource final : public CellSource {
   /// Skips blank lines and comments.
   bool next_row() const {
     std::string line;
+    std::string empty_row;
     do {
       try {
         if (!reader_->next(line)) return false;
@@ -105,7 +106,14 @@ class TableSource final : public CellSource {
         refuse(place(), error.what());
       }
       row_ = split_cells(line, format_.separator);
+      const bool only_separators = format_.separator != ' ' &&
+                                   line.find(format_.separator) != std::string::npos &&
+                                   line.find_first_of("#%!") == std::string::npos;
+      if (row_.empty() && only_separators && empty_row.empty()) empty_row = place();
     } while (row_.empty());
+    // Without x, nothing else would show that a cell is lost.
+    if (!empty_row.empty() && !x_column_)
+      refuse(empty_row, "all values of this row are missing; fill it in or delete it");
     if (row_.size() > format_.columns.size() ||
         (format_.separator == ' ' && row_.size() < format_.columns.size())) {
       refuse(place(), counted(row_.size(), "value"), " under a header of ",

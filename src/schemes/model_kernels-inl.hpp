@@ -96,7 +96,7 @@ struct ModelKernels {
 
   /// Transport runs this many vectors ahead of relaxation, as far as the registers allow. Its
   /// latency then no longer fills the processor's queues.
-  static constexpr int kLead = kCount > 4 ? 1 : kLanes == 8 && kCount < 4 ? 4 : 2;
+  static constexpr Index kLead = kCount > 4 ? 1 : kLanes == 8 && kCount < 4 ? 4 : 2;
 
   /// The two halves of the work on one vector.
   struct Sweep {
@@ -158,7 +158,7 @@ struct ModelKernels {
       std::array<State, kLead> moved;
       APRELAX_UNROLL for (int n = 0; n < kLead; ++n)
           work.template move<kTransport>(n * kLanes, moved[n]);
-      for (; c + 2 * kLead * kLanes <= cells; c += kLead * kLanes) {
+      for (; c + 2 * kLanes * kLead <= cells; c += kLead * kLanes) {
         APRELAX_UNROLL for (int n = 0; n < kLead; ++n) {
           work.template finish<kTerms>(physics, c + n * kLanes, moved[n]);
           work.template move<kTransport>(c + (n + kLead) * kLanes, moved[n]);

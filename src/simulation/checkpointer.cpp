@@ -36,8 +36,8 @@ void Checkpointer::pause(const Describe& describe, double bytes,
   const double reserve = 2 * (longest_gap_ + bytes * seconds_per_byte_) +
                          std::clamp(0.02 * policy.wall_time.value_or(0), 0.5, 30.0);
   std::array<Index, 3> reasons{stop_signal(),
-                               Index{policy.wall_time && now + reserve >= *policy.wall_time},
-                               Index{now - last_save_ >= policy.interval}};
+                               policy.wall_time && now + reserve >= *policy.wall_time ? 1 : 0,
+                               now - last_save_ >= policy.interval ? 1 : 0};
   comm_->reduce(reasons, MPI_MAX);
   const auto [signal, late, due] = reasons;
   if (signal + late + due > 0) {

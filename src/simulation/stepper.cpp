@@ -91,7 +91,7 @@ class PetscStepper final : public Stepper {
         main_->advance(fields, piece.begin, around_.setup.clock.time(piece.end));
         found = find_breakdown(model_, fields, cells());
         const Index anywhere =
-            around_.partition.active_comm().reduced(Index{found.has_value()}, MPI_MAX);
+            around_.partition.active_comm().reduced(Index{found ? 1 : 0}, MPI_MAX);
         if (found) found->step = piece.end;
         // The others stop too, with a breakdown too late to be the one reported.
         if (anywhere != 0 && !found) found = Breakdown{.step = piece.end + 1};

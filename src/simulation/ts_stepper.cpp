@@ -164,7 +164,7 @@ struct TsStepper::Solver {
   }
 
   /// TSStep, since TSSolve would monitor and view again at each of our pauses.
-  void step_to(double time, double until) {
+  void step_to(double time, double until) const {
     check_petsc(TSSetTime(ts.get(), time));
     for (const double slack = 1e-9 * (until - time) + 4e-16 * until; until - time > slack;) {
       double proposed = clock.dt();
@@ -175,7 +175,7 @@ struct TsStepper::Solver {
       check_petsc(TSStep(ts.get()));
       TSConvergedReason reason = TS_CONVERGED_ITERATING;
       check_petsc(TSGetConvergedReason(ts.get(), &reason));
-      const double before = std::exchange(time, 0);
+      const double before = time;
       check_petsc(TSGetTime(ts.get(), &time));
       if (reason < 0 || time - before < std::min(1e-6 * clock.dt(), (until - before) / 2)) {
         fail(Status::breakdown, "PETSc's TS gave up at t = ", before, " (",

@@ -76,6 +76,15 @@ TEST_F(CommandLine, BadInputGivesOneMessage) {
   expect_failure(run("-problem jinxin_smooth -da_grid_x 2^40 -ts_max_steps 1", 2), 2, "available");
   expect_failure(run("-options_file_yaml bad.yaml", 2), 2, "bad.yaml");
   expect_failure(run("-options_file_yaml typo.yaml"), 2, "typo.yaml: unknown option -epss");
+  write_file(folder / "nested.yaml", "problem: jinxin_smooth\noptions_file: a.opts\n");
+  write_file(folder / "null.yaml", "problem: jinxin_smooth\neps: .inf\noutput: null\n");
+  write_file(folder / "a.opts", "-problem jinxin_smooth -overwrite");
+  expect_failure(run("-options_file_yaml nested.yaml"), 2, "inside YAML");
+  expect_failure(run("-options_file_yaml null.yaml"), 2, "-output needs a value");
+  expect_failure(run("-options_file a.opts -output a.opts"), 2, "the same file");
+  expect_failure(run("-options_file a.opts -output c.part -checkpoint c"), 2, "clash");
+  expect_failure(run("-options_file a.opts -checkpoint c -wall_time 1h"), 2, "HH:MM:SS");
+  expect_failure(run("-options_file a.opts -resume"), 2, "needs -checkpoint");
 }
 
 TEST_F(CommandLine, EveryRankEndsWithTheSameStatus) {

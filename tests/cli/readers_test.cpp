@@ -53,8 +53,8 @@ TEST(Readers, AnyTextSurvivesQuoting) {
     for (std::size_t n = random.below(8); n > 0; --n) text += pieces[random.below(pieces.size())];
     ASSERT_EQ(parse_stored_options("-output " + as_option_value(text), "").at(0).value, text);
     Notes notes;
-    notes.set_text("name", text + "\n" + text);
-    ASSERT_EQ(Notes(notes.lines()).text("name"), text + "\n" + text);
+    notes.set_text("name", concat(text, "\n", text));
+    ASSERT_EQ(Notes(notes.lines()).text("name"), concat(text, "\n", text));
   }
 }
 

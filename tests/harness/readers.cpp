@@ -78,6 +78,7 @@ bool feed_reader(const std::string& input) {
   return true;
 }
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma)
 std::vector<std::string> reader_seeds() {
   return {
       "0-problem broadwell_riemann -eps 1e-3 # note\n-riemann_left 1, 0,1 -bc_left "
@@ -90,5 +91,6 @@ std::vector<std::string> reader_seeds() {
       "2title\n# x u v\n0.25 1 2\n0.75 1D-3 4\n1.25 5 6\n",
       "2\xef\xbb\xbf\"x [m]\";U;note\r\n0,5;1,5;a\r\n1,5;-2;\r\n;;\r\n"};
 }
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 }  // namespace aprelax::test

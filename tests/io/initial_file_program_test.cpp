@@ -22,6 +22,11 @@ TEST_F(InitialFiles, AnOutputFileContinuesItsProblem) {
       1e-14);
   expect_failure(run("-initial_file whole.h5"), 2, "give a later -ts_max_time");
   expect_failure(run("-initial_file first.h5 -model broadwell", 2), 2, "no field rho");
+  expect_failure(run("-initial_file first.h5 -problem broadwell_smooth"), 2, "no field rho");
+  for (const char* change : {"-constant_c 3", "-jinxin_relaxation '2*(v - c*u^3)'"}) {
+    EXPECT_THAT(succeed(concat("-initial_file first.h5 -dry_run ", change)).out,
+                testing::HasSubstr("(from the data)"));
+  }
   expect_failure(run("-initial_file first.h5 -output ./first.h5 -overwrite"), 2, "the same file");
 }
 

@@ -58,6 +58,7 @@ TEST_F(Tables, FaultsNameTheirLine) {
       {"x;u\n1;1,5\n2;1.500\n", "t.csv:3: '1.500' is ambiguous"},
       {"u\n1\nnan\n", "t.csv:3: u = 'nan' is not a finite number"},
       {"u,v\n1,2\n#N/A,2\n", "t.csv:3: u = '#N/A' is not a finite number"},
+      {"u,v\n1,1\n,\n2,2\n", "t.csv:3: all values of this row are missing"},
       {"u,U\n1,2\n", "t.csv:1: two columns are called u"},
       {"x,u\n", "no rows of numbers"},
       {"1,2\n3,4\n", "no header line"},

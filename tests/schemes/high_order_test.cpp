@@ -13,6 +13,10 @@ struct HighOrderScheme {
   double least_order;
 };
 
+std::ostream& operator<<(std::ostream& out, const HighOrderScheme& scheme) {
+  return out << scheme.name;
+}
+
 class HighOrder : public testing::TestWithParam<HighOrderScheme> {
  protected:
   static std::string scheme() { return " -scheme " + GetParam().name; }
@@ -44,10 +48,6 @@ class HighOrder : public testing::TestWithParam<HighOrderScheme> {
 INSTANTIATE_TEST_SUITE_P(Schemes, HighOrder,
                          testing::Values(HighOrderScheme{"ap2", 1.85}, HighOrderScheme{"ap3", 2.8}),
                          [](const auto& each) { return each.param.name; });
-
-void PrintTo(const HighOrderScheme& scheme, std::ostream* out) {
-  *out << scheme.name;
-}  // NOLINT(*-naming)
 
 TEST_P(HighOrder, KeepsItsOrderForEveryEps) {
   expect_orders(

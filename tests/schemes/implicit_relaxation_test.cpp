@@ -14,8 +14,8 @@ namespace aprelax::test {
 /// Checks v + stiffness R(v) = v0 with the model's header on plain doubles.
 template <class Physics>
 void expect_solved(const Physics& physics, const std::vector<std::pair<double, double>>& bounds) {
-  constexpr std::size_t kCount = Physics::kFields.size();
-  constexpr std::size_t kConserved = kCount - Physics::kRelaxedFields;
+  constexpr Index kCount = Physics::kFields.size();
+  constexpr Index kConserved = kCount - Physics::kRelaxedFields;
   constexpr Index kCells = 1001;
   const ImplicitRelaxation relax(detail::compile(physics));
   const Fields data = Random(9).steps(kCells, bounds);
@@ -23,14 +23,14 @@ void expect_solved(const Physics& physics, const std::vector<std::pair<double, d
     const RowBuffer rows(kCount, kCells);
     std::array<double, kCount> cell{};
     for (Index c = 0; c < kCells; ++c) {
-      for (std::size_t k = 0; k < kCount; ++k) cell[k] = data[k][c];
-      for (std::size_t k = 0; k < kCount; ++k) rows[k][c] = physics.to_characteristic(cell)[k];
+      for (Index k = 0; k < kCount; ++k) cell[k] = data[k][c];
+      for (Index k = 0; k < kCount; ++k) rows[k][c] = physics.to_characteristic(cell)[k];
     }
     static_cast<void>(relax(rows.rows(), kCells, stiffness));
     for (Index c = 0; c < kCells; ++c) {
-      for (std::size_t k = 0; k < kCount; ++k) cell[k] = rows[k][c];
+      for (Index k = 0; k < kCount; ++k) cell[k] = rows[k][c];
       const auto fields = physics.to_fields(cell);
-      for (std::size_t k = 0; k < kCount; ++k) {
+      for (Index k = 0; k < kCount; ++k) {
         const double pull = k < kConserved ? 0 : stiffness * physics.source(fields)[k - kConserved];
         ASSERT_NEAR((fields[k] - data[k][c] + pull) / (k < kConserved ? 1 : 1 + stiffness), 0,
                     2e-14)

@@ -11,8 +11,7 @@
 #include "harness/solve.hpp"
 #include "schemes/ap1.hpp"
 
-namespace aprelax::test {
-namespace theorems {
+namespace aprelax::test::theorems {
 
 constexpr double kSpeed = 4.1;
 constexpr double kBound = 2;
@@ -76,7 +75,7 @@ double v_at(const Fields& f, std::size_t c) { return (f[1][c] - f[0][c]) / 2; }
 
 double variation(const Fields& f) {
   Fields shifted = f;
-  for (auto& row : shifted) std::ranges::rotate(row, row.begin() + 1);
+  for (auto& row : shifted) std::rotate(row.begin(), row.begin() + 1, row.end());
   return l1_difference(f, shifted, 1);
 }
 
@@ -241,5 +240,4 @@ TEST(Theorems, TheOrderIsAtLeastOneHalf) {
   EXPECT_LT(order(wrong_speed<70>, 1), 0.5);
 }
 
-}  // namespace theorems
-}  // namespace aprelax::test
+}  // namespace aprelax::test::theorems

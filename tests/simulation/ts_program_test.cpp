@@ -28,7 +28,7 @@ TEST_F(TsOptions, MonitorsSeeEachStepOnce) {
 
 TEST_F(TsOptions, ServeStudies) {
   succeed(
-      "-problem broadwell_smooth -scheme ts -ts_arkimex_type 2e -cfl 0.4 -eps 1 -da_grid_x 160 "
+      "-problem broadwell_smooth -scheme ts -ts_arkimex_type ars122 -cfl 0.4 -eps 1 -da_grid_x 80 "
       "-study_levels 3 -study_output t.csv",
       2);
   EXPECT_NEAR(Table(folder / "t.csv")["order_l1"][1], 2, 0.1);
@@ -39,6 +39,10 @@ TEST_F(TsOptions, FaultsGiveOneMessage) {
   expect_failure(run(options + "-ts_monitr", 2), 2, "did you mean -ts_monitor?");
   expect_failure(run(options + "-ts_type arkimx", 2), 2, "arkimx");
   expect_failure(run(options + "-ts_rk_type 4"), 2, "unknown option -ts_rk_type");
+  expect_failure(run(options + "-ts_view_solutoin"), 2, "did you mean -ts_view_solution?");
+  expect_failure(run(options + "-pc_type ilu -output a.h5", 3), 2, "-scheme ts: PETSc: ");
+  succeed(options + "-ts_monitor :monitor.txt -dry_run");
+  EXPECT_THAT(folder.names(), testing::IsEmpty());
   expect_failure(run(options + "-eps 0"), 2, "use -scheme ap3");
   expect_failure(run("-problem broadwell_riemann -ts_type rk"), 2, "need -scheme ts");
   expect_failure(run(options + "-snes_max_it 1 -ts_max_snes_failures 1", 2), 3,

@@ -28,6 +28,10 @@ TEST(Ts, EachIntegratorHasItsOwnOrder) {
                                                    {"-ts_type ssp", 2},
                                                    {"-ts_type rosw", 3},
                                                    {"-ts_type beuler", 1},
+                                                   {"-ts_type euler", 1},
+                                                   {"-ts_type cn", 2},
+                                                   {"-ts_type theta", 2},
+                                                   {"-ts_type alpha", 2},
                                                    {"-ts_type bdf -ts_bdf_order 2", 2}}) {
     const auto error = [&, options = method](int cells) {
       const Fields fields = solve(concat(
@@ -44,8 +48,7 @@ TEST(Ts, AnAdaptiveStepMeetsItsTolerance) {
   const auto error = [](const char* tolerance) {
     const std::string options = "-problem broadwell_smooth -eps 0.1 -scheme ";
     return l1_difference(
-        solve(concat(options, "ts -ts_arkimex_type 3 -ts_adapt_type basic -ts_atol ", tolerance,
-                     " -ts_rtol 0")),
+        solve(concat(options, "ts -ts_arkimex_type 3 -ts_atol ", tolerance, " -ts_rtol 0")),
         solve(options + "ap3"), 0.02);
   };
   EXPECT_LT(error("1e-9"), error("1e-6") / 10);
