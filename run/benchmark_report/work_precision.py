@@ -32,7 +32,7 @@ def measure(machine: Machine, eps: str) -> dict[str, Curve]:
     """(error, seconds) on ever finer meshes."""
     settings = OWN | IMEX | NOT_IMEX
     options = ["-scheme " + text.format(stable=2 * float(eps)) for text in settings.values()]
-    text = machine.bench("work_precision", ";".join([eps, *options]), 7)
+    text = machine.bench("work_precision", ";".join([eps, *options]), 15)
     return {name: [(float(error), float(seconds)) for error, seconds
                    in re.findall(rf"^point {number} \d+ (\S+) (\S+)$", text, re.MULTILINE)]
             for number, name in enumerate(settings)}
@@ -50,7 +50,7 @@ def seconds_to_goal(curve: Curve) -> Optional[float]:
 def cell(curve: Curve) -> str:
     seconds = seconds_to_goal(curve)
     if seconds:
-        return f"{1e3 * seconds:.3g} ms"
+        return f"{1e3 * seconds:.3g} ms" if seconds < 0.999 else f"{seconds:.2f} s"
     return f"({min(curve)[0]:.0e})" if curve else "-"
 
 

@@ -34,10 +34,11 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
 
 std::string describe_resources(const Resources& resources) {
   const int idle = resources.ranks - resources.active_ranks;
-  return line("machine", counted(resources.ranks, "rank"),
-              idle > 0 ? concat(" (", idle, " idle)") : "", ", ", current_instruction_set(), ", ",
-              counted(resources.block_steps, "step"), " per exchange, ",
-              bytes_text(resources.bytes_per_rank), " of cells per rank");
+  return line(
+      "machine", counted(resources.ranks, "rank"), idle > 0 ? concat(" (", idle, " idle)") : "",
+      ", ", current_instruction_set(), ", ",
+      resources.block_steps > 0 ? counted(resources.block_steps, "step") + " per exchange, " : "",
+      bytes_text(resources.bytes_per_rank), " of cells per rank");
 }
 
 std::string speed_line(double updates, double seconds) {

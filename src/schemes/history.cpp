@@ -9,35 +9,40 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-template <Index kHistory>
-HWY_FLATTEN void extrapolate(Rows rows, const double* change, MultistepWeights weights,
+template <int kLength, bool kMoves>
+HWY_FLATTEN void extrapolate(const double* f, const double* faces, double courant,
+                             const History& shared_history, const MultistepWeights& shared_weights,
                              Index cells) {
+  // Local copies cannot alias the rows.
+  const History history = shared_history;
+  const MultistepWeights weights = shared_weights;
   for (Index c = 0; c < cells; c += kLanes) {
-    const Pack old = load(rows[0] + c);
-    std::array newer{old, load(change + c)};
-    Pack sum = weights.change[0] * newer[1];
-    APRELAX_UNROLL for (Index j = 1; j <= kHistory; ++j) {
-      const std::array older{load(rows[2 * j - 1] + c), load(rows[2 * j] + c)};
-      sum = mul_add(weights.increment[j], older[0], mul_add(weights.change[j], older[1], sum));
-      store(newer[0], rows[2 * j - 1] + c);
-      store(newer[1], rows[2 * j] + c);
-      newer = older;
+    const Pack change = kMoves ? courant * (load(faces + c) - load(faces + c + 1)) : Pack();
+    Pack sum = kMoves ? weights.change[0] * change : Pack();
+    APRELAX_UNROLL for (int j = 0; j < kLength; ++j) {
+      if (kMoves) sum = mul_add(weights.change[j + 1], load(history.changes[j] + c), sum);
+      sum = mul_add(weights.increment[j + 1], load(history.increments[j] + c), sum);
     }
-    store(old + sum, rows[0] + c);
+    if (kMoves) store(change, history.changes[kLength - 1] + c);
+    store(load(f + c) + sum, history.increments[kLength - 1] + c);
   }
 }
 
-void begin_multistep(Rows rows, int history, const double* change, const MultistepWeights& weights,
-                     Index cells) {
-  std::array{extrapolate<1>, extrapolate<2>, extrapolate<3>}.at(history - 1)(rows, change, weights,
-                                                                             cells);
+void begin_multistep(const double* f, const double* faces, double courant, const History& history,
+                     const MultistepWeights& weights, Index cells) {
+  constexpr std::array kMoving{extrapolate<1, true>, extrapolate<2, true>, extrapolate<3, true>};
+  constexpr std::array kResting{extrapolate<1, false>, extrapolate<2, false>,
+                                extrapolate<3, false>};
+  const auto kernel = (courant == 0 ? kResting : kMoving).at(history.length - 1);
+  kernel(f, faces, courant, history, weights, cells);
 }
 
-void finish_multistep(Rows rows, const double* one, const double* other, Index cells) {
+HWY_FLATTEN void finish_multistep(double* f, double* increment, const double* one,
+                                  const double* other, Index cells) {
   for (Index c = 0; c < cells; c += kLanes) {
     const Pack value = 0.5 * (load(one + c) + load(other + c));
-    store(value - load(rows[1] + c), rows[1] + c);
-    store(value, rows[0] + c);
+    store(value - load(f + c), increment + c);
+    store(value, f + c);
   }
 }
 
@@ -50,13 +55,14 @@ namespace aprelax {
 HWY_EXPORT(begin_multistep);
 HWY_EXPORT(finish_multistep);
 
-void begin_multistep(Rows rows, int history, const double* change, const MultistepWeights& weights,
-                     Index cells) {
-  HWY_DYNAMIC_DISPATCH(begin_multistep)(rows, history, change, weights, cells);
+void begin_multistep(const double* f, const double* faces, double courant, const History& history,
+                     const MultistepWeights& weights, Index cells) {
+  HWY_DYNAMIC_DISPATCH(begin_multistep)(f, faces, courant, history, weights, cells);
 }
 
-void finish_multistep(Rows rows, const double* one, const double* other, Index cells) {
-  HWY_DYNAMIC_DISPATCH(finish_multistep)(rows, one, other, cells);
+void finish_multistep(double* f, double* increment, const double* one, const double* other,
+                      Index cells) {
+  HWY_DYNAMIC_DISPATCH(finish_multistep)(f, increment, one, other, cells);
 }
 
 }  // namespace aprelax

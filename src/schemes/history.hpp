@@ -5,9 +5,6 @@
 #include "support/rows.hpp"
 
 // The arithmetic of a multistep scheme on one characteristic variable.
-//
-// `rows` holds the variable, and then for each remembered step, the latest first, its increment and
-// the forward Euler change that transport had at its start.
 namespace aprelax {
 
 inline constexpr int kLongestHistory = 3;
@@ -19,12 +16,22 @@ struct MultistepWeights {
   double source = 0;
 };
 
-/// Adds the explicit part of the increment, given this step's `change`, and ages the history.
-/// The place of the latest increment keeps the old value, for finish_multistep.
-void begin_multistep(Rows rows, int history, const double* change, const MultistepWeights& weights,
-                     Index cells);
+/// One variable's remembered steps, the latest first.
+struct History {
+  int length = 0;
+  /// D_j, what the step added to the variable.
+  std::array<double*, kLongestHistory> increments{};
+  /// T_j, the forward Euler change that transport had at the step's start.
+  std::array<double*, kLongestHistory> changes{};
+};
 
-/// Sets the variable to the mean of two rows, and notes the increment.
-void finish_multistep(Rows rows, const double* one, const double* other, Index cells);
+/// Replaces the oldest step: its change by this step's, which `faces` and `courant` give, and its
+/// increment by f plus the explicit part of the new one. A variable at rest needs no faces.
+void begin_multistep(const double* f, const double* faces, double courant, const History& history,
+                     const MultistepWeights& weights, Index cells);
+
+/// Sets f to the mean of two rows, and notes the increment.
+void finish_multistep(double* f, double* increment, const double* one, const double* other,
+                      Index cells);
 
 }  // namespace aprelax

@@ -25,7 +25,8 @@ std::vector<double> sweep_lengths() {
   return lengths;
 }
 
-/// A tile's rows, each once per variable: f, the history, and two to work in.
+/// A tile's copies of the variables are f, an increment and a change per remembered step, and two
+/// to work in. The history is a ring: each sweep overwrites the oldest step and moves nothing.
 class ImexBdf final : public Scheme {
  public:
   ImexBdf(const StepParameters& p, int order)
@@ -49,48 +50,67 @@ class ImexBdf final : public Scheme {
     return sweep < std::ssize(lengths_) ? lengths_[sweep] : 1;
   }
 
+  [[nodiscard]] Index place_of(Index copy, const Tile& tile) const override {
+    if (copy == 0) return 0;
+    return 1 + (copy - 1 + 2 * tile.sweeps_taken * (history_ - 1)) % (Index{2} * history_);
+  }
+
   [[nodiscard]] bool step(Tile& tile, Index sweep) const override {
     const MultistepWeights& weights = weights_[std::min(sweep, std::ssize(weights_) - 1)];
-    const Index n = model_->field_count();
-    const bool high_order = history_ > 1;
-    Range cells;
-    const auto of_variable = [&](Index k) {
-      return Rows{tile.rows[k] + cells.begin, n * tile.rows.stride};
-    };
-    const Index spare = 1 + 2 * Index{history_};
+    Remembered steps;
+    for (Index j = 0; j < history_; ++j) steps[j] = tile.copy(place_of(1 + 2 * j, tile));
+    const Rows work = tile.copy(1 + Index{2} * history_);
+    const Rows predicted = steps[history_ - 1];
 
-    cells = tile.begin_stencil(tile.rows, high_order ? 3 : 2);
-    for (Index k = 0; k < n; ++k) {
-      const Rows rows = of_variable(k);
-      upwind_change(rows[0], rows[spare], cells.size(), model_->speeds[k] * mesh_ratio_,
-                    high_order ? Reconstruction::mp5 : Reconstruction::koren);
-      begin_multistep(rows, history_, rows[spare], weights, cells.size());
-    }
+    Range cells = tile.begin_stencil(tile.rows, is_high_order() ? 3 : 2);
+    for (Index k = 0; k < tile.variables; ++k) predict(tile, k, steps, work[0], weights, cells);
+    if (is_high_order()) cells = tile.begin_stencil(predicted, 1);
+    return correct(tile, predicted, work, weights.source * stiffness_, cells);
+  }
 
-    // Relaxing the cell average would cap the order at two.
-    const Index left = high_order ? spare : 0;
-    const Index right = high_order ? spare + 1 : 0;
-    if (high_order) {
-      cells = tile.begin_stencil(tile.rows, 1);
-      for (Index k = 0; k < n; ++k) {
-        const Rows rows = of_variable(k);
-        gauss_points(rows[0], rows[left], rows[right], cells.size());
-      }
+ private:
+  /// By step, the latest first: the increments of all variables, and then their changes.
+  using Remembered = std::array<Rows, kLongestHistory>;
+
+  [[nodiscard]] bool is_high_order() const { return history_ > 1; }
+
+  /// The explicit part of the step for variable k, in the place of the oldest increment.
+  void predict(const Tile& tile, Index k, const Remembered& steps, double* faces,
+               const MultistepWeights& weights, Range cells) const {
+    History history{.length = history_};
+    for (int j = 0; j < history_; ++j) {
+      history.increments[j] = steps[j][k] + cells.begin;
+      history.changes[j] = steps[j][tile.variables + k] + cells.begin;
     }
+    const double* f = tile.rows[k] + cells.begin;
+    const double courant = model_->speeds[k] * mesh_ratio_;
+    if (courant != 0) {
+      upwind_faces(f, faces, cells.size(), courant,
+                   is_high_order() ? Reconstruction::mp5 : Reconstruction::koren);
+    }
+    begin_multistep(f, faces, courant, history, weights, cells.size());
+  }
+
+  /// The implicit part. Relaxing the cell average would cap the order at two, so a higher order
+  /// relaxes both Gauss points.
+  [[nodiscard]] bool correct(const Tile& tile, Rows predicted, Rows work, double stiffness,
+                             Range cells) const {
+    const Rows average = predicted.from_cell(cells.begin);
+    const Rows left = is_high_order() ? work : average;
+    const Rows right = is_high_order() ? work.from_row(tile.variables) : average;
     bool healthy = true;
-    for (Index point = left; point <= right; ++point) {
-      healthy = relax_(tile.rows.from_row(point * n).from_cell(cells.begin), cells.size(),
-                       weights.source * stiffness_) &&
-                healthy;
+    if (is_high_order()) {
+      for (Index k = 0; k < tile.variables; ++k)
+        gauss_points(average[k], left[k], right[k], cells.size());
+      healthy = relax_(right, cells.size(), stiffness);
     }
-    for (Index k = 0; k < n; ++k) {
-      const Rows rows = of_variable(k);
-      finish_multistep(rows, rows[left], rows[right], cells.size());
+    healthy = relax_(left, cells.size(), stiffness) && healthy;
+    for (Index k = 0; k < tile.variables; ++k) {
+      finish_multistep(tile.rows[k] + cells.begin, average[k], left[k], right[k], cells.size());
     }
     return healthy;
   }
 
- private:
   ModelPtr model_;
   ImplicitRelaxation relax_;
   int history_;

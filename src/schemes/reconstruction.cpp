@@ -51,26 +51,28 @@ Pack face_excess(const double* f) {
   return max(low, min(fifth_order, high));
 }
 
-/// In place: first the face that each cell fills, from the cell upwind of the first on, and then
-/// the differences.
 template <Reconstruction kKind, int kWay>
-HWY_FLATTEN void upwind(const double* f, double* change, Index cells, double courant) {
-  constexpr Index kFirst = kWay > 0 ? -1 : 0;
+HWY_FLATTEN void upwind(const double* f, double* faces, Index cells) {
+  const double* behind = kWay > 0 ? f - 1 : f;
   for (Index c = 0; c <= cells; c += kLanes) {
-    store(load(f + c + kFirst) + face_excess<kKind, kWay>(f + c + kFirst), change + c);
+    store(load(behind + c) + face_excess<kKind, kWay>(behind + c), faces + c);
   }
-  for (Index c = 0; c < cells; c += kLanes) {
-    store(courant * (load(change + c) - load(change + c + 1)), change + c);
-  }
+}
+
+void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind) {
+  using enum Reconstruction;
+  const auto rightward = kind == mp5 ? upwind<mp5, +1> : upwind<koren, +1>;
+  const auto leftward = kind == mp5 ? upwind<mp5, -1> : upwind<koren, -1>;
+  (speed > 0 ? rightward : leftward)(f, faces, cells);
 }
 
 void upwind_change(const double* f, double* change, Index cells, double courant,
                    Reconstruction kind) {
-  using enum Reconstruction;
   if (courant == 0) return static_cast<void>(std::fill_n(change, round_up(cells, kLanes), 0.0));
-  const auto rightward = kind == mp5 ? upwind<mp5, +1> : upwind<koren, +1>;
-  const auto leftward = kind == mp5 ? upwind<mp5, -1> : upwind<koren, -1>;
-  (courant > 0 ? rightward : leftward)(f, change, cells, courant);
+  HWY_NAMESPACE::upwind_faces(f, change, cells, courant, kind);
+  for (Index c = 0; c < cells; c += kLanes) {
+    store(courant * (load(change + c) - load(change + c + 1)), change + c);
+  }
 }
 
 HWY_FLATTEN void gauss_points(const double* f, double* left, double* right, Index cells) {
@@ -89,8 +91,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
+HWY_EXPORT(upwind_faces);
 HWY_EXPORT(upwind_change);
 HWY_EXPORT(gauss_points);
+
+void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind) {
+  HWY_DYNAMIC_DISPATCH(upwind_faces)(f, faces, cells, speed, kind);
+}
 
 void upwind_change(const double* f, double* change, Index cells, double courant,
                    Reconstruction kind) {

@@ -12,6 +12,10 @@ enum class Reconstruction {
   mp5
 };
 
+/// The values at the cells' left faces and at the last one's right face, each from the upwind side
+/// for a variable of this signed speed. `faces` needs a vector to spare at its end.
+void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind);
+
 /// What upwind transport adds to a characteristic variable in one forward Euler step.
 /// `courant` is its signed speed times dt / dx. `change` needs a vector to spare at its end.
 void upwind_change(const double* f, double* change, Index cells, double courant,

@@ -35,6 +35,8 @@ class Scheme {
 
   /// Returns false if the model's positive field may have reached zero.
   [[nodiscard]] virtual bool step(Tile& tile, Index sweep) const = 0;
+  /// Where among a tile's copies of the variables one of the state's now lies.
+  [[nodiscard]] virtual Index place_of(Index copy, const Tile& /*tile*/) const { return copy; }
   /// In units of dt.
   [[nodiscard]] virtual double length_of(Index /*sweep*/) const { return 1; }
 };

@@ -19,4 +19,15 @@ void DomainEnd::fill_ghosts(Rows f, Index edge, Index outward, Index width) cons
   }
 }
 
+void Tile::wrap_around(Rows f, Index width) const {
+  for (Index k = 0; k < variables; ++k) {
+    double* first = f[k] + valid.begin;
+    double* last = f[k] + valid.end - 1;
+    for (Index depth = 1; depth <= width; ++depth) {
+      first[-depth] = last[1 - depth];
+      last[depth] = first[depth - 1];
+    }
+  }
+}
+
 }  // namespace aprelax

@@ -25,14 +25,25 @@ struct DomainEnd {
 /// condition supplies the ghosts.
 struct Tile {
   Rows rows;
+  Index variables = 0;
   Range valid;
   /// Set where `valid` reaches that end of the domain.
   const DomainEnd* left_end = nullptr;
   const DomainEnd* right_end = nullptr;
+  /// The tile is all of a periodic domain, and so its own neighbour.
+  bool wraps = false;
+  Index sweeps_taken = 0;
+
+  /// One of the sets of a row per variable; the first is the characteristic variables themselves.
+  [[nodiscard]] Rows copy(Index place) const { return rows.from_row(place * variables); }
 
   /// Readies `f`, the characteristic variables among `rows`, for a stencil of `radius`.
   /// Returns the cells to compute: the new valid ones, widened to start on a whole vector.
   Range begin_stencil(Rows f, Index radius) {
+    if (wraps) {
+      wrap_around(f, radius);
+      return valid;
+    }
     if (left_end != nullptr) {
       left_end->fill_ghosts(f, valid.begin, -1, radius);
     } else {
@@ -45,6 +56,9 @@ struct Tile {
     }
     return {valid.begin & -kMaxLanes, valid.end};
   }
+
+ private:
+  void wrap_around(Rows f, Index width) const;
 };
 
 }  // namespace aprelax

@@ -9,19 +9,34 @@ TileSweep::TileSweep(ModelPtr model, const SchemeKind& kind, const Blocking& blo
     : model_(std::move(model)),
       variables_(model_->field_count() * kind.state_copies),
       kind_(kind),
-      reach_(kind.reach),
+
       tile_cells_(blocking.tile_cells),
+      one_tile_(blocking.one_tile),
       ends_(std::move(ends)),
       tile_(model_->field_count() * kind.tile_copies, tile_cells_,
-            blocking.ghosts + reach_ + 2 * kMaxLanes),
+            blocking.ghosts + kind.reach + 2 * kMaxLanes),
       left_ghosts_(variables_, blocking.ghosts) {}
+
+Index TileSweep::ghosts_for(Range cells, Range sweeps) const {
+  return one_tile_ && cells.size() == tile_cells_ ? 0 : sweeps.size() * kind_.reach;
+}
+
+void TileSweep::store(const Scheme& scheme, const Tile& tile, Rows out, Index cells) const {
+  const Index n = tile.variables;
+  for (Index copy = 0; copy < kind_.state_copies; ++copy) {
+    copy_rows(tile.copy(scheme.place_of(copy, tile)), out.from_row(copy * n), n, cells);
+  }
+}
 
 Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
   const Rows rows = tile_.rows();
   copy_rows(left_ghosts_.rows(), rows.from_cell(-ghosts), variables_, ghosts);
   copy_rows(state.from_cell(cells.begin), rows, variables_, cells.size() + ghosts);
 
-  Tile tile{.rows = rows, .valid = {-ghosts, cells.size() + ghosts}};
+  Tile tile{.rows = rows,
+            .variables = model_->field_count(),
+            .valid = {-ghosts, cells.size() + ghosts},
+            .wraps = ghosts == 0 && !ends_};
   if (ends_) {
     const Range domain{ends_->cells.begin - cells.begin, ends_->cells.end - cells.begin};
     tile.valid = overlap(tile.valid, domain);
@@ -41,7 +56,7 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
                                             Range sweeps, Rows out) {
   const Index steps = sweeps.size();
   const FlushDenormals flush;
-  const Index ghosts = steps * reach_;
+  const Index ghosts = ghosts_for(cells, sweeps);
   std::optional<Breakdown> first;
   copy_rows(state.from_cell(cells.begin - ghosts), left_ghosts_.rows(), variables_, ghosts);
   for_each_piece(cells, tile_cells_, [&](Range piece) {
@@ -50,10 +65,11 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
     // The next tile comes in from memory while this one is stepped.
     const Range next = overlap({piece.end + ghosts, piece.end + ghosts + tile_cells_}, cells);
     const Index per_step = round_up(divide_up(next.size(), steps), kMaxLanes);
-    for (Index step = 0; step < steps; ++step) {
-      prefetch_rows(
-          state, variables_,
-          overlap({next.begin + step * per_step, next.begin + (step + 1) * per_step}, next));
+    for (Index step = 0; step < steps; ++step, ++tile.sweeps_taken) {
+      if (!next.empty())
+        prefetch_rows(
+            state, variables_,
+            overlap({next.begin + step * per_step, next.begin + (step + 1) * per_step}, next));
       healthy = scheme.step(tile, sweeps.begin + step) && healthy;
     }
     // A cell that is once not finite stays so: looking at the end is enough.
@@ -64,7 +80,7 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
     if (piece.end < cells.end) {
       copy_rows(state.from_cell(piece.end - ghosts), left_ghosts_.rows(), variables_, ghosts);
     }
-    copy_rows(tile_.rows(), out.from_cell(piece.begin - cells.begin), variables_, piece.size());
+    store(scheme, tile, out.from_cell(piece.begin - cells.begin), piece.size());
   });
   return first;
 }
@@ -74,8 +90,8 @@ std::optional<Breakdown> TileSweep::replay(const Scheme& scheme, Rows state, Ran
                                            Range sweeps) {
   const RowBuffer fields(model_->field_count(), cells.size());
   std::optional<Breakdown> first;
-  Tile tile = load(state, cells, sweeps.size() * reach_);
-  for (Index sweep = sweeps.begin; sweep < sweeps.end; ++sweep) {
+  Tile tile = load(state, cells, ghosts_for(cells, sweeps));
+  for (Index sweep = sweeps.begin; sweep < sweeps.end; ++sweep, ++tile.sweeps_taken) {
     static_cast<void>(scheme.step(tile, sweep));
     if (first) continue;
     multiply_rows(model_->to_fields, tile.rows, fields.rows(), cells.size());

@@ -31,15 +31,17 @@ class TileSweep {
                                    Rows out);
 
  private:
+  [[nodiscard]] Index ghosts_for(Range cells, Range sweeps) const;
   Tile load(Rows state, Range cells, Index ghosts);
+  void store(const Scheme& scheme, const Tile& tile, Rows out, Index cells) const;
   std::optional<Breakdown> replay(const Scheme& scheme, Rows state, Range cells, Range sweeps);
 
   ModelPtr model_;
   /// Rows of the state.
   Index variables_;
   SchemeKind kind_;
-  Index reach_;
   Index tile_cells_;
+  bool one_tile_;
   std::optional<DomainEnds> ends_;
   RowBuffer tile_;
   /// The next tile's left ghosts, saved before this tile's result overwrites them.

@@ -69,9 +69,10 @@ Resources plan_resources(const Setup& setup, const Communicator& comm, double co
              " available; use more nodes, or lower -da_grid_x or -study_levels");
     }
   });
+  const Blocking blocking = plan_blocking(setup, comm, cells / active);
   return {.ranks = comm.size(),
           .active_ranks = active,
-          .block_steps = plan_blocking(setup, comm, cells / active).steps,
+          .block_steps = blocking.one_tile ? 0 : blocking.steps,
           .bytes_per_rank = bytes};
 }
 

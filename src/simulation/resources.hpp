@@ -9,6 +9,7 @@ namespace aprelax {
 struct Resources {
   int ranks = 1;
   int active_ranks = 1;
+  /// Per exchange, or 0 where there is none.
   Index block_steps = 1;
   /// For the cells; the libraries take some tens of MB more.
   double bytes_per_rank = 0;

@@ -20,7 +20,7 @@ Blocking plan_blocking(const Setup& setup, const Communicator& comm, Index share
   // Nodes may differ, and all ranks must exchange at the same steps.
   const Index cache = comm.reduced(cache_bytes(), MPI_MIN);
   const SchemeKind& kind = setup.problem.scheme;
-  return choose_blocking(cache, kind, setup.model->field_count(), share,
+  return choose_blocking(cache, kind, setup.model->field_count(), share, setup.grid().cells,
                          kind.is_petsc() ? 1 : setup.problem.block_steps);
 }
 

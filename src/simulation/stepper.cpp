@@ -47,7 +47,7 @@ class BlockStepper final : public Stepper {
     std::optional<Breakdown> first;
     const Range cells{0, around_.partition.owned().size()};
     for_each_piece(sweeps, around_.blocking.steps, [&](Range block) {
-      around_.exchange(state);
+      if (!around_.blocking.one_tile) around_.exchange(state);
       // A rank that has broken down only keeps its neighbours from waiting.
       if (first || cells.empty()) return;
       const LogEvent event(Event::step);

@@ -28,7 +28,8 @@ inline constexpr Index kLanes = hn::MaxLanes(Lanes{});
 /// HWY_FLATTEN kernel inlines the whole chain. Where nothing is inlined, as in a debug build, the
 /// copy constructor keeps a Pack out of the registers whose use the two sides would disagree on.
 struct Pack {
-  hn::Vec<Lanes> lanes;
+  /// Without `mutable`, GCC keeps every const Pack on the stack.
+  mutable hn::Vec<Lanes> lanes;
 
   Pack() : lanes(hn::Zero(Lanes{})) {}
   Pack(double value) : lanes(hn::Set(Lanes{}, value)) {}
