@@ -31,7 +31,8 @@ TEST(Ranks, ChangeNoBitOfTheOtherSchemes) {
   for (const SchemeKind& scheme : scheme_kinds()) {
     if (scheme.name == "ap1") continue;
     for (const char* ends : {"periodic", "wall -bc_right fixed", "outflow"}) {
-      for (const int cells : {5, 23, scheme.is_petsc() ? 61 : 5003}) {
+      for (const int cells :
+           {std::max(3, static_cast<int>(scheme.reach)), 5, 23, scheme.is_petsc() ? 61 : 5003}) {
         expect_same_bits_everywhere(
             concat("-problem broadwell_smooth -scheme ", scheme.name, " -bc ", ends, " -da_grid_x ",
                    cells, scheme.is_petsc() ? " -ts_max_steps 2" : " -ts_max_steps 40"));

@@ -26,6 +26,12 @@ int MPI_Allreduce(const void* in, void* out, int count, MPI_Datatype type, MPI_O
   return PMPI_Allreduce(in, out, count, type, op, comm);
 }
 
+int MPI_Iallreduce(const void* in, void* out, int count, MPI_Datatype type, MPI_Op op,
+                   MPI_Comm comm, MPI_Request* request) {
+  ++traffic.collectives;
+  return PMPI_Iallreduce(in, out, count, type, op, comm, request);
+}
+
 int MPI_Bcast(void* data, int count, MPI_Datatype type, int root, MPI_Comm comm) {
   ++traffic.collectives;
   return PMPI_Bcast(data, count, type, root, comm);
