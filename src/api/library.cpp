@@ -69,8 +69,8 @@ Solution solve(MPI_Comm comm, const std::string& options) {
   return with_job(
       comm, options, false, [](const Job& job, const Communicator& own, const Reporter& reporter) {
         Solution solution;
-        run(job.setup(), job.finished ? RunFiles{} : job.request.files, own, reporter,
-            job.checkpointer,
+        run(job.setup(), job.checkpointer.already_finished() ? RunFiles{} : job.request.files, own,
+            reporter, job.checkpointer,
             [&](const Simulation& simulation) { solution = copy_solution(simulation); });
         return solution;
       });

@@ -45,7 +45,7 @@ void do_job(Options& options, const Communicator& comm, Console& console, const 
   if (!options.has("-checkpoint")) release_stop_signals();
   const Stopwatch stopwatch;
   const Job job = prepare_job(options, comm, clock);
-  if (job.finished)
+  if (job.checkpointer.already_finished())
     return console.print("the checkpoint shows this job as finished, so there is nothing to do\n");
   const Request& request = job.request;
   console.print(request.study ? describe_study(job.plan, job.resources)

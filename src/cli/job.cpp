@@ -59,8 +59,7 @@ void attach_checkpoint(Job& job, Checkpointer::Settings settings, const Communic
     const Index step = saved->notes.count("step");
     const bool is_study = job.request.study.has_value();
     const bool complete = saved->notes.count("complete") != 0 && settings.knows_files;
-    job.finished = settings.finished =
-        is_study ? complete : complete && step == job.setup().last_step();
+    settings.finished = is_study ? complete : complete && step == job.setup().last_step();
     if (!is_study && step > job.setup().last_step()) {
       refuse("-ts_max_steps contradicts the checkpoint, which is at step ", step);
     }
@@ -114,7 +113,7 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
     settings.clock = clock;
     attach_checkpoint(job, std::move(settings), comm);
   }
-  if (!job.finished) comm.on_root([&] { check_paths(job, saved.get()); });
+  if (!job.checkpointer.already_finished()) comm.on_root([&] { check_paths(job, saved.get()); });
   for (const auto& levels : job.plan) {
     for (const std::string& warning : levels.front().warnings) {
       if (std::ranges::count(job.warnings, warning) == 0) job.warnings.push_back(warning);
@@ -127,7 +126,8 @@ StudySummary run_study_job(const Job& job, const Communicator& comm, const Repor
                            const std::function<void(const StudyRow&)>& on_row) {
   std::optional<CsvFile> file;
   const auto open_table = [&] {
-    if (const auto& study = job.request.study; study && study->table && !job.finished) {
+    if (const auto& study = job.request.study;
+        study && study->table && !job.checkpointer.already_finished()) {
       file.emplace(comm, *study->table, csv_header());
     }
   };

@@ -20,8 +20,6 @@ struct Job {
   std::vector<std::string> warnings;
   std::optional<ResultPath> checkpoint;
   Checkpointer checkpointer;
-  /// The checkpoint shows that an earlier job did all that is asked.
-  bool finished = false;
   std::unique_ptr<JobLock> lock;
 
   [[nodiscard]] const Setup& setup() const { return plan.front().front(); }

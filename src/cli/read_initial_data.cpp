@@ -89,14 +89,14 @@ void read_file_data(const Options& options, const ModelPtr& model, const Communi
   Grid& grid = problem.grid;
   if (!options.has("-da_grid_x")) grid.cells = source->cell_count;
   if (const auto& own = source->grid) {
-    if (std::max(std::abs(own->left - grid.left), std::abs(own->right - grid.right)) >
-        source->doubt) {
-      if (options.has("-domain")) {
-        options.reject("-domain", " contradicts ", in_quotes(path),
-                       ", whose x are the cell centres of (", own->left, ", ", own->right, ")");
-      }
+    const double apart =
+        std::max(std::abs(own->left - grid.left), std::abs(own->right - grid.right));
+    if (!options.has("-domain")) {
+      grid = {own->left, own->right, grid.cells};
+    } else if (apart > source->doubt) {
+      options.reject("-domain", " contradicts ", in_quotes(path),
+                     ", whose x are the cell centres of (", own->left, ", ", own->right, ")");
     }
-    if (!options.has("-domain")) grid = {own->left, own->right, grid.cells};
   }
   problem.start_time = source->time;
   const bool complete = std::ranges::count(source->present, false) == 0;

@@ -30,12 +30,16 @@ std::vector<std::string> printing_options() {
   return names;
 }
 
-std::string hint_for(const std::string& name) {
+/// With the nearest name if there is one, and else with `otherwise`.
+[[noreturn]] void refuse_solver_option(const Options& options, const std::string& name,
+                                       const std::string& otherwise) {
   std::vector<std::string> names = known_option_names();
   std::ranges::copy(printing_options(), std::back_inserter(names));
   names.insert(names.end(), {"-ts_type", "-ts_arkimex_type", "-ts_adapt_type", "-ts_rtol",
                              "-ts_atol", "-snes_type", "-snes_rtol", "-ksp_type", "-pc_type"});
-  return std::ranges::count(names, name) > 0 ? "" : suggestion(name, names);
+  const std::string hint = std::ranges::count(names, name) > 0 ? "" : suggestion(name, names);
+  refuse(options.place_of(name), "unknown option ", printable(name),
+         hint.empty() ? otherwise : hint);
 }
 
 /// Takes a step on a few cells, and returns the options that PETSc did not ask for.
@@ -69,14 +73,12 @@ void read_ts_options(const Options& options, Problem& problem) {
   for (const std::string& name : options.names_from("-")) {
     if (!is_solver_option(name)) continue;
     const std::string value = options.look_up(name).value_or("");
-    if (!problem.scheme.is_petsc() && options.was_given(name)) {
-      const std::string hint = hint_for(name);
-      refuse(options.place_of(name), "unknown option ", printable(name),
-             hint.empty() ? concat(" for -scheme ", problem.scheme.name,
-                                   "; PETSc's solver options need -scheme ts")
-                          : hint);
+    if (!problem.scheme.is_petsc()) {
+      if (!options.was_given(name)) continue;
+      refuse_solver_option(
+          options, name,
+          concat(" for -scheme ", problem.scheme.name, "; PETSc's solver options need -scheme ts"));
     }
-    if (!problem.scheme.is_petsc()) continue;
     if (value.find_first_of("\"\n\r") != std::string::npos)
       options.reject(name, " cannot hold a quote or a line break");
     if (name == "-ts_init_time" || name == "-ts_time_span" || name == "-ts_exact_final_time") {
@@ -104,9 +106,7 @@ void check_ts_options(const Options& options, const Setup& setup, const Communic
                                                  name.find("_monitor_") != std::string::npos
                                            : std::ranges::count(unused, name) == 0;
       if (known || !options.was_given(name)) continue;
-      const std::string hint = hint_for(name);
-      refuse(options.place_of(name), "unknown option ", printable(name),
-             hint.empty() ? " for this type of TS and its solvers" : hint);
+      refuse_solver_option(options, name, " for this type of TS and its solvers");
     }
   });
 }

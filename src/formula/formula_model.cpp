@@ -24,11 +24,10 @@ class FormulaModel final : public Model {
   FormulaModel(SourceFormulas& formulas, double a)
       : Model(traits_of(JinXinTransport(a))),
         transport_(a),
-        zero_(formulas.graph.constant(0)),
         equilibrium_(formulas.graph, formulas.equilibrium),
         source_(formulas.graph, formulas.source),
         both_(formulas.graph, 2, {formulas.equilibrium, formulas.source}),
-        without_source_(formulas.graph, 2, {formulas.equilibrium, zero_}) {}
+        without_source_(formulas.graph, 2, {formulas.equilibrium, formulas.graph.constant(0)}) {}
 
   void equilibrium(Rows state, Rows out, Index cells) const override {
     equilibrium_.value.run(state, out, cells);
@@ -54,7 +53,6 @@ class FormulaModel final : public Model {
 
  private:
   JinXinTransport transport_;
-  Expressions::Id zero_;
   WithSlopes equilibrium_;
   WithSlopes source_;
   FormulaProgram both_;

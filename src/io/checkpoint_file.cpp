@@ -18,8 +18,7 @@ constexpr Index first_position(Index array, Index row) { return (1 + 4096 * arra
 
 std::string total_checksum(Checksum mine, const std::string& text, const Communicator& comm) {
   if (comm.is_root()) mine.add(0, text);
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &mine.sum, 1, MPI_UINT64_T, MPI_SUM, comm.get()));
-  return to_text(mine.sum);
+  return to_text(comm.reduced(mine.sum, MPI_SUM));
 }
 
 }  // namespace
@@ -75,8 +74,7 @@ SavedCheckpoint::SavedCheckpoint(const Communicator& comm, const ResultPath& pat
     for (Index n = 0; n < std::ssize(kArrayNames) && file_->has_dataset(kArrayNames.at(n)); ++n) {
       const std::vector<Index> shape = file_->shape(kArrayNames.at(n));
       if (shape.size() != 2 || shape[0] > 4096) file_->reject("its arrays have the wrong shape");
-      const Index share = divide_up(shape[1], comm.size());
-      const Range cells = overlap({comm.rank() * share, (comm.rank() + 1) * share}, {0, shape[1]});
+      const Range cells = comm.even_share(shape[1]);
       for (Index row = 0; row < shape[0]; ++row) {
         for_each_piece(cells, std::ssize(values), [&](Range piece) {
           file_->read(kArrayNames.at(n), row, piece, values.data());

@@ -192,15 +192,15 @@ class TableSource final : public CellSource {
       before = x;
     });
     constexpr double kSinglePrecision = 2e-7;
-    if (!std::isfinite(dx * static_cast<double>(cell_count)) ||
-        deviation > std::min(unit + kSinglePrecision * size, 0.08 * dx)) {
+    const double rounding = std::min(unit + kSinglePrecision * size, 0.08 * dx);
+    if (!std::isfinite(dx * static_cast<double>(cell_count)) || deviation > rounding) {
       refuse(place_of(-worst_gap.second), "x is not evenly spaced here (the mean spacing is ", dx,
              "); give the centres of equal cells, with enough digits");
     }
     doubt = 2 * deviation + 1e-14 * size;
     grid =
         Grid{simplest_near(first - dx / 2, doubt), simplest_near(last + dx / 2, doubt), cell_count};
-    doubt += std::min(unit + kSinglePrecision * size, 0.08 * dx);
+    doubt += rounding;
   }
 
   std::string name_;

@@ -55,6 +55,11 @@ Communicator Communicator::same_node() const {
   return Communicator(node);
 }
 
+Range Communicator::even_share(Index count) const {
+  const Index share = divide_up(count, size_);
+  return overlap({rank_ * share, (rank_ + 1) * share}, {0, count});
+}
+
 void Communicator::barrier() const { check_mpi(MPI_Barrier(get())); }
 
 void Communicator::reduce(std::span<double> values, MPI_Op operation) const {
@@ -65,6 +70,11 @@ void Communicator::reduce(std::span<double> values, MPI_Op operation) const {
 void Communicator::reduce(std::span<Index> values, MPI_Op operation) const {
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T,
                           operation, get()));
+}
+
+void Communicator::reduce(std::span<std::uint64_t> values, MPI_Op operation) const {
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()),
+                          MPI_UINT64_T, operation, get()));
 }
 
 void Communicator::broadcast(std::string& text, int from) const {

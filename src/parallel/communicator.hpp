@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <cstdint>
 #include <functional>
 #include <limits>
 #include <memory>
@@ -34,10 +35,13 @@ class Communicator {
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] bool is_root() const { return rank_ == 0; }
+  /// This rank's part of `count` things that need no partition. It may be empty.
+  [[nodiscard]] Range even_share(Index count) const;
 
   void barrier() const;
   void reduce(std::span<double> values, MPI_Op operation) const;
   void reduce(std::span<Index> values, MPI_Op operation) const;
+  void reduce(std::span<std::uint64_t> values, MPI_Op operation) const;
 
   template <class Number>
   [[nodiscard]] Number reduced(Number value, MPI_Op operation) const {

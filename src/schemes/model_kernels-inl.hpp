@@ -57,6 +57,12 @@ struct ModelKernels {
     }
   }
 
+  /// Only the change is converted, so the conserved fields are not rounded again.
+  static void subtract_fields(const Physics& physics, State& f, const State& fields) {
+    const State change = physics.to_characteristic(fields);
+    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = f[k] - change[k];
+  }
+
   /// v <- v - deviation_weight (v - A) - source_weight R, on the characteristic variables.
   template <bool kWithSource>
   static void relax(const Physics& physics, State& f, const Pack& deviation_weight,
@@ -78,8 +84,7 @@ struct ModelKernels {
           change[kConserved + k] = mul_add(source_weight, source[k], change[kConserved + k]);
         }
       }
-      change = physics.to_characteristic(change);
-      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = f[k] - change[k];
+      subtract_fields(physics, f, change);
     }
   }
 
@@ -90,8 +95,7 @@ struct ModelKernels {
     const auto source = physics.source(fields);
     State change;
     APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) change[kConserved + k] = weight * source[k];
-    change = physics.to_characteristic(change);
-    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = f[k] - change[k];
+    subtract_fields(physics, f, change);
   }
 
   /// Transport runs this many vectors ahead of relaxation, as far as the registers allow. Its

@@ -66,10 +66,9 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
   (speed > 0 ? rightward : leftward)(f, faces, cells);
 }
 
-void upwind_change(const double* f, double* change, Index cells, double courant,
-                   Reconstruction kind) {
+void upwind_change(const double* f, double* change, Index cells, double courant) {
   if (courant == 0) return static_cast<void>(std::fill_n(change, round_up(cells, kLanes), 0.0));
-  HWY_NAMESPACE::upwind_faces(f, change, cells, courant, kind);
+  HWY_NAMESPACE::upwind_faces(f, change, cells, courant, Reconstruction::mp5);
   for (Index c = 0; c < cells; c += kLanes) {
     store(courant * (load(change + c) - load(change + c + 1)), change + c);
   }
@@ -99,9 +98,8 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
   HWY_DYNAMIC_DISPATCH(upwind_faces)(f, faces, cells, speed, kind);
 }
 
-void upwind_change(const double* f, double* change, Index cells, double courant,
-                   Reconstruction kind) {
-  HWY_DYNAMIC_DISPATCH(upwind_change)(f, change, cells, courant, kind);
+void upwind_change(const double* f, double* change, Index cells, double courant) {
+  HWY_DYNAMIC_DISPATCH(upwind_change)(f, change, cells, courant);
 }
 
 void gauss_points(const double* f, double* left, double* right, Index cells) {

@@ -16,10 +16,9 @@ enum class Reconstruction {
 /// for a variable of this signed speed. `faces` needs a vector to spare at its end.
 void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind);
 
-/// What upwind transport adds to a characteristic variable in one forward Euler step.
+/// What upwind transport with MP5 adds to a characteristic variable in one forward Euler step.
 /// `courant` is its signed speed times dt / dx. `change` needs a vector to spare at its end.
-void upwind_change(const double* f, double* change, Index cells, double courant,
-                   Reconstruction kind);
+void upwind_change(const double* f, double* change, Index cells, double courant);
 
 /// The values at the two Gauss points of each cell, from limited slopes. It reaches 1 cell.
 /// The mean of a smooth function over them is its cell average, to fourth order.

@@ -9,7 +9,6 @@ TileSweep::TileSweep(ModelPtr model, const SchemeKind& kind, const Blocking& blo
     : model_(std::move(model)),
       variables_(model_->field_count() * kind.state_copies),
       kind_(kind),
-
       tile_cells_(blocking.tile_cells),
       one_tile_(blocking.one_tile),
       ends_(std::move(ends)),

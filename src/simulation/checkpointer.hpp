@@ -47,6 +47,8 @@ class Checkpointer {
       : comm_(std::move(comm)), settings_(std::move(settings)) {}
 
   [[nodiscard]] const SavedCheckpoint* saved() const { return settings_.saved.get(); }
+  /// The checkpoint shows that an earlier job did all that is asked.
+  [[nodiscard]] bool already_finished() const { return settings_.finished; }
 
   /// Before any result file is made, so that the same command will know them for its own.
   void begin(const Describe& describe);

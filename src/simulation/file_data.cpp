@@ -77,8 +77,7 @@ class FileProfile final : public Profile {
   /// Each rank checks a share of the cells. All then learn a sample that has each field's extremes.
   void survey(const Communicator& comm) {
     const Index fields = model_->field_count();
-    const Index share = divide_up(grid_.cells, comm.size());
-    const Range mine = overlap({comm.rank() * share, (comm.rank() + 1) * share}, {0, grid_.cells});
+    const Range mine = comm.even_share(grid_.cells);
     const Index stride = divide_up(grid_.cells, kSampledCells);
     std::vector<double> states(divide_up(grid_.cells, stride) * fields);
     std::vector<double> peaks(2 * fields, -std::numeric_limits<double>::infinity());
@@ -101,7 +100,7 @@ class FileProfile final : public Profile {
         }
       }
     });
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, &checksum_.sum, 1, MPI_UINT64_T, MPI_SUM, comm.get()));
+    checksum_.sum = comm.reduced(checksum_.sum, MPI_SUM);
     comm.reduce(states, MPI_SUM);
     for (Index cell = 0; cell < grid_.cells; cell += stride) {
       const auto first = states.begin() + cell / stride * fields;

@@ -16,15 +16,8 @@ SemiDiscrete::SemiDiscrete(ModelPtr model, double dx, const Partition& partition
       characteristic_(count_, cells_, kReach),
       work_(count_ * std::max(2, model_->relaxed_count), cells_) {}
 
-void SemiDiscrete::load_fields(const double* q) {
-  for (Index k = 0; k < count_; ++k) {
-    double* row = fields_[k];
-    for (Index c = 0; c < cells_; ++c) row[c] = q[c * count_ + k];
-  }
-}
-
 void SemiDiscrete::set_state(const double* q) {
-  load_fields(q);
+  deinterleave_rows(q, fields_.rows(), count_, cells_);
   const Rows f = characteristic_.rows();
   multiply_rows(model_->to_characteristic, fields_.rows(), f, cells_);
   exchange_(f);
@@ -34,14 +27,10 @@ void SemiDiscrete::set_state(const double* q) {
 
 void SemiDiscrete::transport(double* out) {
   for (Index k = 0; k < count_; ++k) {
-    upwind_change(characteristic_[k], work_[k], cells_, model_->speeds[k] / dx_,
-                  Reconstruction::mp5);
+    upwind_change(characteristic_[k], work_[k], cells_, model_->speeds[k] / dx_);
   }
   multiply_rows(model_->to_fields, work_.rows(), fields_.rows(), cells_);
-  for (Index k = 0; k < count_; ++k) {
-    const double* row = fields_[k];
-    for (Index c = 0; c < cells_; ++c) out[c * count_ + k] = row[c];
-  }
+  interleave_rows(fields_.rows(), out, count_, cells_);
 }
 
 void SemiDiscrete::add_source(double weight, double* out) {
@@ -60,7 +49,7 @@ void SemiDiscrete::add_source(double weight, double* out) {
 }
 
 Rows SemiDiscrete::source_slopes(const double* q) {
-  load_fields(q);
+  deinterleave_rows(q, fields_.rows(), count_, cells_);
   for (int j = 0; j < count_; ++j) {
     model_->source_slope(fields_.rows(), j, work_.rows().from_row(Index{j} * model_->relaxed_count),
                          cells_);

@@ -29,8 +29,6 @@ class SemiDiscrete {
   Rows source_slopes(const double* q);
 
  private:
-  void load_fields(const double* q);
-
   ModelPtr model_;
   Index count_;
   Index cells_;

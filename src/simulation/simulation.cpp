@@ -28,7 +28,6 @@ Simulation::Simulation(Setup setup, Partition partition)
     : setup_(std::move(setup)),
       partition_(std::move(partition)),
       blocking_(plan_blocking(setup_, partition_.comm(), partition_.smallest_share())),
-
       exchange_(partition_, state_rows(setup_), blocking_.ghosts,
                 setup_.problem.boundaries.periodic()),
       stepper_(make_stepper({setup_, partition_, blocking_, exchange_, domain_ends()})) {

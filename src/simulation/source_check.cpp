@@ -62,8 +62,7 @@ void check_conditions(Setup& setup, const DataSample& sample) {
     for_each_piece({0, states->cells()}, kBatchCells, [&](Range batch) {
       const Rows rows = states->rows().from_cell(batch.begin);
       if (with_source) probe.include_negated_rate(rows, batch, against);
-      if (setup.a && with_source) probe.include_speed(rows, batch, speed);
-      if (setup.a && !with_source) probe.include_equilibrium_speed(rows, batch, speed);
+      if (setup.a) probe.include_speed(rows, batch, with_source, speed);
     });
     if (against.value >= 0) {
       setup.warnings.push_back(concat("dR/dv = ", 0 - against.value, " is not positive at ",

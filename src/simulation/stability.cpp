@@ -48,7 +48,8 @@ void StabilityProbe::include_negated_rate(Rows fields, Range cells, Peak& peak) 
   }
 }
 
-void StabilityProbe::include_speed(Rows fields, Range cells, Peak& peak) const {
+void StabilityProbe::include_speed(Rows fields, Range cells, bool with_source, Peak& peak) const {
+  if (!with_source) return include_equilibrium_speed(fields, cells, peak);
   double* by_u = slopes_[0];
   const double* by_v = slopes_[1];
   model_.source_slope(fields, 0, slopes_.rows(), cells.size());

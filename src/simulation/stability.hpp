@@ -25,8 +25,9 @@ class StabilityProbe {
   /// dR/dv, for every relaxed field.
   void include_rate(Rows fields, Range cells, Peak& peak) const;
   void include_negated_rate(Rows fields, Range cells, Peak& peak) const;
-  /// For a model of two fields: |dR/du / dR/dv|, or its value on the equilibrium, |A'(u)|.
-  void include_speed(Rows fields, Range cells, Peak& peak) const;
+  /// For a model of two fields: |dR/du / dR/dv|, or without the source, its value on the
+  /// equilibrium, |A'(u)|.
+  void include_speed(Rows fields, Range cells, bool with_source, Peak& peak) const;
   void include_equilibrium_speed(Rows fields, Range cells, Peak& peak) const;
 
  private:

@@ -49,8 +49,7 @@ void StabilityWatch::look(const Simulation& simulation) {
   Peak speed;
   simulation.for_each_batch([&](Range cells, Rows fields) {
     if (with_source && setup.problem.scheme.uses_beta) probe.include_rate(fields, cells, rate);
-    if (setup.a && with_source) probe.include_speed(fields, cells, speed);
-    if (setup.a && !with_source) probe.include_equilibrium_speed(fields, cells, speed);
+    if (setup.a) probe.include_speed(fields, cells, with_source, speed);
   });
   const Communicator& comm = simulation.partition().comm();
   std::array largest{rate.value, speed.value};

@@ -19,8 +19,7 @@ namespace {
 constexpr const char* kTsDefaults =
     "-ts_type arkimex -ts_arkimex_type 4 -ts_adapt_type none -ts_max_snes_failures -1 "
     "-snes_linesearch_type basic -snes_rtol 1e-12 -snes_stol 1e-8 -snes_lag_jacobian 100 "
-    " -ksp_type preonly -pc_type "
-    "pbjacobi";
+    "-ksp_type preonly -pc_type pbjacobi";
 
 /// While alive, PETSc reads its options from this database.
 class OptionsInForce {
@@ -233,17 +232,9 @@ void TsStepper::advance(Rows fields, Index step, double until) {
   const OptionsInForce in_force(solver.options.get());
   const Index n = solver.model->field_count();
   const Index cells = solver.owned.size();
-  writing(solver.state.get(), [&](double* q) {
-    for (Index c = 0; c < cells; ++c) {
-      for (Index k = 0; k < n; ++k) q[c * n + k] = fields[k][c];
-    }
-  });
+  writing(solver.state.get(), [&](double* q) { interleave_rows(fields, q, n, cells); });
   solver.step_to(solver.clock.time(step), until);
-  reading(solver.state.get(), [&](const double* q) {
-    for (Index c = 0; c < cells; ++c) {
-      for (Index k = 0; k < n; ++k) fields[k][c] = q[c * n + k];
-    }
-  });
+  reading(solver.state.get(), [&](const double* q) { deinterleave_rows(q, fields, n, cells); });
   if (until != solver.clock.time(solver.last_step)) return;
   solver.monitor(until);
   check_petsc(TSViewFromOptions(solver.ts.get(), nullptr, "-ts_view"));

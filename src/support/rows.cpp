@@ -12,6 +12,18 @@ void copy_rows(Rows from, Rows to, Index rows, Index cells) {
   for (Index row = 0; row < rows; ++row) std::copy_n(from[row], cells, to[row]);
 }
 
+void interleave_rows(Rows from, double* to, Index rows, Index cells) {
+  for (Index row = 0; row < rows; ++row) {
+    for (Index c = 0; c < cells; ++c) to[c * rows + row] = from[row][c];
+  }
+}
+
+void deinterleave_rows(const double* from, Rows to, Index rows, Index cells) {
+  for (Index row = 0; row < rows; ++row) {
+    for (Index c = 0; c < cells; ++c) to[row][c] = from[c * rows + row];
+  }
+}
+
 RowBuffer::RowBuffer(Index rows, Index cells, Index margin) : row_count_(rows), cells_(cells) {
   constexpr Index kHugePage = Index{1} << 21;
   const Index padding = round_up(margin, kMaxLanes) + 2 * kMaxLanes;

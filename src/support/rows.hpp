@@ -24,6 +24,10 @@ struct Rows {
 
 void copy_rows(Rows from, Rows to, Index rows, Index cells);
 
+/// Between rows and an array that holds all variables of one cell after another.
+void interleave_rows(Rows from, double* to, Index rows, Index cells);
+void deinterleave_rows(const double* from, Rows to, Index rows, Index cells);
+
 /// Asks for these cells to be brought into the second-level cache.
 inline void prefetch_rows(Rows from, Index rows, Range cells) {
   for (Index row = 0; row < rows; ++row) {
