@@ -111,6 +111,20 @@ TEST_P(HighOrder, SolvesRiemannProblemsWithoutOvershootAndBetterThanAp1) {
   }
 }
 
+// At eps = 0 the solution is self-similar, so m never passes its final plateau.
+TEST_P(HighOrder, OvershootsFarLessThanAp1WhileTwoWavesPart) {
+  const std::string problem = "-problem broadwell_riemann -eps 0";
+  const double plateau = std::ranges::max(solve(problem + " -da_grid_x 6400")[1]);
+  const auto overshoot = [&](const std::string& options) {
+    const auto setup = setup_from(options);
+    double highest = 0;
+    for (int k = 1; k <= 30; ++k)
+      highest = std::max(highest, std::ranges::max(snapshot(setup, 0.005 * k)[1]));
+    return highest - plateau;
+  };
+  EXPECT_LT(overshoot(problem + scheme()), overshoot(problem) / 5);
+}
+
 TEST_P(HighOrder, KeepsTheDensityPositiveInEarlySnapshots) {
   for (const char* eps : {"inf", "1e-3", "0"}) {
     const auto setup = setup_from(
