@@ -29,7 +29,8 @@ def main(build: str, results: str, *wanted: str) -> int:
         print(processor_name())
         for name in wanted or [name for name in PARTS if name != "large"]:
             print(f"\n## {name}\n", flush=True)
-            text = PARTS[name](machine)
+            text = PARTS[name](machine) + "".join(f"\n{line}\n" for line in machine.warnings)
+            machine.warnings.clear()
             (machine.results / f"{name}.md").write_text(text, encoding="utf-8")
             print(text, end="", flush=True)
     except (BenchmarkError, OSError) as error:

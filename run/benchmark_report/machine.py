@@ -3,9 +3,11 @@ import os
 import re
 import subprocess
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Sequence
+
+STEADY_SPREAD = 1.2
 
 
 class BenchmarkError(Exception):
@@ -38,10 +40,19 @@ def execute(command: Sequence[str]) -> Finished:
     return Finished(text, time.monotonic() - start, 1024 * usage.ru_maxrss)
 
 
+def unsteadiness(text: str) -> list[str]:
+    """A warning if a median is far from its best round, as on a machine that is not idle."""
+    spreads = re.findall(r"^spread (\w+) (\S+)$", text, re.MULTILINE)
+    listed = ", ".join(f"{name} {float(spread):.2f}×" for name, spread in spreads
+                       if float(spread) > STEADY_SPREAD)
+    return [f"Unsteady, so worth repeating. Median time over best: {listed}."] if listed else []
+
+
 @dataclass(frozen=True)
 class Machine:
     build: Path
     results: Path
+    warnings: list[str] = field(default_factory=list)
 
     def solve(self, options: str, *more: str, ranks: int = 1) -> Finished:
         launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
@@ -54,6 +65,7 @@ class Machine:
     def figures(self, name: str, choice: str, rounds: int,
                 launcher: Sequence[str] = ()) -> dict[str, float]:
         text = self.bench(name, choice, rounds, launcher)
+        self.warnings.extend(unsteadiness(text))
         return {key: float(value)
                 for key, value in re.findall(r"^(\w+) (\S+)$", text, re.MULTILINE)}
 

@@ -27,6 +27,7 @@ void hold_contest(const std::vector<Contender>& contenders, int rounds) {
   for (std::size_t k = 0; k < contenders.size(); ++k) {
     std::ranges::sort(rates[k]);
     print_figure(contenders[k].name, rates[k][rounds / 2]);
+    print_figure("spread " + contenders[k].name, rates[k].back() / rates[k][rounds / 2]);
   }
 }
 

@@ -15,7 +15,7 @@ struct Contender {
 };
 
 /// Times the contenders in turns, so that a slow spell of the machine hits all alike, and prints
-/// each one's median work per second.
+/// each one's median work per second, and as its spread, its best over its median.
 void hold_contest(const std::vector<Contender>& contenders, int rounds);
 
 /// A line "name value", from rank 0.
