@@ -73,8 +73,7 @@ Contender plain(const std::string& name, const std::string& options, int log_cel
 /// The sweep alone, on one tile that never leaves the cache.
 Contender bare_sweep(const std::string& options) {
   const Setup setup = setup_from(options + " -da_grid_x 2^16");
-  const Index cells =
-      choose_blocking(cache_bytes(), setup.problem.scheme, 3, 1 << 16, 1 << 16, {}).tile_cells;
+  const Index cells = plan_blocking(setup, self(), setup.grid().cells).tile_cells;
   const auto tile = std::make_shared<RowBuffer>(3, cells, 1);
   for (int k = 0; k < 3; ++k) std::fill_n((*tile)[k] - 1, cells + 2, 0.3);
   return {

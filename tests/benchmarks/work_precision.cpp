@@ -15,8 +15,7 @@ constexpr double kLongestRun = 0.4;
 
 struct Point {
   std::size_t setting = 0;
-  std::string options;
-  int cells = 0;
+  Setup setup;
   double error = 0;
   std::vector<double> seconds;
 };
@@ -31,14 +30,13 @@ void trace(const std::string& problem, std::size_t setting, const Fields& refere
            std::vector<Point>& points) {
   constexpr Index kMostSteps = 100'000;
   for (const int cells : {40, 56, 80, 112, 160, 224, 336, 480, 672, 1008, 2016, 5040, 10080}) {
-    const std::string options = concat(problem, " -da_grid_x ", cells);
-    const Setup setup = setup_from(options);
+    const Setup setup = setup_from(concat(problem, " -da_grid_x ", cells));
     if (setup.last_step() > kMostSteps) return;
     Simulation simulation = start(setup);
     const double seconds = step_to_end(simulation);
     const double error =
         l1_difference(gather(simulation), coarsened(reference, cells), 2.0 / cells);
-    points.push_back({setting, options, cells, error, {seconds}});
+    points.push_back({setting, setup, error, {seconds}});
     if (error < 3e-9 || seconds > kLongestRun) return;
   }
 }
@@ -62,14 +60,14 @@ void work_precision_benchmark(const std::string& choice, int rounds) {
   for (int round = 1; round < rounds; ++round) {
     for (Point& point : points) {
       if (point.seconds.front() * round > kLongestRun) continue;
-      Simulation simulation = start(setup_from(point.options));
+      Simulation simulation = start(point.setup);
       point.seconds.push_back(step_to_end(simulation));
     }
   }
   for (Point& point : points) {
     std::ranges::sort(point.seconds);
-    std::cout << concat("point ", point.setting, " ", point.cells, " ", point.error, " ",
-                        point.seconds[point.seconds.size() / 2], "\n");
+    std::cout << concat("point ", point.setting, " ", point.setup.grid().cells, " ", point.error,
+                        " ", point.seconds[point.seconds.size() / 2], "\n");
   }
 }
 
