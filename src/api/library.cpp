@@ -1,8 +1,8 @@
 #include <new>
 
 #include "aprelax/aprelax.hpp"
-#include "cli/job.hpp"
-#include "cli/petsc_session.hpp"
+#include "job/job.hpp"
+#include "job/petsc_session.hpp"
 
 namespace aprelax {
 namespace {

@@ -5,10 +5,10 @@
 
 #include "cli/console.hpp"
 #include "cli/help.hpp"
-#include "cli/job.hpp"
-#include "cli/petsc_session.hpp"
 #include "cli/report.hpp"
-#include "simulation/exact_solutions.hpp"
+#include "job/job.hpp"
+#include "job/petsc_session.hpp"
+#include "problem/exact_solutions.hpp"
 #include "study/study_table.hpp"
 #include "support/stop_signal.hpp"
 

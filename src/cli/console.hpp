@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "simulation/reporter.hpp"
+#include "run/reporter.hpp"
 #include "support/stopwatch.hpp"
 
 namespace aprelax {

@@ -2,9 +2,9 @@
 
 #include <petscsys.h>
 
-#include "cli/catalogue.hpp"
 #include "io/output_file.hpp"
-#include "simulation/presets.hpp"
+#include "options/catalogue.hpp"
+#include "problem/presets.hpp"
 #include "support/instruction_set.hpp"
 #include "support/text.hpp"
 

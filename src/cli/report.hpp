@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "cli/job.hpp"
+#include "job/job.hpp"
 
 // What the program prints before and after a computation.
 namespace aprelax {

@@ -1,7 +1,7 @@
 #include "formula/formula_model.hpp"
 
 #include "formula/kernels.hpp"
-#include "schemes/compiled_model.hpp"
+#include "model/compiled_model.hpp"
 
 namespace aprelax {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formula/expression.hpp"
-#include "schemes/model.hpp"
+#include "model/model.hpp"
 
 namespace aprelax {
 

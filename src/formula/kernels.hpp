@@ -1,8 +1,8 @@
 #pragma once
 
 #include "formula/program.hpp"
+#include "model/model.hpp"
 #include "models/jinxin.hpp"
-#include "schemes/model.hpp"
 
 namespace aprelax {
 

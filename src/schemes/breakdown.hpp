@@ -3,7 +3,7 @@
 #include <optional>
 #include <tuple>
 
-#include "schemes/model.hpp"
+#include "model/model.hpp"
 
 namespace aprelax {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "schemes/model.hpp"
+#include "model/model.hpp"
 
 namespace aprelax {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "schemes/model.hpp"
+#include "model/model.hpp"
 #include "schemes/tile.hpp"
 
 namespace aprelax {

@@ -6,8 +6,8 @@
 
 #include "mesh/redistribute.hpp"
 #include "parallel/log_event.hpp"
-#include "simulation/march.hpp"
-#include "simulation/totals.hpp"
+#include "run/march.hpp"
+#include "run/totals.hpp"
 #include "study/study_progress.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"

@@ -4,11 +4,11 @@
 #include <optional>
 #include <vector>
 
-#include "simulation/checkpointer.hpp"
-#include "simulation/norms.hpp"
-#include "simulation/reporter.hpp"
-#include "simulation/setup.hpp"
-#include "simulation/stability_watch.hpp"
+#include "problem/setup.hpp"
+#include "run/checkpointer.hpp"
+#include "run/norms.hpp"
+#include "run/reporter.hpp"
+#include "run/stability_watch.hpp"
 
 namespace aprelax {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <iostream>
 
-#include "simulation/march.hpp"
+#include "run/march.hpp"
 #include "support/stopwatch.hpp"
 
 namespace aprelax::test {

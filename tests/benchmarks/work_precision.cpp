@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "contest.hpp"
-#include "simulation/march.hpp"
+#include "run/march.hpp"
 
 namespace aprelax::test {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "cli/catalogue.hpp"
 #include "harness/program.hpp"
+#include "options/catalogue.hpp"
 #include "support/text.hpp"
 
 namespace aprelax::test {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "harness/files.hpp"
-#include "simulation/setup.hpp"
+#include "problem/setup.hpp"
 
 namespace aprelax::test {
 

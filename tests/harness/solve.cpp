@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "cli/job.hpp"
+#include "job/job.hpp"
 
 namespace aprelax::test {
 namespace {

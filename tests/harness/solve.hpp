@@ -3,8 +3,8 @@
 #include <functional>
 #include <string>
 
-#include "cli/request.hpp"
 #include "harness/files.hpp"
+#include "job/request.hpp"
 #include "study/study.hpp"
 
 // Runs the solver inside the test's process, from options as a user writes them.

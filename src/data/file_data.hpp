@@ -1,0 +1,14 @@
+#pragma once
+
+#include "data/profile.hpp"
+#include "io/cell_source.hpp"
+#include "model/model.hpp"
+
+namespace aprelax {
+
+/// A file's cells, spread evenly over the domain and remapped conservatively to any mesh.
+/// A relaxed field that the file lacks is at equilibrium. Collective: it checks every cell.
+ProfilePtr file_profile(std::shared_ptr<const CellSource> source, ModelPtr model,
+                        const Grid& domain, const Communicator& comm);
+
+}  // namespace aprelax

@@ -1,0 +1,148 @@
+#include "job/job.hpp"
+
+#include <algorithm>
+
+#include "io/csv_file.hpp"
+#include "io/text_file.hpp"
+#include "job/resume.hpp"
+#include "job/ts_options.hpp"
+#include "study/study_table.hpp"
+#include "support/instruction_set.hpp"
+
+namespace aprelax {
+namespace {
+
+void check_paths(const Job& job, const SavedCheckpoint* saved) {
+  const Request& request = job.request;
+  std::vector<ResultPath> paths = request.result_paths();
+  if (job.checkpoint) paths.insert(paths.begin(), *job.checkpoint);
+  std::vector<ResultPath> taken = request.input_paths;
+  for (const ResultPath& path : paths) {
+    for (const ResultPath& other : taken) {
+      std::error_code error;
+      if (other.target() == path.target() ||
+          std::filesystem::equivalent(other.path, path.path, error)) {
+        refuse(other.option, " and ", path.option, " name the same file");
+      }
+      for (const char* ending : {".part", ".lock"}) {
+        if (other.target().string() + ending == path.target() ||
+            path.target().string() + ending == other.target()) {
+          refuse(other.option, " and ", path.option, " clash: FILE", ending,
+                 " is used in writing FILE");
+        }
+      }
+    }
+    taken.push_back(path);
+    // A resumed run knows its own output and rows by their contents, under any name.
+    const bool is_own =
+        saved != nullptr && job.checkpoint &&
+        (path.option == "-checkpoint" || path.option == "-output" ||
+         (path.option == "-diagnostics" && saved->notes.count("diagnostics_bytes") > 0) ||
+         is_recorded(*saved, *job.checkpoint, path));
+    path.check(request.files.overwrite || is_own, path.option == "-checkpoint"
+                                                      ? "add -resume to go on from it,"
+                                                      : "choose another name");
+  }
+}
+
+std::shared_ptr<const SavedCheckpoint> load_checkpoint(const CheckpointPolicy& policy,
+                                                       const Communicator& comm) {
+  std::error_code error;
+  bool exists = policy.resume && std::filesystem::is_regular_file(policy.path.path, error);
+  comm.broadcast(exists);
+  return exists ? std::make_shared<SavedCheckpoint>(comm, policy.path) : nullptr;
+}
+
+void attach_checkpoint(Job& job, Checkpointer::Settings settings, const Communicator& comm) {
+  comm.broadcast(settings.knows_files);
+  if (const auto& saved = settings.saved) {
+    const Index step = saved->notes.count("step");
+    const bool is_study = job.request.study.has_value();
+    const bool complete = saved->notes.count("complete") != 0 && settings.knows_files;
+    settings.finished = is_study ? complete : complete && step == job.setup().last_step();
+    if (!is_study && step > job.setup().last_step()) {
+      refuse("-ts_max_steps contradicts the checkpoint, which is at step ", step);
+    }
+    const std::string before = saved->notes.text("instruction_set");
+    if (!round_alike(before, current_instruction_set())) {
+      job.warnings.push_back(concat("the checkpoint was computed with ", printable(before),
+                                    ", which rounds differently from ", current_instruction_set()));
+    }
+  }
+  job.checkpointer = Checkpointer(comm, std::move(settings));
+}
+
+}  // namespace
+
+OptionReader shared_option_reader(const Communicator& comm) {
+  return OptionReader([comm](const std::string& path) {
+    constexpr Index kLargestOptionsFile = 50'000'000;
+    std::string text;
+    comm.on_root([&] { text = read_text_file(path, kLargestOptionsFile); });
+    comm.broadcast(text);
+    return text;
+  });
+}
+
+Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clock) {
+  options.refuse_unknown();
+  use_common_instruction_set(lower_case(options.text("-simd").value_or("")), comm);
+  Job job;
+  const auto policy = read_checkpoint_policy(options);
+  std::shared_ptr<const SavedCheckpoint> saved;
+  if (policy) {
+    job.checkpoint = policy->path;
+    if (!options.flag("-dry_run"))
+      comm.on_root([&] { job.lock = std::make_unique<JobLock>(policy->path); });
+    saved = load_checkpoint(*policy, comm);
+    if (saved) inherit_from_checkpoint(options, *saved, policy->path);
+  }
+  job.request = read_request(options, comm);
+  const Request& request = job.request;
+  if (request.study) {
+    job.plan = plan_study(request.problem, request.study->levels, request.study->eps_values);
+  } else {
+    job.plan = {{resolve(request.problem)}};
+    if (request.files.output) plan_snapshots(job.setup(), request.files.snapshots);
+  }
+  check_ts_options(options, job.setup(), comm);
+  job.resources =
+      plan_resources(job.plan.front().back(), comm, request.study ? kStudyStateCopies : 1);
+  if (policy) {
+    Checkpointer::Settings settings = checkpoint_settings(request, *policy, job.plan, saved);
+    settings.clock = clock;
+    attach_checkpoint(job, std::move(settings), comm);
+  }
+  if (!job.checkpointer.already_finished()) comm.on_root([&] { check_paths(job, saved.get()); });
+  for (const auto& levels : job.plan) {
+    for (const std::string& warning : levels.front().warnings) {
+      if (std::ranges::count(job.warnings, warning) == 0) job.warnings.push_back(warning);
+    }
+  }
+  return job;
+}
+
+StudySummary run_study_job(const Job& job, const Communicator& comm, const Reporter& reporter,
+                           const std::function<void(const StudyRow&)>& on_row) {
+  std::optional<CsvFile> file;
+  const auto open_table = [&] {
+    if (const auto& study = job.request.study;
+        study && study->table && !job.checkpointer.already_finished()) {
+      file.emplace(comm, *study->table, csv_header());
+    }
+  };
+  const auto add_row = [&](const StudyRow& row) {
+    if (file) file->add_row(csv_cells(row));
+    on_row(row);
+  };
+  return run_study(job.plan, comm, reporter,
+                   {.on_start = open_table,
+                    .on_row = add_row,
+                    .on_end =
+                        [&] {
+                          if (file) file->sync();
+                        }},
+                   job.checkpointer);
+}
+
+}  // namespace aprelax

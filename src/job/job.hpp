@@ -1,0 +1,35 @@
+#pragma once
+
+#include "io/job_lock.hpp"
+#include "job/request.hpp"
+#include "solver/resources.hpp"
+#include "study/study.hpp"
+
+// The steps that the program and the library share. All are collective.
+namespace aprelax {
+
+/// A reader whose files rank 0 loads for all.
+OptionReader shared_option_reader(const Communicator& comm);
+
+/// A request with everything resolved and checked, and no result written yet.
+struct Job {
+  Request request;
+  /// For a single run, one level of one eps.
+  StudyPlan plan;
+  Resources resources;
+  std::vector<std::string> warnings;
+  std::optional<ResultPath> checkpoint;
+  Checkpointer checkpointer;
+  std::unique_ptr<JobLock> lock;
+
+  [[nodiscard]] const Setup& setup() const { return plan.front().front(); }
+};
+
+/// -wall_time counts from the start of `clock`.
+Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clock);
+
+/// Runs a study and writes its table.
+StudySummary run_study_job(const Job& job, const Communicator& comm, const Reporter& reporter,
+                           const std::function<void(const StudyRow&)>& on_row);
+
+}  // namespace aprelax

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "options/options.hpp"
+#include "run/run.hpp"
+
+namespace aprelax {
+
+struct StudyRequest {
+  Index levels = 2;
+  std::vector<double> eps_values;
+  std::optional<ResultPath> table;
+};
+
+/// All that the options ask for, checked against each other.
+struct Request {
+  Problem problem;
+  RunFiles files;
+  std::optional<StudyRequest> study;
+
+  bool dry_run = false;
+  /// Files that no result may replace.
+  std::vector<ResultPath> input_paths;
+
+  [[nodiscard]] std::vector<ResultPath> result_paths() const;
+};
+
+/// Collective.
+Request read_request(Options& options, const Communicator& comm);
+
+}  // namespace aprelax

@@ -1,0 +1,203 @@
+// Highway includes this header once per instruction set; the guard toggles between them.
+#if defined(APRELAX_MODEL_MODEL_KERNELS_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef APRELAX_MODEL_MODEL_KERNELS_INL_HPP
+#undef APRELAX_MODEL_MODEL_KERNELS_INL_HPP
+#else
+#define APRELAX_MODEL_MODEL_KERNELS_INL_HPP
+#endif
+
+#include <array>
+
+#include "model/compiled_model.hpp"
+#include "model/dual.hpp"
+#include "support/pack-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace aprelax::HWY_NAMESPACE {
+
+/// The SIMD loops over one model's pointwise functions.
+template <class Physics>
+struct ModelKernels {
+  static constexpr int kCount = Physics::kFields.size();
+  static constexpr int kRelaxed = Physics::kRelaxedFields;
+  static constexpr int kConserved = kCount - kRelaxed;
+  using State = std::array<Pack, kCount>;
+
+  enum class Terms { none, deviation, both, implicit };
+
+  template <bool kSource, class T>
+  static std::array<T, kRelaxed> function(const Physics& physics, const std::array<T, kCount>& at) {
+    if constexpr (kSource) {
+      return physics.source(at);
+    } else {
+      return physics.equilibrium(at);
+    }
+  }
+
+  template <bool kSource>
+  HWY_FLATTEN static void values(const Physics& physics, Rows state, Rows out, Index cells) {
+    for (Index c = 0; c < cells; c += kLanes) {
+      State fields;
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) fields[k] = load(state[k] + c);
+      const auto result = function<kSource>(physics, fields);
+      APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) store(result[k], out[k] + c);
+    }
+  }
+
+  template <bool kSource>
+  HWY_FLATTEN static void slopes(const Physics& physics, Rows state, int field, Rows out,
+                                 Index cells) {
+    for (Index c = 0; c < cells; c += kLanes) {
+      std::array<Dual<Pack>, kCount> fields;
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+        fields[k] = {load(state[k] + c), k == field ? 1.0 : 0.0};
+      }
+      const auto result = function<kSource>(physics, fields);
+      APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) store(result[k].slope, out[k] + c);
+    }
+  }
+
+  /// Only the change is converted, so the conserved fields are not rounded again.
+  static void subtract_fields(const Physics& physics, State& f, const State& fields) {
+    const State change = physics.to_characteristic(fields);
+    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = f[k] - change[k];
+  }
+
+  /// v <- v - deviation_weight (v - A) - source_weight R, on the characteristic variables.
+  template <bool kWithSource>
+  static void relax(const Physics& physics, State& f, const Pack& deviation_weight,
+                    const Pack& source_weight) {
+    if constexpr (requires {
+                    physics.template relax<kWithSource>(f, deviation_weight, source_weight);
+                  }) {
+      physics.template relax<kWithSource>(f, deviation_weight, source_weight);
+    } else {
+      const State fields = physics.to_fields(f);
+      const auto equilibrium = physics.equilibrium(fields);
+      State change;
+      APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) {
+        change[kConserved + k] = deviation_weight * (fields[kConserved + k] - equilibrium[k]);
+      }
+      if constexpr (kWithSource) {
+        const auto source = physics.source(fields);
+        APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) {
+          change[kConserved + k] = mul_add(source_weight, source[k], change[kConserved + k]);
+        }
+      }
+      subtract_fields(physics, f, change);
+    }
+  }
+
+  /// v <- v - R / (1 / stiffness + r)
+  static void solve_linear(const Physics& physics, State& f, const Pack& per_stiffness) {
+    const State fields = physics.to_fields(f);
+    const Pack weight = 1.0 / (per_stiffness + physics.rate(fields));
+    const auto source = physics.source(fields);
+    State change;
+    APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) change[kConserved + k] = weight * source[k];
+    subtract_fields(physics, f, change);
+  }
+
+  /// Transport runs this many vectors ahead of relaxation, as far as the registers allow. Its
+  /// latency then no longer fills the processor's queues.
+  static constexpr Index kLead = kCount > 4 ? 1 : kLanes == 8 && kCount < 4 ? 4 : 2;
+
+  /// The two halves of the work on one vector.
+  struct Sweep {
+    Rows rows;
+    Pack deviation_weight;
+    Pack source_weight;
+    State courant{};
+    State left{};
+    Pack lowest = 1.0;
+
+    template <bool kTransport>
+    void move(Index c, State& f) {
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+        if (Physics::kDirections[k] == 0) continue;
+        const double* cell = rows[k] + c;
+        f[k] = load_once(cell);
+        if (kTransport && Physics::kDirections[k] > 0) {
+          f[k] = mul_add(courant[k], left[k] - f[k], f[k]);
+          left[k] = load(cell + kLanes - 1);  // before this vector's last cell is overwritten
+        } else if (kTransport) {
+          f[k] = mul_add(courant[k], load(cell + 1) - f[k], f[k]);
+        }
+      }
+    }
+
+    template <Terms kTerms>
+    void finish(const Physics& physics, Index c, State f) {
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+        if (Physics::kDirections[k] == 0) f[k] = load(rows[k] + c);
+      }
+      if constexpr (requires { Physics::kPositiveField; }) {
+        // In this order a NaN leaves `lowest` as it is.
+        lowest = min(physics.to_fields(f)[Physics::kPositiveField], lowest);
+      }
+      if constexpr (kTerms == Terms::implicit) {
+        solve_linear(physics, f, source_weight);
+      } else if constexpr (kTerms != Terms::none) {
+        relax<kTerms == Terms::both>(physics, f, deviation_weight, source_weight);
+      }
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) store(f[k], rows[k] + c);
+    }
+  };
+
+  /// f_i <- f_i + |speed| dt/dx (f_upwind - f_i), then the relaxation, in one sweep and in place.
+  /// There is no scalar remainder, so every cell sees the same instructions.
+  template <bool kTransport, Terms kTerms>
+  HWY_FLATTEN static bool sweep(const Physics& shared, Rows rows, Index cells, double mesh_ratio,
+                                RelaxationWeights weights) {
+    const Physics physics = shared;  // a local copy cannot alias the rows
+    const auto speeds = physics.speeds();
+    Sweep work{
+        .rows = rows, .deviation_weight = weights.deviation, .source_weight = weights.source};
+    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
+      work.courant[k] = std::abs(speeds[k]) * mesh_ratio;
+      work.left[k] = load(rows[k] - 1);
+    }
+    Index c = 0;
+    if (cells >= kLead * kLanes) {
+      std::array<State, kLead> moved;
+      APRELAX_UNROLL for (int n = 0; n < kLead; ++n)
+          work.template move<kTransport>(n * kLanes, moved[n]);
+      for (; c + 2 * kLanes * kLead <= cells; c += kLead * kLanes) {
+        APRELAX_UNROLL for (int n = 0; n < kLead; ++n) {
+          work.template finish<kTerms>(physics, c + n * kLanes, moved[n]);
+          work.template move<kTransport>(c + (n + kLead) * kLanes, moved[n]);
+        }
+      }
+      APRELAX_UNROLL for (int n = 0; n < kLead; ++n, c += kLanes)
+          work.template finish<kTerms>(physics, c, moved[n]);
+    }
+    for (; c < cells; c += kLanes) {
+      State moved;
+      work.template move<kTransport>(c, moved);
+      work.template finish<kTerms>(physics, c, moved);
+    }
+    return all_less(0.0, work.lowest);
+  }
+
+  template <bool kTransport>
+  static bool step(const Physics& physics, Rows f, Index cells, double mesh_ratio,
+                   RelaxationWeights weights) {
+    if constexpr (!kTransport && HasLinearSource<Physics>) {
+      if (weights.implicit != 0)
+        return sweep<false, Terms::implicit>(physics, f, cells, 0,
+                                             {.source = 1 / weights.implicit});
+    }
+    const auto kernel = weights.source != 0      ? sweep<kTransport, Terms::both>
+                        : weights.deviation != 0 ? sweep<kTransport, Terms::deviation>
+                                                 : sweep<kTransport, Terms::none>;
+    return kernel(physics, f, cells, mesh_ratio, weights);
+  }
+
+  static constexpr KernelTable<Physics> kTable{values<false>, values<true>, slopes<false>,
+                                               slopes<true>,  step<true>,   step<false>};
+};
+
+}  // namespace aprelax::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,156 @@
+#include "problem/setup.hpp"
+
+#include <cmath>
+
+#include "problem/limits.hpp"
+#include "problem/source_check.hpp"
+#include "problem/stability.hpp"
+#include "solver/ts_stepper.hpp"
+#include "support/error.hpp"
+
+namespace aprelax {
+namespace {
+
+void check_size(const Grid& grid, double cells, double steps, const std::string& advice) {
+  if (cells > static_cast<double>(kMostCells)) {
+    refuse(cells, " cells are more than the limit of ", kMostCells, "; ", advice);
+  }
+  const double dx = grid.length() / cells;
+  if (!(dx > 1e-15 * std::max({std::abs(grid.left), std::abs(grid.right), 1e-200}))) {
+    refuse("-domain: cells of width ", dx, " are too narrow to tell apart in double precision");
+  }
+  if (!(steps <= static_cast<double>(kMostSteps))) {
+    refuse(steps, " steps are more than the limit of ", kMostSteps, "; ", advice);
+  }
+}
+
+/// The data with the relaxed fields at A.
+class InEquilibrium final : public Profile {
+ public:
+  InEquilibrium(ProfilePtr data, ModelPtr model)
+      : data_(std::move(data)), model_(std::move(model)) {}
+
+  void cell_averages(const Grid& grid, Range cells, Rows out) const override {
+    data_->cell_averages(grid, cells, out);
+    model_->equilibrium(out, out.from_row(model_->conserved_count()), cells.size());
+  }
+  void point_values(std::span<const double> x, Rows out) const override {
+    data_->point_values(x, out);
+    model_->equilibrium(out, out.from_row(model_->conserved_count()), std::ssize(x));
+  }
+  [[nodiscard]] std::uint64_t checksum() const override { return data_->checksum(); }
+
+ private:
+  ProfilePtr data_;
+  ModelPtr model_;
+};
+
+/// The steps that keep beta dt / eps within the CFL number.
+double steps_to_resolve_source(const Setup& setup, double transport_steps) {
+  const Problem& problem = setup.problem;
+  const std::string scheme = concat("-scheme ", problem.scheme.name);
+  if (problem.eps == 0) {
+    refuse(scheme,
+           " needs a step of the order of eps, so it cannot run at eps = 0; use -scheme ap1");
+  }
+  const double steps =
+      (problem.final_time - problem.start_time) * setup.beta / (setup.cfl * problem.eps);
+  const double to_take =
+      problem.max_steps ? std::min(steps, static_cast<double>(*problem.max_steps)) : steps;
+  if (steps > transport_steps && (to_take > kMostStiffSteps || steps > kMostSteps)) {
+    refuse(scheme, " needs ", rounded_text(steps, 3), " steps at eps = ", problem.eps,
+           " and would never finish (the limit is ", kMostStiffSteps,
+           "); use -scheme ap1, whose step does not depend on eps");
+  }
+  return steps;
+}
+
+/// n = ceil(T / dt_max), where a quotient that rounding pushed past a whole number still counts as
+/// that number.
+Clock choose_clock(const Setup& setup) {
+  const Problem& problem = setup.problem;
+  const double span = problem.final_time - problem.start_time;
+  double quotient = span * setup.model->largest_speed() / (setup.cfl * problem.grid.dx());
+  if (problem.largest_dt) quotient = std::max(quotient, span / *problem.largest_dt);
+  if (problem.scheme.stiffness == Stiffness::resolved) {
+    quotient = std::max(quotient, steps_to_resolve_source(setup, quotient));
+  }
+  const double steps = std::max(std::ceil(quotient * (1 - 1e-12)), span > 0 ? 1.0 : 0.0);
+  check_size(problem.grid, static_cast<double>(problem.grid.cells), steps,
+             "check -da_grid_x, -ts_max_time, -cfl and -ts_dt");
+  return {problem.final_time, static_cast<Index>(steps), problem.start_time};
+}
+
+}  // namespace
+
+Setup resolve(const Problem& problem) {
+  Setup setup;
+  setup.problem = problem;
+  setup.warnings = problem.warnings;
+  if (problem.grid.cells < problem.scheme.reach) {
+    refuse("-da_grid_x: -scheme ", problem.scheme.name, " needs at least ", problem.scheme.reach,
+           " cells");
+  }
+  if (problem.scheme.is_petsc() && problem.eps < 1e-100) {
+    refuse("-scheme ts divides by eps, so it cannot run at eps = ", problem.eps,
+           "; use -scheme ap3");
+  }
+  setup.initial = problem.initial.profile(problem.solved_eps());
+  setup.model = problem.model.build(problem.a.value_or(1));
+  const DataSample sample(*setup.model, *setup.initial, problem.grid);
+  if (problem.model.is_users_own) check_equilibrium(*setup.model, sample);
+  if (problem.model.takes_a) {
+    setup.a = problem.a ? *problem.a : default_a(*setup.model, sample);
+    setup.model = problem.model.build(*setup.a);
+  }
+  setup.beta = choose_beta(*setup.model, sample, problem, setup.warnings);
+  if (problem.model.is_users_own) check_conditions(setup, sample);
+  if (problem.scheme.stiffness == Stiffness::ignored) {
+    setup.initial = std::make_shared<InEquilibrium>(setup.initial, setup.model);
+  }
+  setup.cfl = problem.cfl.value_or(problem.scheme.default_cfl);
+  setup.clock = choose_clock(setup);
+  return setup;
+}
+
+Setup refine(Setup setup, Index level) {
+  const double factor = std::ldexp(1.0, static_cast<int>(level));
+  check_size(setup.grid(), factor * static_cast<double>(setup.grid().cells),
+             factor * static_cast<double>(setup.clock.steps), "lower -study_levels");
+  setup.problem.grid.cells <<= level;
+  setup.clock.steps <<= level;
+  return setup;
+}
+
+std::string options_text(const Setup& setup) {
+  const Problem& problem = setup.problem;
+  std::string text =
+      concat(join(problem.model.options, "\n"), "\n", join(problem.initial.options, "\n"), "\n");
+  for (const std::string& line : problem.constants) text += line + "\n";
+  const auto add = [&](std::string_view option, const auto& value) {
+    text += concat(option, " ", value, "\n");
+  };
+  if (setup.a) add("-jinxin_a", exact_text(*setup.a));
+  add("-eps", exact_text(problem.eps));
+  add("-beta", exact_text(setup.beta));
+  add("-domain", exact_text({problem.grid.left, problem.grid.right}));
+  if (problem.boundaries.left == problem.boundaries.right) {
+    add("-bc", name_of(problem.boundaries.left));
+  } else {
+    add("-bc_left", name_of(problem.boundaries.left));
+    add("-bc_right", name_of(problem.boundaries.right));
+  }
+  add("-da_grid_x", problem.grid.cells);
+  add("-ts_max_time", exact_text(problem.final_time));
+  add("-scheme", problem.scheme.name);
+  add("-cfl", exact_text(setup.cfl));
+  if (problem.largest_dt) add("-ts_dt", exact_text(*problem.largest_dt));
+  if (problem.max_steps) add("-ts_max_steps", *problem.max_steps);
+  for (const auto& [name, value] : problem.ts_options) {
+    if (!only_prints(name))
+      text += concat(name, value.empty() ? "" : concat(" \"", value, "\""), "\n");
+  }
+  return text;
+}
+
+}  // namespace aprelax

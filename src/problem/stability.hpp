@@ -1,0 +1,66 @@
+#pragma once
+
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "problem/problem.hpp"
+
+// The two conditions of the paper: beta >= dR/dv and sqrt(a) >= |dR/du / dR/dv|.
+namespace aprelax {
+
+/// The largest of some values, and the first place that has it. NaN counts as infinite.
+struct Peak {
+  double value = -std::numeric_limits<double>::infinity();
+  Index cell = 0;
+
+  void include(const double* row, Range cells);
+};
+
+/// Measures what beta and sqrt(a) must bound, on batches of fields.
+class StabilityProbe {
+ public:
+  explicit StabilityProbe(const Model& model);
+
+  /// dR/dv, for every relaxed field.
+  void include_rate(Rows fields, Range cells, Peak& peak) const;
+  void include_negated_rate(Rows fields, Range cells, Peak& peak) const;
+  /// For a model of two fields: |dR/du / dR/dv|, or without the source, its value on the
+  /// equilibrium, |A'(u)|.
+  void include_speed(Rows fields, Range cells, bool with_source, Peak& peak) const;
+  void include_equilibrium_speed(Rows fields, Range cells, Peak& peak) const;
+
+ private:
+  const Model& model_;
+  RowBuffer slopes_;
+};
+
+[[noreturn]] void refuse_initial_value(const std::string& field, double value, double x);
+
+/// The initial data at fixed points of the domain, both ends included. Not being tied to the mesh,
+/// it gives every mesh the same a and beta.
+struct DataSample {
+  DataSample(const ModelTraits& model, const Profile& data, const Grid& grid);
+
+  std::vector<double> x;
+  RowBuffer states;
+};
+
+/// The equilibria of the sample, or for one conserved field, those over its whole range.
+RowBuffer equilibria(const Model& model, const DataSample& sample);
+
+/// (1.1 max |A'(u)|)^2 over the range of u in the data, or 1 where that is zero.
+double default_a(const Model& model, const DataSample& sample);
+
+/// The user's beta, or else 1.1 max dR/dv over the data and their equilibria.
+/// Where R is singular there, this refuses or adds a warning.
+double choose_beta(const Model& model, const DataSample& sample, const Problem& problem,
+                   std::vector<std::string>& warnings);
+
+/// Whether the run evaluates R at all.
+bool uses_source(const Problem& problem);
+
+/// The margin of the defaults, and of the values that warnings suggest.
+inline constexpr double kStabilityMargin = 1.1;
+
+}  // namespace aprelax

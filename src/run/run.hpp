@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "io/result_path.hpp"
+#include "problem/setup.hpp"
+#include "run/checkpointer.hpp"
+#include "run/norms.hpp"
+#include "run/reporter.hpp"
+#include "run/snapshots.hpp"
+#include "run/stability_watch.hpp"
+
+namespace aprelax {
+
+struct RunFiles {
+  std::optional<ResultPath> output;
+  SnapshotTimes snapshots;
+  std::optional<ResultPath> diagnostics;
+  std::optional<double> diagnostics_interval;
+  bool overwrite = false;
+};
+
+struct RunSummary {
+  Index steps = 0;
+  double time = 0;
+  /// Stepping, exchanges and checks, without set-up and output.
+  double stepping_seconds = 0;
+  /// In that time; a resumed run did more before.
+  double cell_updates = 0;
+  std::vector<double> initial_totals;
+  std::vector<double> final_totals;
+  Index snapshots = 0;
+  NeededBounds needed;
+  std::optional<Norms> true_errors;
+};
+
+/// One run from start to end. Collective. Existing files are replaced, unless it resumes.
+RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& comm,
+               const Reporter& reporter, Checkpointer checkpointer = {},
+               const std::function<void(const Simulation&)>& at_end = {});
+
+}  // namespace aprelax

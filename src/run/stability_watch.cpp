@@ -1,0 +1,86 @@
+#include "run/stability_watch.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+#include "parallel/log_event.hpp"
+#include "problem/stability.hpp"
+#include "support/text.hpp"
+
+namespace aprelax {
+
+namespace {
+
+constexpr Index kLongestInterval = 4096;
+
+bool has_bounds_to_watch(const Setup& setup) {
+  return std::isfinite(setup.eps()) && (setup.a || setup.problem.scheme.uses_beta);
+}
+
+}  // namespace
+
+Index StabilityWatch::interval(const Setup& setup) {
+  if (!has_bounds_to_watch(setup)) return kLongestInterval;
+  // At least 32 looks while a wave crosses the domain, or 256 in a run of many crossings.
+  const Index steps = std::max(setup.grid().cells / 32, setup.clock.steps / 256);
+  return static_cast<Index>(
+      std::bit_floor<std::uint64_t>(std::clamp<Index>(steps, 1, kLongestInterval)));
+}
+
+void StabilityWatch::save(Notes& notes) const {
+  if (needed_.beta) notes.set_numbers("needed_beta", {*needed_.beta});
+  if (needed_.a) notes.set_numbers("needed_a", {*needed_.a});
+}
+
+void StabilityWatch::restore(const Notes& notes) {
+  for (const double beta : notes.numbers("needed_beta")) needed_.beta = beta;
+  for (const double a : notes.numbers("needed_a")) needed_.a = a;
+}
+
+void StabilityWatch::look(const Simulation& simulation) {
+  const Setup& setup = simulation.setup();
+  if (!has_bounds_to_watch(setup)) return;
+  const LogEvent event(Event::check);
+  const bool with_source = uses_source(setup.problem);
+  const StabilityProbe probe(*setup.model);
+  Peak rate;
+  Peak speed;
+  simulation.for_each_batch([&](Range cells, Rows fields) {
+    if (with_source && setup.problem.scheme.uses_beta) probe.include_rate(fields, cells, rate);
+    if (setup.a) probe.include_speed(fields, cells, with_source, speed);
+  });
+  const Communicator& comm = simulation.partition().comm();
+  std::array largest{rate.value, speed.value};
+  comm.reduce(largest, MPI_MAX);
+
+  const auto warn = [&](std::string_view what, const Peak& mine, double value,
+                        const std::string& bound, std::string_view option, double needed) {
+    const Index cell = comm.reduced(mine.value == value ? mine.cell : setup.grid().cells, MPI_MIN);
+    reporter_.warn(concat(what, " = ", value, " exceeds ", bound,
+                          " at x = ", setup.grid().centre(cell), ", t = ", simulation.time(),
+                          " (eps = ", setup.eps(), ", ", counted(setup.grid().cells, "cell"), "); ",
+                          std::isfinite(needed)
+                              ? concat("set ", option, " ", rounded_text(needed, 3), " or more")
+                              : "R is singular there, or dR/dv is not positive"));
+  };
+  constexpr double kRoundOff = 1 + 1e-12;
+  if (largest[0] > kRoundOff * setup.beta) {
+    const double beta = kStabilityMargin * largest[0];
+    if (!needed_.beta)
+      warn("dR/dv", rate, largest[0], concat("beta = ", setup.beta), "-beta", beta);
+    needed_.beta = std::max(beta, needed_.beta.value_or(0));
+  }
+  if (largest[1] > kRoundOff * setup.model->largest_speed()) {
+    const double a = std::pow(kStabilityMargin * largest[1], 2);
+    if (!needed_.a && !setup.warned_of_speed) {
+      warn(with_source ? "|dR/du / dR/dv|" : "|A'(u)|", speed, largest[1],
+           concat("the sub-characteristic bound sqrt(a) = ", setup.model->largest_speed()),
+           "-jinxin_a", a);
+    }
+    needed_.a = std::max(a, needed_.a.value_or(0));
+  }
+}
+
+}  // namespace aprelax

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "run/reporter.hpp"
+#include "solver/simulation.hpp"
+
+namespace aprelax {
+
+/// The least beta and a that would have bounded every state seen, where the run's own did not.
+struct NeededBounds {
+  std::optional<double> beta;
+  std::optional<double> a;
+};
+
+/// Warns, once each, when states leave the bounds that beta and a stand for.
+/// One watch can serve all levels of a study.
+class StabilityWatch {
+ public:
+  explicit StabilityWatch(Reporter reporter) : reporter_(std::move(reporter)) {}
+
+  /// Steps between looks. It depends on neither the ranks nor the block depth.
+  static Index interval(const Setup& setup);
+
+  /// Collective.
+  void look(const Simulation& simulation);
+  [[nodiscard]] const NeededBounds& needed() const { return needed_; }
+
+  /// For a checkpoint.
+  void save(Notes& notes) const;
+  void restore(const Notes& notes);
+
+ private:
+  Reporter reporter_;
+  NeededBounds needed_;
+};
+
+}  // namespace aprelax

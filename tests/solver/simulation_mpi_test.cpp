@@ -1,0 +1,99 @@
+#include <gmock/gmock.h>
+
+#include "harness/mpi_traffic.hpp"
+#include "harness/ranks.hpp"
+#include "run/march.hpp"
+
+namespace aprelax::test {
+
+void expect_same_bits_everywhere(const std::string& options) {
+  const Fields expected = solve(options + " -block_steps 1");
+  on_each_rank_count([&](const Communicator& comm) {
+    for (const char* depth : {"", " -block_steps 1", " -block_steps 7", " -block_steps 1000"}) {
+      EXPECT_TRUE(same_bits(solve(options + depth, comm), expected)) << options << depth;
+    }
+  });
+}
+
+TEST(Ranks, AndBlockDepthChangeNoBit) {
+  for (const char* problem : {"jinxin_riemann", "broadwell_smooth"}) {
+    for (const char* ends : {"periodic", "outflow", "wall", "fixed", "wall -bc_right fixed"}) {
+      // Fewer cells than ranks, fewer than a block's ghosts, and several tiles per rank.
+      for (const int cells : {1, 2, 5, 101, 12007}) {
+        expect_same_bits_everywhere(concat("-problem ", problem, " -bc ", ends, " -da_grid_x ",
+                                           cells, " -eps 0.3 -ts_max_time 2 -ts_max_steps 150"));
+      }
+    }
+  }
+}
+
+TEST(Ranks, ChangeNoBitOfTheOtherSchemes) {
+  for (const SchemeKind& scheme : scheme_kinds()) {
+    if (scheme.name == "ap1") continue;
+    for (const char* ends : {"periodic", "wall -bc_right fixed", "outflow"}) {
+      for (const int cells :
+           {std::max(3, static_cast<int>(scheme.reach)), 5, 23, scheme.is_petsc() ? 61 : 5003}) {
+        expect_same_bits_everywhere(
+            concat("-problem broadwell_smooth -scheme ", scheme.name, " -bc ", ends, " -da_grid_x ",
+                   cells, scheme.is_petsc() ? " -ts_max_steps 2" : " -ts_max_steps 40"));
+      }
+    }
+  }
+}
+
+TEST(Ranks, ChangeNoBitOfNewtonsMethod) {
+  for (const char* source : {"-jinxin_source nonlinear", "-jinxin_relaxation 'sinh(v - u^2)'"}) {
+    expect_same_bits_everywhere(concat(
+        "-problem jinxin_smooth -scheme ap3 -eps 1e-4 -da_grid_x 1201 -ts_max_steps 30 ", source));
+  }
+}
+
+TEST(Ranks, ChangeNoBitOfFormulas) {
+  for (const int cells : {13, 12007}) {
+    expect_same_bits_everywhere(
+        concat("-jinxin_equilibrium 'sin(u) + abs(u)^2.5' -initial_u 'x < 0.31 ? exp(x) : 0' -eps "
+               "1e-3 -ts_max_steps 150 -da_grid_x ",
+               cells));
+  }
+}
+
+TEST(Ranks, ChangeNoBitAtTheEndsOfTheEpsRange) {
+  for (const char* eps : {"0", "inf"}) {
+    expect_same_bits_everywhere(concat("-problem broadwell_shock -da_grid_x 211 -eps ", eps));
+    expect_same_bits_everywhere(concat("-problem jinxin_smooth -da_grid_x 211 -eps ", eps));
+  }
+}
+
+TEST(Ranks, AllStopAtTheSameFirstBreakdown) {
+  for (const std::string options :
+       {"-model broadwell -riemann_left 1,-2,0.5 -riemann_right 1,2,0.5 -riemann_x 0.9 -eps inf",
+        "-problem jinxin_riemann -beta 1e-3 -eps 1e-4 -jinxin_source classic"}) {
+    const std::string expected = failure_of([&] { solve(options + " -block_steps 1"); });
+    EXPECT_THAT(expected, testing::MatchesRegex("3: the solution broke down at t = .* x = .*"));
+    on_each_rank_count([&](const Communicator& comm) {
+      EXPECT_EQ(failure_of([&] { solve(options, comm); }), expected);
+    });
+  }
+}
+
+TEST(Ranks, TalkOncePerBlockAndReduceFarLessOften) {
+  Simulation simulation =
+      start(setup_from("-problem broadwell_smooth -da_grid_x 2^16 -block_steps 64"), world());
+  StabilityWatch watch({});
+  simulation.advance(64);
+  const Traffic before = mpi_traffic();
+  march(simulation, 64 + 6400, watch, [] {});
+  EXPECT_EQ(mpi_traffic().sends - before.sends, 2 * 100);
+  EXPECT_LE(mpi_traffic().collectives - before.collectives, 10);
+}
+
+TEST(Ranks, GiveTheSameWarning) {
+  const std::string options =
+      "-model broadwell -riemann_left 1,0.4,0.58 -riemann_right 1,-0.4,0.58";
+  const auto expected = warnings_of(options);
+  ASSERT_EQ(expected.size(), 1U);
+  on_each_rank_count(
+      [&](const Communicator& comm) { EXPECT_EQ(warnings_of(options, comm), expected); });
+}
+
+}  // namespace aprelax::test
