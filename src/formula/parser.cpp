@@ -324,6 +324,14 @@ Expressions::Id parse_formula(std::string_view text, const Symbols& symbols, Exp
   return FormulaParser(text, symbols, graph).parse();
 }
 
+double constant_value(std::string_view text, const std::map<std::string, double>& constants) {
+  Expressions graph;
+  Symbols symbols;
+  for (const auto& [name, value] : constants) symbols.emplace(name, graph.constant(value));
+  const Expressions::Id result = parse_formula(text, symbols, graph);
+  return graph[result].value;
+}
+
 bool is_free_name(const std::string& name) {
   return !name.empty() && !is_digit(name[0]) && std::ranges::all_of(name, in_name) &&
          name != "pi" &&
