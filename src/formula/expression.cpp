@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numbers>
+#include <queue>
 
 namespace aprelax {
 
@@ -27,11 +27,20 @@ double evaluate(Operation operation, double x, double y, double z) {
     case Op::cosh: return std::cosh(x);
     case Op::tanh: return std::tanh(x);
     case Op::erf: return std::erf(x);
+    case Op::erfc: return std::erfc(x);
+    case Op::expm1: return std::expm1(x);
+    case Op::log1p: return std::log1p(x);
+    case Op::cbrt: return std::cbrt(x);
+    case Op::asinh: return std::asinh(x);
+    case Op::acosh: return std::acosh(x);
+    case Op::atanh: return std::atanh(x);
+    case Op::rint: return std::rint(x);
     case Op::add: return x + y;
     case Op::subtract: return x - y;
     case Op::multiply: return x * y;
     case Op::divide: return x / y;
     case Op::power: return std::pow(x, y);
+    case Op::atan2: return std::atan2(x, y);
     case Op::min: return x < y || std::isnan(x) ? x : y;
     case Op::max: return x > y || std::isnan(x) ? x : y;
     case Op::less: return x < y ? 1 : 0;
@@ -86,81 +95,18 @@ Expressions::Id Expressions::apply(Operation operation, Id x, Id y, Id z) {
   return share({.operation = operation, .arguments = {x, y, z}});
 }
 
-namespace {
-
-using Id = Expressions::Id;
-
-/// Arithmetic on nodes, for the rules below. A factor that is the constant 0 removes its term.
-struct Term {
-  Expressions* graph;
-  Id id;
-
-  [[nodiscard]] Term of(Operation operation, Id y = Expressions::kNone,
-                        Id z = Expressions::kNone) const {
-    return {graph, graph->apply(operation, id, y, z)};
+std::vector<Expressions::Id> Expressions::reached_from(const std::vector<Id>& formulas) const {
+  std::vector<Id> reached;
+  std::priority_queue<Id> waiting(formulas.begin(), formulas.end());
+  while (!waiting.empty()) {
+    const Id id = waiting.top();
+    waiting.pop();
+    if (id == kNone || (!reached.empty() && reached.back() == id)) continue;
+    reached.push_back(id);
+    for (const Id argument : nodes_[id].arguments) waiting.push(argument);
   }
-  [[nodiscard]] bool is_zero() const { return graph->equals(id, 0); }
-  Term operator+(Term y) const { return of(Operation::add, y.id); }
-  Term operator-(Term y) const { return of(Operation::subtract, y.id); }
-  Term operator*(Term y) const {
-    return is_zero() || y.is_zero() ? Term{graph, graph->constant(0)}
-                                    : of(Operation::multiply, y.id);
-  }
-  Term operator/(Term y) const { return is_zero() ? *this : of(Operation::divide, y.id); }
-};
-
-/// The slope of the node f, from those of its arguments.
-Term chain_rule(Term f, const std::vector<Id>& slopes) {
-  using Op = Operation;
-  const auto [operation, arguments, value] = (*f.graph)[f.id];
-  const auto number = [&](double c) { return Term{f.graph, f.graph->constant(c)}; };
-  const auto slope = [&](Id id) { return id < 0 ? number(0) : Term{f.graph, slopes[id]}; };
-  const Term x{f.graph, arguments[0]};
-  const Term y{f.graph, arguments[1]};
-  const Term dx = slope(x.id);
-  const Term dy = slope(y.id);
-  const Term dz = slope(arguments[2]);
-  const Term zero = number(0);
-  const Term one = number(1);
-  if (dx.is_zero() && dy.is_zero() && dz.is_zero()) return zero;
-  // clang-format off
-  switch (operation) {
-    case Op::negate: return dx.of(Op::negate);
-    case Op::abs: return x.of(Op::less, zero.id).of(Op::select, dx.of(Op::negate).id, dx.id);
-    case Op::sqrt: return dx / (f + f);
-    case Op::exp: return dx * f;
-    case Op::log: return dx / x;
-    case Op::sin: return dx * x.of(Op::cos);
-    case Op::cos: return zero - dx * x.of(Op::sin);
-    case Op::tan: return dx * (one + f * f);
-    case Op::asin: return dx / (one - x * x).of(Op::sqrt);
-    case Op::acos: return zero - dx / (one - x * x).of(Op::sqrt);
-    case Op::atan: return dx / (one + x * x);
-    case Op::sinh: return dx * x.of(Op::cosh);
-    case Op::cosh: return dx * x.of(Op::sinh);
-    case Op::tanh: return dx * (one - f * f);
-    case Op::erf: return dx * number(2 * std::numbers::inv_sqrtpi) * (zero - x * x).of(Op::exp);
-    case Op::add: return dx + dy;
-    case Op::subtract: return dx - dy;
-    case Op::multiply: return dx * y + x * dy;
-    case Op::divide: return (dx - f * dy) / y;
-    case Op::power: return dx * y * x.of(Op::power, (y - one).id) + dy * f * x.of(Op::log);
-    case Op::min: return x.of(Op::less, y.id).of(Op::select, dx.id, dy.id);
-    case Op::max: return x.of(Op::less, y.id).of(Op::select, dy.id, dx.id);
-    case Op::select: return x.of(Op::select, dy.id, dz.id);
-    default: return zero;
-  }
-  // clang-format on
-}
-
-}  // namespace
-
-Id differentiate(Expressions& graph, Id formula, Id input) {
-  std::vector<Id> slopes;
-  for (Id id = 0; id <= formula; ++id) {
-    slopes.push_back(id == input ? graph.constant(1) : chain_rule({&graph, id}, slopes).id);
-  }
-  return slopes.back();
+  std::ranges::reverse(reached);
+  return reached;
 }
 
 }  // namespace aprelax

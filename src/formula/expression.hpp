@@ -14,8 +14,9 @@ enum class Operation {
   input,
   // Of one argument.
   negate, abs, sqrt, floor, exp, log, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, erf,
+  erfc, expm1, log1p, cbrt, asinh, acosh, atanh, rint,
   // Of two. A comparison gives 1 or 0.
-  add, subtract, multiply, divide, power, min, max, less, less_equal, equal,
+  add, subtract, multiply, divide, power, atan2, min, max, less, less_equal, equal,
   // Of three: x != 0 ? y : z, and the fused x y + z, x y - z and z - x y.
   select, mul_add, mul_sub, neg_mul_add
 };
@@ -49,6 +50,8 @@ class Expressions {
   [[nodiscard]] bool equals(Id id, double value) const {
     return id != kNone && nodes_[id].operation == Operation::constant && nodes_[id].value == value;
   }
+  /// The nodes that these formulas need, themselves included, in ascending order.
+  [[nodiscard]] std::vector<Id> reached_from(const std::vector<Id>& formulas) const;
 
  private:
   Id share(const Node& node);
@@ -58,7 +61,8 @@ class Expressions {
   std::map<std::tuple<Operation, std::array<Id, 3>, std::uint64_t>, Id> known_;
 };
 
-/// d(formula) / d(input), added to the graph.
+/// d(formula) / d(input), added to the graph. Where the chain rule gives 0 times infinity, as for
+/// u sqrt(u) at 0, it is the limit from nearby.
 Expressions::Id differentiate(Expressions& graph, Expressions::Id formula, Expressions::Id input);
 
 }  // namespace aprelax

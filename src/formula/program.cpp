@@ -59,27 +59,48 @@ std::vector<Index> assign_registers(const std::vector<Node>& nodes, std::vector<
 
 FormulaProgram::FormulaProgram(const Expressions& graph, int inputs,
                                const std::vector<Expressions::Id>& outputs)
-    : inputs_(inputs), constants_(graph.size(), kGroup) {
-  std::vector<Node> nodes;
-  nodes.reserve(graph.size());
-  for (int id = 0; id < graph.size(); ++id) nodes.push_back(fused(nodes, graph[id]));
-  const std::vector<int> uses = count_uses(nodes, outputs);
-  const std::vector<Index> places = assign_registers(nodes, uses, inputs);
-  registers_ = RowBuffer(std::max<Index>(inputs, std::ranges::max(places) + 1), kCells);
-
-  const auto operand = [&](int id) -> Operand {
-    if (id == Expressions::kNone) return {constants_[0], 0};
-    if (places[id] >= 0) return {registers_[places[id]], ~Index{0}};
-    std::fill_n(constants_[id], kGroup, nodes[id].value);
-    return {constants_[id], 0};
+    : inputs_(inputs) {
+  // From here on, nodes are numbered by their place among those reached.
+  const std::vector<Expressions::Id> reached = graph.reached_from(outputs);
+  const auto renumber = [&](int& id) {
+    if (id != Expressions::kNone)
+      id = static_cast<int>(std::ranges::lower_bound(reached, id) - reached.begin());
   };
-  for (std::size_t id = 0; id < nodes.size(); ++id) {
-    const auto [x, y, z] = nodes[id].arguments;
-    if (uses[id] == 0 || x == Expressions::kNone) continue;
-    instructions_.push_back(
-        {nodes[id].operation, registers_[places[id]], {operand(x), operand(y), operand(z)}});
+  std::vector<Node> nodes;
+  for (const Expressions::Id id : reached) {
+    Node node = graph[id];
+    std::ranges::for_each(node.arguments, renumber);
+    nodes.push_back(fused(nodes, node));
   }
-  for (const int output : outputs) outputs_.push_back(operand(output));
+  std::vector<int> results = outputs;
+  std::ranges::for_each(results, renumber);
+
+  const std::vector<int> uses = count_uses(nodes, results);
+  const std::vector<Index> places = assign_registers(nodes, uses, inputs);
+  Index registers = std::max(inputs, 1);
+  for (const Index place : places) registers = std::max(registers, place + 1);
+  registers_ = RowBuffer(registers, kCells);
+  constants_ =
+      RowBuffer(1 + std::ranges::count(nodes, Operation::constant, &Node::operation), kGroup);
+
+  const Operand unused{constants_[0], 0};
+  std::vector<Operand> operands(nodes.size(), unused);
+  const auto operand = [&](int id) { return id == Expressions::kNone ? unused : operands[id]; };
+  Index constants = 0;
+  for (std::size_t id = 0; id < nodes.size(); ++id) {
+    if (uses[id] == 0) continue;
+    if (places[id] >= 0) {
+      operands[id] = {registers_[places[id]], ~Index{0}};
+    } else {
+      operands[id] = {constants_[++constants], 0};
+      std::fill_n(operands[id].data, kGroup, nodes[id].value);
+    }
+    const auto [x, y, z] = nodes[id].arguments;
+    if (x == Expressions::kNone) continue;
+    instructions_.push_back(
+        {nodes[id].operation, operands[id].data, {operand(x), operand(y), operand(z)}});
+  }
+  for (const int result : results) outputs_.push_back(operands[result]);
 }
 
 }  // namespace aprelax

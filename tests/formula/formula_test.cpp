@@ -54,13 +54,76 @@ TEST(Formulas, FollowTheUsualRules) {
   for (const auto& [text, value] : at_three) EXPECT_EQ(formula_at(text, 3), value) << text;
 }
 
+TEST(Formulas, CanBePastedFromNumPyAndMatlab) {
+  const std::vector<std::pair<std::string, double>> at_three{
+      {"u.^2.*u./9", 3},
+      {"1.5.*u + 2.^u + 6./u;", 14.5},
+      {"-u.^2", -9},
+      {"(u>2)&(u<4)", 1},
+      {"u>2 & u<3 | u==3", 1},
+      {"u==3 | u>4 & u<0", 1},
+      {"5*((u>4)|(u<0))", 0},
+      {"~(u>4)*2 + (u~=3) + !(u>0)", 2},
+      {"u > 2 and not u > 4", 1},
+      {"not(u > 2) or u < 0", 0},
+      {"u < 4 and 7 or 9", 7},
+      {"2*not(u > 4) + and(u, 0) + or(0, u) + xor(u, u)", 3},
+      {"1 if u < 0 else 2 if u < 4 else 3", 2},
+      {"-u % 2 + 7 // u", 3},
+      {"np.where(u > 2, numpy.pi, math.e)", std::numbers::pi},
+      {"np.maximum(u, 4) + np.minimum(u, 4) + np.clip(u, 0, 1) + np.power(u, 2)", 17},
+      {"heaviside(u) + heaviside(-u) + heaviside(u - 3) + np.heaviside(u - 3, 4)", 5.5},
+      {"np.sinc(u - 3) + sech(u - 3) + hypot(u, 4) + np.square(u)", 16},
+      {"rem(-u, 2) + fix(-u/2) + np.round(u - 0.5)", 0},
+      {"np.logical_and(u > 0, np.logical_not(u > 4))*np.ones_like(u)", 1},
+      {"np.arctan2(0*u, -u)", std::numbers::pi}};
+  for (const auto& [text, value] : at_three) EXPECT_EQ(formula_at(text, 3), value) << text;
+  EXPECT_NEAR(formula_at("sinc(u)", 0.5), 2 / std::numbers::pi, 1e-15);
+  EXPECT_TRUE(std::isnan(formula_at("heaviside(sqrt(u))", -1)));
+}
+
+TEST(Formulas, DeclaredNamesKeepTheirCaseAndHideBuiltInOnes) {
+  const std::map<std::string, double> names{{"E", 2},   {"T", 3},      {"t", 5},  {"rho", 7},
+                                            {"Pi", 11}, {"power", 13}, {"Ab", 0}, {"aB", 0}};
+  for (const auto& [text, value] :
+       std::vector<std::pair<std::string, double>>{{"E", 2},
+                                                   {"e", std::numbers::e},
+                                                   {"T - t", -2},
+                                                   {"RHO", 7},
+                                                   {"Pi", 11},
+                                                   {"pi", std::numbers::pi},
+                                                   {"power + np.power(2, 2)", 17},
+                                                   {"1E1", 10}}) {
+    EXPECT_EQ(constant_value(text, names), value) << text;
+    EXPECT_EQ(constant_value(plain_formula(text, {"E", "T"}), names), value) << text;
+  }
+  EXPECT_THAT(failure_of([&] { constant_value("ab", names); }), testing::HasSubstr("Ab or aB"));
+  EXPECT_EQ(plain_formula(" SIN(\u03c0*X)", {"x"}), "sin(pi*x)");
+  EXPECT_TRUE(is_free_name("power"));
+  EXPECT_FALSE(is_free_name("mod"));
+}
+
+TEST(Formulas, CanNameEachOtherInAnyOrder) {
+  const std::map<std::string, std::string> parts{{"a", "b*C"}, {"b", "C + 1"}, {"C", "3"}};
+  Expressions graph;
+  Scope scope{{"a", "b", "C"}, {}};
+  scope.meaning = [&](const std::string& name) {
+    return parse_in_scope(parts.at(name), scope, graph);
+  };
+  EXPECT_TRUE(graph.equals(parse_in_scope("A - c", scope, graph), 9));
+}
+
 TEST(Formulas, FunctionsMatchTheCLibraryOnEveryInstructionSet) {
   using Function = double (*)(double);
   const std::vector<std::pair<std::string, Function>> functions{
-      {"exp", std::exp},   {"log", std::log},     {"sin", std::sin},   {"cos", std::cos},
-      {"tan", std::tan},   {"asin", std::asin},   {"acos", std::acos}, {"atan", std::atan},
-      {"sinh", std::sinh}, {"cosh", std::cosh},   {"tanh", std::tanh}, {"erf", std::erf},
-      {"sqrt", std::sqrt}, {"log10", std::log10}, {"log2", std::log2}, {"floor", std::floor}};
+      {"exp", std::exp},       {"log", std::log},       {"sin", std::sin},
+      {"cos", std::cos},       {"tan", std::tan},       {"asin", std::asin},
+      {"acos", std::acos},     {"atan", std::atan},     {"sinh", std::sinh},
+      {"cosh", std::cosh},     {"tanh", std::tanh},     {"erf", std::erf},
+      {"sqrt", std::sqrt},     {"log10", std::log10},   {"log2", std::log2},
+      {"floor", std::floor},   {"erfc", std::erfc},     {"expm1", std::expm1},
+      {"log1p", std::log1p},   {"cbrt", std::cbrt},     {"arcsinh", std::asinh},
+      {"arccosh", std::acosh}, {"arctanh", std::atanh}, {"trunc", std::trunc}};
   for (const std::string& set : instruction_sets()) {
     use_instruction_set(set);
     for (const auto& [name, function] : functions) {
@@ -81,11 +144,49 @@ TEST(Formulas, SlopesMatchDifferenceQuotients) {
   for (const char* text :
        {"u^3/(1 + u^2)", "exp(-u)*sin(2*u) - cos(u)", "log(u) + sqrt(u) + tan(u)",
         "asin(u)*acos(u) + atan(u)", "sinh(u)/cosh(2*u) + tanh(u) + erf(u)", "u^u + 2^u + u^1.7",
-        "abs(-u) + min(u, 2*u) + max(u^2, 0)", "u < 1 ? u^2 : u"}) {
+        "abs(-u) + min(u, 2*u) + max(u^2, 0)", "u < 1 ? u^2 : u",
+        "erfc(u) + expm1(u)*log1p(u) + cbrt(u)",
+        "asinh(u)*acosh(1 + u) + atanh(u) + atan2(u, 1 - u^2)"}) {
     const double quotient = (formula_at(text, 0.4 + 1e-6) - formula_at(text, 0.4 - 1e-6)) / 2e-6;
     EXPECT_NEAR(formula_at(text, 0.4, true), quotient, 1e-8) << text;
   }
   EXPECT_EQ(formula_at("u^1.5", 0, true), 0);
+}
+
+TEST(Formulas, SlopesAreLimitsWhereTheChainRuleFails) {
+  const std::vector<std::tuple<std::string, double, double>> slopes{
+      {"u*sqrt(u)", 0, 0},
+      {"sqrt(u)^3 + u", 0, 1},
+      {"sqrt(u^3)", 0, 0},
+      {"sqrt(u)*sqrt(u)", 0, 1},
+      {"cos(sqrt(u))", 0, -0.5},
+      {"u*abs(u)^0.25 + u*cbrt(u)", 0, 0},
+      {"u*(1 - u)*sqrt(1 - u) + 2*u", 1, 2},
+      {"u*sqrt(max(u, 0)) + u", -1, 1},
+      {"(1 - u)*asin(u)", 1, -std::numbers::pi / 2},
+      {"u + exp(-1/u)", 0, 1},
+      {"1/(1 + 1/u)", 0, 1},
+      {"u + 1/(1 + exp(1000*u))", 0.709, 1},
+      {"u + sech(1000*u)^2", -1, 1}};
+  for (const auto& [text, u, slope] : slopes) {
+    EXPECT_NEAR(formula_at(text, u, true), slope, 1e-7) << text;
+  }
+  for (const char* steep : {"sqrt(u)", "u^0.99", "u^0.25*u^0.25", "sqrt(u*(1 - u))"}) {
+    EXPECT_FALSE(std::isfinite(formula_at(steep, 0, true))) << steep;
+  }
+  EXPECT_NEAR(*setup_from("-jinxin_equilibrium u*sqrt(u) -initial_u 'x<0.5' -eps 1e-8").a, 2.7225,
+              1e-12);
+}
+
+TEST(Formulas, CostOnlyTheNodesThatTheyReach) {
+  Expressions graph;
+  const Expressions::Id u = graph.input(0);
+  for (int k = 2; k < 1000; ++k) parse_formula(concat("sin(", k, "*u)"), {{"u", u}}, graph);
+  const Expressions::Id formula = parse_formula("exp(u)*u", {{"u", u}}, graph);
+  const Expressions::Id before = graph.size();
+  const Expressions::Id slope = differentiate(graph, formula, u);
+  EXPECT_LT(graph.size() - before, 10);
+  EXPECT_EQ(FormulaProgram(graph, 1, {slope}).instructions().size(), 2);
 }
 
 TEST(Formulas, FaultsArePointedAt) {
@@ -97,6 +198,20 @@ TEST(Formulas, FaultsArePointedAt) {
       {"sqr(u)", "did you mean sqrt?"},
       {"2u", "* is missing at character 2"},
       {"2 u", "* is missing at character 3"},
+      {"u(1-u)", "* is missing at character 2"},
+      {"(1-u)(1+u)", "* is missing at character 6"},
+      {"sin(2 pi u)", "* is missing at character 7"},
+      {"2(u)", "* is missing at character 2"},
+      {"(u>0)&(u<1) == 0", "NumPy and MATLAB read this differently"},
+      {"2*(u>0)&(u<1)", "NumPy and MATLAB read this differently"},
+      {"u.^2.^3", "(a^b)^c"},
+      {"u.^2 % 1", "write mod(a, b)"},
+      {"0 % u", "write mod(a, b)"},
+      {"not(u > 0)*2", "write ~(...)"},
+      {"round(u)", "round halves differently"},
+      {"square(u)", "MATLAB's square is a wave"},
+      {"np.max(u, 0)", "write maximum"},
+      {"np.besselj(0, u)", "lists the functions"},
       {"(u + 1", "not closed at character 1"},
       {"u + 1)", "closes nothing at character 6"},
       {"u = 2", "only the right-hand side"},

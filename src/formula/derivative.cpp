@@ -1,0 +1,184 @@
+#include <algorithm>
+#include <limits>
+#include <numbers>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "formula/expression.hpp"
+
+namespace aprelax {
+namespace {
+
+using Id = Expressions::Id;
+using NodeMap = std::unordered_map<Id, Id>;
+
+/// Arithmetic on nodes, for the rules below. A factor that is the constant 0 removes its term.
+struct Term {
+  Expressions* graph;
+  Id id;
+
+  [[nodiscard]] Term of(Operation operation, Id y = Expressions::kNone,
+                        Id z = Expressions::kNone) const {
+    return {graph, graph->apply(operation, id, y, z)};
+  }
+  [[nodiscard]] bool is_zero() const { return graph->equals(id, 0); }
+  Term operator+(Term y) const { return of(Operation::add, y.id); }
+  Term operator-(Term y) const { return of(Operation::subtract, y.id); }
+  Term operator*(Term y) const {
+    return is_zero() || y.is_zero() ? Term{graph, graph->constant(0)}
+                                    : of(Operation::multiply, y.id);
+  }
+  Term operator/(Term y) const { return is_zero() ? *this : of(Operation::divide, y.id); }
+};
+
+/// The slope of the node f, from those of its arguments.
+Term chain_rule(Term f, const NodeMap& slopes) {
+  using Op = Operation;
+  const auto [operation, arguments, value] = (*f.graph)[f.id];
+  const auto number = [&](double c) { return Term{f.graph, f.graph->constant(c)}; };
+  const auto slope = [&](Id id) { return Term{f.graph, slopes.at(id)}; };
+  const Term x{f.graph, arguments[0]};
+  const Term y{f.graph, arguments[1]};
+  const Term dx = slope(x.id);
+  const Term dy = slope(y.id);
+  const Term dz = slope(arguments[2]);
+  const Term zero = number(0);
+  const Term one = number(1);
+  if (dx.is_zero() && dy.is_zero() && dz.is_zero()) return zero;
+  // clang-format off
+  switch (operation) {
+    case Op::negate: return dx.of(Op::negate);
+    case Op::abs: return x.of(Op::less, zero.id).of(Op::select, dx.of(Op::negate).id, dx.id);
+    case Op::sqrt: return dx / (f + f);
+    case Op::exp: return dx * f;
+    case Op::log: return dx / x;
+    case Op::sin: return dx * x.of(Op::cos);
+    case Op::cos: return zero - dx * x.of(Op::sin);
+    case Op::tan: return dx * (one + f * f);
+    case Op::asin: return dx / (one - x * x).of(Op::sqrt);
+    case Op::acos: return zero - dx / (one - x * x).of(Op::sqrt);
+    case Op::atan: return dx / (one + x * x);
+    case Op::sinh: return dx * x.of(Op::cosh);
+    case Op::cosh: return dx * x.of(Op::sinh);
+    case Op::tanh: return dx * (one - f * f);
+    case Op::erf: return dx * number(2 * std::numbers::inv_sqrtpi) * (zero - x * x).of(Op::exp);
+    case Op::erfc: return dx * number(-2 * std::numbers::inv_sqrtpi) * (zero - x * x).of(Op::exp);
+    case Op::expm1: return dx * x.of(Op::exp);
+    case Op::log1p: return dx / (one + x);
+    case Op::cbrt: return dx / (number(3) * f * f);
+    case Op::asinh: return dx / (x * x + one).of(Op::sqrt);
+    case Op::acosh: return dx / (x * x - one).of(Op::sqrt);
+    case Op::atanh: return dx / (one - x * x);
+    case Op::add: return dx + dy;
+    case Op::subtract: return dx - dy;
+    case Op::multiply: return dx * y + x * dy;
+    case Op::divide: return (dx - f * dy) / y;
+    case Op::power: return dx * y * x.of(Op::power, (y - one).id) + dy * f * x.of(Op::log);
+    case Op::atan2: return (dx * y - x * dy) / (x * x + y * y);
+    case Op::min: return x.of(Op::less, y.id).of(Op::select, dx.id, dy.id);
+    case Op::max: return x.of(Op::less, y.id).of(Op::select, dy.id, dx.id);
+    case Op::select: return x.of(Op::select, dy.id, dz.id);
+    default: return zero;
+  }
+  // clang-format on
+}
+
+/// Also notes the nodes that change with the input.
+Term slope_of(Term formula, Id input, std::vector<Id>& changing) {
+  Expressions& graph = *formula.graph;
+  NodeMap slopes{{Expressions::kNone, graph.constant(0)}};
+  for (const Id id : graph.reached_from({formula.id})) {
+    slopes[id] = id == input ? graph.constant(1) : chain_rule({&graph, id}, slopes).id;
+    if (!graph.equals(slopes[id], 0)) changing.push_back(id);
+  }
+  return {&graph, slopes[formula.id]};
+}
+
+/// Whether the node can have an infinite slope at a finite value.
+bool is_root(const Expressions& graph, Id id) {
+  using Op = Operation;
+  const Op operation = graph[id].operation;
+  if (operation == Op::power) {
+    const Expressions::Node& exponent = graph[graph[id].arguments[1]];
+    return exponent.operation != Op::constant || exponent.value < 1;
+  }
+  return operation == Op::sqrt || operation == Op::cbrt || operation == Op::asin ||
+         operation == Op::acos || operation == Op::acosh;
+}
+
+/// Whether an infinite part can end in a finite value, as in exp(-1/u) or 1/cosh(1000 u).
+bool absorbs_infinity(const Expressions& graph, const std::vector<Id>& nodes) {
+  using Op = Operation;
+  std::unordered_set<Id> unbounded;
+  for (const Id id : nodes) {
+    const Op operation = graph[id].operation;
+    const auto [x, y, z] = graph[id].arguments;
+    const bool saturates = operation == Op::exp || operation == Op::expm1 ||
+                           operation == Op::tanh || operation == Op::atan || operation == Op::erf ||
+                           operation == Op::erfc;
+    if (unbounded.contains(operation == Op::divide ? y : x) &&
+        (saturates || operation == Op::divide)) {
+      return true;
+    }
+    if ((operation == Op::divide && graph[y].operation != Op::constant) || operation == Op::log ||
+        operation == Op::exp || operation == Op::expm1 || operation == Op::sinh ||
+        operation == Op::cosh || unbounded.contains(x) || unbounded.contains(y) ||
+        unbounded.contains(z)) {
+      unbounded.insert(id);
+    }
+  }
+  return false;
+}
+
+/// The formula with the arguments of these nodes kept just clear of branch points, poles and
+/// overflow.
+Term kept_clear(Term formula, const std::vector<Id>& nodes) {
+  using Op = Operation;
+  Expressions& graph = *formula.graph;
+  const auto number = [&](double c) { return Term{&graph, graph.constant(c)}; };
+  NodeMap moved;
+  const auto now = [&](Id id) { return Term{&graph, moved.contains(id) ? moved[id] : id}; };
+  for (const Id id : nodes) {
+    const auto [operation, arguments, value] = graph[id];
+    if (operation == Op::input) continue;
+    Term x = now(arguments[0]);
+    Term y = now(arguments[1]);
+    // clang-format off
+    switch (operation) {
+      case Op::sqrt: case Op::cbrt: case Op::power: x = x + number(0x1p-600); break;
+      case Op::asin: case Op::acos: x = x * number(1 - 0x1p-53); break;
+      case Op::acosh: x = x * number(1 + 0x1p-52); break;
+      case Op::log: x = x + number(0x1p-100); break;
+      case Op::divide: y = y + number(0x1p-100); break;
+      case Op::sinh: case Op::cosh: x = x.of(Op::max, number(-100).id); [[fallthrough]];
+      case Op::exp: case Op::expm1: x = x.of(Op::min, number(100).id); break;
+      default: break;
+    }
+    // clang-format on
+    moved[id] = x.of(operation, y.id, now(arguments[2]).id).id;
+  }
+  return now(formula.id);
+}
+
+}  // namespace
+
+Id differentiate(Expressions& graph, Id formula, Id input) {
+  using Op = Operation;
+  std::vector<Id> changing;
+  const Term plain = slope_of({&graph, formula}, input, changing);
+  const bool has_root = std::ranges::any_of(changing, [&](Id id) { return is_root(graph, id); });
+  if (!has_root && !absorbs_infinity(graph, changing)) return plain.id;
+
+  const Term clear = kept_clear({&graph, formula}, changing);
+  const Term nearby = slope_of(clear, input, changing);
+  const auto is_below = [&](Term slope, double size) {
+    return slope.of(Op::abs).of(Op::less, graph.constant(size));
+  };
+  // A root's infinite slope is true, and so is one that is still huge nearby.
+  const Term is_sound = has_root ? plain.of(Op::equal, plain.id)
+                                 : is_below(plain, std::numeric_limits<double>::infinity());
+  const Term limit = is_below(nearby, 1e25).of(Op::select, nearby.id, plain.id);
+  return is_sound.of(Op::select, plain.id, limit.id).id;
+}
+
+}  // namespace aprelax
