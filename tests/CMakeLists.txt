@@ -56,5 +56,9 @@ add_test(NAME Plotter COMMAND ${APRELAX_PYTHON} -B -m unittest discover -s plot
 set_tests_properties(Plotter PROPERTIES LABELS plot TIMEOUT 300 ENVIRONMENT_MODIFICATION
   "PYTHONPATH=path_list_prepend:${PROJECT_SOURCE_DIR}/src/plot;APRELAX=set:$<TARGET_FILE:aprelax_program>")
 
+add_test(NAME ReferenceTables COMMAND ${APRELAX_PYTHON} -B -m unittest discover -s reference
+         WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
+set_tests_properties(ReferenceTables PROPERTIES LABELS plot TIMEOUT 300)
+
 add_subdirectory(benchmarks)
 add_subdirectory(fuzz)
