@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "mesh/grid.hpp"
@@ -23,6 +24,8 @@ class Profile {
   virtual void point_values(std::span<const double> x, Rows out) const = 0;
   /// For data on a mesh of their own: the points that stand for all their values.
   [[nodiscard]] virtual std::vector<double> landmarks() const { return {}; }
+  /// About the averages on this mesh. Every rank finds the same, without communication.
+  [[nodiscard]] virtual std::vector<std::string> warnings(const Grid& /*grid*/) const { return {}; }
   /// For data that the options do not spell out: tells whether they have changed.
   [[nodiscard]] virtual std::uint64_t checksum() const { return 0; }
 };

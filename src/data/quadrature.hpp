@@ -1,19 +1,29 @@
 #pragma once
 
+#include <optional>
+#include <string>
+
 #include "data/profile.hpp"
 
 namespace aprelax {
 
 /// A profile that knows only its point values. Its cell averages come from adaptive quadrature:
-/// right to round-off where it is smooth, and with a jump located by bisection.
+/// right to round-off where it is smooth, with a jump located by bisection, and extrapolated
+/// towards a singular point. Where the integral does not exist they are not finite.
 class PointProfile : public Profile {
  public:
   explicit PointProfile(int fields) : fields_(fields) {}
 
   void cell_averages(const Grid& grid, Range cells, Rows out) const final;
+  /// If the quadrature cannot follow the values in a sample of the cells.
+  [[nodiscard]] std::vector<std::string> warnings(const Grid& grid) const final;
 
  private:
+  /// How many intervals the quadrature may have open in one part of a cell of this mesh.
+  [[nodiscard]] Index breadth_for(const Grid& grid) const;
+
   int fields_;
+  mutable std::optional<std::pair<Grid, Index>> known_breadth_;
 };
 
 }  // namespace aprelax
