@@ -6,7 +6,7 @@
 
 namespace aprelax {
 
-/// A file's cells, spread evenly over the domain and remapped conservatively to any mesh.
+/// A file's cells or points, spread evenly over the domain and remapped conservatively to any mesh.
 /// A relaxed field that the file lacks is at equilibrium. Collective: it checks every cell.
 ProfilePtr file_profile(std::shared_ptr<const CellSource> source, ModelPtr model,
                         const Grid& domain, const Communicator& comm);

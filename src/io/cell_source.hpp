@@ -11,7 +11,7 @@
 
 namespace aprelax {
 
-/// Cell values in a file, which every rank reads for itself, a part at a time.
+/// Cell averages or point values in a file, which every rank reads for itself, a part at a time.
 class CellSource {
  public:
   CellSource() = default;
@@ -24,7 +24,20 @@ class CellSource {
   /// The start of a message about one cell: "data.csv:17: ".
   [[nodiscard]] virtual std::string place_of(Index cell) const = 0;
 
+  /// "whose x are the cell centres of (0, 1)", for a message about another domain.
+  [[nodiscard]] std::string describe_x() const;
+
+  /// Rows that hold the values at the left faces of the cells, and maybe at the last face too.
+  struct Points {
+    Index count = 0;
+    /// They are at the cells' centres instead.
+    bool centred = false;
+    bool periodic = false;
+  };
+
   Index cell_count = 0;
+  /// Without these, each row is the average over a cell.
+  std::optional<Points> points;
   std::vector<bool> present;
   /// Where the file has x, and by how much its rounding leaves the ends in doubt.
   std::optional<Grid> grid;
@@ -37,6 +50,11 @@ class CellSource {
 struct WantedFields {
   std::vector<std::string> names;
   std::size_t required = 0;
+  /// They are point values, not cell averages.
+  bool points = false;
+  bool periodic = false;
+  /// If the user gave one.
+  std::optional<Grid> domain = std::nullopt;
 };
 
 // Both are collective, and refuse a file that does not fit.

@@ -39,11 +39,30 @@ unsigned LineReader::code_of(std::string_view unit) const {
   return code;
 }
 
+bool LineReader::take_plain_line(std::string& line) {
+  constexpr std::size_t kSearched = 4096;
+  std::string_view text =
+      std::string_view(buffer_).substr(place_.offset - buffer_offset_, kSearched);
+  const std::size_t end = text.find('\n');
+  if (!mark_.empty() || end == std::string_view::npos) return false;
+  text = text.substr(0, end);
+  if (text.ends_with('\r')) text.remove_suffix(1);
+  unsigned char unusual = 0;  // no early exit, so that the loop is vectorised
+  for (const char c : text) {
+    unusual |= static_cast<unsigned char>(static_cast<signed char>(c) < ' ' && c != '\t');
+  }
+  if (unusual != 0) return false;
+  line = text;
+  place_.offset += static_cast<Index>(end) + 1;
+  return true;
+}
+
 bool LineReader::next(std::string& line) {
   constexpr std::size_t kLongestLine = 1'000'000;
   line.clear();
   if (peek().empty()) return false;
   ++place_.line;
+  if (take_plain_line(line)) return true;
   std::string bytes = mark_;
   bool plain = true;
   for (std::string_view unit = peek(); !unit.empty(); unit = peek()) {

@@ -28,6 +28,8 @@ class LineReader {
  private:
   /// The bytes of the character unit at the current place; none at the end of the file.
   std::string_view peek();
+  /// The quick way, for a line of plain ASCII that lies whole in the buffer.
+  bool take_plain_line(std::string& line);
   [[nodiscard]] unsigned code_of(std::string_view unit) const;
 
   FileDescriptor file_;

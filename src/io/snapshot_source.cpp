@@ -16,6 +16,7 @@ class SnapshotSource final : public CellSource {
  public:
   SnapshotSource(const std::string& path, const WantedFields& wanted)
       : name_(printable(path)), file_(open_output(path)), fields_(wanted.names) {
+    if (wanted.points) file_.reject("it holds cell averages, so -initial_points does not apply");
     const std::vector<Index> times = file_.shape("time");
     const std::vector<Index> cells = file_.shape("x");
     if (times.size() != 1 || cells.size() != 1 || cells[0] < 1)

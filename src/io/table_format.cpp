@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cmath>
 
 #include "support/error.hpp"
@@ -20,6 +21,39 @@ bool is_spreadsheet_error(std::string_view text) {
       [&](const char* error) { return text.starts_with(error); });
 }
 
+/// Ends each cell with a line feed, and takes out quotes and a comment.
+void mark_cells(std::string& line, char separator) {
+  std::size_t size = 0;
+  bool quoted = false;
+  bool started = false;
+  bool blank = true;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    const char c = line[at];
+    const bool separates = c == separator || (separator == ' ' && c == '\t');
+    if (c == '#' && !quoted && (blank || line[size - 1] == ' ') &&
+        !is_spreadsheet_error(std::string_view(line).substr(at))) {
+      break;
+    }
+    if (c == '"') quoted = !quoted;
+    if (quoted || !separates) {
+      if (c != '"') line[size++] = c;
+      started = true;
+      blank = blank && (c == ' ' || c == '\t' || c == '"');
+    } else if (separator != ' ' || started) {
+      line[size++] = '\n';
+      started = false;
+      blank = true;
+    }
+  }
+  line.resize(size);
+}
+
+std::vector<std::string> cells_of(std::string line, char separator) {
+  std::vector<std::string_view> cells;
+  split_cells(line, separator, cells);
+  return {cells.begin(), cells.end()};
+}
+
 std::string without_comment_mark(std::string_view line) {
   return std::string(line.substr(std::min(line.find_first_not_of("#%! \t"), line.size())));
 }
@@ -31,7 +65,7 @@ std::optional<std::vector<std::string>> as_header(const std::string& line,
       trimmed(line).find_first_of("#%!") == 0 ? without_comment_mark(line) : line;
   for (const char separator : kSeparators) {
     std::vector<std::string> names;
-    for (const std::string& cell : split_cells(text, separator)) {
+    for (const std::string& cell : cells_of(text, separator)) {
       // "rho [kg/m3]" and "u(x)" name rho and u.
       const std::string name = lower_case(trimmed(cell.substr(0, cell.find_first_of("[("))));
       if (separator != ' ' || !name.empty() || cell.empty()) names.push_back(name);
@@ -52,7 +86,7 @@ std::optional<char> separator_of_row(const std::string& line, const TableFormat&
                                      const WantedFields& wanted) {
   const std::size_t column = format.column_of(wanted.names.front()).value_or(0);
   for (const char separator : kSeparators) {
-    const std::vector<std::string> cells = split_cells(line, separator);
+    const std::vector<std::string> cells = cells_of(line, separator);
     if (cells.size() == format.columns.size() && parse_cell(cells[column])) return separator;
   }
   return {};
@@ -66,36 +100,33 @@ std::optional<std::size_t> TableFormat::column_of(const std::string& name) const
   return found - columns.begin();
 }
 
-std::vector<std::string> split_cells(std::string_view line, char separator) {
-  if (trimmed(line).find_first_of("%!") == 0) return {};
-  std::vector<std::string> cells(1);
-  bool quoted = false;
-  bool started = false;
-  for (; !line.empty(); line.remove_prefix(1)) {
-    const char c = line.front();
-    const bool separates = c == separator || (separator == ' ' && c == '\t');
-    const bool after_blank = trimmed(cells.back()).empty() || cells.back().ends_with(' ');
-    if (c == '#' && !quoted && after_blank && !is_spreadsheet_error(line)) break;
-    if (c == '"') quoted = !quoted;
-    if (quoted || !separates) {
-      if (c != '"') cells.back() += c;
-      started = true;
-    } else if (separator != ' ' || started) {
-      cells.emplace_back();
-      started = false;
-    }
+void split_cells(std::string& line, char separator, std::vector<std::string_view>& cells) {
+  cells.clear();
+  if (const std::string_view text = trimmed(line); text.starts_with('%') || text.starts_with('!'))
+    return;
+  const auto has = [&](char c) { return line.find(c) != std::string::npos; };
+  if (has('"') || has('#') || (separator == ' ' && has('\t'))) {
+    mark_cells(line, separator);
+    separator = '\n';
   }
-  for (std::string& cell : cells) {
-    std::string_view text = trimmed(cell);
+  for (std::string_view rest = line; !rest.empty();) {
+    const std::size_t end = std::min(rest.find(separator), rest.size());
+    std::string_view text = trimmed(rest.substr(0, end));
+    rest.remove_prefix(std::min(end + 1, rest.size()));
+    if (separator == ' ' && end == 0) continue;
     if (text.size() > 1 && text.starts_with('\'') && text.ends_with('\''))
       text = text.substr(1, text.size() - 2);
-    cell = std::string(text);
+    cells.push_back(text);
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
 }
 
 std::optional<double> parse_cell(std::string_view cell) {
+  double plain = 0;
+  const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), plain);
+  if (error == std::errc{} && stop == cell.data() + cell.size() && std::isfinite(plain))
+    return plain;
+
   std::string text(cell);
   std::ranges::replace(text, ',', '.');
   // Fortran drops the letter from an exponent of three digits: 1.5-100.
@@ -123,7 +154,7 @@ TableFormat find_table_format(LineReader& reader, const WantedFields& wanted) {
     if (auto names = as_header(line, wanted)) {
       headers.push_back({.columns = std::move(*names), .first_row = reader.place()});
       likely_separator.reset();
-    } else if (!likely_separator && !split_cells(line, ' ').empty()) {
+    } else if (!likely_separator && !cells_of(line, ' ').empty()) {
       const std::size_t kind = kSeparators.find_first_of(line);
       likely_separator = kind == std::string::npos ? ' ' : kSeparators[kind];
     }

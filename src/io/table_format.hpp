@@ -24,8 +24,9 @@ struct TableFormat {
 /// The header is the last line before the numbers that names the required fields.
 TableFormat find_table_format(LineReader& reader, const WantedFields& wanted);
 
-/// Trimmed and unquoted, without a trailing comment or empty cells at the end.
-std::vector<std::string> split_cells(std::string_view line, char separator);
+/// Trimmed and unquoted, without a trailing comment or empty cells at the end. The cells point into
+/// `line`, which may be rewritten.
+void split_cells(std::string& line, char separator, std::vector<std::string_view>& cells);
 
 /// A finite number, with a decimal point or a decimal comma.
 std::optional<double> parse_cell(std::string_view cell);

@@ -1,35 +1,29 @@
 #include <algorithm>
+#include <charconv>
 #include <cmath>
-#include <cstring>
 
 #include "io/cell_source.hpp"
 #include "io/table_format.hpp"
+#include "io/table_layout.hpp"
 #include "support/error.hpp"
 #include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {
 
-/// Rank 0 checks the table once, and notes where every so many rows start.
+/// Rank 0 checks the table, and notes where every so many rows start.
 constexpr Index kRowsPerBookmark = 4096;
 
-/// The value of one unit in a number's last written digit.
-double last_digit_unit(const std::string& cell) {
-  const std::size_t letter = std::min(cell.find_first_of("eEdD"), cell.size());
-  const std::size_t mark = std::min(cell.find_first_of(".,"), letter);
-  const double exponent =
-      letter < cell.size() ? parse_number(cell.substr(letter + 1)).value_or(0) : 0;
-  return std::pow(10, exponent - static_cast<double>(mark < letter ? letter - mark - 1 : 0));
-}
-
-/// The number with the fewest digits within `doubt` of `value`.
-double simplest_near(double value, double doubt) {
-  if (std::abs(value) <= doubt) return 0;
-  for (int digits = 1; digits < 17; ++digits) {
-    const double rounded = parse_number(rounded_text(value, digits)).value_or(value);
-    if (std::abs(rounded - value) <= doubt) return rounded;
-  }
-  return value;
+/// The power of ten of a number's last written digit.
+int last_digit_power(std::string_view cell) {
+  const auto is_letter = [](char c) { return c >= 'A'; };
+  const auto letter = std::ranges::find_if(cell, is_letter);
+  const auto mark = std::find_if(cell.begin(), letter, [](char c) { return c == '.' || c == ','; });
+  std::string_view power(letter == cell.end() ? letter : letter + 1, cell.end());
+  if (power.starts_with('+')) power.remove_prefix(1);
+  short exponent = 0;
+  std::from_chars(power.data(), power.data() + power.size(), exponent);
+  return exponent - static_cast<int>(mark < letter ? letter - mark - 1 : 0);
 }
 
 class TableSource final : public CellSource {
@@ -37,14 +31,18 @@ class TableSource final : public CellSource {
   TableSource(const std::string& path, const WantedFields& wanted, const Communicator& comm)
       : name_(printable(path)) {
     comm.agree([&] { find_columns(path, wanted); });
+    TableOutline outline;
+    outline.fields.resize(columns_.size());
     comm.on_root([&] {
-      count_rows();
-      if (x_column_) find_grid();
+      count_rows(outline);
+      if (x_column_ && rows_ > 1) outline.x = check_x();
     });
-    comm.broadcast(cell_count);
-    comm.broadcast(grid);
-    comm.broadcast(doubt);
-    bookmarks_.resize(divide_up(cell_count, kRowsPerBookmark));
+    comm.broadcast(rows_);
+    comm.broadcast(outline.x);
+    for (TableOutline::Ends& ends : outline.fields) comm.broadcast(ends);
+    outline.rows = rows_;
+    lay_out(outline, wanted, name_ + ": ", *this);
+    bookmarks_.resize(divide_up(rows_, kRowsPerBookmark));
     check_mpi(MPI_Bcast(bookmarks_.data(), 2 * static_cast<int>(bookmarks_.size()), MPI_INT64_T, 0,
                         comm.get()));
   }
@@ -97,19 +95,20 @@ class TableSource final : public CellSource {
 
   /// Skips blank lines and comments.
   bool next_row() const {
-    std::string line;
     std::string empty_row;
     do {
       try {
-        if (!reader_->next(line)) return false;
+        if (!reader_->next(line_)) return false;
       } catch (const Error& error) {
         refuse(place(), error.what());
       }
-      row_ = split_cells(line, format_.separator);
-      const bool only_separators = format_.separator != ' ' &&
-                                   line.find(format_.separator) != std::string::npos &&
-                                   line.find_first_of("#%!") == std::string::npos;
-      if (row_.empty() && only_separators && empty_row.empty()) empty_row = place();
+      const bool no_comment = line_.find('#') == std::string::npos;
+      const bool separated = line_.find(format_.separator) != std::string::npos;
+      split_cells(line_, format_.separator, row_);
+      if (row_.empty() && format_.separator != ' ' && separated && no_comment &&
+          line_.find_first_of("%!") == std::string::npos && empty_row.empty()) {
+        empty_row = place();
+      }
     } while (row_.empty());
     // Without x, nothing else would show that a cell is lost.
     if (!empty_row.empty() && !x_column_)
@@ -127,13 +126,13 @@ class TableSource final : public CellSource {
   }
 
   void go_to(Index cell) const {
-    const Index bookmark = std::min(cell, cell_count - 1) / kRowsPerBookmark;
+    const Index bookmark = std::min(cell, rows_ - 1) / kRowsPerBookmark;
     reader_->go_to(bookmarks_[bookmark]);
     for (Index skipped = bookmark * kRowsPerBookmark; skipped < cell; ++skipped) next_row();
   }
 
   [[nodiscard]] double number(std::size_t column) const {
-    const std::string& cell = row_[column];
+    const std::string_view cell = row_[column];
     if (cell.empty()) refuse(place(), "the value of ", format_.columns[column], " is missing");
     const auto value = parse_cell(cell);
     if (!value)
@@ -141,66 +140,70 @@ class TableSource final : public CellSource {
     return *value;
   }
 
-  void count_rows() {
+  void count_rows(TableOutline& outline) {
     char decimal_mark = 0;
-    auto used = columns_;
-    used.push_back(x_column_);
-    for (auto start = reader_->place(); next_row(); start = reader_->place(), ++cell_count) {
-      if (cell_count % kRowsPerBookmark == 0) bookmarks_.push_back(start);
-      for (const auto column : used) {
-        if (!column) continue;
-        static_cast<void>(number(*column));
-        const std::string& cell = row_[*column];
-        const std::size_t mark = cell.find_first_of(".,");
-        if (mark == std::string::npos) continue;
-        if (decimal_mark != 0 && cell[mark] != decimal_mark) {
-          refuse(place(), in_quotes(cell),
-                 " is ambiguous: the table has both decimal points and decimal commas");
-        }
-        decimal_mark = cell[mark];
+    const auto check_mark = [&](std::string_view cell) {
+      const auto mark = std::ranges::find_if(cell, [](char c) { return c == '.' || c == ','; });
+      if (mark == cell.end()) return;
+      if (decimal_mark != 0 && *mark != decimal_mark) {
+        refuse(place(), in_quotes(cell),
+               " is ambiguous: the table has both decimal points and decimal commas");
       }
+      decimal_mark = *mark;
+    };
+    for (auto start = reader_->place(); next_row(); start = reader_->place(), ++rows_) {
+      if (rows_ % kRowsPerBookmark == 0) bookmarks_.push_back(start);
+      for (std::size_t k = 0; k < columns_.size(); ++k) {
+        const auto column = columns_[k];
+        if (!column) continue;
+        const double value = number(*column);
+        check_mark(row_[*column]);
+        auto& [head, tail, largest] = outline.fields[k];
+        if (rows_ < std::ssize(head)) head.at(rows_) = value;
+        tail = {value, tail[0], tail[1]};
+        largest = std::max(largest, std::abs(value));
+      }
+      if (!x_column_) continue;
+      if (rows_ == 0) static_cast<void>(number(*x_column_));  // check_x reads the others
+      check_mark(row_[*x_column_]);
     }
-    if (cell_count == 0) refuse(place(), "no rows of numbers follow the header");
+    if (rows_ == 0) refuse(place(), "no rows of numbers follow the header");
   }
 
-  /// x holds cell centres, evenly spaced but for the rounding of their digits.
-  void find_grid() {
+  /// x must be evenly spaced, but for the rounding of its digits.
+  TableOutline::Abscissae check_x() {
     const std::size_t column = x_column_.value_or(0);
-    const auto for_each_x = [&](const std::function<void(Index, double)>& visit) {
-      go_to(0);
-      for (Index cell = 0; next_row(); ++cell) visit(cell, number(column));
-    };
-    if (cell_count == 1) return;
     go_to(1);
     const double first = number(column);
-    go_to(cell_count);
+    go_to(rows_);
     const double last = number(column);
     const double size = std::max(std::abs(first), std::abs(last));
-    const double dx = (last - first) / static_cast<double>(cell_count - 1);
+    const double dx = (last - first) / static_cast<double>(rows_ - 1);
 
-    double unit = size;
+    int finest_digit = std::numeric_limits<double>::max_exponent10;
     double before = 0;
     // The gap that differs most from the mean is the one to report.
     std::pair<double, Index> worst_gap{-1, 0};
     double deviation = 0;
     const double decade = std::pow(10, std::floor(std::log10(size)));
-    for_each_x([&](Index cell, double x) {
-      if (cell > 0 && x <= before) refuse(place(), "x must increase from row to row");
-      if (std::abs(x) >= decade) unit = std::min(unit, last_digit_unit(row_[column]));
-      if (cell > 0) worst_gap = std::max(worst_gap, {std::abs(x - before - dx) / dx, -cell});
-      deviation = std::max(deviation, std::abs(x - first - static_cast<double>(cell) * dx));
+    go_to(0);
+    for (Index row = 0; next_row(); ++row) {
+      const double x = number(column);
+      if (row > 0 && x <= before) refuse(place(), "x must increase from row to row");
+      if (std::abs(x) >= decade)
+        finest_digit = std::min(finest_digit, last_digit_power(row_[column]));
+      if (row > 0) worst_gap = std::max(worst_gap, {std::abs(x - before - dx), -row});
+      deviation = std::max(deviation, std::abs(x - first - static_cast<double>(row) * dx));
       before = x;
-    });
-    constexpr double kSinglePrecision = 2e-7;
-    const double rounding = std::min(unit + kSinglePrecision * size, 0.08 * dx);
-    if (!std::isfinite(dx * static_cast<double>(cell_count)) || deviation > rounding) {
-      refuse(place_of(-worst_gap.second), "x is not evenly spaced here (the mean spacing is ", dx,
-             "); give the centres of equal cells, with enough digits");
     }
-    doubt = 2 * deviation + 1e-14 * size;
-    grid =
-        Grid{simplest_near(first - dx / 2, doubt), simplest_near(last + dx / 2, doubt), cell_count};
-    doubt += rounding;
+    constexpr double kSinglePrecision = 2e-7;
+    const double unit = std::min(size, std::pow(10, finest_digit));
+    const double rounding = std::min(unit + kSinglePrecision * size, 0.08 * dx);
+    if (!std::isfinite(4 * size + dx * static_cast<double>(rows_)) || deviation > rounding) {
+      refuse(place_of(-worst_gap.second), "x is not evenly spaced here (the mean spacing is ", dx,
+             "); give equally spaced x, with enough digits");
+    }
+    return {first, last, deviation, rounding};
   }
 
   std::string name_;
@@ -209,7 +212,10 @@ class TableSource final : public CellSource {
   std::optional<std::size_t> x_column_;
   std::vector<std::optional<std::size_t>> columns_;
   std::vector<LineReader::Place> bookmarks_;
-  mutable std::vector<std::string> row_;
+  Index rows_ = 0;
+  mutable std::string line_;
+  /// Points into line_.
+  mutable std::vector<std::string_view> row_;
 };
 
 }  // namespace
