@@ -3,6 +3,7 @@
 function(aprelax_unity_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${APRELAX_UNITY} UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "[.]cpp$")
   foreach(source IN LISTS sources)
     file(STRINGS "${source}" includes_itself REGEX "foreach_target")
     if(includes_itself)

@@ -62,3 +62,4 @@ set_tests_properties(ReferenceTables PROPERTIES LABELS plot TIMEOUT 300)
 
 add_subdirectory(benchmarks)
 add_subdirectory(fuzz)
+add_subdirectory(release)

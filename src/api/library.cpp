@@ -22,8 +22,7 @@ auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work
     const QuietPetscErrors quiet;
     OptionReader reader = shared_option_reader(comm);
     reader.add_text(text, "options");
-    Options options = Options::apart(reader.options());
-    options.files = reader.files();
+    Options options(reader);
     const Job job = prepare_job(options, comm, {});
     if (job.request.study.has_value() != is_study) {
       refuse(is_study ? "aprelax::study needs -study_levels"
@@ -31,7 +30,7 @@ auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work
     }
     decltype(work(job, comm, Reporter{})) result;
     std::vector<std::string> warnings = job.warnings;
-    if (!job.request.dry_run) {
+    if (!job.dry_run) {
       result =
           work(job, comm, {.warn = [&](const std::string& each) { warnings.push_back(each); }});
     }

@@ -1,8 +1,12 @@
 #include "cli/report.hpp"
 
+#include <petscsys.h>
 #include <cmath>
 
+#include "io/output_file.hpp"
+#include "models/family.hpp"
 #include "support/instruction_set.hpp"
+#include "support/text.hpp"
 
 namespace aprelax {
 namespace {
@@ -22,7 +26,9 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
   return concat(
       "aprelax ", APRELAX_VERSION, "\n",
       line("model", problem.model.label, ", eps = ", eps,
-           setup.a ? ", " + constant("a", *setup.a, problem.a.has_value()) : ""),
+           setup.bound() != nullptr ? ", " + constant(setup.bound()->symbol, setup.speed_bound,
+                                                      problem.speed_bound.has_value())
+                                    : ""),
       line("data", problem.initial.label),
       line("domain", "(", problem.grid.left, ", ", problem.grid.right, "), ", name_of(left),
            left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
@@ -56,17 +62,27 @@ std::string drift_line(const Setup& setup, const std::vector<double>& changes) {
               setup.problem.boundaries.periodic() ? "" : " (with the flux through the ends)");
 }
 
-std::string bounds_line(const NeededBounds& needed) {
-  const auto option = [](const char* name, const std::optional<double>& value) {
+std::string bounds_line(const Setup& setup, const NeededBounds& needed) {
+  const auto option = [](const std::string& name, const std::optional<double>& value) {
     return value ? concat(" ", name, " ", rounded_text(*value, 3)) : "";
   };
-  if (!needed.beta && !needed.a) return "";
-  if (std::isinf(needed.beta.value_or(0) + needed.a.value_or(0))) {
+  if (!needed.beta && !needed.speed_bound) return "";
+  if (std::isinf(needed.beta.value_or(0) + needed.speed_bound.value_or(0))) {
     return line("bounds",
                 "exceeded without limit: R is singular on this solution, or dR/dv not positive");
   }
   return line("bounds", "exceeded; the states seen call for", option("-beta", needed.beta),
-              option("-jinxin_a", needed.a));
+              needed.speed_bound ? option(setup.bound()->option->name, needed.speed_bound) : "");
+}
+
+std::string introduction() {
+  return "aprelax solves 1D hyperbolic systems with stiff relaxation, with a time step\n"
+         "that does not depend on the relaxation time eps.\n\n" +
+         join(names_of(families(), &Family::examples), "");
+}
+
+std::string entry(const std::string& name, const std::string& help) {
+  return concat("  ", trimmed(align_left(name + " ", 30) + help), "\n");
 }
 
 }  // namespace
@@ -116,7 +132,7 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
                             " at t = ", summary.time, " after ", counted(summary.steps, "step"),
                             " in ", duration_text(seconds), "\n", drift_line(setup, changes),
                             speed_line(summary.cell_updates, summary.stepping_seconds),
-                            bounds_line(summary.needed));
+                            bounds_line(setup, summary.needed));
   if (const auto& errors = summary.true_errors) {
     text += line("error", "L1 ", scientific_text((*errors)[0], 3), ", L2 ",
                  scientific_text((*errors)[1], 3), ", max ", scientific_text((*errors)[2], 3),
@@ -137,9 +153,41 @@ std::string summarise_study(const StudyPlan& plan, const StudyRequest& request,
   return concat("done in ", duration_text(seconds), "\n",
                 drift_line(plan.front().front(), summary.largest_drift),
                 speed_line(summary.cell_updates, summary.stepping_seconds),
-                bounds_line(summary.needed),
+                bounds_line(plan.front().front(), summary.needed),
                 line("wrote", request.table ? printable(request.table->path)
                                             : "nothing; -study_output FILE.csv keeps the table"));
+}
+
+std::string usage_text() { return concat(introduction(), "\naprelax -help lists all options.\n"); }
+
+std::string help_text() {
+  std::string text = introduction();
+  std::string_view title;
+  for (const Declaration* option : declarations()) {
+    if (std::exchange(title, option->section.title) != option->section.title)
+      text += concat("\n", title, "\n");
+    text += entry(concat(option->name, " ", option->placeholder),
+                  concat(option->help.empty() && option->choices ? join(option->choices(), ", ")
+                                                                 : option->help,
+                         option->fallback.empty() ? "" : concat(" [", option->fallback, "]")));
+  }
+  text += "\nPresets\n";
+  for (const Family& family : families()) {
+    for (const Preset& each : family.presets) text += entry(each.name, each.summary);
+  }
+  return text + R"(
+PETSc's options work too, such as -log_view, -options_left and -dm_view,
+and with -scheme ts, -ts_type, -ts_arkimex_type, -ts_monitor, -snes_* and the rest.
+Exit status: 0 done, 2 bad input, 3 the solution broke down, 4 a file could not be written,
+75 stopped and resumable.
+)";
+}
+
+std::string version_text() {
+  return concat("aprelax ", APRELAX_VERSION, "\nPETSc ", PETSC_VERSION_MAJOR, ".",
+                PETSC_VERSION_MINOR, ".", PETSC_VERSION_SUBMINOR, " with ", 8 * sizeof(PetscInt),
+                "-bit indices, parallel HDF5 ", hdf5_version(),
+                "\ninstruction sets: ", join(instruction_sets(), ", "), "\n");
 }
 
 }  // namespace aprelax

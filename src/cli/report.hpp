@@ -4,7 +4,7 @@
 
 #include "job/job.hpp"
 
-// What the program prints before and after a computation.
+// What the program prints before and after a computation, or in place of one.
 namespace aprelax {
 
 std::string describe_run(const Setup& setup, const Resources& resources);
@@ -15,5 +15,9 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
                           double seconds);
 std::string summarise_study(const StudyPlan& plan, const StudyRequest& request,
                             const StudySummary& summary, double seconds);
+
+std::string usage_text();
+std::string help_text();
+std::string version_text();
 
 }  // namespace aprelax

@@ -98,14 +98,9 @@ ProfilePtr sine_profile(State mean, State amplitude, double wavenumber) {
   return std::make_shared<Sine>(std::move(mean), std::move(amplitude), wavenumber);
 }
 
-ProfilePtr broadwell_shock_profile(double density, double eps, double time) {
-  const double speed = std::sqrt(density / (density + 1));
-  const double rise = density - 1;
-  State left{density, speed * rise, 0.5 + speed * speed * rise};
-  State right{1, 0, 0.5};
-  const double width = 4 * speed * eps / rise;
-  if (width < 1e-100) return riemann_profile(std::move(left), std::move(right), speed * time);
-  return std::make_shared<Front>(std::move(left), std::move(right), speed * time, width);
+ProfilePtr front_profile(State left, State right, double centre, double width) {
+  if (width < 1e-100) return riemann_profile(std::move(left), std::move(right), centre);
+  return std::make_shared<Front>(std::move(left), std::move(right), centre, width);
 }
 
 }  // namespace aprelax

@@ -39,7 +39,7 @@ ProfilePtr riemann_profile(State left, State right, double jump);
 /// mean + amplitude sin(wavenumber x)
 ProfilePtr sine_profile(State mean, State amplitude, double wavenumber);
 
-/// The travelling Broadwell shock from rho = `density` on the left into (1, 0, 1/2).
-ProfilePtr broadwell_shock_profile(double density, double eps, double time);
+/// From `left` to `right` as tanh((x - centre) / width).
+ProfilePtr front_profile(State left, State right, double centre, double width);
 
 }  // namespace aprelax

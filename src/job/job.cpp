@@ -4,13 +4,18 @@
 
 #include "io/csv_file.hpp"
 #include "io/text_file.hpp"
-#include "job/resume.hpp"
+#include "job/earlier_job.hpp"
 #include "job/ts_options.hpp"
 #include "study/study_table.hpp"
 #include "support/instruction_set.hpp"
 
 namespace aprelax {
 namespace {
+
+const Option kDryRun(kRunningSection, "-dry_run", "check everything, print the set-up and stop",
+                     Flag{}, {Role::running});
+const Option kSimd(kRunningSection, "-simd NAME",
+                   "instruction set; -version lists them [the fastest]", Text{}, {Role::running});
 
 void check_paths(const Job& job, const SavedCheckpoint* saved) {
   const Request& request = job.request;
@@ -86,14 +91,14 @@ OptionReader shared_option_reader(const Communicator& comm) {
 
 Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clock) {
   options.refuse_unknown();
-  use_common_instruction_set(lower_case(options.text("-simd").value_or("")), comm);
+  use_common_instruction_set(lower_case(options.get(kSimd)), comm);
   Job job;
+  job.dry_run = options.get(kDryRun);
   const auto policy = read_checkpoint_policy(options);
   std::shared_ptr<const SavedCheckpoint> saved;
   if (policy) {
     job.checkpoint = policy->path;
-    if (!options.flag("-dry_run"))
-      comm.on_root([&] { job.lock = std::make_unique<JobLock>(policy->path); });
+    if (!job.dry_run) comm.on_root([&] { job.lock = std::make_unique<JobLock>(policy->path); });
     saved = load_checkpoint(*policy, comm);
     if (saved) inherit_from_checkpoint(options, *saved, policy->path);
   }
@@ -135,14 +140,10 @@ StudySummary run_study_job(const Job& job, const Communicator& comm, const Repor
     if (file) file->add_row(csv_cells(row));
     on_row(row);
   };
-  return run_study(job.plan, comm, reporter,
-                   {.on_start = open_table,
-                    .on_row = add_row,
-                    .on_end =
-                        [&] {
-                          if (file) file->sync();
-                        }},
-                   job.checkpointer);
+  const auto sync_table = [&] {
+    if (file) file->sync();
+  };
+  return run_study(job.plan, comm, reporter, {open_table, add_row, sync_table}, job.checkpointer);
 }
 
 }  // namespace aprelax

@@ -14,6 +14,7 @@ OptionReader shared_option_reader(const Communicator& comm);
 /// A request with everything resolved and checked, and no result written yet.
 struct Job {
   Request request;
+  bool dry_run = false;
   /// For a single run, one level of one eps.
   StudyPlan plan;
   Resources resources;

@@ -1,22 +1,17 @@
 #include "job/petsc_session.hpp"
 
+#include <algorithm>
 #include <cstdlib>
-
-#include "options/catalogue.hpp"
-#include "support/error.hpp"
 
 namespace aprelax {
 
-PetscSession::PetscSession(const std::vector<GivenOption>& options) : words_{"aprelax"} {
-  std::string yaml_files;
-  for (const GivenOption& option : options) {
-    words_.push_back(option.name);
-    if (option.name == "-options_string_yaml") yaml_files += origin_prefix(option.origin);
-    if (!option.value || option.name == "-help") continue;
-    // PETSc would take a value such as -x for the next option; Options removes the space again.
-    const bool is_ours = find_option(option.name) != nullptr;
-    words_.push_back(is_ours && option.value->starts_with('-') ? " " + *option.value
-                                                               : *option.value);
+PetscSession::PetscSession(Options& options) : words_{"aprelax"} {
+  const std::vector<std::string> names = options.names_from("-");
+  for (const std::string& name : names) {
+    if (name != "-help" && (find_option(name) != nullptr || is_solver_option(name))) continue;
+    words_.push_back(name);
+    if (const auto& value = options.given(name)->value; value && name != "-help")
+      words_.push_back(*value);
   }
   // It would answer a signal with a traceback.
   words_.emplace_back("-no_signal_handler");
@@ -26,21 +21,15 @@ PetscSession::PetscSession(const std::vector<GivenOption>& options) : words_{"ap
   unsetenv("PETSC_OPTIONS");  // already among the options
   int count = static_cast<int>(words_.size());
   char** arguments = pointers_.data();
-  try {
-    const QuietPetscErrors quiet;
-    check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
-  } catch (const Error& error) {
-    refuse(yaml_files, error.what(),
-           yaml_files.empty() ? "" : "; in YAML, indent with spaces and put formulas in quotes");
+  check_petsc(PetscInitialize(&count, &arguments, nullptr, nullptr));
+  const std::vector<GivenOption> unused = unused_options(nullptr, ".petscrc");
+  for (const std::string& name : words_) {
+    if (std::ranges::count(unused, name, &GivenOption::name) == 0) options.set_aside(name);
   }
+  options.add_defaults(unused, Standing::shared);
 }
 
-void PetscSession::finish() {
-  // Not popped: the stack of handlers does not outlive PETSc.
-  static const auto* quiet = new QuietPetscErrors;
-  static_cast<void>(quiet);
-  check_petsc(PetscFinalize());
-}
+void PetscSession::finish() { check_petsc(PetscFinalize()); }
 
 PetscLoan::PetscLoan() : saved_world_(PETSC_COMM_WORLD) {
   PetscBool running = PETSC_FALSE;

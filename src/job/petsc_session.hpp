@@ -3,15 +3,15 @@
 #include <string>
 #include <vector>
 
-#include "options/option_reader.hpp"
-#include "parallel/petsc.hpp"
+#include "options/options.hpp"
 
 namespace aprelax {
 
-/// Starts PETSc with these options in its database. MPI must be running.
+/// Starts PETSc with the options that are not ours, and sets aside those that it takes. MPI must be
+/// running.
 class PetscSession {
  public:
-  explicit PetscSession(const std::vector<GivenOption>& options);
+  explicit PetscSession(Options& options);
 
   /// Prints what -log_view and the like ask for. After an error it is better left out.
   static void finish();

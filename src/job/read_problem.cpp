@@ -1,173 +1,134 @@
-#include "job/read_problem.hpp"
-
 #include <algorithm>
 #include <cmath>
 
-#include "formula/parser.hpp"
-#include "job/read_initial_data.hpp"
+#include "job/request.hpp"
 #include "job/ts_options.hpp"
-#include "problem/known_models.hpp"
-#include "problem/limits.hpp"
-#include "problem/presets.hpp"
+#include "models/family.hpp"
 
 namespace aprelax {
 namespace {
 
-/// The distinct, non-empty values of one member, in order.
-template <class Item, class Member>
-std::vector<std::string> names_of(const std::vector<Item>& items, Member member) {
-  std::vector<std::string> names;
-  for (const Item& item : items) {
-    const std::string name(item.*member);
-    if (!name.empty() && std::ranges::count(names, name) == 0) names.push_back(name);
+const Option kEps(kProblemSection, "-eps E", "relaxation time, from 0 to inf",
+                  Number{Allowed::zero_to_inf}, {.role = Role::setting, .fallback = "0.01"});
+const Option kDomain(kProblemSection, "-domain XL,XR", "the two ends", Numbers{Allowed::finite},
+                     {.role = Role::setting, .fallback = "0,1"});
+const Option kBothEnds(kProblemSection, "-bc KIND", "", Choice{boundary_names},
+                       {.role = Role::setting,
+                        .fallback = "periodic",
+                        .replaced_by = {"-problem"}});
+const OptionTraits kOneEnd{.role = Role::setting, .replaced_by = {"-problem", "-bc"}};
+const Option kLeftEnd(kProblemSection, "-bc_left KIND", "the same for the left end",
+                      Choice{boundary_names}, kOneEnd);
+const Option kRightEnd(kProblemSection, "-bc_right KIND", "and for the right",
+                       Choice{boundary_names}, kOneEnd);
+const Option kFinalTime(kProblemSection, "-ts_max_time T", "final time",
+                        Number{Allowed::not_negative}, {.fallback = "1"});
+
+const Option kScheme(kSchemeSection, "-scheme NAME", "",
+                     Choice{[] { return names_of(scheme_kinds(), &SchemeKind::name); }},
+                     {.fallback = "ap1"});
+const Option kCells(kSchemeSection, "-da_grid_x N",
+                    "cells, as 1000, 1e6 or 2^20; a study's coarsest mesh", Count{1, kMostCells},
+                    {.fallback = "100"});
+const Option kBeta(kSchemeSection, "-beta B", "penalty, a bound on dR/dv [from the data]",
+                   Number{Allowed::positive}, {.role = Role::bound});
+const Option kCfl(kSchemeSection, "-cfl C", "[0.9 for ap1; each scheme has its own]",
+                  Number{Allowed::positive});
+const Option kLargestStep(kSchemeSection, "-ts_dt DT", "a further upper bound on the step",
+                          Number{Allowed::positive});
+const Option kMaxSteps(kSchemeSection, "-ts_max_steps K", "stop once step K is done",
+                       Count{0, kMostSteps}, {.role = Role::stop});
+const Option kBlockSteps(kRunningSection, "-block_steps K",
+                         "most steps per ghost exchange; changes no result [tuned]",
+                         Count{1, kMostSteps}, {.role = Role::running});
+
+Grid read_grid(Options& options) {
+  const std::vector<double> ends = options.get(kDomain);
+  if (ends.size() != 2 || !(ends[0] < ends[1]) || std::isinf(ends[1] - ends[0])) {
+    options.reject(kDomain.name, " must be two numbers XL,XR with XL < XR, not ", exact_text(ends));
   }
-  return names;
+  return {ends[0], ends[1], options.get(kCells)};
 }
 
-class ProblemReader {
- public:
-  explicit ProblemReader(const Options& options) : options_(options) {}
-
-  Problem read(const Communicator& comm) {
-    if (const auto name = options_.choice("-problem", names_of(presets(), &Preset::name))) {
-      preset_ = &preset(*name);
-      problem_ = preset_->problem;
-    }
-    read_named_constants();
-    read_model();
-    read_domain();
-    read_boundaries();
-    if (read_initial_data(options_, preset_, constants_, comm, problem_)) drop_preset_bounds();
-    read_parameters();
-    read_stepping();
-    read_ts_options(options_, problem_);
-    return problem_;
-  }
-
- private:
-  /// The preset's beta and a were chosen for its own source and data.
-  void drop_preset_bounds() { problem_.beta = problem_.a = std::nullopt; }
-
-  void read_named_constants() {
-    const std::string prefix = "-constant_";
-    for (const std::string& option : options_.names_from(prefix)) {
-      const std::string name = option.substr(prefix.size());
-      if (!is_free_name(name) || name == "x" || name == "eps") {
-        options_.reject(option, ": ", in_quotes(name), " cannot be the name of a constant");
-      }
-      constants_[name] = options_.number(option, Allowed::finite).value_or(0);
-    }
-    for (const auto& [name, value] : constants_) {
-      problem_.constants.push_back(concat(prefix, name, " ", exact_text(value)));
-    }
-  }
-
-  [[nodiscard]] ModelRecipe jinxin_recipe() const {
-    if (options_.one_group_of(
-            {{"-jinxin_source"}, {"-jinxin_equilibrium", "-jinxin_relaxation"}}) == 1) {
-      const FormulaText square{"-jinxin_equilibrium", "u^2", ""};
-      return formula_recipe(read_formula(options_, "-jinxin_equilibrium").value_or(square),
-                            read_formula(options_, "-jinxin_relaxation"), constants_);
-    }
-    const auto source =
-        options_.choice("-jinxin_source", names_of(known_models(), &KnownModel::source));
-    return known_model("jinxin", source.value_or("")).recipe;
-  }
-
-  void read_model() {
-    auto name = options_.choice("-model", names_of(known_models(), &KnownModel::name));
-    const std::vector<std::string> for_jinxin = options_.names_from("-jinxin_");
-    if (!name && preset_ != nullptr) name = preset_->model;
-    if (!name && !for_jinxin.empty()) name = "jinxin";
-    if (!name)
-      refuse("nothing to solve: give -problem NAME, or -model NAME and initial data; see -help");
-    if (name != "jinxin" && !for_jinxin.empty()) {
-      options_.reject(for_jinxin.front(), " does not apply to the model ", *name);
-    }
-    const ModelRecipe recipe = name == "jinxin" ? jinxin_recipe() : known_model(*name).recipe;
-    if (recipe.options != problem_.model.options) drop_preset_bounds();
-    problem_.model = recipe;
-    const ModelPtr model = recipe.build(1);
-    for (const std::string& field : model->fields) {
-      if (constants_.contains(lower_case(field))) {
-        options_.reject("-constant_" + lower_case(field), ": ", field, " is the name of a field");
-      }
-    }
-  }
-
-  void read_domain() {
-    if (const auto ends = options_.numbers("-domain", Allowed::finite)) {
-      if (ends->size() != 2 || !(ends->front() < ends->back()) ||
-          std::isinf(ends->back() - ends->front())) {
-        options_.reject("-domain", " must be two numbers XL,XR with XL < XR, not ",
-                        exact_text(*ends));
-      }
-      problem_.grid.left = ends->front();
-      problem_.grid.right = ends->back();
-    }
-    problem_.grid.cells = options_.count("-da_grid_x", 1, kMostCells).value_or(problem_.grid.cells);
-  }
-
-  [[nodiscard]] std::optional<Boundary> boundary(const std::string& option) const {
-    const auto name = options_.choice(option, {kBoundaryNames.begin(), kBoundaryNames.end()});
-    if (!name) return {};
-    return static_cast<Boundary>(std::ranges::find(kBoundaryNames, *name) - kBoundaryNames.begin());
-  }
-
-  void read_boundaries() {
-    auto& [left, right] = problem_.boundaries;
-    const auto both = boundary("-bc");
+Boundaries read_boundaries(Options& options) {
+  const std::string both = options.get(kBothEnds);
+  const auto end = [&](const Option<Choice>& option) {
+    const auto own = options.find(option);
     // -bc on the command line replaces both ends of an options file.
-    const auto end = [&](const std::string& option, Boundary fallback) {
-      const auto own = boundary(option);
-      const bool replaced = options_.on_command_line("-bc") && !options_.on_command_line(option);
-      return own && !replaced ? *own : both.value_or(fallback);
-    };
-    left = end("-bc_left", left);
-    right = end("-bc_right", right);
-    if ((left == Boundary::periodic) != (right == Boundary::periodic)) {
-      refuse("-bc_left is ", name_of(left), " and -bc_right is ", name_of(right),
-             ", but periodic needs both ends; set the other end too");
-    }
+    const bool replaced =
+        options.on_command_line(kBothEnds.name) && !options.on_command_line(option.name);
+    options.stored.erase(option.name);
+    return own && !replaced ? *own : both;
+  };
+  const std::string left = end(kLeftEnd);
+  const std::string right = end(kRightEnd);
+  if ((left == "periodic") != (right == "periodic")) {
+    refuse("-bc_left is ", left, " and -bc_right is ", right,
+           ", but periodic needs both ends; set the other end too");
   }
+  options.stored.erase(kBothEnds.name);
+  options.store(left == right ? kBothEnds : kLeftEnd, left);
+  options.store(left == right ? kBothEnds : kRightEnd, right);
+  const std::vector<std::string> names = boundary_names();
+  return {static_cast<Boundary>(std::ranges::find(names, left) - names.begin()),
+          static_cast<Boundary>(std::ranges::find(names, right) - names.begin())};
+}
 
-  void read_parameters() {
-    problem_.eps = options_.number("-eps", Allowed::zero_to_inf).value_or(problem_.eps);
-    if (const auto beta = options_.number("-beta", Allowed::positive)) problem_.beta = beta;
-    if (const auto a = options_.number("-jinxin_a", Allowed::positive)) problem_.a = a;
+void read_stepping(Options& options, Problem& problem) {
+  problem.final_time = options.get(kFinalTime);
+  if (problem.start_time > 0 && problem.final_time <= problem.start_time) {
+    refuse("-initial_file ends at t = ", problem.start_time, "; give a later -ts_max_time than ",
+           problem.final_time);
   }
-
-  void read_stepping() {
-    const auto name = options_.choice("-scheme", names_of(scheme_kinds(), &SchemeKind::name));
-    for (const SchemeKind& kind : scheme_kinds()) {
-      if (kind.name == name) problem_.scheme = kind;
-    }
-    problem_.final_time =
-        options_.number("-ts_max_time", Allowed::not_negative).value_or(problem_.final_time);
-    if (problem_.start_time > 0 && problem_.final_time <= problem_.start_time) {
-      refuse("-initial_file ends at t = ", problem_.start_time, "; give a later -ts_max_time than ",
-             problem_.final_time);
-    }
-    problem_.cfl = options_.number("-cfl", Allowed::positive);
-    if (problem_.cfl > problem_.scheme.largest_cfl) {
-      options_.reject("-cfl", ": ", problem_.scheme.name, " is unstable above ",
-                      problem_.scheme.largest_cfl);
-    }
-    problem_.largest_dt = options_.number("-ts_dt", Allowed::positive);
-    problem_.max_steps = options_.count("-ts_max_steps", 0, kMostSteps);
-    problem_.block_steps = options_.count("-block_steps", 1, kMostSteps);
+  problem.scheme = *std::ranges::find(scheme_kinds(), options.get(kScheme), &SchemeKind::name);
+  problem.cfl = options.find(kCfl);
+  if (problem.cfl > problem.scheme.largest_cfl) {
+    options.reject(kCfl.name, ": ", problem.scheme.name, " is unstable above ",
+                   problem.scheme.largest_cfl);
   }
-
-  const Options& options_;
-  const Preset* preset_ = nullptr;
-  Problem problem_;
-  Constants constants_;
-};
+  problem.largest_dt = options.find(kLargestStep);
+  problem.max_steps = options.find(kMaxSteps);
+  problem.block_steps = options.find(kBlockSteps);
+}
 
 }  // namespace
 
-Problem read_problem(const Options& options, const Communicator& comm) {
-  return ProblemReader(options).read(comm);
+Problem read_problem(Options& options, const Communicator& comm) {
+  const Preset* preset = chosen_preset(options);
+  const Family* family = chosen_family(options);
+  if (family == nullptr)
+    refuse("nothing to solve: give -problem NAME, or -model NAME and initial data; see -help");
+  const auto add_to_preset = [&](const std::string& text) {
+    options.add_defaults(parse_stored_options(text, ""), Standing::preset);
+  };
+  if (preset != nullptr) add_to_preset(preset->defaults);
+
+  Problem problem;
+  problem.model = family->read_model(options);
+  const ModelPtr model = problem.model.build(1);
+  for (const auto& [name, value] : options.constants()) {
+    if (std::ranges::count(model->fields, name, lower_case) > 0)
+      options.reject("-constant_" + name, ": ", name, " is the name of a field");
+  }
+  problem.grid = read_grid(options);
+  problem.boundaries = read_boundaries(options);
+  const bool fits =
+      preset != nullptr && std::ranges::count(family->presets, preset->name, &Preset::name) > 0;
+  if (fits) {
+    problem.initial = preset->data;
+    problem.initial.label = problem.initial.preset = preset->name;
+  }
+  const bool new_data = read_initial_data(options, model, comm, problem);
+  options.store(kDomain, std::vector{problem.grid.left, problem.grid.right});
+  if (fits && !new_data && problem.model.suits_presets) add_to_preset(preset->bounds);
+
+  if (const auto& bound = problem.model.speed_bound)
+    problem.speed_bound = options.find(*bound->option);
+  problem.eps = options.get(kEps);
+  problem.beta = options.find(kBeta);
+  read_stepping(options, problem);
+  read_ts_options(options, problem);
+  return problem;
 }
 
 }  // namespace aprelax

@@ -2,41 +2,65 @@
 
 #include <algorithm>
 
-#include "job/inherit.hpp"
-#include "job/read_problem.hpp"
-#include "problem/limits.hpp"
+#include "job/earlier_job.hpp"
 
 namespace aprelax {
 namespace {
 
-std::optional<ResultPath> read_path(const Options& options, const std::string& name) {
-  const auto path = options.text(name);
+const Option kOutput(kResultSection, "-output FILE.h5", "the initial and final states", Text{},
+                     {Role::running});
+const Option kOutputTimes(kResultSection, "-output_times T1,T2,..",
+                          "more snapshots, at exactly these times", Numbers{Allowed::not_negative},
+                          {.needs = "-output"});
+const Option kOutputInterval(kResultSection, "-output_interval DT",
+                             "more snapshots, at the multiples of DT", Number{Allowed::positive},
+                             {.needs = "-output"});
+const Option kDiagnostics(kResultSection, "-diagnostics FILE.csv",
+                          "time series: totals, extrema, variation, deviation", Text{},
+                          {Role::running});
+const Option kRowInterval(kResultSection, "-diagnostics_interval DT", "[T/200]",
+                          Number{Allowed::positive}, {.needs = "-diagnostics"});
+const Option kOverwrite(kResultSection, "-overwrite", "allow replacing existing result files",
+                        Flag{}, {Role::running});
+
+const Option kLevels(kStudySection, "-study_levels L",
+                     "solve on L meshes, each twice as fine as the last", Count{2, kMostLevels});
+const Option kStudyEps(kStudySection, "-study_eps E1,E2,..", "repeat for each of these [-eps]",
+                       Numbers{Allowed::zero_to_inf},
+                       {.needs = "-study_levels", .replaced_by = {"-eps"}});
+const Option kStudyOutput(kStudySection, "-study_output FILE.csv", "the table of errors and orders",
+                          Text{}, {.role = Role::running, .needs = "-study_levels"});
+
+const Option kCheckpoint(kCheckpointSection, "-checkpoint FILE.h5",
+                         "written at intervals, on SIGTERM, SIGINT or SIGUSR1, and at the end",
+                         Text{}, {Role::running});
+const Option kInterval(kCheckpointSection, "-checkpoint_interval SECONDS", "between two",
+                       Number{Allowed::zero_to_inf},
+                       {.role = Role::running, .fallback = "600", .needs = "-checkpoint"});
+const Option kResume(kCheckpointSection, "-resume",
+                     "go on from the checkpoint if it exists, else start", Flag{}, {Role::running});
+const Option kWallTime(kCheckpointSection, "-wall_time HH:MM:SS",
+                       "checkpoint and stop before this time has passed; or SECONDS", Duration{},
+                       {.role = Role::running, .needs = "-checkpoint"});
+
+std::optional<ResultPath> read_path(Options& options, const Option<Text>& option) {
+  const auto path = options.find(option);
   if (!path) return {};
-  return ResultPath{name, *path};
+  return ResultPath{option.name, *path};
 }
 
-RunFiles read_run_files(const Options& options) {
-  RunFiles files{
-      .output = read_path(options, "-output"),
-      .snapshots = {.times = options.numbers("-output_times", Allowed::not_negative)
-                                 .value_or(std::vector<double>{}),
-                    .interval = options.number("-output_interval", Allowed::positive)},
-      .diagnostics = read_path(options, "-diagnostics"),
-      .diagnostics_interval = options.number("-diagnostics_interval", Allowed::positive)};
-  // An options file may list times for whoever adds -output.
-  for (const char* name : {"-output_times", "-output_interval"}) {
-    if (!files.output && options.on_command_line(name)) {
-      options.reject(name, " needs -output FILE.h5");
-    }
-  }
-  if (!files.diagnostics && options.on_command_line("-diagnostics_interval")) {
-    options.reject("-diagnostics_interval", " needs -diagnostics FILE.csv");
-  }
+RunFiles read_run_files(Options& options) {
+  RunFiles files;
+  files.output = read_path(options, kOutput);
+  if (files.output) files.snapshots = {options.get(kOutputTimes), options.find(kOutputInterval)};
+  files.diagnostics = read_path(options, kDiagnostics);
+  if (files.diagnostics) files.diagnostics_interval = options.find(kRowInterval);
+  files.overwrite = options.get(kOverwrite);
   return files;
 }
 
-std::vector<double> read_study_eps(const Options& options, double eps) {
-  const auto values = options.numbers("-study_eps", Allowed::zero_to_inf);
+std::vector<double> read_study_eps(Options& options, double eps) {
+  const auto values = options.find(kStudyEps);
   if (!values) return {eps};
   // The command line wins over a file.
   if (options.on_command_line("-eps")) {
@@ -51,22 +75,17 @@ std::vector<double> read_study_eps(const Options& options, double eps) {
   return *values;
 }
 
-std::optional<StudyRequest> read_study(const Options& options, double eps) {
-  const auto levels = options.count("-study_levels", 2, kMostLevels);
-  if (!levels) {
-    for (const char* name : {"-study_eps", "-study_output"}) {
-      if (options.has(name)) options.reject(name, " needs -study_levels L");
-    }
-    return {};
-  }
+std::optional<StudyRequest> read_study(Options& options, double eps) {
+  const auto levels = options.find(kLevels);
+  if (!levels) return {};
   for (const char* name : {"-output", "-diagnostics", "-ts_max_steps"}) {
     if (options.has(name)) {
       options.reject(name, " is for a single run, and contradicts -study_levels");
     }
   }
-  return StudyRequest{.levels = *levels,
-                      .eps_values = read_study_eps(options, eps),
-                      .table = read_path(options, "-study_output")};
+  const std::vector<double> eps_values = read_study_eps(options, eps);
+  options.store(kStudyEps, eps_values);
+  return StudyRequest{*levels, eps_values, read_path(options, kStudyOutput)};
 }
 
 }  // namespace
@@ -79,17 +98,26 @@ std::vector<ResultPath> Request::result_paths() const {
   return paths;
 }
 
+std::optional<CheckpointPolicy> read_checkpoint_policy(Options& options) {
+  const auto path = read_path(options, kCheckpoint);
+  const bool resume = options.get(kResume);
+  if (resume && !path) options.reject(kResume.name, " needs -checkpoint FILE.h5");
+  if (!path) return {};
+  return CheckpointPolicy{*path, options.get(kInterval), options.find(kWallTime), resume};
+}
+
 Request read_request(Options& options, const Communicator& comm) {
   inherit_from_initial_file(options, comm);
   Request request;
   request.problem = read_problem(options, comm);
-  if (const auto path = read_path(options, "-initial_file")) request.input_paths.push_back(*path);
+  if (const GivenOption* path = options.given("-initial_file"))
+    request.input_paths.push_back({path->name, path->value.value_or("")});
   for (const std::string& file : options.files)
     request.input_paths.push_back({"-options_file", file});
   request.study = read_study(options, request.problem.eps);
   request.files = read_run_files(options);
-  request.files.overwrite = options.flag("-overwrite");
-  request.dry_run = options.flag("-dry_run");
+  request.problem.options = options.stored;
+  options.refuse_unread(request.problem.model.build(1)->name);
   return request;
 }
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-#include <vector>
-
 #include "options/options.hpp"
 #include "run/run.hpp"
 
@@ -19,13 +16,16 @@ struct Request {
   Problem problem;
   RunFiles files;
   std::optional<StudyRequest> study;
-
-  bool dry_run = false;
   /// Files that no result may replace.
   std::vector<ResultPath> input_paths;
 
   [[nodiscard]] std::vector<ResultPath> result_paths() const;
 };
+
+/// The preset, if any, with the options laid over it. Collective.
+Problem read_problem(Options& options, const Communicator& comm);
+
+std::optional<CheckpointPolicy> read_checkpoint_policy(Options& options);
 
 /// Collective.
 Request read_request(Options& options, const Communicator& comm);

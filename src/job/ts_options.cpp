@@ -2,11 +2,16 @@
 
 #include <algorithm>
 
-#include "options/catalogue.hpp"
 #include "solver/ts_stepper.hpp"
 
 namespace aprelax {
 namespace {
+
+// The other types are for other kinds of equation, or need callbacks that we do not give.
+const Option kTsType(kSchemeSection, "-ts_type NAME", "the integrator of -scheme ts [arkimex]",
+                     Choice{[] {
+                       return split("arkimex rosw rk ssp euler beuler cn theta alpha bdf", ' ');
+                     }});
 
 /// The trial below runs without these, lest it print or empty a file, so we must know them.
 std::vector<std::string> printing_options() {
@@ -44,17 +49,17 @@ std::vector<std::string> printing_options() {
 
 /// Takes a step on a few cells, and returns the options that PETSc did not ask for.
 std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
-  constexpr Index kCells = 16;
-  setup.problem.grid = {0, 1, kCells};
+  constexpr Index kFewCells = 16;
+  setup.problem.grid = {0, 1, kFewCells};
   setup.clock = {.end = 1e-3 * std::min(1.0, setup.eps()), .steps = 1};
-  const Partition partition(comm, kCells, kCells / 2);
+  const Partition partition(comm, kFewCells, kFewCells / 2);
   std::vector<std::string> unused;
   comm.agree([&] {
     if (!partition.is_active()) return;
-    const RowBuffer fields(setup.model->field_count(), kCells);
+    const RowBuffer fields(setup.model->field_count(), kFewCells);
     // Out of equilibrium, so that the solvers have work to do.
     for (Index k = 0; k < fields.row_count(); ++k)
-      std::fill_n(fields[k], kCells, 0.7 / static_cast<double>(k + 1));
+      std::fill_n(fields[k], kFewCells, 0.7 / static_cast<double>(k + 1));
     try {
       TsStepper trial(setup, partition, {}, true);
       trial.advance(fields.rows(), 0, setup.clock.end);
@@ -69,12 +74,13 @@ std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
 
 }  // namespace
 
-void read_ts_options(const Options& options, Problem& problem) {
+void read_ts_options(Options& options, Problem& problem) {
   for (const std::string& name : options.names_from("-")) {
-    if (!is_solver_option(name)) continue;
-    const std::string value = options.look_up(name).value_or("");
+    if (!is_solver_option(name) && name != kTsType.name) continue;
+    options.set_aside(name);
+    const std::string value = options.given(name)->value.value_or("");
     if (!problem.scheme.is_petsc()) {
-      if (!options.was_given(name)) continue;
+      if (options.given(name)->standing == Standing::shared) continue;
       refuse_solver_option(
           options, name,
           concat(" for -scheme ", problem.scheme.name, "; PETSc's solver options need -scheme ts"));
@@ -87,14 +93,13 @@ void read_ts_options(const Options& options, Problem& problem) {
     problem.ts_options[name] = value;
   }
   if (!problem.scheme.is_petsc()) return;
-  // The others are for other kinds of equation, or need callbacks that we do not give.
-  if (const auto type = options.choice("-ts_type", {"arkimex", "rosw", "rk", "ssp", "euler",
-                                                    "beuler", "cn", "theta", "alpha", "bdf"})) {
-    problem.ts_options["-ts_type"] = *type;
-  }
+  if (const auto type = options.find(kTsType)) problem.ts_options[kTsType.name] = *type;
   // A tolerance means nothing to a fixed step.
   if (options.has("-ts_rtol") || options.has("-ts_atol"))
     problem.ts_options.emplace("-ts_adapt_type", "basic");
+  for (const auto& [name, value] : problem.ts_options) {
+    if (!only_prints(name)) options.stored[name] = value.empty() ? "" : Text::write(value);
+  }
 }
 
 void check_ts_options(const Options& options, const Setup& setup, const Communicator& comm) {
@@ -105,7 +110,8 @@ void check_ts_options(const Options& options, const Setup& setup, const Communic
       const bool known = only_prints(name) ? std::ranges::count(printing_options(), name) > 0 ||
                                                  name.find("_monitor_") != std::string::npos
                                            : std::ranges::count(unused, name) == 0;
-      if (known || !options.was_given(name)) continue;
+      if (known || !options.has(name) || options.given(name)->standing == Standing::shared)
+        continue;
       refuse_solver_option(options, name, " for this type of TS and its solvers");
     }
   });

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <array>
-#include <string_view>
+#include <string>
+#include <vector>
 
 #include "support/index.hpp"
 
@@ -26,11 +26,41 @@ struct Grid {
 
 enum class Boundary { periodic, outflow, wall, fixed };
 
-inline constexpr std::array<std::string_view, 4> kBoundaryNames{"periodic", "outflow", "wall",
-                                                                "fixed"};
-
+// Code that tells the kinds apart does so in a switch without a default, so that the compiler
+// names each place that a new kind must be added to.
 constexpr std::string_view name_of(Boundary boundary) {
-  return kBoundaryNames[static_cast<std::size_t>(boundary)];
+  switch (boundary) {
+    case Boundary::periodic:
+      return "periodic";
+    case Boundary::outflow:
+      return "outflow";
+    case Boundary::wall:
+      return "wall";
+    case Boundary::fixed:
+      return "fixed";
+  }
+  return "";
+}
+
+/// In the order of the kinds.
+inline std::vector<std::string> boundary_names() {
+  std::vector<std::string> names;
+  while (!name_of(Boundary(names.size())).empty())
+    names.emplace_back(name_of(Boundary(names.size())));
+  return names;
+}
+
+/// Whether waves leave there, and the data at that end stay as they are until one arrives.
+constexpr bool is_open(Boundary boundary) {
+  switch (boundary) {
+    case Boundary::outflow:
+    case Boundary::fixed:
+      return true;
+    case Boundary::periodic:
+    case Boundary::wall:
+      break;
+  }
+  return false;
 }
 
 /// Either both ends are periodic or neither is.

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "parallel/communicator.hpp"
+#include "support/rows.hpp"
 
 namespace aprelax {
 
@@ -38,5 +39,8 @@ class Partition {
   Communicator active_comm_;
   std::vector<Index> starts_;
 };
+
+/// This rank's cells under `to`, from every rank's cells under `from`. Collective.
+RowBuffer redistribute(const RowBuffer& values, const Partition& from, const Partition& to);
 
 }  // namespace aprelax

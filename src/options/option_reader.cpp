@@ -4,7 +4,7 @@
 #include <array>
 #include <cctype>
 
-#include "options/catalogue.hpp"
+#include "options/declaration.hpp"
 #include "support/error.hpp"
 #include "support/parse_number.hpp"
 
@@ -12,6 +12,11 @@ namespace aprelax {
 namespace {
 
 using Word = OptionReader::Word;
+
+const Option kOptionsFile(kRunningSection, "-options_file FILE", "read options from a file", Text{},
+                          {.role = Role::running});
+const Option kYamlFile(kRunningSection, "-options_file_yaml FILE", "the same in YAML", Text{},
+                       {.role = Role::running});
 
 constexpr int kDeepestNesting = 16;
 constexpr int kMostFiles = 1000;
@@ -95,8 +100,18 @@ std::vector<GivenOption> parse_stored_options(const std::string& text,
   return reader.options();
 }
 
-std::string as_option_value(const std::string& text) {
-  return concat("\"", replace_all(text, "\"", R"("'"'")"), "\"");
+std::vector<GivenOption> unused_options(PetscOptions database, const std::string& origin) {
+  PetscInt count = 0;
+  char** names = nullptr;
+  char** values = nullptr;
+  check_petsc(PetscOptionsLeftGet(database, &count, &names, &values));
+  std::vector<GivenOption> unused;
+  for (PetscInt i = 0; i < count; ++i) {
+    unused.push_back({concat("-", lower_case(names[i])), {}, origin});
+    if (values[i] != nullptr) unused.back().value = values[i];
+  }
+  check_petsc(PetscOptionsLeftRestore(database, &count, &names, &values));
+  return unused;
 }
 
 std::string origin_prefix(const std::string& origin) { return origin.empty() ? "" : origin + ": "; }
@@ -126,7 +141,7 @@ void OptionReader::add_words(const std::vector<Word>& words, const std::string& 
     if (!next) refuse_stray(words[i].text, option ? &*option : nullptr, origin);
     option = next;
     option->origin = origin;
-    const OptionInfo* info = find_option(option->name);
+    const Declaration* info = find_option(option->name);
     const ValueKind kind = info != nullptr ? info->kind : ValueKind::word;
     const bool joins = kind == ValueKind::list || kind == ValueKind::formula;
     for (++i; i < words.size() && (joins || !option->value) && continues_value(words[i], kind);
@@ -145,7 +160,9 @@ void OptionReader::add(GivenOption option) {
   const std::string place = origin_prefix(option.origin);
   if (option.name.size() > kLongestName) refuse(place, "unknown option ", in_quotes(option.name));
   if (options_.size() >= kMostOptions) refuse(place, "more than ", kMostOptions, " options");
-  if (option.name != "-options_file" && option.name != "-options_file_yaml") {
+  if (option.name == "-options_string_yaml")
+    return add_yaml(option.value.value_or(""), option.name);
+  if (option.name != kOptionsFile.name && option.name != kYamlFile.name) {
     options_.push_back(std::move(option));
     return;
   }
@@ -162,17 +179,31 @@ void OptionReader::add(GivenOption option) {
   } catch (const Error& error) {
     refuse(place, option.name, ": cannot read ", in_quotes(path), ": ", error.what());
   }
-  if (option.name == "-options_file_yaml" || path.ends_with(".yaml") || path.ends_with(".yml")) {
+  if (option.name == kYamlFile.name || path.ends_with(".yaml") || path.ends_with(".yml")) {
     if (text.size() > 1 && text[0] == '-' &&
         std::isalpha(static_cast<unsigned char>(text[1])) != 0) {
       refuse(place, in_quotes(path), " is not YAML, whose lines read name: value");
     }
-    options_.push_back({"-options_string_yaml", text, printable(path)});
-    return;
+    return add_yaml(text, printable(path));
   }
   ++depth_;
   add_text(text, path);
   --depth_;
+}
+
+void OptionReader::add_yaml(const std::string& text, const std::string& origin) {
+  PetscOwner<PetscOptions, PetscOptionsDestroy> database;
+  try {
+    check_petsc(PetscOptionsCreate(database.receive()));
+    check_petsc(PetscOptionsInsertStringYAML(database.get(), text.c_str()));
+  } catch (const Error& error) {
+    refuse(origin, ": ", error.what(), "; in YAML, indent with spaces and put formulas in quotes");
+  }
+  for (const GivenOption& option : unused_options(database.get(), origin)) {
+    if (option.name.starts_with("-options_file"))
+      refuse(origin, ": ", option.name, " cannot be used inside YAML; give it on the command line");
+    add(option);
+  }
 }
 
 }  // namespace aprelax

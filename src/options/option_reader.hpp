@@ -6,7 +6,19 @@
 #include <string_view>
 #include <vector>
 
+#include "parallel/petsc.hpp"
+
 namespace aprelax {
+
+/// How an option came to be.
+enum class Standing {
+  given,
+  /// In a .petscrc file, which serves other programs too.
+  shared,
+  /// From a checkpoint or an output file.
+  inherited,
+  preset
+};
 
 struct GivenOption {
   /// In lower case, with one dash.
@@ -14,6 +26,7 @@ struct GivenOption {
   std::optional<std::string> value;
   /// "case.opts:3" or "PETSC_OPTIONS"; empty on the command line.
   std::string origin;
+  Standing standing = Standing::given;
 };
 
 /// Splits command lines and options files into options, and follows -options_file.
@@ -44,6 +57,7 @@ class OptionReader {
  private:
   void add_words(const std::vector<Word>& words, const std::string& origin);
   void add(GivenOption option);
+  void add_yaml(const std::string& text, const std::string& origin);
 
   FileLoader load_;
   std::vector<GivenOption> options_;
@@ -55,8 +69,8 @@ class OptionReader {
 std::vector<GivenOption> parse_stored_options(const std::string& text,
                                               const std::string& file_name);
 
-/// One line of text, quoted so that an options file gives it back unchanged.
-std::string as_option_value(const std::string& text);
+/// The options that nobody has asked for in one of PETSc's databases; null is the global one.
+std::vector<GivenOption> unused_options(PetscOptions database, const std::string& origin);
 
 /// "case.opts:3: ", or nothing for an empty origin.
 std::string origin_prefix(const std::string& origin);

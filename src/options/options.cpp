@@ -1,74 +1,96 @@
 #include "options/options.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <sstream>
-
-#include "options/catalogue.hpp"
-#include "parallel/petsc.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {
 
-/// "2^20" and "2**20", or a plain number.
-std::optional<double> parse_count(const std::string& text) {
-  const auto parts = split(replace_all(text, "**", "^"), '^');
-  const auto base = parse_number(parts.front());
-  if (!base || parts.size() == 1) return base;
-  const auto exponent = parse_number(parts.back());
-  if (parts.size() > 2 || !exponent || *base < 0) return {};
-  return std::pow(*base, *exponent);
-}
-
-/// As "0,5, 1,5": every second comma has a space after it, and no other.
-bool pairs_by_commas(const std::string& text) {
-  const std::vector<std::string> parts = split(text, ',');
-  for (std::size_t k = 1; k < parts.size(); ++k) {
-    if (parts[k].starts_with(' ') != (k % 2 == 0)) return false;
-  }
-  return parts.size() >= 4 && parts.size() % 2 == 0;
-}
-
-constexpr const char* kDecimalComma = "; write a decimal point, not a comma";
+const Option kConstant(kFormulaSection, "-constant_NAME VALUE", "a named constant for formulas",
+                       Number{Allowed::finite}, {.role = Role::equations});
 
 }  // namespace
 
-Options Options::apart(const std::vector<GivenOption>& given) {
-  Options options({});
-  PetscOptions database = nullptr;
-  check_petsc(PetscOptionsCreate(&database));
-  options.database_.reset(database,
-                          [](PetscOptions own) { static_cast<void>(PetscOptionsDestroy(&own)); });
-  for (const GivenOption& option : given) options.add(option);
-  options.names_ = unused_names(database);
-  return options;
-}
-
-void Options::add(const GivenOption& option) {
-  const char* value = option.value ? option.value->c_str() : nullptr;
+Expressions::Id FormulaText::parse(Symbols symbols, Expressions& graph) const {
+  for (const auto& [name, value] : constants) symbols.emplace(name, graph.constant(value));
   try {
-    check_petsc(option.name == "-options_string_yaml"
-                    ? PetscOptionsInsertStringYAML(database_.get(), value)
-                    : PetscOptionsSetValue(database_.get(), option.name.c_str(), value));
+    return parse_formula(text, symbols, graph);
   } catch (const Error& error) {
-    refuse(origin_prefix(option.origin), error.what());
+    refuse(subject, ": ", error.what());
   }
-  given_.push_back(option);
-  names_.push_back(option.name);
 }
 
-std::optional<std::string> Options::look_up(const std::string& name) const {
-  const char* value = nullptr;
-  PetscBool found = PETSC_FALSE;
-  check_petsc(PetscOptionsFindPair(database_.get(), nullptr, name.c_str(), &value, &found));
-  if (found == PETSC_FALSE) return {};
-  const std::string text = value != nullptr ? value : "";
-  return text.starts_with(" -") ? text.substr(1) : text;
+void Options::add_defaults(std::vector<GivenOption> defaults, Standing standing) {
+  for (GivenOption& option : defaults) option.standing = standing;
+  all_.insert(all_.begin(), defaults.begin(), defaults.end());
 }
 
-std::optional<int> Options::one_group_of(
-    const std::vector<std::vector<std::string>>& groups) const {
+const GivenOption* Options::last(const std::string& name) const {
+  const auto found = std::ranges::find(all_.rbegin(), all_.rend(), name, &GivenOption::name);
+  return found != all_.rend() ? &*found : nullptr;
+}
+
+const GivenOption* Options::given(const std::string& name) const {
+  const GivenOption* option = last(name);
+  return option != nullptr && option->standing != Standing::preset ? option : nullptr;
+}
+
+bool Options::on_command_line(const std::string& name) const {
+  return has(name) && given(name)->origin.empty();
+}
+
+std::string Options::place_of(const std::string& name) const {
+  return has(name) ? origin_prefix(given(name)->origin) : "";
+}
+
+std::vector<std::string> Options::names_from(const std::string& prefix) const {
+  std::set<std::string> names;
+  for (const GivenOption& option : all_) {
+    if (option.standing != Standing::preset && option.name.starts_with(prefix))
+      names.insert(option.name);
+  }
+  return {names.begin(), names.end()};
+}
+
+std::vector<std::string> Options::members(const Declaration& pattern) const {
+  std::vector<std::string> names = names_from(pattern.stem());
+  std::erase_if(names, [&](const std::string& name) { return find_option(name) != &pattern; });
+  return names;
+}
+
+std::optional<std::string> Options::take(const Declaration& option, const std::string& name) {
+  set_aside(name);
+  const GivenOption* found = last(name);
+  if (found == nullptr)
+    return option.fallback.empty() ? std::nullopt : std::optional(option.fallback);
+  const std::string text = found->value.value_or("");
+  const bool is_yaml_null = (text == "null" || text == "~") && !on_command_line(name);
+  if (option.kind != ValueKind::flag && (trimmed(text).empty() || is_yaml_null)) {
+    reject(name, " needs a value: ", name, " ", option.placeholder);
+  }
+  return text;
+}
+
+std::optional<FormulaText> Options::formula(const Option<Formula>& option,
+                                            const std::string& name) {
+  const auto text = find(option, name);
+  if (!text) return {};
+  return FormulaText{*text, place_of(name) + name, constants()};
+}
+
+Constants Options::constants() {
+  Constants values;
+  for (const std::string& option : members(kConstant)) {
+    const std::string name = option.substr(kConstant.stem().size());
+    if (!is_free_name(name) || name == "x" || name == "eps") {
+      reject(option, ": ", in_quotes(name), " cannot be the name of a constant");
+    }
+    values[name] = find(kConstant, option).value_or(0);
+  }
+  return values;
+}
+
+std::optional<int> Options::one_group_of(const std::vector<std::vector<std::string>>& groups) {
+  for (const auto& group : groups) used_.insert(group.begin(), group.end());
   for (const bool typed_only : {true, false}) {
     std::optional<int> chosen;
     std::string first;
@@ -85,132 +107,29 @@ std::optional<int> Options::one_group_of(
   return {};
 }
 
-bool Options::on_command_line(const std::string& name) const { return origin_of(name) == ""; }
-
-std::vector<std::string> Options::names_from(const std::string& prefix) const {
-  std::vector<std::string> names = names_;
-  std::erase_if(names, [&](const std::string& name) { return !name.starts_with(prefix); });
-  return names;
-}
-
-std::optional<std::string> Options::origin_of(const std::string& name) const {
-  std::optional<std::string> origin;
-  for (const GivenOption& option : given_) {
-    if (option.name == name) origin = option.origin;
-  }
-  for (const GivenOption& option : given_) {
-    if (!origin && option.name == "-options_string_yaml") origin = option.origin;
-  }
-  return origin;
-}
-
-bool Options::flag(const std::string& name) const {
-  const auto value = look_up(name);
-  if (!value) return false;
-  const std::string word = lower_case(*value);
-  for (const char* yes : {"", "1", "true", "yes", "on"}) {
-    if (word == yes) return true;
-  }
-  for (const char* no : {"0", "false", "no", "off"}) {
-    if (word == no) return false;
-  }
-  reject(name, " takes no value, or true or false, but ", in_quotes(*value), " follows it");
-}
-
-std::optional<std::string> Options::text(const std::string& name) const {
-  auto value = look_up(name);
-  const bool is_yaml_null = (value == "null" || value == "~") && !on_command_line(name);
-  if (value && (trimmed(*value).empty() || is_yaml_null)) {
-    const OptionInfo* info = find_option(name);
-    reject(name, " needs a value", info != nullptr ? ": " + name + " " + info->placeholder : "");
-  }
-  return value;
-}
-
-std::optional<std::string> Options::choice(const std::string& name,
-                                           const std::vector<std::string>& choices) const {
-  const auto value = text(name);
-  if (!value) return {};
-  const std::string word = lower_case(trimmed(*value));
-  if (std::ranges::find(choices, word) != choices.end()) return word;
-  reject(name, ": ", in_quotes(*value), " is not one of ", join(choices, ", "),
-         suggestion(word, choices));
-}
-
-double Options::to_number(const std::string& name, const std::string& word, Allowed allowed) const {
-  const auto value = parse_number(lower_case(word) == ".inf" ? "inf" : word);  // as YAML spells it
-  if (!value) {
-    reject(name, ": ", in_quotes(word), " is not a number in the range of double precision",
-           parse_number(replace_all(word, ",", ".")) ? kDecimalComma : "");
-  }
-  if (std::isinf(*value) && allowed != Allowed::zero_to_inf) {
-    reject(name, " must be finite, not ", in_quotes(word));
-  }
-  if (allowed == Allowed::positive && *value <= 0) {
-    reject(name, " must be positive, not ", in_quotes(word));
-  }
-  if (allowed != Allowed::finite && *value < 0) {
-    reject(name, " must be 0 or more, not ", in_quotes(word));
-  }
-  return *value + 0.0;  // -0 is 0
-}
-
-std::optional<double> Options::number(const std::string& name, Allowed allowed) const {
-  const auto value = text(name);
-  if (!value) return {};
-  return to_number(name, *value, allowed);
-}
-
-std::optional<std::vector<double>> Options::numbers(const std::string& name,
-                                                    Allowed allowed) const {
-  const auto value = text(name);
-  if (!value) return {};
-  std::vector<double> list;
-  for (const std::string& part : split(*value, ',')) {
-    if (trimmed(part).empty()) reject(name, ": a number is missing in ", in_quotes(*value));
-    // "0,001" and "0,5 1,5" are not the lists that they would be read as.
-    const bool leading_zero = part.size() > 1 && part[0] == '0' && part[1] >= '0' && part[1] <= '9';
-    const bool mixed = part != *value && trimmed(part).find_first_of(" \t;") != std::string::npos;
-    if (leading_zero || mixed || pairs_by_commas(*value)) {
-      reject(name, ": ", in_quotes(*value), " is ambiguous", kDecimalComma,
-             ", and commas between the numbers");
-    }
-    std::istringstream words(part);
-    for (std::string word; words >> word;) list.push_back(to_number(name, word, allowed));
-  }
-  return list;
-}
-
-std::optional<Index> Options::count(const std::string& name, Index least, Index most) const {
-  const auto word = text(name);
-  if (!word) return {};
-  const auto value = parse_count(*word);
-  if (!value || *value != std::floor(*value)) {
-    reject(name, " must be a whole number, not ", in_quotes(*word));
-  }
-  if (*value < static_cast<double>(least)) {
-    reject(name, " must be at least ", least, ", not ", in_quotes(*word));
-  }
-  if (*value > static_cast<double>(most)) {
-    reject(name, ": ", in_quotes(*word), " is more than the limit of ", most);
-  }
-  return static_cast<Index>(*value);
-}
-
 void Options::refuse_unknown() const {
-  for (const char* name : {"-options_file", "-options_file_yaml"}) {
-    if (has(name) && was_given(name))
-      reject(name, " cannot be used inside YAML; give it on the command line");
-  }
-  for (const std::string& name : unused_names(database_.get())) {
-    const auto origin = origin_of(name);
-    // A .petscrc file serves other programs too.
-    if (!origin || find_option(name) != nullptr || is_late_petsc_option(name) ||
-        is_solver_option(name))
+  for (const std::string& name : names_from("-")) {
+    if (used_.contains(name) || given(name)->standing == Standing::shared ||
+        find_option(name) != nullptr || is_late_petsc_option(name) || is_solver_option(name))
       continue;
     const std::string hint = suggestion(name, known_option_names());
-    refuse(origin_prefix(*origin), "unknown option ", printable(name),
+    refuse(place_of(name), "unknown option ", printable(name),
            hint.empty() ? "; -help lists the options" : hint);
+  }
+}
+
+void Options::refuse_unread(const std::string& model) const {
+  for (const std::string& name : names_from("-")) {
+    const Declaration* option = find_option(name);
+    if (option == nullptr || used_.contains(name) || given(name)->standing == Standing::inherited)
+      continue;
+    if (const Declaration* needed = find_option(option->needs); needed != nullptr) {
+      // An options file may list times for whoever adds -output.
+      const bool may_wait = needed->section.position == kResultSection.position;
+      if (has(needed->name) || (may_wait && !on_command_line(name))) continue;
+      reject(name, " needs ", needed->name, " ", needed->placeholder);
+    }
+    if (option->role != Role::running) reject(name, " does not apply to the model ", model);
   }
 }
 

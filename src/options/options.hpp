@@ -1,66 +1,94 @@
 #pragma once
 
-#include <limits>
-#include <memory>
 #include <optional>
-#include <string>
-#include <vector>
+#include <set>
 
+#include "formula/parser.hpp"
 #include "options/option_reader.hpp"
-#include "parallel/petsc.hpp"
+#include "options/stored_options.hpp"
 #include "support/error.hpp"
-#include "support/index.hpp"
 
 namespace aprelax {
 
-/// What a number may be.
-enum class Allowed { finite, positive, not_negative, zero_to_inf };
+using Constants = std::map<std::string, double>;
 
-/// Checked values from PETSc's options database. An option that is absent gives nothing.
+/// A user's formula. Its faults are refused under the option's name.
+struct FormulaText {
+  std::string text;
+  /// The start of a message about it, such as "case.opts:3: -initial_h".
+  std::string subject{};
+  Constants constants{};
+
+  Expressions::Id parse(Symbols symbols, Expressions& graph) const;
+  [[nodiscard]] std::string label() const { return printable(plain_formula(text)); }
+};
+
+/// The options of one job. Reading one checks its value, and stores it if it identifies the job.
 class Options {
  public:
-  /// The global database. `given` tells where each option came from, for messages.
-  explicit Options(std::vector<GivenOption> given) : given_(std::move(given)) {}
-  /// A database of its own, with just these options.
-  static Options apart(const std::vector<GivenOption>& given);
-
-  void add(const GivenOption& option);
+  explicit Options(const OptionReader& reader) : files(reader.files()), all_(reader.options()) {}
 
   /// The options files that were read.
   std::vector<std::string> files;
+  /// What has been read so far.
+  StoredOptions stored;
 
-  /// Unset if the option is absent, and empty if it has no value.
-  [[nodiscard]] std::optional<std::string> look_up(const std::string& name) const;
-  /// By the user, and not just found in a .petscrc file, which serves other programs too.
-  [[nodiscard]] bool was_given(const std::string& name) const {
-    return origin_of(name).has_value();
+  /// Every option that is already here wins over these.
+  void add_defaults(std::vector<GivenOption> defaults, Standing standing);
+
+  /// The value that is given, else the preset's, else the declared default.
+  /// A pattern is read under the `name` of one of its members.
+  template <class Type>
+  auto find(const Option<Type>& option, const std::string& name) {
+    std::optional<decltype(option.type.parse(""))> value;
+    const auto text = take(option, name);
+    try {
+      if (text) value = option.type.parse(*text);
+    } catch (const Error& error) {
+      reject(name, error.what());
+    }
+    if (value && option.role != Role::running) stored[name] = option.type.write(*value);
+    return value;
   }
-  [[nodiscard]] bool has(const std::string& name) const { return look_up(name).has_value(); }
+  template <class Type>
+  auto find(const Option<Type>& option) {
+    return find(option, option.name);
+  }
+  /// For an option that has a default, or a flag.
+  template <class Type>
+  auto get(const Option<Type>& option) {
+    return find(option).value_or(decltype(option.type.parse("")){});
+  }
+  /// Stores a value that was worked out, in place of the one that was read.
+  template <class Type, class Value>
+  void store(const Option<Type>& option, const Value& value) {
+    stored[option.name] = option.type.write(value);
+  }
+  std::optional<FormulaText> formula(const Option<Formula>& option, const std::string& name);
+  /// Every -constant_NAME.
+  Constants constants();
+
+  /// The one that holds, or null. A preset's do not count as given.
+  [[nodiscard]] const GivenOption* given(const std::string& name) const;
+  [[nodiscard]] bool has(const std::string& name) const { return given(name) != nullptr; }
   [[nodiscard]] bool on_command_line(const std::string& name) const;
-  /// The names in the database that begin with `prefix`.
+  /// The given names that begin with `prefix`, in alphabetical order.
   [[nodiscard]] std::vector<std::string> names_from(const std::string& prefix) const;
+  /// The given members of a pattern.
+  [[nodiscard]] std::vector<std::string> members(const Declaration& pattern) const;
   /// Which of several ways to say one thing is used, if any. The command line wins over a file;
   /// otherwise two at once are refused.
-  [[nodiscard]] std::optional<int> one_group_of(
-      const std::vector<std::vector<std::string>>& groups) const;
-  /// "case.opts:3: ", or nothing.
-  [[nodiscard]] std::string place_of(const std::string& name) const {
-    return origin_prefix(origin_of(name).value_or(""));
-  }
+  std::optional<int> one_group_of(const std::vector<std::vector<std::string>>& groups);
 
-  [[nodiscard]] bool flag(const std::string& name) const;
-  [[nodiscard]] std::optional<std::string> text(const std::string& name) const;
-  /// One of `choices`, in any letter case.
-  [[nodiscard]] std::optional<std::string> choice(const std::string& name,
-                                                  const std::vector<std::string>& choices) const;
-  [[nodiscard]] std::optional<double> number(const std::string& name, Allowed allowed) const;
-  [[nodiscard]] std::optional<std::vector<double>> numbers(const std::string& name,
-                                                           Allowed allowed) const;
-  [[nodiscard]] std::optional<Index> count(const std::string& name, Index least, Index most) const;
-
+  /// For an option that has been dealt with, though not by reading it.
+  void set_aside(const std::string& name) { used_.insert(name); }
   /// Refuses the first option that neither we nor PETSc know.
   void refuse_unknown() const;
+  /// Once all is read: refuses the first of our options that nothing has asked for.
+  void refuse_unread(const std::string& model) const;
 
+  /// "case.opts:3: ", or nothing.
+  [[nodiscard]] std::string place_of(const std::string& name) const;
   /// Refuses with the option's name and, if it came from a file, the line.
   template <class... Parts>
   [[noreturn]] void reject(const std::string& name, const Parts&... parts) const {
@@ -68,16 +96,12 @@ class Options {
   }
 
  private:
-  /// Unset for an option that PETSc found by itself, in .petscrc.
-  [[nodiscard]] std::optional<std::string> origin_of(const std::string& name) const;
-  [[nodiscard]] double to_number(const std::string& name, const std::string& word,
-                                 Allowed allowed) const;
+  [[nodiscard]] const GivenOption* last(const std::string& name) const;
+  std::optional<std::string> take(const Declaration& option, const std::string& name);
 
-  std::vector<GivenOption> given_;
-  /// Null for the global one.
-  std::shared_ptr<std::remove_pointer_t<PetscOptions>> database_;
-  /// All names, noted before reading any marks it as used.
-  std::vector<std::string> names_ = unused_names(nullptr);
+  /// Of two with one name, the later holds.
+  std::vector<GivenOption> all_;
+  std::set<std::string> used_;
 };
 
 }  // namespace aprelax

@@ -48,18 +48,6 @@ void check_petsc(PetscErrorCode code) {
                        : replace_all(trimmed(message), "\n", " "));
 }
 
-std::vector<std::string> unused_names(PetscOptions options) {
-  PetscInt count = 0;
-  char** names = nullptr;
-  char** values = nullptr;
-  check_petsc(PetscOptionsLeftGet(options, &count, &names, &values));
-  std::vector<std::string> unused;
-  unused.reserve(count);
-  for (PetscInt i = 0; i < count; ++i) unused.push_back(concat("-", lower_case(names[i])));
-  check_petsc(PetscOptionsLeftRestore(options, &count, &names, &values));
-  return unused;
-}
-
 QuietPetscErrors::QuietPetscErrors() { check_petsc(PetscPushErrorHandler(keep_message, nullptr)); }
 
 QuietPetscErrors::~QuietPetscErrors() { static_cast<void>(PetscPopErrorHandler()); }

@@ -2,17 +2,12 @@
 
 #include <petscsys.h>
 
-#include <string>
 #include <utility>
-#include <vector>
 
 namespace aprelax {
 
 /// Throws an Error with PETSc's message unless `code` is 0.
 void check_petsc(PetscErrorCode code);
-
-/// The options that nobody has asked for, in lower case. Null stands for the global database.
-std::vector<std::string> unused_names(PetscOptions options);
 
 /// While alive, PETSc keeps its error messages for check_petsc instead of printing tracebacks.
 class QuietPetscErrors {

@@ -1,53 +1,81 @@
 #pragma once
 
-#include <functional>
-#include <map>
+#include <array>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "data/profile.hpp"
-#include "mesh/grid.hpp"
+#include "options/stored_options.hpp"
 #include "schemes/scheme.hpp"
 
 namespace aprelax {
 
 struct Setup;
 
-/// A model whose constant a, if it has one, may still have to come from the data.
+// Far above real use. Cell and step numbers stay exact as doubles.
+inline constexpr Index kMostCells = Index{1} << 40;
+inline constexpr Index kMostSteps = Index{1} << 50;
+inline constexpr Index kMostLevels = 40;
+inline constexpr Index kMostSnapshots = 1'000'000;
+/// For a scheme whose step must resolve eps. No number of ranks makes up for more.
+inline constexpr double kMostStiffSteps = 1e10;
+
+/// A constant of a model that must bound a speed in its solution. Unless the user gives it, it is
+/// derived.
+struct SpeedBound {
+  const Option<Number>* option = nullptr;
+  /// In the set-up and in files; and the model's largest speed in terms of it.
+  std::string symbol;
+  std::string speed_symbol;
+  /// The value that makes this the largest speed.
+  double (*for_speed)(double speed) = nullptr;
+  /// The speed to bound in each cell, into the first of a row per field.
+  void (*measure)(const Model&, Rows fields, bool with_source, Rows out, Index cells) = nullptr;
+  /// What that is, without the source and with it.
+  std::array<std::string, 2> measured_symbols;
+};
+
+/// A model whose speed bound, if it has one, may still have to be derived.
 struct ModelRecipe {
-  std::function<ModelPtr(double a)> build;
-  bool takes_a = false;
-  /// Jin-Xin with A = u^2.
-  bool has_burgers_limit = false;
-  /// Its A and R are checked before a run, and A is written with the output.
-  bool is_users_own = false;
-  /// For people: "jinxin, nonlinear source".
+  std::function<ModelPtr(double speed_bound)> build;
+  /// For people: its name, and which variant it is.
   std::string label;
-  /// The lines of an options file that choose it.
-  std::vector<std::string> options;
+  /// The exact solution for a finite eps, or null where none is known.
+  std::function<ProfilePtr(const Setup& setup, double time)> exact{};
+  std::optional<SpeedBound> speed_bound{};
+  /// Whether the bounds of its family's presets were chosen for it.
+  bool suits_presets = true;
+  /// Its A and R are checked before a run; the advice ends the message if they disagree.
+  bool is_users_own = false;
+  std::string mismatch_advice{};
+};
+
+struct RiemannData {
+  State left;
+  State right;
+  double jump = 0;
 };
 
 struct InitialData {
   /// Data may depend on eps, as a shock's width does.
   std::function<ProfilePtr(double eps)> profile;
-  std::string label;
-  std::vector<std::string> options;
-  /// The exact solution for a finite eps, or null. Unset for data that are only cell averages.
-  std::function<ProfilePtr(const Setup& setup, double time)> exact;
+  std::string label{};
+  /// What they are, for exact solutions: all of a preset's data, or two states.
+  std::string preset{};
+  std::optional<RiemannData> riemann{};
+  bool has_point_values = true;
 };
 
 /// What the user asked for, validated value by value. What is unset comes from the data or scheme.
 struct Problem {
   ModelRecipe model;
-  std::optional<double> a;
+  std::optional<double> speed_bound;
   std::optional<double> beta;
-  double eps = 1e-2;
+  double eps = 0;
   InitialData initial;
   Grid grid;
   Boundaries boundaries;
   double start_time = 0;
-  double final_time = 1;
+  double final_time = 0;
   SchemeKind scheme = scheme_kinds().front();
   std::optional<double> cfl;
   std::optional<double> largest_dt;
@@ -55,8 +83,7 @@ struct Problem {
   std::optional<Index> block_steps;
   /// For -scheme ts: PETSc's options, with their values.
   std::map<std::string, std::string> ts_options;
-  /// The lines of an options file that set the constants of formulas.
-  std::vector<std::string> constants;
+  StoredOptions options;
   std::vector<std::string> warnings;
 
   /// The eps of the equations that the scheme solves.

@@ -2,10 +2,7 @@
 
 #include <cmath>
 
-#include "problem/limits.hpp"
-#include "problem/source_check.hpp"
 #include "problem/stability.hpp"
-#include "solver/ts_stepper.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
@@ -72,8 +69,13 @@ Clock choose_clock(const Setup& setup) {
   const double span = problem.final_time - problem.start_time;
   double quotient = span * setup.model->largest_speed() / (setup.cfl * problem.grid.dx());
   if (problem.largest_dt) quotient = std::max(quotient, span / *problem.largest_dt);
-  if (problem.scheme.stiffness == Stiffness::resolved) {
-    quotient = std::max(quotient, steps_to_resolve_source(setup, quotient));
+  switch (problem.scheme.stiffness) {
+    case Stiffness::resolved:
+      quotient = std::max(quotient, steps_to_resolve_source(setup, quotient));
+      break;
+    case Stiffness::absorbed:
+    case Stiffness::ignored:
+      break;
   }
   const double steps = std::max(std::ceil(quotient * (1 - 1e-12)), span > 0 ? 1.0 : 0.0);
   check_size(problem.grid, static_cast<double>(problem.grid.cells), steps,
@@ -96,12 +98,14 @@ Setup resolve(const Problem& problem) {
            "; use -scheme ap3");
   }
   setup.initial = problem.initial.profile(problem.solved_eps());
-  setup.model = problem.model.build(problem.a.value_or(1));
+  setup.model = problem.model.build(problem.speed_bound.value_or(1));
   const DataSample sample(*setup.model, *setup.initial, problem.grid);
-  if (problem.model.is_users_own) check_equilibrium(*setup.model, sample);
-  if (problem.model.takes_a) {
-    setup.a = problem.a ? *problem.a : default_a(*setup.model, sample);
-    setup.model = problem.model.build(*setup.a);
+  if (problem.model.is_users_own)
+    check_equilibrium(*setup.model, sample, problem.model.mismatch_advice);
+  if (const SpeedBound* bound = setup.bound()) {
+    setup.speed_bound =
+        problem.speed_bound ? *problem.speed_bound : default_bound(*setup.model, *bound, sample);
+    setup.model = problem.model.build(setup.speed_bound);
   }
   setup.beta = choose_beta(*setup.model, sample, problem, setup.warnings);
   if (problem.model.is_users_own) check_conditions(setup, sample);
@@ -122,35 +126,15 @@ Setup refine(Setup setup, Index level) {
   return setup;
 }
 
-std::string options_text(const Setup& setup) {
-  const Problem& problem = setup.problem;
-  std::string text =
-      concat(join(problem.model.options, "\n"), "\n", join(problem.initial.options, "\n"), "\n");
-  for (const std::string& line : problem.constants) text += line + "\n";
-  const auto add = [&](std::string_view option, const auto& value) {
-    text += concat(option, " ", value, "\n");
-  };
-  if (setup.a) add("-jinxin_a", exact_text(*setup.a));
-  add("-eps", exact_text(problem.eps));
-  add("-beta", exact_text(setup.beta));
-  add("-domain", exact_text({problem.grid.left, problem.grid.right}));
-  if (problem.boundaries.left == problem.boundaries.right) {
-    add("-bc", name_of(problem.boundaries.left));
-  } else {
-    add("-bc_left", name_of(problem.boundaries.left));
-    add("-bc_right", name_of(problem.boundaries.right));
-  }
-  add("-da_grid_x", problem.grid.cells);
-  add("-ts_max_time", exact_text(problem.final_time));
-  add("-scheme", problem.scheme.name);
-  add("-cfl", exact_text(setup.cfl));
-  if (problem.largest_dt) add("-ts_dt", exact_text(*problem.largest_dt));
-  if (problem.max_steps) add("-ts_max_steps", *problem.max_steps);
-  for (const auto& [name, value] : problem.ts_options) {
-    if (!only_prints(name))
-      text += concat(name, value.empty() ? "" : concat(" \"", value, "\""), "\n");
-  }
-  return text;
+StoredOptions resolved_options(const Setup& setup) {
+  StoredOptions options = setup.problem.options;
+  if (const SpeedBound* bound = setup.bound())
+    options[bound->option->name] = exact_text(setup.speed_bound);
+  options["-eps"] = exact_text(setup.problem.eps);
+  options["-beta"] = exact_text(setup.beta);
+  options["-cfl"] = exact_text(setup.cfl);
+  options["-da_grid_x"] = to_text(setup.grid().cells);
+  return options;
 }
 
 }  // namespace aprelax

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "parallel/communicator.hpp"
 #include "problem/problem.hpp"
 
@@ -27,7 +24,8 @@ struct Setup {
   Problem problem;
   ModelPtr model;
   ProfilePtr initial;
-  std::optional<double> a;
+  /// The value of bound().
+  double speed_bound = 1;
   double beta = 1;
   double cfl = 0;
   Clock clock;
@@ -37,6 +35,10 @@ struct Setup {
 
   [[nodiscard]] const Grid& grid() const { return problem.grid; }
   [[nodiscard]] double eps() const { return problem.solved_eps(); }
+  /// Null for a model whose speeds are its own.
+  [[nodiscard]] const SpeedBound* bound() const {
+    return problem.model.speed_bound ? &*problem.model.speed_bound : nullptr;
+  }
   /// Where the run stops: the clock's last step, or -ts_max_steps.
   [[nodiscard]] Index last_step() const {
     return std::min(clock.steps, problem.max_steps.value_or(clock.steps));
@@ -47,13 +49,13 @@ struct Setup {
   }
 };
 
-/// Derives a, beta and the time step. They do not depend on the ranks, nor a and beta on the mesh.
+/// Derives the bounds and the time step. None depends on the ranks, nor the bounds on the mesh.
 Setup resolve(const Problem& problem);
 
 /// 2^level times the cells and exactly 2^level times the steps.
 Setup refine(Setup setup, Index level);
 
-/// The text of an options file that repeats the computation.
-std::string options_text(const Setup& setup);
+/// The problem's options with the values that were derived, or that a study varies.
+StoredOptions resolved_options(const Setup& setup);
 
 }  // namespace aprelax

@@ -31,7 +31,7 @@ void Peak::include(const double* row, Range cells) {
 }
 
 StabilityProbe::StabilityProbe(const Model& model)
-    : model_(model), slopes_(model.relaxed_count + 1, kBatchCells) {}
+    : model_(model), slopes_(model.field_count(), kBatchCells) {}
 
 void StabilityProbe::include_rate(Rows fields, Range cells, Peak& peak) const {
   for (int k = 0; k < model_.relaxed_count; ++k) {
@@ -48,21 +48,17 @@ void StabilityProbe::include_negated_rate(Rows fields, Range cells, Peak& peak) 
   }
 }
 
-void StabilityProbe::include_speed(Rows fields, Range cells, bool with_source, Peak& peak) const {
-  if (!with_source) return include_equilibrium_speed(fields, cells, peak);
-  double* by_u = slopes_[0];
-  const double* by_v = slopes_[1];
-  model_.source_slope(fields, 0, slopes_.rows(), cells.size());
-  model_.source_slope(fields, 1, slopes_.rows().from_row(1), cells.size());
-  // No a is large enough where dR/dv is not positive.
-  for (Index c = 0; c < cells.size(); ++c) by_u[c] = std::abs(by_u[c] / std::max(by_v[c], 0.0));
-  peak.include(by_u, cells);
+void StabilityProbe::include_speed(const SpeedBound& bound, Rows fields, Range cells,
+                                   bool with_source, Peak& peak) const {
+  bound.measure(model_, fields, with_source, slopes_.rows(), cells.size());
+  peak.include(slopes_[0], cells);
 }
 
-void StabilityProbe::include_equilibrium_speed(Rows fields, Range cells, Peak& peak) const {
-  model_.equilibrium_slope(fields, 0, slopes_.rows(), cells.size());
-  distance_row(slopes_[0], 0.0, slopes_[0], cells.size());
-  peak.include(slopes_[0], cells);
+std::string state_text(const Model& model, const RowBuffer& states, Index cell, int fields) {
+  std::vector<std::string> parts;
+  parts.reserve(fields);
+  for (int k = 0; k < fields; ++k) parts.push_back(concat(model.fields[k], " = ", states[k][cell]));
+  return join(parts, ", ");
 }
 
 void refuse_initial_value(const std::string& field, double value, double x) {
@@ -97,18 +93,20 @@ RowBuffer equilibria(const Model& model, const DataSample& sample) {
   return states;
 }
 
-double default_a(const Model& model, const DataSample& sample) {
+double default_bound(const Model& model, const SpeedBound& bound, const DataSample& sample) {
   const RowBuffer states = equilibria(model, sample);
   const StabilityProbe probe(model);
   Peak speed;
-  for_each_piece({0, kSamplePoints}, kBatchCells, [&](Range batch) {
-    probe.include_equilibrium_speed(states.rows().from_cell(batch.begin), batch, speed);
+  for_each_piece({0, states.cells()}, kBatchCells, [&](Range batch) {
+    probe.include_speed(bound, states.rows().from_cell(batch.begin), batch, false, speed);
   });
-  const double a = std::pow(kStabilityMargin * speed.value, 2);
-  if (!std::isfinite(a)) {
-    refuse("A'(u) is too large at u = ", states[0][speed.cell], " to derive a; set -jinxin_a");
+  const double value = bound.for_speed(kStabilityMargin * speed.value);
+  if (!std::isfinite(value)) {
+    refuse(bound.measured_symbols[0], " is too large at ",
+           state_text(model, states, speed.cell, model.conserved_count()), " to derive ",
+           bound.symbol, "; set ", bound.option->name);
   }
-  return a > 0 ? a : 1;
+  return value > 0 ? value : 1;
 }
 
 double choose_beta(const Model& model, const DataSample& sample, const Problem& problem,
@@ -140,6 +138,72 @@ double choose_beta(const Model& model, const DataSample& sample, const Problem& 
 
 bool uses_source(const Problem& problem) {
   return problem.solved_eps() > 0 && std::isfinite(problem.eps);
+}
+
+void check_equilibrium(const Model& model, const DataSample& sample, const std::string& advice) {
+  const RowBuffer states = equilibria(model, sample);
+  const Index count = states.cells();
+  const RowBuffer source(model.relaxed_count, count);
+  const RowBuffer slopes(model.relaxed_count, count);
+  model.source(states.rows(), source.rows(), count);
+  for (int k = 0; k < model.relaxed_count; ++k) {
+    const int field = model.conserved_count() + k;
+    model.source_slope(states.rows(), field, slopes.rows(), count);
+    Extrema size;
+    for (Index c = 0; c < count; ++c) {
+      if (!std::isfinite(states[field][c])) {
+        refuse("the equilibrium A is ", states[field][c], " at ",
+               state_text(model, states, c, model.conserved_count()), ", within the data's range");
+      }
+    }
+    size.include(states[field], count);
+    for (int j = 0; j < model.conserved_count(); ++j) size.include(states[j], count);
+    Peak worst;
+    for (Index c = 0; c < count; ++c) {
+      // R / (dR/dv) is how far A is from the zero of R. A singular R is reported with beta.
+      const double allowed = 1e-9 * std::abs(slopes[k][c]) * std::max(-size.min, size.max) + 1e-14;
+      const double excess = std::abs(source[k][c]) / allowed;
+      if (excess > worst.value) worst = {excess, c};
+    }
+    if (worst.value > 1) {
+      refuse("R must vanish at the equilibrium A, but R = ", source[k][worst.cell], " at ",
+             state_text(model, states, worst.cell, model.field_count()), " = A", advice);
+    }
+  }
+}
+
+void check_conditions(Setup& setup, const DataSample& sample) {
+  const Model& model = *setup.model;
+  const SpeedBound* bound = setup.bound();
+  const bool with_source = uses_source(setup.problem);
+  if (std::isinf(setup.eps())) return;
+  const RowBuffer relaxed = equilibria(model, sample);
+  const StabilityProbe probe(model);
+  for (const RowBuffer* states : {&relaxed, &sample.states}) {
+    Peak against;
+    Peak speed;
+    for_each_piece({0, states->cells()}, kBatchCells, [&](Range batch) {
+      const Rows rows = states->rows().from_cell(batch.begin);
+      if (with_source) probe.include_negated_rate(rows, batch, against);
+      if (bound != nullptr) probe.include_speed(*bound, rows, batch, with_source, speed);
+    });
+    if (against.value >= 0) {
+      setup.warnings.push_back(concat("dR/dv = ", 0 - against.value, " is not positive at ",
+                                      state_text(model, *states, against.cell, model.field_count()),
+                                      ", so R does not drive that state to equilibrium"));
+    } else if (bound != nullptr && speed.value > model.largest_speed() * (1 + 1e-12)) {
+      setup.warnings.push_back(
+          concat("the sub-characteristic condition fails: ", bound->measured_symbols[1], " = ",
+                 speed.value, " exceeds ", bound->speed_symbol, " = ", model.largest_speed(),
+                 " at ", state_text(model, *states, speed.cell, model.field_count()), "; set ",
+                 bound->option->name, " ",
+                 rounded_text(bound->for_speed(kStabilityMargin * speed.value), 3), " or more"));
+    } else {
+      continue;
+    }
+    setup.warned_of_speed = true;
+    return;
+  }
 }
 
 }  // namespace aprelax

@@ -5,8 +5,9 @@
 #include <vector>
 
 #include "problem/problem.hpp"
+#include "problem/setup.hpp"
 
-// The two conditions of the paper: beta >= dR/dv and sqrt(a) >= |dR/du / dR/dv|.
+// The two conditions of the paper: beta >= dR/dv, and the model's speed bound.
 namespace aprelax {
 
 /// The largest of some values, and the first place that has it. NaN counts as infinite.
@@ -17,7 +18,7 @@ struct Peak {
   void include(const double* row, Range cells);
 };
 
-/// Measures what beta and sqrt(a) must bound, on batches of fields.
+/// Measures what beta and the speed bound must bound, on batches of fields.
 class StabilityProbe {
  public:
   explicit StabilityProbe(const Model& model);
@@ -25,20 +26,21 @@ class StabilityProbe {
   /// dR/dv, for every relaxed field.
   void include_rate(Rows fields, Range cells, Peak& peak) const;
   void include_negated_rate(Rows fields, Range cells, Peak& peak) const;
-  /// For a model of two fields: |dR/du / dR/dv|, or without the source, its value on the
-  /// equilibrium, |A'(u)|.
-  void include_speed(Rows fields, Range cells, bool with_source, Peak& peak) const;
-  void include_equilibrium_speed(Rows fields, Range cells, Peak& peak) const;
+  void include_speed(const SpeedBound& bound, Rows fields, Range cells, bool with_source,
+                     Peak& peak) const;
 
  private:
   const Model& model_;
   RowBuffer slopes_;
 };
 
+/// The first `fields` of one cell: "h = 1, q = 0.5".
+std::string state_text(const Model& model, const RowBuffer& states, Index cell, int fields);
+
 [[noreturn]] void refuse_initial_value(const std::string& field, double value, double x);
 
 /// The initial data at fixed points of the domain, both ends included. Not being tied to the mesh,
-/// it gives every mesh the same a and beta.
+/// it gives every mesh the same bounds.
 struct DataSample {
   DataSample(const ModelTraits& model, const Profile& data, const Grid& grid);
 
@@ -49,8 +51,8 @@ struct DataSample {
 /// The equilibria of the sample, or for one conserved field, those over its whole range.
 RowBuffer equilibria(const Model& model, const DataSample& sample);
 
-/// (1.1 max |A'(u)|)^2 over the range of u in the data, or 1 where that is zero.
-double default_a(const Model& model, const DataSample& sample);
+/// The bound for 1.1 times the largest speed on the equilibria, or 1 where that is zero.
+double default_bound(const Model& model, const SpeedBound& bound, const DataSample& sample);
 
 /// The user's beta, or else 1.1 max dR/dv over the data and their equilibria.
 /// Where R is singular there, this refuses or adds a warning.
@@ -62,5 +64,11 @@ bool uses_source(const Problem& problem);
 
 /// The margin of the defaults, and of the values that warnings suggest.
 inline constexpr double kStabilityMargin = 1.1;
+
+/// Checks a user's own A and R on the data and their equilibria. Refuses unless R = 0 at v = A.
+void check_equilibrium(const Model& model, const DataSample& sample, const std::string& advice);
+
+/// Warns where dR/dv is not positive there, or the sub-characteristic condition fails.
+void check_conditions(Setup& setup, const DataSample& sample);
 
 }  // namespace aprelax

@@ -11,7 +11,7 @@ namespace aprelax {
 
 struct CheckpointPolicy {
   ResultPath path;
-  double interval = 600;
+  double interval = 0;
   std::optional<double> wall_time;
   bool resume = false;
 };

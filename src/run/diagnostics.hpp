@@ -6,8 +6,11 @@
 
 #include "solver/simulation.hpp"
 
-// The time series of -diagnostics.
+// What is measured of a running solution: its totals, and the time series of -diagnostics.
 namespace aprelax {
+
+/// The integral of each conserved field. Collective.
+std::vector<double> conserved_totals(const Simulation& simulation);
 
 std::vector<std::string> diagnostics_header(const ModelTraits& model);
 

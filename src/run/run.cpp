@@ -3,8 +3,6 @@
 #include "io/csv_file.hpp"
 #include "run/diagnostics.hpp"
 #include "run/march.hpp"
-#include "run/run_output.hpp"
-#include "run/totals.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 

@@ -3,12 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include "io/result_path.hpp"
-#include "problem/setup.hpp"
 #include "run/checkpointer.hpp"
-#include "run/norms.hpp"
-#include "run/reporter.hpp"
-#include "run/snapshots.hpp"
+#include "run/error_norms.hpp"
+#include "run/run_output.hpp"
 #include "run/stability_watch.hpp"
 
 namespace aprelax {

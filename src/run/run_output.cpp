@@ -1,11 +1,23 @@
 #include "run/run_output.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "support/error.hpp"
 
 namespace aprelax {
 namespace {
+
+/// Equal but for rounding, as 3 x 0.1 and 0.3 are.
+bool same_time(double a, double b) { return std::abs(a - b) <= 1e-15 * std::abs(b); }
+
+Snapshot locate(const Clock& clock, double time) {
+  const double steps = (time - clock.start) / clock.dt();
+  const Index nearest = std::llround(steps);
+  if (same_time(time, clock.time(nearest))) return {time, nearest, 0};
+  const Index before = clock.time(nearest) < time ? nearest : nearest - 1;
+  return {time, before, time - clock.time(before)};
+}
 
 OutputLayout output_layout(const Setup& setup, const std::string& options, Index snapshots) {
   const Model& model = *setup.model;
@@ -21,34 +33,59 @@ OutputLayout output_layout(const Setup& setup, const std::string& options, Index
                                      {"dt", setup.clock.dt()},
                                      {"steps", setup.last_step()},
                                      {"options", options}}};
-  if (setup.a) layout.attributes.push_back({"a", *setup.a});
+  if (setup.bound() != nullptr)
+    layout.attributes.push_back({setup.bound()->symbol, setup.speed_bound});
   for (int k = model.conserved_count(); k < model.field_count(); ++k) {
     if (setup.problem.model.is_users_own) layout.fields.push_back("equilibrium/" + model.fields[k]);
   }
   return layout;
 }
 
-/// Where a run stops, and where its data lie, may change from job to job.
-std::vector<std::string> lasting_lines(const std::string& options) {
-  std::vector<std::string> lines = split(options, '\n');
-  std::erase_if(lines, [](const std::string& line) {
-    return line.starts_with("-ts_max_steps ") || line.starts_with("-initial_file ");
-  });
-  return lines;
-}
-
 }  // namespace
 
-std::string snapshot_options(const SnapshotTimes& wanted) {
-  return concat(
-      wanted.times.empty() ? "" : concat("-output_times ", exact_text(wanted.times), "\n"),
-      wanted.interval ? concat("-output_interval ", exact_text(*wanted.interval), "\n") : "");
+std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted) {
+  const Clock& clock = setup.clock;
+  const double end = clock.time(setup.last_step());
+  const double skipped = wanted.interval ? std::floor(clock.start / *wanted.interval) : 0;
+  const double multiples = wanted.interval ? std::floor(end / *wanted.interval) - skipped : 0;
+  if (const double count = multiples + static_cast<double>(wanted.times.size());
+      !(count <= kMostSnapshots)) {
+    refuse("-output_interval and -output_times ask for ", count, " snapshots; the limit is ",
+           kMostSnapshots);
+  }
+
+  std::vector<double> times = wanted.times;
+  for (const double time : times) {
+    if (time < clock.start || (time > clock.end && !same_time(time, clock.end))) {
+      refuse("-output_times: ", time, " is outside the run, which goes from ", clock.start, " to ",
+             clock.end, "; see -ts_max_time");
+    }
+  }
+  std::sort(times.begin(), times.end());
+  const auto listed = std::ssize(times);
+  for (Index k = 1; k <= static_cast<Index>(multiples); ++k) {
+    // A listed time wins over a multiple that rounds differently.
+    const double time = (skipped + static_cast<double>(k)) * wanted.interval.value_or(0);
+    const auto near = std::lower_bound(times.begin(), times.begin() + listed, time * (1 - 1e-15));
+    if (near == times.begin() + listed || !same_time(*near, time)) times.push_back(time);
+  }
+  std::sort(times.begin(), times.end());
+
+  std::vector<Snapshot> plan{{clock.start, 0, 0}};
+  for (const double time : times) {
+    if (time > clock.start && time < end && !same_time(time, end) &&
+        !same_time(time, plan.back().time)) {
+      plan.push_back(locate(clock, time));
+    }
+  }
+  if (setup.last_step() > 0) plan.push_back({end, setup.last_step(), 0});
+  return plan;
 }
 
 RunOutput::RunOutput(Simulation& simulation, const ResultPath& path, const SnapshotTimes& wanted,
                      bool resumed, bool overwrite)
     : simulation_(simulation), plan_(plan_snapshots(simulation.setup(), wanted)) {
-  const std::string options = options_text(simulation.setup()) + snapshot_options(wanted);
+  const std::string options = text_for_output(resolved_options(simulation.setup()));
   const OutputLayout layout = output_layout(simulation.setup(), options, count());
   if (resumed) {
     resume(path, layout, options, overwrite);
@@ -66,7 +103,7 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
   EarlierOutput earlier;
   try {
     if (exists) earlier = read_earlier_output(path, layout, comm);
-    if (exists && lasting_lines(earlier.options) != lasting_lines(options)) {
+    if (exists && !contradictions(earlier.options, options).empty()) {
       refuse(path.option, ": ", in_quotes(path.path),
              " is the output of another run; choose another name or add -overwrite");
     }

@@ -16,7 +16,7 @@ namespace {
 constexpr Index kLongestInterval = 4096;
 
 bool has_bounds_to_watch(const Setup& setup) {
-  return std::isfinite(setup.eps()) && (setup.a || setup.problem.scheme.uses_beta);
+  return std::isfinite(setup.eps()) && (setup.bound() != nullptr || setup.problem.scheme.uses_beta);
 }
 
 }  // namespace
@@ -31,25 +31,27 @@ Index StabilityWatch::interval(const Setup& setup) {
 
 void StabilityWatch::save(Notes& notes) const {
   if (needed_.beta) notes.set_numbers("needed_beta", {*needed_.beta});
-  if (needed_.a) notes.set_numbers("needed_a", {*needed_.a});
+  if (needed_.speed_bound) notes.set_numbers("needed_a", {*needed_.speed_bound});
 }
 
 void StabilityWatch::restore(const Notes& notes) {
   for (const double beta : notes.numbers("needed_beta")) needed_.beta = beta;
-  for (const double a : notes.numbers("needed_a")) needed_.a = a;
+  for (const double bound : notes.numbers("needed_a")) needed_.speed_bound = bound;
 }
 
 void StabilityWatch::look(const Simulation& simulation) {
   const Setup& setup = simulation.setup();
   if (!has_bounds_to_watch(setup)) return;
   const LogEvent event(Event::check);
+  const SpeedBound* speed_bound = setup.bound();
   const bool with_source = uses_source(setup.problem);
   const StabilityProbe probe(*setup.model);
   Peak rate;
   Peak speed;
   simulation.for_each_batch([&](Range cells, Rows fields) {
     if (with_source && setup.problem.scheme.uses_beta) probe.include_rate(fields, cells, rate);
-    if (setup.a) probe.include_speed(fields, cells, with_source, speed);
+    if (speed_bound != nullptr)
+      probe.include_speed(*speed_bound, fields, cells, with_source, speed);
   });
   const Communicator& comm = simulation.partition().comm();
   std::array largest{rate.value, speed.value};
@@ -72,14 +74,15 @@ void StabilityWatch::look(const Simulation& simulation) {
       warn("dR/dv", rate, largest[0], concat("beta = ", setup.beta), "-beta", beta);
     needed_.beta = std::max(beta, needed_.beta.value_or(0));
   }
-  if (largest[1] > kRoundOff * setup.model->largest_speed()) {
-    const double a = std::pow(kStabilityMargin * largest[1], 2);
-    if (!needed_.a && !setup.warned_of_speed) {
-      warn(with_source ? "|dR/du / dR/dv|" : "|A'(u)|", speed, largest[1],
-           concat("the sub-characteristic bound sqrt(a) = ", setup.model->largest_speed()),
-           "-jinxin_a", a);
+  if (speed_bound != nullptr && largest[1] > kRoundOff * setup.model->largest_speed()) {
+    const double value = speed_bound->for_speed(kStabilityMargin * largest[1]);
+    if (!needed_.speed_bound && !setup.warned_of_speed) {
+      warn(speed_bound->measured_symbols[with_source ? 1 : 0], speed, largest[1],
+           concat("the sub-characteristic bound ", speed_bound->speed_symbol, " = ",
+                  setup.model->largest_speed()),
+           speed_bound->option->name, value);
     }
-    needed_.a = std::max(a, needed_.a.value_or(0));
+    needed_.speed_bound = std::max(value, needed_.speed_bound.value_or(0));
   }
 }
 

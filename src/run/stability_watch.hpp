@@ -5,13 +5,13 @@
 
 namespace aprelax {
 
-/// The least beta and a that would have bounded every state seen, where the run's own did not.
+/// The least bounds that would have bounded every state seen, where the run's own did not.
 struct NeededBounds {
   std::optional<double> beta;
-  std::optional<double> a;
+  std::optional<double> speed_bound;
 };
 
-/// Warns, once each, when states leave the bounds that beta and a stand for.
+/// Warns, once each, when states leave what beta and the speed bound allow.
 /// One watch can serve all levels of a study.
 class StabilityWatch {
  public:

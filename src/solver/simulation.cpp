@@ -61,7 +61,14 @@ std::optional<DomainEnds> Simulation::domain_ends() const {
   if (boundaries.periodic()) return {};
   const auto end_at = [&](Boundary kind, Index cell) {
     DomainEnd end{.kind = kind, .mirror = setup_.model->mirror(), .held_state = {}};
-    if (kind != Boundary::fixed) return end;
+    switch (kind) {
+      case Boundary::periodic:
+      case Boundary::outflow:
+      case Boundary::wall:
+        return end;
+      case Boundary::fixed:
+        break;
+    }
     const RowBuffer state(setup_.model->field_count(), 1);
     start({cell, cell + 1}, state.rows());
     for (Index k = 0; k < state.row_count(); ++k) end.held_state.push_back(state[k][0]);
@@ -97,7 +104,9 @@ void Simulation::report(const Breakdown& breakdown, double time) const {
        "), x = ", setup_.grid().centre(cell), " (cell ", cell, " of ", setup_.grid().cells,
        "): ", setup_.model->fields[breakdown.field], " = ", breakdown.value, "; check the data",
        setup_.problem.scheme.uses_beta ? ", -beta" : "",
-       setup_.a ? ", -jinxin_a, -cfl and that the source is not singular there" : " and -cfl");
+       setup_.bound() != nullptr ? concat(", ", setup_.bound()->option->name,
+                                          ", -cfl and that the source is not singular there")
+                                 : " and -cfl");
 }
 
 void Simulation::read(Range cells, Rows fields) const {

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <exception>
 
-#include "parallel/petsc.hpp"
+#include "options/option_reader.hpp"
 #include "solver/semi_discrete.hpp"
 #include "support/error.hpp"
 
@@ -224,7 +224,7 @@ TsStepper::~TsStepper() = default;
 bool TsStepper::adapts() const { return solver_->adapts; }
 
 std::vector<std::string> TsStepper::unused_options() const {
-  return unused_names(solver_->options.get());
+  return names_of(aprelax::unused_options(solver_->options.get(), ""), &GivenOption::name);
 }
 
 void TsStepper::advance(Rows fields, Index step, double until) {

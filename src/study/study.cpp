@@ -4,10 +4,10 @@
 #include <limits>
 #include <utility>
 
-#include "mesh/redistribute.hpp"
+#include "mesh/partition.hpp"
 #include "parallel/log_event.hpp"
+#include "run/diagnostics.hpp"
 #include "run/march.hpp"
-#include "run/totals.hpp"
 #include "study/study_progress.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"

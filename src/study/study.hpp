@@ -6,7 +6,7 @@
 
 #include "problem/setup.hpp"
 #include "run/checkpointer.hpp"
-#include "run/norms.hpp"
+#include "run/error_norms.hpp"
 #include "run/reporter.hpp"
 #include "run/stability_watch.hpp"
 
@@ -15,7 +15,7 @@ namespace aprelax {
 /// For each eps, its levels from coarse to fine.
 using StudyPlan = std::vector<std::vector<Setup>>;
 
-/// All levels of one eps share a, beta and the CFL number.
+/// All levels of one eps share the bounds and the CFL number.
 StudyPlan plan_study(const Problem& problem, Index levels, const std::vector<double>& eps_values);
 
 double cell_updates(const Setup& setup);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,15 @@ std::string concat(const Parts&... parts) {
 /// "1 rank", "2 ranks".
 std::string counted(std::integral auto count, std::string_view noun) {
   return concat(count, " ", noun, count == 1 ? "" : "s");
+}
+
+/// The name of each item, as a member or a function gives it.
+template <class Items, class Name>
+std::vector<std::string> names_of(const Items& items, Name name) {
+  std::vector<std::string> names;
+  names.reserve(items.size());
+  for (const auto& item : items) names.emplace_back(std::invoke(name, item));
+  return names;
 }
 
 std::string lower_case(std::string_view text);

@@ -1,9 +1,10 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <regex>
+#include <set>
 
 #include "harness/program.hpp"
-#include "options/catalogue.hpp"
 #include "support/text.hpp"
 
 namespace aprelax::test {
@@ -22,12 +23,17 @@ TEST_F(CommandLine, HelpAndManualListEveryOption) {
   const std::string help = succeed("-help").out;
   const std::string manual = read_file(source_path("docs/options.md"));
   EXPECT_LT(std::ranges::count(help, '\n'), 100);
-  for (const OptionGroup& group : option_groups()) {
-    for (const OptionInfo& option : group.options) {
-      EXPECT_THAT(help, HasSubstr(option.name));
-      EXPECT_NE(manual.find("`" + option.name), std::string::npos) << option.name;
-    }
-  }
+  // Both ways, between the program and the tables of the manual.
+  const auto names_in = [](const std::string& text, const char* pattern) {
+    std::set<std::string> names;
+    const std::regex name(pattern);
+    for (std::sregex_iterator match(text.begin(), text.end(), name), end; match != end; ++match)
+      names.insert((*match)[1]);
+    return names;
+  };
+  const std::set<std::string> listed = names_in(help, R"(\n  (-\w+))");
+  EXPECT_EQ(listed, names_in(manual, R"((?:\n\| |`, )`(-\w+)(?=[^|\n]* \|))"));
+  EXPECT_GT(listed.size(), 35U);
   EXPECT_THAT(succeed("-help petsc").out, HasSubstr("-malloc_dump"));
   EXPECT_THAT(succeed("-version").out, testing::StartsWith("aprelax " APRELAX_VERSION "\n"));
 }

@@ -252,7 +252,7 @@ TEST(FormulaModels, AreCheckedBeforeTheRun) {
   using testing::HasSubstr;
   const std::string data = "-initial_u 'sin(2*pi*x)' -ts_max_time 0.01 -jinxin_equilibrium ";
   const auto cubic = setup_from(data + "u^3 -jinxin_relaxation '(2 + u)*(v - u^3)'");
-  EXPECT_NEAR(*cubic.a, 3.3 * 3.3, 1e-14);
+  EXPECT_NEAR(cubic.speed_bound, 3.3 * 3.3, 1e-14);
   EXPECT_NEAR(cubic.beta, 3.3, 1e-14);
   EXPECT_THAT(cubic.warnings, testing::IsEmpty());
   EXPECT_THAT(failure_of([&] { setup_from(data + "u^3 -jinxin_relaxation 'v - u^2'"); }),

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "harness/files.hpp"
-#include "models/jinxin.hpp"
+#include "models/jinxin/equations.hpp"
 
 namespace aprelax::test {
 

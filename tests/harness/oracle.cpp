@@ -124,8 +124,10 @@ Fields Oracle::advance(const Fields& initial, const std::vector<double>& steps) 
 
 Fields oracle_solution(const Setup& setup) {
   const Problem& problem = setup.problem;
-  const Oracle oracle{.source = split(problem.model.options.back(), ' ').back(),
-                      .a = setup.a.value_or(1),
+  // The label is "broadwell", or as "jinxin, classic source".
+  const std::vector<std::string> words = split(problem.model.label, ' ');
+  const Oracle oracle{.source = words.at(words.size() > 1 ? 1 : 0),
+                      .a = setup.speed_bound,
                       .eps = problem.eps,
                       .beta = setup.beta,
                       .dx = setup.grid().dx(),

@@ -21,9 +21,10 @@ const Communicator& alone() {
 }
 
 Setup setup_of_text(const std::string& text) {
-  std::vector<GivenOption> given = parse_stored_options(text, "input");
-  std::erase_if(given, [](const GivenOption& option) { return option.name == "-initial_file"; });
-  Options options = Options::apart(given);
+  OptionReader reader([](const std::string&) -> std::string { refuse("no files are read"); });
+  reader.add_text(text, "input");
+  Options options(reader);
+  if (options.has("-initial_file")) refuse("no files are read");
   options.refuse_unknown();
   return resolve(read_request(options, alone()).problem);
 }

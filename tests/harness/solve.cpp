@@ -34,12 +34,14 @@ Communicator self() { return Communicator::duplicate(MPI_COMM_SELF); }
 Request request_from(const std::string& options, const Communicator& comm) {
   OptionReader reader = shared_option_reader(comm);
   reader.add_line(options, "");
-  Options checked = Options::apart(reader.options());
+  Options checked(reader);
   checked.refuse_unknown();
   return read_request(checked, comm);
 }
 
 Setup setup_from(const std::string& options) { return resolve(request_from(options).problem); }
+
+std::string options_text(const Setup& setup) { return text_for_output(resolved_options(setup)); }
 
 Simulation start(const Setup& setup, const Communicator& comm) {
   return {setup, Partition(comm, setup.grid().cells, setup.problem.scheme.reach)};
@@ -110,9 +112,10 @@ Fields coarsened(const Fields& fine, std::size_t cells) {
 }
 
 double largest_difference(const Fields& a, const Fields& b) {
+  if (a.empty() || a.size() != b.size()) return INFINITY;
   double largest = 0;
   for (std::size_t k = 0; k < a.size(); ++k) {
-    if (a.size() != b.size() || a[k].size() != b[k].size()) return INFINITY;
+    if (a[k].empty() || a[k].size() != b[k].size()) return INFINITY;
     for (std::size_t c = 0; c < a[k].size(); ++c) {
       const double difference = std::abs(a[k][c] - b[k][c]);
       largest = std::isnan(difference) ? INFINITY : std::max(largest, difference);

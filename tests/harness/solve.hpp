@@ -16,6 +16,8 @@ Communicator self();
 
 Request request_from(const std::string& options, const Communicator& comm = self());
 Setup setup_from(const std::string& options);
+/// As its output file would hold them.
+std::string options_text(const Setup& setup);
 Simulation start(const Setup& setup, const Communicator& comm = self());
 
 /// The whole mesh, on every rank.
@@ -31,6 +33,7 @@ Fields averages(const Profile& profile, const Grid& grid, int fields);
 /// Averaged onto a mesh whose cells divide theirs.
 Fields coarsened(const Fields& fine, std::size_t cells);
 
+/// Infinite for other shapes, and where there is nothing to compare.
 double largest_difference(const Fields& a, const Fields& b);
 /// Summed over the fields.
 double l1_difference(const Fields& a, const Fields& b, double dx);

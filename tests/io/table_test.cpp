@@ -98,7 +98,7 @@ TEST_F(Tables, OfAnyLengthReadBackExactlyAndKeepTheirExtremes) {
   }
   const auto setup = read(text);
   EXPECT_TRUE(same_bits(cells_of(setup), data));
-  EXPECT_DOUBLE_EQ(*setup.a, 121);
+  EXPECT_DOUBLE_EQ(setup.speed_bound, 121);
 }
 
 }  // namespace aprelax::test

@@ -51,7 +51,7 @@ TEST(Readers, AnyTextSurvivesQuoting) {
   for (int trial = 0; trial < 2000; ++trial) {
     std::string text;
     for (std::size_t n = random.below(8); n > 0; --n) text += pieces[random.below(pieces.size())];
-    ASSERT_EQ(parse_stored_options("-output " + as_option_value(text), "").at(0).value, text);
+    ASSERT_EQ(parse_stored_options("-output " + Text::write(text), "").at(0).value, text);
     Notes notes;
     notes.set_text("name", concat(text, "\n", text));
     ASSERT_EQ(Notes(notes.lines()).text("name"), concat(text, "\n", text));

@@ -24,11 +24,11 @@ TEST(TimeStep, IsTheLargestThatDividesTheFinalTime) {
 TEST(Defaults, BetaAndAComeFromTheData) {
   const std::string data = " -riemann_left 2,0 -riemann_right -1,0";
   const auto classic = setup_from("-model jinxin -jinxin_source classic" + data);
-  EXPECT_DOUBLE_EQ(*classic.a, 4.4 * 4.4);
+  EXPECT_DOUBLE_EQ(classic.speed_bound, 4.4 * 4.4);
   EXPECT_DOUBLE_EQ(classic.beta, 1.1);
   // dR/dv = 1 / (1 + u^2) at v = 0.
   EXPECT_DOUBLE_EQ(setup_from("-model jinxin" + data).beta, 0.55);
-  EXPECT_EQ(setup_from("-model jinxin -riemann_left 0,1 -riemann_right 0,0").a, 1);
+  EXPECT_EQ(setup_from("-model jinxin -riemann_left 0,1 -riemann_right 0,0").speed_bound, 1);
   EXPECT_DOUBLE_EQ(setup_from("-model broadwell -riemann_left 3,0,1 -riemann_right 1,0,1").beta,
                    3.3);
 }

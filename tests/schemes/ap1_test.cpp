@@ -89,7 +89,7 @@ TEST(Ap1, KeepsPeriodicTotalsToRoundOff) {
       const auto setup = setup_from(
           concat("-problem ", problem, " -bc periodic -da_grid_x 997 -ts_max_time 5 -eps ", eps));
       const RunSummary summary = run(setup, {}, self(), {});
-      EXPECT_NEAR(summary.initial_totals[0], setup.a ? 0.625 : 1.25, 1e-15);
+      EXPECT_NEAR(summary.initial_totals[0], setup.bound() != nullptr ? 0.625 : 1.25, 1e-15);
       EXPECT_THAT(summary.final_totals,
                   testing::Pointwise(testing::DoubleNear(1e-14), summary.initial_totals));
     }

@@ -5,8 +5,8 @@
 #include "harness/coupled_model.hpp"
 #include "harness/random_data.hpp"
 #include "harness/solve.hpp"
-#include "models/broadwell.hpp"
-#include "models/jinxin.hpp"
+#include "models/broadwell/equations.hpp"
+#include "models/jinxin/equations.hpp"
 #include "schemes/imex_bdf.hpp"
 
 namespace aprelax::test {

@@ -34,7 +34,7 @@ TEST(Study, LevelsShareTheirConstantsAndCflNumber) {
   const StudyPlan plan = plan_study(request.problem, 5, {0.1});
   for (std::size_t k = 0; k < 5; ++k) {
     EXPECT_EQ(plan[0][k].clock.steps, plan[0][0].clock.steps << k);
-    EXPECT_EQ(plan[0][k].a, plan[0][0].a);
+    EXPECT_EQ(plan[0][k].speed_bound, plan[0][0].speed_bound);
     EXPECT_EQ(plan[0][k].beta, plan[0][0].beta);
   }
 }

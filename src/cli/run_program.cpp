@@ -1,0 +1,143 @@
+#include <algorithm>
+#include <csignal>
+#include <cstdlib>
+#include <iostream>
+#include <new>
+
+#include "aprelax/aprelax.hpp"
+#include "cli/console.hpp"
+#include "cli/report.hpp"
+#include "job/job.hpp"
+#include "job/petsc_session.hpp"
+#include "problem/exact_solutions.hpp"
+#include "study/study_table.hpp"
+#include "support/stop_signal.hpp"
+
+namespace aprelax {
+namespace {
+
+const Option kVersion(kRunningSection, "-version", "versions and instruction sets", Flag{},
+                      {Role::running});
+const Option kHelp(kRunningSection, "-help [petsc]", "this page, or PETSc's own options", Flag{},
+                   {Role::running});
+
+/// From rank 0's environment, so that all ranks see the same.
+OptionReader gather_options(const std::vector<std::string>& arguments, const Communicator& comm) {
+  OptionReader reader = shared_option_reader(comm);
+  const char* variable = std::getenv("PETSC_OPTIONS");
+  std::string environment = variable != nullptr ? variable : "";
+  comm.broadcast(environment);
+  reader.add_line(environment, "PETSC_OPTIONS");
+  reader.add_arguments(arguments);
+  return reader;
+}
+
+StudySummary show_study(const Job& job, const Communicator& comm, Console& console) {
+  const bool exact = std::ranges::any_of(job.plan, [](const std::vector<Setup>& levels) {
+    return exact_solution(levels.front(), levels.front().clock.end) != nullptr;
+  });
+  console.print(concat("\n", table_header(exact), "\n"));
+  bool round_off = false;
+  StudySummary summary =
+      run_study_job(job, comm, console.start_progress(), [&](const StudyRow& row) {
+        console.print(table_line(row, exact) + "\n");
+        round_off = round_off || has_round_off(row);
+      });
+  console.print(concat(round_off ? kRoundOffNote : "", "\n"));
+  return summary;
+}
+
+void do_job(Options& options, const Communicator& comm, Console& console, const Stopwatch& clock) {
+  if (!options.has("-checkpoint")) release_stop_signals();
+  const Stopwatch stopwatch;
+  const Job job = prepare_job(options, comm, clock);
+  if (job.checkpointer.already_finished())
+    return console.print("the checkpoint shows this job as finished, so there is nothing to do\n");
+  const Request& request = job.request;
+  console.print(request.study ? describe_study(job.plan, job.resources)
+                              : describe_run(job.setup(), job.resources));
+  if (job.checkpoint) console.print(describe_checkpoint(job));
+  for (const std::string& warning : job.warnings) console.warn(warning);
+  if (job.dry_run) {
+    console.print("dry run: the set-up can run, and nothing was written\n");
+  } else if (request.study) {
+    const StudySummary summary = show_study(job, comm, console);
+    console.print(summarise_study(job.plan, *request.study, summary, stopwatch.seconds()));
+  } else {
+    const RunSummary summary =
+        run(job.setup(), request.files, comm, console.start_progress(), job.checkpointer);
+    console.print(summarise_run(job.setup(), request.files, summary, stopwatch.seconds()));
+  }
+}
+
+void execute(const std::vector<std::string>& arguments, const Communicator& comm,
+             const Stopwatch& clock) {
+  Console console(comm.is_root());
+  // Never popped: the stack of handlers does not outlive PETSc.
+  static const auto* quiet = new QuietPetscErrors;
+  static_cast<void>(quiet);
+  Options options(gather_options(arguments, comm));
+  const bool wants_petsc_help =
+      options.has(kHelp.name) && options.given(kHelp.name)->value == "petsc";
+  if (options.has(kHelp.name) && !wants_petsc_help) return console.print(help_text());
+  if (options.has(kVersion.name)) return console.print(version_text());
+
+  const PetscSession session(options);
+  const bool has_problem = options.has("-problem") || options.has("-model");
+  if (!has_problem && arguments.empty()) {
+    console.print(usage_text());
+  } else if (has_problem || !wants_petsc_help) {
+    do_job(options, comm, console, clock);
+  }
+  PetscSession::finish();
+}
+
+/// Whether all ranks come here soon. They do after any failure that we foresee.
+bool all_ranks_arrive() {
+  constexpr double kPatience = 10;
+  MPI_Request request = MPI_REQUEST_NULL;
+  return MPI_Ibarrier(MPI_COMM_WORLD, &request) == MPI_SUCCESS &&
+         completes_within(request, kPatience);
+}
+
+/// Prints the message once, and ends the job if other ranks may be waiting for this one.
+Status report(const Error& error) {
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  const bool together = all_ranks_arrive();
+  if (rank == 0 || !together) std::cerr << concat("aprelax: ", error.what(), "\n");
+  if (!together) MPI_Abort(MPI_COMM_WORLD, static_cast<int>(error.status()));
+  return error.status();
+}
+
+Status guarded_execute(const std::vector<std::string>& arguments, const Stopwatch& clock) {
+  try {
+    execute(arguments, Communicator::duplicate(MPI_COMM_WORLD), clock);
+    return Status::done;
+  } catch (const Error& error) {
+    return report(error);
+  } catch (const std::bad_alloc&) {
+    return report(Error(Status::bad_input, "out of memory; use fewer cells or more nodes"));
+  } catch (const std::exception& error) {
+    return report(Error(Status::internal_error, concat("internal error: ", error.what())));
+  }
+}
+
+}  // namespace
+
+int run_program(int argc, char** argv) {
+  const Stopwatch clock;
+  catch_stop_signals();  // until the options show whether there is a checkpoint to write
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  skip_hdf5_cleanup_at_exit();
+  if (MPI_Init(&argc, &argv) != MPI_SUCCESS) return 1;
+  // A file size limit then fails the write, and a closed pipe does not cost the run.
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGPIPE, SIG_IGN);
+
+  const Status status = guarded_execute(arguments, clock);
+  MPI_Finalize();
+  return static_cast<int>(status);
+}
+
+}  // namespace aprelax

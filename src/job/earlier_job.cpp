@@ -1,0 +1,134 @@
+#include "job/earlier_job.hpp"
+
+#include <algorithm>
+
+#include "io/cell_source.hpp"
+#include "models/family.hpp"
+#include "support/instruction_set.hpp"
+
+namespace aprelax {
+namespace {
+
+bool is_setting(Role role) {
+  return role == Role::setting || role == Role::equations || role == Role::bound;
+}
+
+/// Whether the user gives one of these options, other than to repeat a stored setting.
+bool changes_any(const Options& options, const std::vector<GivenOption>& stored,
+                 const std::vector<std::string>& names) {
+  return std::ranges::any_of(names, [&](const std::string& name) {
+    const auto before = std::ranges::find(stored, name, &GivenOption::name);
+    return options.has(name) && (before == stored.end() || !is_setting(option_traits(name).role) ||
+                                 before->value != options.given(name)->value);
+  });
+}
+
+/// From the checkpoint's folder, so that the job's files can be moved together.
+std::string relative_name(const ResultPath& checkpoint, const ResultPath& file) {
+  return file.target().lexically_relative(checkpoint.target().parent_path());
+}
+
+std::string identity(const Request& request, const StudyPlan& plan) {
+  StoredOptions options = resolved_options(plan.front().front());
+  // Each eps derives its own bounds, unless they were given.
+  for (const std::vector<Setup>& levels : plan) {
+    StoredOptions own = resolved_options(levels.front());
+    std::erase_if(options, [&](const auto& each) { return own[each.first] != each.second; });
+  }
+  if (request.study) options.erase("-eps");
+  return text_for_checkpoint(options);
+}
+
+void refuse_contradictions(const Checkpointer::Settings& settings, const SavedCheckpoint& saved) {
+  std::vector<std::string> unwritten{"-output", "-diagnostics"};
+  std::erase_if(unwritten,
+                [&](const std::string& name) { return !saved.notes.text(name).empty(); });
+  std::vector<std::string> differences = contradictions(saved.options, settings.options, unwritten);
+  if (saved.notes.text("data_checksum") != settings.notes.text("data_checksum")) {
+    differences.emplace_back("-initial_file (other values)");
+  }
+  const bool had_rows = !saved.notes.text("-diagnostics").empty();
+  if (!had_rows && !settings.notes.text("-diagnostics").empty() && saved.notes.count("step") > 0) {
+    differences.emplace_back("-diagnostics (not given then)");
+  }
+  if (differences.empty()) return;
+  refuse("these options contradict the checkpoint ", in_quotes(settings.policy.path.path), ": ",
+         join(differences, ", "), "; restore them, or name another -checkpoint");
+}
+
+}  // namespace
+
+void inherit_from_initial_file(Options& options, const Communicator& comm) {
+  const auto path = options.find(kInitialFile);
+  options.stored.erase(kInitialFile.name);  // other data may yet win over it
+  const auto text = path ? stored_options(*path, comm) : std::nullopt;
+  if (!path || !text) return;
+  const std::vector<GivenOption> stored = parse_stored_options(*text, *path);
+  const Family* family = chosen_family(options);
+  const auto model = std::ranges::find(stored, "-model", &GivenOption::name);
+  const bool same_model =
+      family == nullptr || (model != stored.end() && model->value == family->name);
+  std::vector<std::string> equations = options.names_from("-");
+  std::erase_if(equations, [](const std::string& name) {
+    return option_traits(name).role != Role::equations;
+  });
+  const bool same_equations = same_model && !changes_any(options, stored, equations);
+
+  std::vector<GivenOption> kept;
+  std::ranges::copy_if(stored, std::back_inserter(kept), [&](const GivenOption& each) {
+    const Declaration* option = find_option(each.name);
+    return option != nullptr && is_setting(option->role) &&
+           (option->role != Role::bound || same_equations) &&
+           (same_model || (option->section.family.empty() && each.name != "-model")) &&
+           !changes_any(options, stored, option->replaced_by);
+  });
+  options.add_defaults(kept, Standing::inherited);
+}
+
+void inherit_from_checkpoint(Options& options, const SavedCheckpoint& saved,
+                             const ResultPath& path) {
+  const bool states_problem =
+      chosen_family(options) != nullptr || !options.members(kInitialField).empty();
+  const std::vector<GivenOption> stored = parse_stored_options(saved.options, path.path);
+  std::vector<GivenOption> kept;
+  std::ranges::copy_if(stored, std::back_inserter(kept), [&](const GivenOption& each) {
+    const OptionTraits option = option_traits(each.name);
+    const bool of_file = !saved.notes.text(option.needs).empty() && !options.has(option.needs);
+    return (!states_problem || of_file) && !changes_any(options, stored, option.replaced_by);
+  });
+  options.add_defaults(std::exchange(kept, {}), Standing::inherited);
+  if (saved.notes.text("level").empty() == options.has("-study_levels")) return;
+  // The notes hold each result file under the name of its option.
+  for (const Declaration* option : declarations()) {
+    const std::string recorded = saved.notes.text(option->name);
+    if (recorded.empty()) continue;
+    kept.push_back({option->name, (path.target().parent_path() / recorded).lexically_normal(),
+                    printable(path.path)});
+  }
+  options.add_defaults(kept, Standing::inherited);
+}
+
+bool is_recorded(const SavedCheckpoint& saved, const ResultPath& checkpoint,
+                 const ResultPath& file) {
+  return saved.notes.text(file.option) == relative_name(checkpoint, file);
+}
+
+Checkpointer::Settings checkpoint_settings(const Request& request, const CheckpointPolicy& policy,
+                                           const StudyPlan& plan,
+                                           std::shared_ptr<const SavedCheckpoint> saved) {
+  Checkpointer::Settings settings;
+  settings.policy = policy;
+  settings.options = identity(request, plan);
+  settings.notes.set_text("instruction_set", current_instruction_set());
+  settings.notes.set_text("data_checksum", to_text(plan.front().front().initial->checksum()));
+  settings.knows_files = saved != nullptr;
+  for (const ResultPath& file : request.result_paths()) {
+    settings.notes.set_text(file.option, relative_name(policy.path, file));
+    settings.knows_files = settings.knows_files && is_recorded(*saved, policy.path, file);
+  }
+  if (saved) refuse_contradictions(settings, *saved);
+  settings.saved = std::move(saved);
+  return settings;
+}
+
+}  // namespace aprelax

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "support/index.hpp"
+#include "support/text.hpp"
+
+// The types of options. `parse` refuses a bad value with the part of the message that follows the
+// option's name; `write` gives the text that an options file needs to repeat a value.
+namespace aprelax {
+
+/// How much of the text after an option's name is its value.
+enum class ValueKind { flag, word, list, formula };
+
+/// What a number may be.
+enum class Allowed { finite, positive, not_negative, zero_to_inf };
+
+struct Flag {
+  static constexpr ValueKind kKind = ValueKind::flag;
+  static bool parse(const std::string& text);
+  static std::string write(bool value) { return value ? "true" : "false"; }
+};
+
+struct Text {
+  static constexpr ValueKind kKind = ValueKind::word;
+  static std::string parse(const std::string& text) { return text; }
+  static std::string write(const std::string& text);
+};
+
+struct Formula {
+  static constexpr ValueKind kKind = ValueKind::formula;
+  static std::string parse(const std::string& text) { return text; }
+  static std::string write(const std::string& text);
+};
+
+/// One of some names, in any letter case.
+struct Choice {
+  static constexpr ValueKind kKind = ValueKind::word;
+  std::function<std::vector<std::string>()> names;
+  [[nodiscard]] std::string parse(const std::string& text) const;
+  static std::string write(const std::string& name) { return name; }
+};
+
+struct Number {
+  static constexpr ValueKind kKind = ValueKind::word;
+  Allowed allowed;
+  [[nodiscard]] double parse(const std::string& text) const;
+  static std::string write(double value) { return exact_text(value); }
+};
+
+struct Numbers {
+  static constexpr ValueKind kKind = ValueKind::list;
+  Allowed allowed;
+  [[nodiscard]] std::vector<double> parse(const std::string& text) const;
+  static std::string write(const std::vector<double>& values) { return exact_text(values); }
+};
+
+struct Count {
+  static constexpr ValueKind kKind = ValueKind::word;
+  Index least;
+  Index most;
+  [[nodiscard]] Index parse(const std::string& text) const;
+  static std::string write(Index value) { return to_text(value); }
+};
+
+/// SECONDS, HH:MM:SS, MM:SS, or Slurm's D-HH:MM:SS.
+struct Duration {
+  static constexpr ValueKind kKind = ValueKind::word;
+  static double parse(const std::string& text);
+  static std::string write(double seconds) { return exact_text(seconds); }
+};
+
+}  // namespace aprelax
