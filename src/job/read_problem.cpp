@@ -118,7 +118,7 @@ Problem read_problem(Options& options, const Communicator& comm) {
     problem.initial = preset->data;
     problem.initial.label = problem.initial.preset = preset->name;
   }
-  const bool new_data = read_initial_data(options, model, comm, problem);
+  const bool new_data = family->read_data(options, model, comm, problem);
   options.store(kDomain, std::vector{problem.grid.left, problem.grid.right});
   if (fits && !new_data && problem.model.suits_presets) add_to_preset(preset->bounds);
 

@@ -25,12 +25,16 @@ const Option kModel(kProblemSection, "-model NAME", "",
                     Choice{[] { return names_of(families(), &Family::name); }},
                     {.role = Role::equations});
 
+/// A bound may serve other families too, so it chooses its own only if nothing else does.
 std::string_view implied_family(const Options& options) {
+  std::string_view family;
   for (const std::string& name : options.names_from("-")) {
     const Declaration* option = find_option(name);
-    if (option != nullptr && !option->section.family.empty()) return option->section.family;
+    if (option == nullptr || option->section.family.empty()) continue;
+    family = option->section.family;
+    if (option->role != Role::bound) break;
   }
-  return {};
+  return family;
 }
 
 void check_header(const ModelTraits& model) {

@@ -23,6 +23,7 @@ struct Family {
   std::vector<Preset> presets{};
   /// For the top of -help.
   std::string examples{};
+  std::function<decltype(read_initial_data)> read_data = read_initial_data;
 };
 
 /// The build defines this, as NAME::family() of each folder that aprelax_add_family names.

@@ -57,15 +57,16 @@ std::vector<Word> split_words(std::string_view line, const std::string& origin) 
 /// "-name", "--name" or "-name=value" as an option, with the value if it has one.
 std::optional<GivenOption> as_option(const Word& word) {
   const std::size_t equals = word.text.find('=');
-  std::string name = lower_case(with_plain_minus(word.text.substr(0, equals)));
-  if (name.starts_with("--")) name.erase(0, 1);
+  std::string spelling = with_plain_minus(word.text.substr(0, equals));
+  if (spelling.starts_with("--")) spelling.erase(0, 1);
+  std::string name = lower_case(spelling);
   const auto in_name = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-'; };
   if (word.quoted || name.size() < 2 || name[0] != '-' || name[1] < 'a' || name[1] > 'z' ||
       !std::ranges::all_of(name, in_name) || name == "-inf" || name == "-nan") {
     return {};
   }
   if (name == "-h") name = "-help";
-  GivenOption option{.name = name, .value = {}, .origin = {}};
+  GivenOption option{.name = name, .value = {}, .origin = {}, .spelling = spelling};
   if (equals != std::string::npos) option.value = word.text.substr(equals + 1);
   return option;
 }
@@ -107,7 +108,7 @@ std::vector<GivenOption> unused_options(PetscOptions database, const std::string
   check_petsc(PetscOptionsLeftGet(database, &count, &names, &values));
   std::vector<GivenOption> unused;
   for (PetscInt i = 0; i < count; ++i) {
-    unused.push_back({concat("-", lower_case(names[i])), {}, origin});
+    unused.push_back({concat("-", lower_case(names[i])), {}, origin, concat("-", names[i])});
     if (values[i] != nullptr) unused.back().value = values[i];
   }
   check_petsc(PetscOptionsLeftRestore(database, &count, &names, &values));

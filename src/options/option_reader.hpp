@@ -26,6 +26,8 @@ struct GivenOption {
   std::optional<std::string> value;
   /// "case.opts:3" or "PETSC_OPTIONS"; empty on the command line.
   std::string origin;
+  /// The name in the letter case that was typed.
+  std::string spelling = name;
   Standing standing = Standing::given;
 };
 

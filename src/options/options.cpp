@@ -24,6 +24,22 @@ void Options::add_defaults(std::vector<GivenOption> defaults, Standing standing)
   all_.insert(all_.begin(), defaults.begin(), defaults.end());
 }
 
+void Options::declare_names(const std::vector<std::string>& names) {
+  declared_names_ = names;
+  for (GivenOption& option : all_) {
+    const Declaration* pattern = find_option(option.name);
+    if (pattern == nullptr || pattern->name == option.name) continue;
+    option.name = member(*pattern, option.spelling.substr(pattern->stem().size()));
+  }
+}
+
+std::string Options::member(const Declaration& pattern, const std::string& name) const {
+  auto found = std::ranges::find(declared_names_, name);
+  if (found == declared_names_.end())
+    found = std::ranges::find(declared_names_, lower_case(name), lower_case);
+  return pattern.stem() + (found != declared_names_.end() ? *found : lower_case(name));
+}
+
 const GivenOption* Options::last(const std::string& name) const {
   const auto found = std::ranges::find(all_.rbegin(), all_.rend(), name, &GivenOption::name);
   return found != all_.rend() ? &*found : nullptr;
@@ -74,7 +90,9 @@ std::optional<FormulaText> Options::formula(const Option<Formula>& option,
                                             const std::string& name) {
   const auto text = find(option, name);
   if (!text) return {};
-  return FormulaText{*text, place_of(name) + name, constants()};
+  const std::string plain = plain_formula(*text, declared_names_);
+  stored[name] = Text::write(plain);
+  return FormulaText{*text, place_of(name) + name, constants(), printable(plain)};
 }
 
 Constants Options::constants() {

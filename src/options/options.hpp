@@ -18,9 +18,10 @@ struct FormulaText {
   /// The start of a message about it, such as "case.opts:3: -initial_h".
   std::string subject{};
   Constants constants{};
+  /// For the set-up.
+  std::string label = text;
 
   Expressions::Id parse(Symbols symbols, Expressions& graph) const;
-  [[nodiscard]] std::string label() const { return printable(plain_formula(text)); }
 };
 
 /// The options of one job. Reading one checks its value, and stores it if it identifies the job.
@@ -35,6 +36,8 @@ class Options {
 
   /// Every option that is already here wins over these.
   void add_defaults(std::vector<GivenOption> defaults, Standing standing);
+  /// Names of the user's own, which keep their letter case as members of patterns.
+  void declare_names(const std::vector<std::string>& names);
 
   /// The value that is given, else the preset's, else the declared default.
   /// A pattern is read under the `name` of one of its members.
@@ -74,8 +77,9 @@ class Options {
   [[nodiscard]] bool on_command_line(const std::string& name) const;
   /// The given names that begin with `prefix`, in alphabetical order.
   [[nodiscard]] std::vector<std::string> names_from(const std::string& prefix) const;
-  /// The given members of a pattern.
+  /// The given members of a pattern, and the name that one would have.
   [[nodiscard]] std::vector<std::string> members(const Declaration& pattern) const;
+  [[nodiscard]] std::string member(const Declaration& pattern, const std::string& name) const;
   /// Which of several ways to say one thing is used, if any. The command line wins over a file;
   /// otherwise two at once are refused.
   std::optional<int> one_group_of(const std::vector<std::vector<std::string>>& groups);
@@ -102,6 +106,7 @@ class Options {
   /// Of two with one name, the later holds.
   std::vector<GivenOption> all_;
   std::set<std::string> used_;
+  std::vector<std::string> declared_names_;
 };
 
 }  // namespace aprelax

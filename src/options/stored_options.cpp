@@ -43,7 +43,8 @@ std::vector<std::string> contradictions(const std::string& then, const std::stri
   std::map<std::string, std::array<std::string, 2>> values;
   for (const int side : {0, 1}) {
     for (const GivenOption& option : parse_stored_options(side == 0 ? then : now, "")) {
-      values[option.name][side] = option.value.value_or("given");
+      const bool is_ours = find_option(option.name) != nullptr;
+      values[is_ours ? option.spelling : option.name][side] = option.value.value_or("given");
     }
   }
   std::vector<std::string> found;

@@ -83,7 +83,7 @@ class FormulaProfile final : public PointProfile {
         const Expressions::Id value = formula->parse(symbols, graph);
         program.emplace(graph, k + 1, std::vector{value});
       }
-      symbols.emplace(lower_case(model_->fields[k]), graph.input(k + 1));
+      symbols.emplace(model_->fields[k], graph.input(k + 1));
     }
   }
 
@@ -108,8 +108,8 @@ class FormulaProfile final : public PointProfile {
 };
 
 void read_formula_data(Options& options, const ModelPtr& model, Problem& problem) {
-  std::vector<std::string> names =
-      names_of(model->fields, [&](const auto& field) { return "-initial_" + lower_case(field); });
+  std::vector<std::string> names = names_of(
+      model->fields, [&](const auto& field) { return options.member(kInitialField, field); });
   for (const std::string& name : options.members(kInitialField)) {
     if (std::ranges::count(names, name) > 0) continue;
     names.push_back(kInitialFile.name);
@@ -127,7 +127,7 @@ void read_formula_data(Options& options, const ModelPtr& model, Problem& problem
       if (!others.profile) refuse(names[k], " is missing; only a relaxed field may be left out");
       options.stored["-problem"] = others.preset;
     }
-    parts.push_back(model->fields[k] + (formula   ? " = " + formula->label()
+    parts.push_back(model->fields[k] + (formula   ? " = " + formula->label
                                         : borrows ? " of " + others.label
                                                   : " at equilibrium"));
   }
@@ -201,7 +201,7 @@ bool read_initial_data(Options& options, const ModelPtr& model, const Communicat
     options.reject("-model", " ", model->name, " contradicts -problem ",
                    preset->value.value_or(""));
   refuse("no initial data: give -riemann_left and -riemann_right, ",
-         "-initial_" + lower_case(model->fields.front()), ", -initial_file or a -problem");
+         options.member(kInitialField, model->fields.front()), ", -initial_file or a -problem");
 }
 
 }  // namespace aprelax

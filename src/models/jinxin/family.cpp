@@ -121,8 +121,8 @@ ModelRecipe read_formula_model(Options& options) {
                                : graph.apply(Operation::subtract, v, formulas.equilibrium);
   const bool is_square = formulas.equilibrium == graph.apply(Operation::multiply, u, u);
   return {.build = [formulas](double a) { return make_formula_model(formulas, a); },
-          .label = concat("jinxin, A = ", equilibrium.label(),
-                          ", R = ", relaxation ? relaxation->label() : "v - A"),
+          .label = concat("jinxin, A = ", equilibrium.label,
+                          ", R = ", relaxation ? relaxation->label : "v - A"),
           .exact = is_square ? burgers_solution : nullptr,
           .suits_presets = false,
           .is_users_own = true,
