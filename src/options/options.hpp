@@ -51,6 +51,9 @@ class Options {
       reject(name, error.what());
     }
     if (value && option.role != Role::running) stored[name] = option.type.write(*value);
+    if constexpr (std::is_same_v<Type, Flag>) {
+      if (value == false) stored.erase(name);
+    }
     return value;
   }
   template <class Type>

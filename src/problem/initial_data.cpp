@@ -6,6 +6,7 @@
 
 #include "data/file_data.hpp"
 #include "data/quadrature.hpp"
+#include "data/singular_points.hpp"
 #include "formula/program.hpp"
 #include "io/cell_source.hpp"
 
@@ -19,6 +20,9 @@ const Option<Text> kInitialFile(kDataSection, "-initial_file FILE",
 
 namespace {
 
+const Option kPoints(kDataSection, "-initial_points",
+                     "the table holds point values, not cell averages", Flag{},
+                     {.needs = "-initial_file"});
 const Option kLeftState(kDataSection, "-riemann_left a,b,..",
                         "the fields for x <= X, in the model's order", Numbers{Allowed::finite});
 const Option kRightState(kDataSection, "-riemann_right a,b,..", "the fields for x > X",
@@ -131,9 +135,11 @@ void read_formula_data(Options& options, const ModelPtr& model, Problem& problem
                                         : borrows ? " of " + others.label
                                                   : " at equilibrium"));
   }
-  const auto profile = [=](double eps) {
-    return std::make_shared<FormulaProfile>(model, formulas, eps,
-                                            others.profile ? others.profile(eps) : nullptr);
+  const auto profile = [=, domain = problem.grid](double eps) {
+    const ProfilePtr borrowed = others.profile ? others.profile(eps) : nullptr;
+    return with_singular_points_mended(
+        std::make_shared<FormulaProfile>(model, formulas, eps, borrowed), model->field_count(),
+        domain);
   };
   profile(0);  // parses, so that a fault is found now
   problem.initial = {profile, join(parts, ", ")};
@@ -149,7 +155,9 @@ void read_file_data(Options& options, const ModelPtr& model, const Communicator&
     options.reject("-initial_file", ": the path ", in_quotes(absolute),
                    " has a line break; rename it");
   }
-  const WantedFields wanted{model->fields, static_cast<std::size_t>(model->conserved_count())};
+  const WantedFields wanted{model->fields, static_cast<std::size_t>(model->conserved_count()),
+                            options.get(kPoints), problem.boundaries.periodic(),
+                            options.has("-domain") ? std::optional(problem.grid) : std::nullopt};
   const auto source = stored_options(path, comm) ? open_last_snapshot(path, wanted, comm)
                                                  : open_table(path, wanted, comm);
   if (source->cell_count > kMostCells) options.reject("-initial_file", " has too many cells");
@@ -161,8 +169,7 @@ void read_file_data(Options& options, const ModelPtr& model, const Communicator&
     if (!options.has("-domain")) {
       grid = {own->left, own->right, grid.cells};
     } else if (apart > source->doubt) {
-      options.reject("-domain", " contradicts ", in_quotes(path),
-                     ", whose x are the cell centres of (", own->left, ", ", own->right, ")");
+      options.reject("-domain", " contradicts ", in_quotes(path), ", ", source->describe_x());
     }
   }
   problem.start_time = source->time;

@@ -100,6 +100,7 @@ Setup resolve(const Problem& problem) {
   setup.initial = problem.initial.profile(problem.solved_eps());
   setup.model = problem.model.build(problem.speed_bound.value_or(1));
   const DataSample sample(*setup.model, *setup.initial, problem.grid);
+  for (const auto& each : setup.initial->warnings(problem.grid)) setup.warnings.push_back(each);
   if (problem.model.is_users_own)
     check_equilibrium(*setup.model, sample, problem.model.mismatch_advice);
   if (const SpeedBound* bound = setup.bound()) {

@@ -36,6 +36,7 @@ std::vector<Variation> variations() {
           {"-riemann_x", "0.1", "0.2"},
           {"-initial_u", "x", "x/2"},
           {"-initial_file", "@table", "@other_table", "-model jinxin"},
+          {"-initial_points", "", "false", "-model jinxin -initial_file @points"},
           {"-scheme", "ap1", "limit"},
           {"-da_grid_x", "8", "9"},
           {"-beta", "2", "3"},
@@ -74,6 +75,7 @@ TEST(JobIdentity, EachOptionIsStoredAndCheckedOnResume) {
     const ScratchFolder folder;
     write_file(folder / "table", "u rho m\n1 1 0\n0.5 2 0\n");
     write_file(folder / "other_table", "u\n1\n0.25\n");
+    write_file(folder / "points", "u\n0\n1\n2\n3\n4\n3\n2\n1\n");
     const bool is_study = each.name.starts_with("-study");
     const auto job = [&](const std::string& value) {
       const std::string options =
