@@ -19,6 +19,22 @@ Snapshot locate(const Clock& clock, double time) {
   return {time, before, time - clock.time(before)};
 }
 
+FieldReader with_equilibrium(const FieldReader& read, const ModelPtr& model) {
+  return [=](Range cells, Rows out) {
+    read(cells, out);
+    model->equilibrium(out, out.from_row(model->field_count()), cells.size());
+  };
+}
+
+bool has_layout(const ResultPath& path, const OutputLayout& layout, const Communicator& comm) {
+  try {
+    read_earlier_output(path, layout, comm);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 OutputLayout output_layout(const Setup& setup, const std::string& options, Index snapshots) {
   const Model& model = *setup.model;
   OutputLayout layout{.grid = setup.grid(),
@@ -36,7 +52,7 @@ OutputLayout output_layout(const Setup& setup, const std::string& options, Index
   if (setup.bound() != nullptr)
     layout.attributes.push_back({setup.bound()->symbol, setup.speed_bound});
   for (int k = model.conserved_count(); k < model.field_count(); ++k) {
-    if (setup.problem.model.is_users_own) layout.fields.push_back("equilibrium/" + model.fields[k]);
+    layout.fields.push_back("equilibrium/" + model.fields[k]);
   }
   return layout;
 }
@@ -100,9 +116,12 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
   std::error_code error;
   bool exists = std::filesystem::exists(path.path, error);
   comm.broadcast(exists);
+  // Older files lack the equilibrium, so it is worked out again.
+  const ModelPtr& model = simulation_.setup().model;
+  const OutputLayout fields_only{layout.grid, model->fields, layout.snapshots, {}};
   EarlierOutput earlier;
   try {
-    if (exists) earlier = read_earlier_output(path, layout, comm);
+    if (exists) earlier = read_earlier_output(path, fields_only, comm);
     if (exists && !contradictions(earlier.options, options).empty()) {
       refuse(path.option, ": ", in_quotes(path.path),
              " is the output of another run; choose another name or add -overwrite");
@@ -120,10 +139,14 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
       refuse(path.option, ": ", in_quotes(path.path), " lacks the snapshot at t = ", time,
              ", which is before the checkpoint; restore the file, or start again");
     }
-    past.push_back({time, kept ? earlier.reader(next_) : reader_for(plan_[0])});
+    past.push_back(
+        {time, kept ? with_equilibrium(earlier.reader(next_), model) : reader_for(plan_[0])});
   }
-  // A file from a job with another -ts_max_steps has other snapshots, and is written anew.
-  const bool fits = earlier.options == options && (next_ == 0 || earlier.times[0] == plan_[0].time);
+  // A file with other snapshots, from another -ts_max_steps, or with fewer datasets is written
+  // anew.
+  const bool fits = earlier.options == options &&
+                    (next_ == 0 || earlier.times[0] == plan_[0].time) &&
+                    has_layout(path, layout, comm);
   if (!fits) {
     file_ = std::make_unique<OutputFile>(simulation_.partition(), path, layout, past);
     return;
@@ -144,11 +167,7 @@ FieldReader RunOutput::reader_for(const Snapshot& snapshot) const {
       setup.initial->cell_averages(setup.grid(), cells, out);
     };
   }
-  if (!setup.problem.model.is_users_own) return read;
-  return [&setup, read](Range cells, Rows out) {
-    read(cells, out);
-    setup.model->equilibrium(out, out.from_row(setup.model->field_count()), cells.size());
-  };
+  return with_equilibrium(read, setup.model);
 }
 
 void RunOutput::write_due() {

@@ -13,7 +13,7 @@
 namespace aprelax::test {
 namespace {
 
-std::vector<double> read_dataset(hid_t file, const std::string& name) {
+std::vector<double> values_of(hid_t file, const std::string& name) {
   const hdf5::Handle dataset(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
   std::vector<double> values(H5Sget_simple_extent_npoints(hdf5::Handle(H5Dget_space(dataset))));
   hdf5::check(H5LTread_dataset_double(file, name.c_str(), values.data()));
@@ -86,14 +86,18 @@ Table::Table(const std::string& path) {
   }
 }
 
+std::vector<double> read_dataset(const std::string& path, const std::string& name) {
+  return values_of(hdf5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)), name);
+}
+
 Output::Output(const std::string& path) {
   const hdf5::Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
   hdf5::check(H5Aiterate2(file, H5_INDEX_NAME, H5_ITER_INC, nullptr, keep_attribute, this));
-  x = read_dataset(file, "x");
-  time = read_dataset(file, "time");
+  x = values_of(file, "x");
+  time = values_of(file, "time");
   snapshots.resize(time.size());
-  for (const std::string& field : split(texts.at("model") == "jinxin" ? "u,v" : "rho,m,z", ',')) {
-    const std::vector<double> values = read_dataset(file, field);
+  for (const std::string& field : split(texts.at("fields"), ',')) {
+    const std::vector<double> values = values_of(file, field);
     auto first = values.begin();
     for (Fields& snapshot : snapshots) {
       snapshot.emplace_back(first, first + std::ssize(x));

@@ -43,6 +43,9 @@ struct Table {
   [[nodiscard]] std::size_t rows() const { return (*this)[names.front()].size(); }
 };
 
+/// All values of one dataset of an HDF5 file.
+std::vector<double> read_dataset(const std::string& path, const std::string& name);
+
 /// An output file, read with nothing but HDF5's own calls.
 struct Output {
   explicit Output(const std::string& path);

@@ -1,4 +1,4 @@
-"""The equilibria of the built-in models, for files that do not carry their own."""
+"""The equilibria of the built-in models, for files of version 0.1.0, which lack them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
