@@ -77,6 +77,7 @@ Term chain_rule(Term f, const NodeMap& slopes) {
     case Op::atan2: return (dx * y - x * dy) / (x * x + y * y);
     case Op::min: return x.of(Op::less, y.id).of(Op::select, dx.id, dy.id);
     case Op::max: return x.of(Op::less, y.id).of(Op::select, dy.id, dx.id);
+    case Op::snap: return dx;
     case Op::select: return x.of(Op::select, dy.id, dz.id);
     default: return zero;
   }

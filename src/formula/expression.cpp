@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <queue>
+#include <unordered_set>
 
 namespace aprelax {
 
@@ -46,6 +47,7 @@ double evaluate(Operation operation, double x, double y, double z) {
     case Op::less: return x < y ? 1 : 0;
     case Op::less_equal: return x <= y ? 1 : 0;
     case Op::equal: return x == y ? 1 : 0;
+    case Op::snap: return x < 0 && x > -kSnapTolerance * std::abs(y) ? 0 : x;
     case Op::select: return x != 0 ? y : z;
     default: return NAN;
   }
@@ -70,6 +72,19 @@ Expressions::Id Expressions::power_by_products(Id base, double exponent) {
   return exponent < 0 ? apply(Operation::divide, constant(1), result) : result;
 }
 
+/// Of a difference, or of a product with one: what it would be without cancellation. Else itself.
+Expressions::Id Expressions::size_of_terms(Id id, int depth) {
+  using Op = Operation;
+  const Op operation = nodes_[id].operation;
+  const auto [x, y, z] = nodes_[id].arguments;
+  if (operation == Op::add || operation == Op::subtract) {
+    return nodes_[y].operation == Op::constant ? y : x;
+  }
+  if (depth == 0 || (operation != Op::multiply && operation != Op::divide)) return id;
+  const Id first = size_of_terms(x, depth - 1);
+  return apply(operation, first, operation == Op::multiply ? size_of_terms(y, depth - 1) : y);
+}
+
 Expressions::Id Expressions::apply(Operation operation, Id x, Id y, Id z) {
   using Op = Operation;
   const auto is_known = [&](Id id) { return id == kNone || nodes_[id].operation == Op::constant; };
@@ -92,6 +107,11 @@ Expressions::Id Expressions::apply(Operation operation, Id x, Id y, Id z) {
       value(y) == std::floor(value(y))) {
     return power_by_products(x, value(y));
   }
+  // A solution may pass its bound by rounding, which must not make sqrt(1 - u) a NaN.
+  if (operation == Op::sqrt ||
+      (operation == Op::power && is_known(y) && value(y) != std::floor(value(y)))) {
+    if (const Id size = size_of_terms(x, 2); size != x) x = apply(Op::snap, x, size);
+  }
   return share({.operation = operation, .arguments = {x, y, z}});
 }
 
@@ -107,6 +127,28 @@ std::vector<Expressions::Id> Expressions::reached_from(const std::vector<Id>& fo
   }
   std::ranges::reverse(reached);
   return reached;
+}
+
+bool reaches(const Expressions& graph, Expressions::Id formula, Expressions::Id input) {
+  return std::ranges::binary_search(graph.reached_from({formula}), input);
+}
+
+bool is_affine(const Expressions& graph, Expressions::Id formula,
+               std::span<const Expressions::Id> inputs) {
+  using Op = Operation;
+  std::unordered_set<Expressions::Id> varying(inputs.begin(), inputs.end());
+  for (const Expressions::Id id : graph.reached_from({formula})) {
+    const auto& [operation, arguments, value] = graph[id];
+    const bool x = varying.contains(arguments[0]);
+    const bool y = varying.contains(arguments[1]);
+    if (!x && !y && !varying.contains(arguments[2])) continue;
+    const bool keeps_degree = operation == Op::negate || operation == Op::add ||
+                              operation == Op::subtract || (operation == Op::multiply && x != y) ||
+                              (operation == Op::divide && !y) || (operation == Op::select && !x);
+    if (!keeps_degree) return false;
+    varying.insert(id);
+  }
+  return true;
 }
 
 }  // namespace aprelax

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <span>
 #include <tuple>
 #include <vector>
 
@@ -17,10 +18,14 @@ enum class Operation {
   erfc, expm1, log1p, cbrt, asinh, acosh, atanh, rint,
   // Of two. A comparison gives 1 or 0.
   add, subtract, multiply, divide, power, atan2, min, max, less, less_equal, equal,
+  // x, or 0 if x is negative only by the rounding of terms of the size of y.
+  snap,
   // Of three: x != 0 ? y : z, and the fused x y + z, x y - z and z - x y.
   select, mul_add, mul_sub, neg_mul_add
 };
 // clang-format on
+
+inline constexpr double kSnapTolerance = 1e-13;
 
 /// The operation on plain numbers, by the C library.
 double evaluate(Operation operation, double x, double y = 0, double z = 0);
@@ -56,6 +61,7 @@ class Expressions {
  private:
   Id share(const Node& node);
   Id power_by_products(Id base, double exponent);
+  Id size_of_terms(Id id, int depth);
 
   std::vector<Node> nodes_;
   std::map<std::tuple<Operation, std::array<Id, 3>, std::uint64_t>, Id> known_;
@@ -64,5 +70,11 @@ class Expressions {
 /// d(formula) / d(input), added to the graph. Where the chain rule gives 0 times infinity, as for
 /// u sqrt(u) at 0, it is the limit from nearby.
 Expressions::Id differentiate(Expressions& graph, Expressions::Id formula, Expressions::Id input);
+
+bool reaches(const Expressions& graph, Expressions::Id formula, Expressions::Id input);
+
+/// Whether the formula is built as a sum of terms of degree 0 or 1 in these inputs.
+bool is_affine(const Expressions& graph, Expressions::Id formula,
+               std::span<const Expressions::Id> inputs);
 
 }  // namespace aprelax

@@ -59,6 +59,8 @@ HWY_INLINE Vector compute(Vector x, Vector y, Vector z) {
     case Op::less: return hn::IfThenElseZero(hn::Lt(x, y), one);
     case Op::less_equal: return hn::IfThenElseZero(hn::Le(x, y), one);
     case Op::equal: return hn::IfThenElseZero(hn::Eq(x, y), one);
+    case Op::snap: return hn::IfThenZeroElse(hn::And(hn::Lt(x, hn::Zero(d)),
+        hn::Gt(x, hn::Mul(hn::Set(d, -kSnapTolerance), hn::Abs(y)))), x);
     case Op::select: return hn::IfThenElse(hn::Eq(x, hn::Zero(d)), z, y);
     case Op::mul_add: return hn::MulAdd(x, y, z);
     case Op::mul_sub: return hn::MulSub(x, y, z);
@@ -96,7 +98,7 @@ HWY_NOINLINE inline void interpret(const FormulaProgram& program, Index cells) {
     if (execute<Op::mul_add, Op::multiply, Op::neg_mul_add, Op::add, Op::subtract, Op::divide,
                 Op::mul_sub, Op::negate, Op::abs, Op::sqrt, Op::floor, Op::exp, Op::log, Op::sin,
                 Op::cos, Op::atan, Op::tanh, Op::min, Op::max, Op::less, Op::less_equal, Op::equal,
-                Op::select>(instruction, cells)) {
+                Op::select, Op::snap>(instruction, cells)) {
       continue;
     }
     for (Index c = 0; c < cells; c += kLanes) {

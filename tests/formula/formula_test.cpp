@@ -178,6 +178,29 @@ TEST(Formulas, SlopesAreLimitsWhereTheChainRuleFails) {
               1e-12);
 }
 
+TEST(Formulas, RootsForgiveRoundingButNoMore) {
+  for (const char* text : {"sqrt(1 - u)", "(1 - u^2)^2.5", "sqrt(u*(1 - u)/3)", "(-u + 1)^1.5"}) {
+    EXPECT_EQ(formula_at(text, 1 + 1e-15), 0) << text;
+    EXPECT_EQ(formula_at(text, 1 + 1e-15, true), formula_at(text, 1, true)) << text;
+    EXPECT_TRUE(std::isnan(formula_at(text, 1 + 1e-11))) << text;
+  }
+}
+
+TEST(Formulas, ShowWhetherTheyAreAffine) {
+  Expressions graph;
+  const Symbols symbols{{"u", graph.input(0)}, {"v", graph.input(1)}, {"w", graph.input(2)}};
+  const auto parsed = [&](const char* text) { return parse_formula(text, symbols, graph); };
+  const std::array relaxed{graph.input(1), graph.input(2)};
+  for (const char* text : {"u^2", "(v - u^2)/(1 + u) - 2*w", "u > 0 ? -v : w*sin(u)"}) {
+    EXPECT_TRUE(is_affine(graph, parsed(text), relaxed)) << text;
+  }
+  for (const char* text : {"v*w", "u/v", "abs(v)", "v > 0 ? v : 0", "(v + 1)^2"}) {
+    EXPECT_FALSE(is_affine(graph, parsed(text), relaxed)) << text;
+  }
+  EXPECT_TRUE(reaches(graph, parsed("sin(1 + w)"), relaxed[1]));
+  EXPECT_FALSE(reaches(graph, parsed("sin(1 + w)"), relaxed[0]));
+}
+
 TEST(Formulas, CostOnlyTheNodesThatTheyReach) {
   Expressions graph;
   const Expressions::Id u = graph.input(0);
