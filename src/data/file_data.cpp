@@ -111,7 +111,7 @@ class FileProfile final : public Profile {
         for (; cell < cells.size() && face - width < spacing; ++cell, face += width) {
           const auto from = static_cast<double>(std::max<Index>(face - width, 0));
           const auto to = static_cast<double>(std::min(face, spacing));
-          const long double weight = static_cast<long double>(to - from) / width;
+          const double weight = (to - from) / static_cast<double>(width);
           const auto unit = static_cast<double>(spacing);
           for (Index k = 0; k < fields; ++k)
             sums[k] += weight * curves[k].mean(from / unit, to / unit);

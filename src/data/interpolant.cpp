@@ -4,6 +4,30 @@
 #include <cmath>
 
 namespace aprelax {
+namespace {
+
+// Gauss's rule of 4 points on (-1/2, 1/2), which is exact for the polynomials here.
+constexpr std::array kFourNodes{-0.43056815579702629, 0.43056815579702629, -0.16999052179242813,
+                                0.16999052179242813};
+constexpr std::array kFourWeights{0.17392742256872693, 0.17392742256872693, 0.32607257743127307,
+                                  0.32607257743127307};
+
+/// The means of 1, t, t (t - 1), ... over an interval.
+constexpr std::array<double, 8> newton_means(double middle, double width) {
+  std::array<double, 8> means{1};
+  std::array terms = kFourWeights;
+  for (std::size_t k = 1; k < means.size(); ++k) {
+    for (std::size_t n = 0; n < terms.size(); ++n) {
+      terms[n] *= middle + kFourNodes[n] * width - static_cast<double>(k - 1);
+    }
+    means[k] = (terms[0] + terms[2]) + (terms[1] + terms[3]);
+  }
+  return means;
+}
+
+constexpr std::array kCentralMeans = newton_means(3.5, 1);
+
+}  // namespace
 
 Interpolant::Interpolant(std::span<const double> values, Index left)
     : start_(values[std::max<Index>(left, 0)]),
@@ -23,9 +47,9 @@ Interpolant::Interpolant(std::span<const double> values, Index left)
 bool Interpolant::fit(std::span<const double> values, Index first, Index left) {
   const Index count = std::min(kPoints, std::ssize(values));
   std::array<double, kPoints> differences{};
-  std::copy_n(values.begin() + first, count, differences.begin());
-  lowest_ = highest_ = differences[0];
-  for (Index n = 1; n < count; ++n) {
+  lowest_ = highest_ = values[first];
+  for (Index n = 0; n < kPoints; ++n) {
+    differences[n] = values[first + std::min(n, count - 1)];
     lowest_ = std::min(lowest_, differences[n]);
     highest_ = std::max(highest_, differences[n]);
   }
@@ -87,16 +111,12 @@ double Interpolant::polynomial(double t) const {
 
 double Interpolant::mean(double from, double to) const {
   const double middle = (from + to) / 2;
-  const double line = std::lerp(start_, end_, middle);
+  const double line = start_ + middle * (end_ - start_);
   if (share_ == 0) return line;
-  // Gauss's rule of 4 points is exact for the polynomial.
-  double excess = 0;
-  for (const auto& [node, weight] : {std::pair{0.16999052179242813, 0.32607257743127307},
-                                     {0.43056815579702629, 0.17392742256872693}}) {
-    const double offset = node * (to - from);
-    excess +=
-        weight * ((polynomial(middle - offset) - line) + (polynomial(middle + offset) - line));
-  }
+  const bool is_usual = to - from == 1 && shift_ == 3;
+  const std::array means = is_usual ? kCentralMeans : newton_means(shift_ + middle, to - from);
+  double excess = coefficients_[0] - line;
+  for (Index k = 1; k < kPoints; ++k) excess += coefficients_[k] * means[k];
   const double result = line + share_ * excess;
   constexpr double kLeastShare = 1e-6;
   if (lowest_ >= 0) return std::max(result, kLeastShare * lowest_);

@@ -16,16 +16,33 @@ LineReader::LineReader(const std::string& path) : file_(path, O_RDONLY | O_NONBL
   mark_ = wide_encoding(buffer_).mark;
 }
 
-std::string_view LineReader::peek() {
+void LineReader::fill_buffer() {
   constexpr Index kBufferBytes = 65536;
+  buffer_.resize(kBufferBytes);
+  const ssize_t count = pread(file_.get(), buffer_.data(), kBufferBytes, place_.offset);
+  if (count < 0) refuse(system_reason());
+  buffer_.resize(count);
+  buffer_offset_ = place_.offset;
+
+  // Without branches, so that the loop is vectorised.
+  const char* bytes = buffer_.data();
+  const auto flag = [](bool holds) { return static_cast<unsigned char>(holds); };
+  unsigned char unusual = 0;
+  for (Index i = 0; i + 1 < count; ++i) {
+    const auto c = static_cast<signed char>(bytes[i]);
+    const auto usual =
+        static_cast<unsigned char>(flag(c >= ' ') | flag(c == '\t') | flag(c == '\n') |
+                                   (flag(c == '\r') & flag(bytes[i + 1] == '\n')));
+    unusual |= usual ^ 1U;
+  }
+  buffer_is_plain_ = unusual == 0;
+}
+
+std::string_view LineReader::peek() {
   const Index width = std::max<Index>(1, std::ssize(mark_));
   if (place_.offset < buffer_offset_ ||
       place_.offset + width > buffer_offset_ + std::ssize(buffer_)) {
-    buffer_.resize(kBufferBytes);
-    const ssize_t count = pread(file_.get(), buffer_.data(), kBufferBytes, place_.offset);
-    if (count < 0) refuse(system_reason());
-    buffer_.resize(count);
-    buffer_offset_ = place_.offset;
+    fill_buffer();
   }
   return std::string_view(buffer_).substr(place_.offset - buffer_offset_, width);
 }
@@ -39,30 +56,25 @@ unsigned LineReader::code_of(std::string_view unit) const {
   return code;
 }
 
-bool LineReader::take_plain_line(std::string& line) {
-  constexpr std::size_t kSearched = 4096;
-  std::string_view text =
-      std::string_view(buffer_).substr(place_.offset - buffer_offset_, kSearched);
-  const std::size_t end = text.find('\n');
-  if (!mark_.empty() || end == std::string_view::npos) return false;
-  text = text.substr(0, end);
-  if (text.ends_with('\r')) text.remove_suffix(1);
-  unsigned char unusual = 0;  // no early exit, so that the loop is vectorised
-  for (const char c : text) {
-    unusual |= static_cast<unsigned char>(static_cast<signed char>(c) < ' ' && c != '\t');
+bool LineReader::next(std::string_view& line) {
+  if (peek().empty()) return false;
+  ++place_.line;
+  if (buffer_is_plain_ && mark_.empty()) {
+    const std::string_view rest = std::string_view(buffer_).substr(place_.offset - buffer_offset_);
+    if (const std::size_t end = rest.find('\n'); end != std::string_view::npos) {
+      line = rest.substr(0, end > 0 && rest[end - 1] == '\r' ? end - 1 : end);
+      place_.offset += static_cast<Index>(end) + 1;
+      return true;
+    }
   }
-  if (unusual != 0) return false;
-  line = text;
-  place_.offset += static_cast<Index>(end) + 1;
+  decode_line();
+  line = decoded_;
   return true;
 }
 
-bool LineReader::next(std::string& line) {
+void LineReader::decode_line() {
   constexpr std::size_t kLongestLine = 1'000'000;
-  line.clear();
-  if (peek().empty()) return false;
-  ++place_.line;
-  if (take_plain_line(line)) return true;
+  decoded_.clear();
   std::string bytes = mark_;
   bool plain = true;
   for (std::string_view unit = peek(); !unit.empty(); unit = peek()) {
@@ -71,13 +83,12 @@ bool LineReader::next(std::string& line) {
     if (code == '\r' && code_of(peek()) == '\n') continue;
     if (code == '\n' || code == '\r') break;
     plain = plain && code < 0x80 && code != 0 && code != 0x1a;
-    line += static_cast<char>(code);
+    decoded_ += static_cast<char>(code);
     bytes += unit;
-    if (line.size() > kLongestLine)
+    if (decoded_.size() > kLongestLine)
       refuse("line ", place_.line, " has over ", kLongestLine, " characters");
   }
-  if (!plain) line = decode_text(bytes);
-  return true;
+  if (!plain) decoded_ = decode_text(bytes);
 }
 
 }  // namespace aprelax

@@ -20,16 +20,16 @@ class LineReader {
 
   explicit LineReader(const std::string& path);
 
-  /// False at the end of the file.
-  bool next(std::string& line);
+  /// False at the end of the file. The line lasts until the next call.
+  bool next(std::string_view& line);
   [[nodiscard]] Place place() const { return place_; }
   void go_to(Place place) { place_ = place; }
 
  private:
   /// The bytes of the character unit at the current place; none at the end of the file.
   std::string_view peek();
-  /// The quick way, for a line of plain ASCII that lies whole in the buffer.
-  bool take_plain_line(std::string& line);
+  void fill_buffer();
+  void decode_line();
   [[nodiscard]] unsigned code_of(std::string_view unit) const;
 
   FileDescriptor file_;
@@ -38,6 +38,9 @@ class LineReader {
   Place place_;
   std::string buffer_;
   Index buffer_offset_ = 0;
+  /// It holds only printable ASCII, tabs and LF or CR LF, so its lines need no decoding.
+  bool buffer_is_plain_ = false;
+  std::string decoded_;
 };
 
 }  // namespace aprelax

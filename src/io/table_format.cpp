@@ -121,6 +121,38 @@ void split_cells(std::string& line, char separator, std::vector<std::string_view
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
 
+bool starts_with_number(std::string_view line) {
+  const auto* first = std::ranges::find_if(line, [](char c) { return c != ' '; });
+  return first != line.end() &&
+         ((*first >= '0' && *first <= '9') || *first == '-' || *first == '.');
+}
+
+bool parse_plain_row(std::string_view line, char separator, std::span<double* const> values) {
+  const char* at = line.data();
+  const char* const end = at + line.size();
+  const auto skip_blanks = [&] {
+    while (at != end && *at == ' ') ++at;
+  };
+  for (std::size_t column = 0; column < values.size(); ++column) {
+    if (column > 0) {
+      if (separator != ' ') skip_blanks();
+      if (at == end || *at++ != separator) return false;
+    }
+    skip_blanks();
+    if (double* value = values[column]) {
+      const auto [stop, error] = std::from_chars(at, end, *value);
+      if (error != std::errc{} || !std::isfinite(*value)) return false;
+      at = stop;
+    } else {
+      const std::string_view rest(at, end);
+      if (!starts_with_number(rest)) return false;
+      at += std::min(rest.find(separator), rest.size());
+    }
+  }
+  skip_blanks();
+  return at == end;
+}
+
 std::optional<double> parse_cell(std::string_view cell) {
   double plain = 0;
   const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), plain);
@@ -143,7 +175,8 @@ TableFormat find_table_format(LineReader& reader, const WantedFields& wanted) {
   constexpr Index kLongestPreamble = 1000;
   std::vector<TableFormat> headers;
   std::optional<char> likely_separator;
-  for (std::string line; reader.place().line < kLongestPreamble && reader.next(line);) {
+  for (std::string_view text; reader.place().line < kLongestPreamble && reader.next(text);) {
+    const std::string line(text);
     for (auto header = headers.end(); header != headers.begin();) {
       --header;
       if (const auto separator = separator_of_row(line, *header, wanted)) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,13 @@ TableFormat find_table_format(LineReader& reader, const WantedFields& wanted);
 /// Trimmed and unquoted, without a trailing comment or empty cells at the end. The cells point into
 /// `line`, which may be rewritten.
 void split_cells(std::string& line, char separator, std::vector<std::string_view>& cells);
+
+/// The quick way through a row of bare numbers with decimal points. Reads the columns that have a
+/// place in `values`, and returns false for any other kind of row.
+bool parse_plain_row(std::string_view line, char separator, std::span<double* const> values);
+
+/// Such a line is a row, whatever follows.
+bool starts_with_number(std::string_view line);
 
 /// A finite number, with a decimal point or a decimal comma.
 std::optional<double> parse_cell(std::string_view cell);

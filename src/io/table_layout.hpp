@@ -25,6 +25,7 @@ struct TableOutline {
     /// The first three values, and the last three from the end inwards.
     std::array<double, 3> head{};
     std::array<double, 3> tail{};
+    /// In a sample of the rows.
     double largest = 0;
   };
 

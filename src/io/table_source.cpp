@@ -11,7 +11,7 @@
 namespace aprelax {
 namespace {
 
-/// Rank 0 checks the table, and notes where every so many rows start.
+/// Rank 0 counts the rows, and notes where every so many start.
 constexpr Index kRowsPerBookmark = 4096;
 
 /// The power of ten of a number's last written digit.
@@ -35,9 +35,11 @@ class TableSource final : public CellSource {
     outline.fields.resize(columns_.size());
     comm.on_root([&] {
       count_rows(outline);
+      read_ends(outline);
       if (x_column_ && rows_ > 1) outline.x = check_x();
     });
     comm.broadcast(rows_);
+    comm.broadcast(decimal_mark_);
     comm.broadcast(outline.x);
     for (TableOutline::Ends& ends : outline.fields) comm.broadcast(ends);
     outline.rows = rows_;
@@ -49,11 +51,13 @@ class TableSource final : public CellSource {
 
   void read(Range cells, Rows fields) const override {
     go_to(cells.begin);
+    std::vector<double*> targets(format_.columns.size());
     for (Index c = 0; c < cells.size(); ++c) {
       if (!next_row()) refuse(place(), "the file has changed while it was being read");
       for (Index k = 0; k < std::ssize(columns_); ++k) {
-        if (const auto column = columns_[k]) fields[k][c] = number(*column);
+        if (const auto column = columns_[k]) targets[*column] = fields[k] + c;
       }
+      parse_row(targets);
     }
   }
 
@@ -96,23 +100,28 @@ class TableSource final : public CellSource {
   /// Skips blank lines and comments.
   bool next_row() const {
     std::string empty_row;
-    do {
+    while (true) {
       try {
         if (!reader_->next(line_)) return false;
       } catch (const Error& error) {
         refuse(place(), error.what());
       }
-      const bool no_comment = line_.find('#') == std::string::npos;
-      const bool separated = line_.find(format_.separator) != std::string::npos;
-      split_cells(line_, format_.separator, row_);
-      if (row_.empty() && format_.separator != ' ' && separated && no_comment &&
-          line_.find_first_of("%!") == std::string::npos && empty_row.empty()) {
-        empty_row = place();
-      }
-    } while (row_.empty());
+      if (starts_with_number(line_)) break;
+      split_cells(text_ = line_, format_.separator, row_);
+      if (!row_.empty()) break;
+      const bool only_separators = format_.separator != ' ' &&
+                                   line_.find(format_.separator) != std::string::npos &&
+                                   line_.find_first_of("#%!") == std::string::npos;
+      if (only_separators && empty_row.empty()) empty_row = place();
+    }
     // Without x, nothing else would show that a cell is lost.
     if (!empty_row.empty() && !x_column_)
       refuse(empty_row, "all values of this row are missing; fill it in or delete it");
+    return true;
+  }
+
+  void split_row() const {
+    split_cells(text_ = line_, format_.separator, row_);
     if (row_.size() > format_.columns.size() ||
         (format_.separator == ' ' && row_.size() < format_.columns.size())) {
       refuse(place(), counted(row_.size(), "value"), " under a header of ",
@@ -122,7 +131,21 @@ class TableSource final : public CellSource {
                  : "");
     }
     row_.resize(format_.columns.size());
-    return true;
+  }
+
+  /// The columns that have a target.
+  void parse_row(std::span<double* const> targets) const {
+    if (decimal_mark_ != ',') {
+      if (parse_plain_row(line_, format_.separator, targets)) return;
+    } else if (format_.separator != ',' && line_.find('.') == std::string::npos) {
+      text_ = line_;
+      for (char& c : text_) c = c == ',' ? '.' : c;
+      if (parse_plain_row(text_, format_.separator, targets)) return;
+    }
+    split_row();
+    for (std::size_t column = 0; column < targets.size(); ++column) {
+      if (targets[column] != nullptr) *targets[column] = number(column);
+    }
   }
 
   void go_to(Index cell) const {
@@ -137,50 +160,68 @@ class TableSource final : public CellSource {
     const auto value = parse_cell(cell);
     if (!value)
       refuse(place(), format_.columns[column], " = ", in_quotes(cell), " is not a finite number");
+    if (decimal_mark_ != 0 && cell.find(decimal_mark_ == ',' ? '.' : ',') != std::string::npos) {
+      refuse(place(), in_quotes(cell),
+             " is ambiguous: the table has both decimal points and decimal commas");
+    }
     return *value;
   }
 
+  /// Reads the first rows and a sample of the rest, and all until one shows the decimal mark.
   void count_rows(TableOutline& outline) {
-    char decimal_mark = 0;
-    const auto check_mark = [&](std::string_view cell) {
-      const auto mark = std::ranges::find_if(cell, [](char c) { return c == '.' || c == ','; });
-      if (mark == cell.end()) return;
-      if (decimal_mark != 0 && *mark != decimal_mark) {
-        refuse(place(), in_quotes(cell),
-               " is ambiguous: the table has both decimal points and decimal commas");
-      }
-      decimal_mark = *mark;
-    };
+    auto used = columns_;
+    used.push_back(x_column_);
+    const std::string_view marks = format_.separator == ',' ? ".\"" : ".,";
     for (auto start = reader_->place(); next_row(); start = reader_->place(), ++rows_) {
       if (rows_ % kRowsPerBookmark == 0) bookmarks_.push_back(start);
-      for (std::size_t k = 0; k < columns_.size(); ++k) {
-        const auto column = columns_[k];
+      const bool is_sampled = rows_ < kRowsPerBookmark || rows_ % kRowsPerBookmark == 0;
+      if (!is_sampled && (decimal_mark_ != 0 || line_.find_first_of(marks) == std::string::npos))
+        continue;
+      split_row();
+      for (std::size_t k = 0; k < used.size(); ++k) {
+        const auto column = used[k];
         if (!column) continue;
-        const double value = number(*column);
-        check_mark(row_[*column]);
-        auto& [head, tail, largest] = outline.fields[k];
-        if (rows_ < std::ssize(head)) head.at(rows_) = value;
-        tail = {value, tail[0], tail[1]};
-        largest = std::max(largest, std::abs(value));
+        const double size = std::abs(number(*column));
+        if (k < columns_.size())
+          outline.fields[k].largest = std::max(outline.fields[k].largest, size);
+        const std::size_t mark = row_[*column].find_first_of(".,");
+        if (mark != std::string::npos) decimal_mark_ = row_[*column][mark];
       }
-      if (!x_column_) continue;
-      if (rows_ == 0) static_cast<void>(number(*x_column_));  // check_x reads the others
-      check_mark(row_[*x_column_]);
     }
     if (rows_ == 0) refuse(place(), "no rows of numbers follow the header");
+  }
+
+  void read_ends(TableOutline& outline) const {
+    const RowBuffer values(std::ssize(columns_), 2);
+    for (Index depth = 0; depth < std::min<Index>(3, rows_); ++depth) {
+      read({depth, depth + 1}, values.rows());
+      read({rows_ - depth - 1, rows_ - depth}, values.rows().from_cell(1));
+      for (Index k = 0; k < std::ssize(columns_); ++k) {
+        outline.fields[k].head.at(depth) = values[k][0];
+        outline.fields[k].tail.at(depth) = values[k][1];
+      }
+    }
   }
 
   /// x must be evenly spaced, but for the rounding of its digits.
   TableOutline::Abscissae check_x() {
     const std::size_t column = x_column_.value_or(0);
-    go_to(1);
-    const double first = number(column);
-    go_to(rows_);
-    const double last = number(column);
+    double x = 0;
+    std::vector<double*> targets(format_.columns.size());
+    targets[column] = &x;
+    const auto x_at = [&](Index row) {
+      go_to(row + 1);
+      parse_row(targets);
+      return x;
+    };
+    const double first = x_at(0);
+    const double last = x_at(rows_ - 1);
     const double size = std::max(std::abs(first), std::abs(last));
     const double dx = (last - first) / static_cast<double>(rows_ - 1);
 
+    constexpr double kSinglePrecision = 2e-7;
     int finest_digit = std::numeric_limits<double>::max_exponent10;
+    Index rows_of_decade = 0;
     double before = 0;
     // The gap that differs most from the mean is the one to report.
     std::pair<double, Index> worst_gap{-1, 0};
@@ -188,15 +229,17 @@ class TableSource final : public CellSource {
     const double decade = std::pow(10, std::floor(std::log10(size)));
     go_to(0);
     for (Index row = 0; next_row(); ++row) {
-      const double x = number(column);
+      parse_row(targets);
       if (row > 0 && x <= before) refuse(place(), "x must increase from row to row");
-      if (std::abs(x) >= decade)
+      // A sample of the rows shows how many digits are written.
+      if (std::abs(x) >= decade && (++rows_of_decade < kRowsPerBookmark || row % 61 == 0)) {
+        split_row();
         finest_digit = std::min(finest_digit, last_digit_power(row_[column]));
+      }
       if (row > 0) worst_gap = std::max(worst_gap, {std::abs(x - before - dx), -row});
       deviation = std::max(deviation, std::abs(x - first - static_cast<double>(row) * dx));
       before = x;
     }
-    constexpr double kSinglePrecision = 2e-7;
     const double unit = std::min(size, std::pow(10, finest_digit));
     const double rounding = std::min(unit + kSinglePrecision * size, 0.08 * dx);
     if (!std::isfinite(4 * size + dx * static_cast<double>(rows_)) || deviation > rounding) {
@@ -213,8 +256,10 @@ class TableSource final : public CellSource {
   std::vector<std::optional<std::size_t>> columns_;
   std::vector<LineReader::Place> bookmarks_;
   Index rows_ = 0;
-  mutable std::string line_;
-  /// Points into line_.
+  char decimal_mark_ = 0;
+  mutable std::string_view line_;
+  /// A copy of the line to work on, and its cells.
+  mutable std::string text_;
   mutable std::vector<std::string_view> row_;
 };
 

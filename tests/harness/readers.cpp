@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "data/interpolant.hpp"
 #include "formula/parser.hpp"
 #include "formula/program.hpp"
 #include "harness/solve.hpp"
@@ -53,7 +54,8 @@ void feed_formula(const std::string& text) {
 void feed_table(const std::string& bytes) {
   static const ScratchFolder folder;
   write_file(folder / "t", bytes);
-  const auto table = open_table(folder / "t", {{"u", "v"}, 1}, alone());
+  const WantedFields wanted{{"u", "v"}, 1, bytes.size() % 2 == 1, bytes.size() % 4 < 2};
+  const auto table = open_table(folder / "t", wanted, alone());
   const RowBuffer cells(2, table->cell_count);
   require(failure_of([&] {
             table->read({0, table->cell_count}, cells.rows());
@@ -62,6 +64,12 @@ void feed_table(const std::string& bytes) {
   require(all_finite(cells[0], table->cell_count), "its values are finite");
   const Grid grid = table->grid.value_or(Grid{});
   require(grid.length() > 0 && std::isfinite(grid.length()), "its domain has a length");
+  for (Index left = -1; wanted.points && left < table->cell_count; ++left) {
+    const std::span<const double> values(cells[0], table->cell_count);
+    const auto [low, high] = std::ranges::minmax(values);
+    require(low < 0 || high > 1e300 || Interpolant(values, left).mean(0.25, 0.5) >= 0,
+            "point values keep their sign");
+  }
 }
 
 }  // namespace
@@ -89,6 +97,7 @@ std::vector<std::string> reader_seeds() {
       "0-problem jinxin_smooth -study_levels 3 -study_eps 1,inf -scheme limit -cfl .5 -ts_dt 4D-3",
       "1-u**2 + max(1, u, 3)*exp(-pi*u)/(1.5e-3 + abs(u))",
       "1u > 0 && u <= 1 ? mod(u, 2) : if(u == 2, sign(u), u^0.5)",
+      "1np.where((u.^2 > 1) & ~(u ~= 2), 1 if not u else u, heaviside(u) // 3);",
       "2title\n# x u v\n0.25 1 2\n0.75 1D-3 4\n1.25 5 6\n",
       "2\xef\xbb\xbf\"x [m]\";U;note\r\n0,5;1,5;a\r\n1,5;-2;\r\n;;\r\n"};
 }

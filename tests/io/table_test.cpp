@@ -74,6 +74,21 @@ TEST_F(Tables, FaultsNameTheirLine) {
               testing::HasSubstr("cell centres of (-0.5, 1.5)"));
 }
 
+TEST_F(Tables, AreCheckedAsWellFarFromTheirStart) {
+  const auto with_row = [&](const std::string& odd) {
+    std::string text = "x;u\r\n";
+    for (int c = 0; c < 9000; ++c) text += concat(c, ",5;", c == 6000 ? odd : "2,5", "\r\n");
+    return text;
+  };
+  for (const char* odd : {"1.500", "inf", "", "1,5;2", "1,5x"}) {
+    EXPECT_THAT(failure_of([&] { read(with_row(odd)); }), testing::HasSubstr("t.csv:6002: "))
+        << odd;
+  }
+  for (const char* odd : {"+1,5", "15D-1 # checked", "\"1,5\";", "\u00a01,5"}) {
+    EXPECT_EQ(cells_of(read(with_row(odd)))[0].at(6000), 1.5) << odd;
+  }
+}
+
 TEST_F(Tables, RoundedCentresGiveTheRoundDomain) {
   std::string text = "x,u\n";
   for (int c = 0; c < 777; ++c) text += fixed_text(-1 + 3 * (c + 0.5) / 777, 5) + ",1\n";
