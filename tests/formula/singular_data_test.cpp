@@ -63,7 +63,8 @@ TEST(SingularData, HaveTheAveragesOfTheirPrimitives) {
 }
 
 TEST(SingularData, GiveTheirLimitToTheDefaults) {
-  EXPECT_NEAR(*setup_from("-model jinxin -initial_u sin(x)/x -domain -10,10").speed_bound, 2.2 * 2.2, 1e-10);
+  EXPECT_NEAR(setup_from("-model jinxin -initial_u sin(x)/x -domain -10,10").speed_bound, 2.2 * 2.2,
+              1e-10);
 }
 
 TEST(SingularData, AreRefusedWithoutAnIntegral) {
