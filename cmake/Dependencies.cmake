@@ -1,4 +1,4 @@
-# Finds MPI, PETSc, HDF5, Highway and muparser, and names all that are missing in one message.
+# Finds MPI, PETSc, HDF5, Highway and Eigen, and names all that are missing in one message.
 include(CheckSymbolExists)
 include(CMakePushCheckState)
 set(problems "")
@@ -68,15 +68,31 @@ or install libhdf5-openmpi-dev")
   endif()
 endif()
 
-find_package(hwy 1.0 CONFIG QUIET)
-if(NOT hwy_FOUND)
-  list(APPEND problems "Highway 1.0 or later was not found: set hwy_ROOT, or install libhwy-dev")
+# Before 1.0.4, Highway describes itself to pkg-config alone.
+function(aprelax_find_early_highway)
+  list(PREPEND CMAKE_PREFIX_PATH ${hwy_ROOT} $ENV{hwy_ROOT})
+  pkg_check_modules(aprelax_hwy QUIET IMPORTED_TARGET libhwy>=1.0.3)
+  if(aprelax_hwy_FOUND)
+    add_library(hwy::hwy INTERFACE IMPORTED)
+    target_link_libraries(hwy::hwy INTERFACE PkgConfig::aprelax_hwy)
+  endif()
+endfunction()
+
+find_package(hwy 1.0.3 CONFIG QUIET)
+if(NOT TARGET hwy::hwy AND PKG_CONFIG_FOUND)
+  aprelax_find_early_highway()
+endif()
+if(NOT TARGET hwy::hwy)
+  list(APPEND problems "Highway 1.0.3 or later was not found: set hwy_ROOT, or install libhwy-dev")
 endif()
 
-find_package(muparser CONFIG QUIET)
-if(NOT muparser_FOUND OR muparser_VERSION VERSION_LESS 2.3.3)
-  list(APPEND problems
-       "muparser 2.3.3 or later was not found: set muparser_ROOT, or install libmuparser-dev")
+# Eigen is only headers, so the installed library does not need it.
+if(NOT aprelax_is_installed)
+  find_package(Eigen3 NO_MODULE QUIET)
+  if(NOT Eigen3_FOUND OR Eigen3_VERSION VERSION_LESS 3.4)
+    list(APPEND problems
+         "Eigen 3.4 or later was not found: set Eigen3_ROOT, or install libeigen3-dev")
+  endif()
 endif()
 
 if(problems)

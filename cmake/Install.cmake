@@ -42,7 +42,7 @@ if(is_top_level)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # The library is static, so a program that uses it links these itself.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, libopenmpi-dev, libpetsc-real-dev, \
-libhdf5-openmpi-dev, libhwy-dev, libmuparser-dev, pkg-config, python3, python3-numpy, \
+libhdf5-openmpi-dev, libhwy-dev, pkg-config, python3, python3-numpy, \
 python3-matplotlib, python3-h5py")
   include(CPack)
 endif()

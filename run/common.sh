@@ -46,7 +46,7 @@ require_commands() {
 # Installs the libraries, and any further packages given.
 set_up() {
   install_packages g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev \
-    libhdf5-openmpi-dev libhwy-dev libmuparser-dev "$@"
+    libhdf5-openmpi-dev libhwy-dev libeigen3-dev "$@"
   require_commands cmake mpirun
 }
 

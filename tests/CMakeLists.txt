@@ -61,5 +61,6 @@ add_test(NAME ReferenceTables COMMAND ${APRELAX_PYTHON} -B -m unittest discover 
 set_tests_properties(ReferenceTables PROPERTIES LABELS plot TIMEOUT 300)
 
 add_subdirectory(benchmarks)
+add_subdirectory(cluster)
 add_subdirectory(fuzz)
 add_subdirectory(release)

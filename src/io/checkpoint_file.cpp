@@ -57,6 +57,7 @@ void write_checkpoint(const Communicator& comm, const ResultPath& path, const st
       });
     }
   }
+  file.close();
   file.publish();
 }
 
@@ -65,8 +66,9 @@ SavedCheckpoint::SavedCheckpoint(const Communicator& comm, const ResultPath& pat
   Checksum mine;
   std::string progress;
   std::string checksum;
+  file_ = hdf5::InputFile::open_on_all_ranks(comm, path, hdf5::Kind::checkpoint);
   comm.agree([&] {
-    file_ = std::make_shared<hdf5::InputFile>(path.option, path.path, hdf5::Kind::checkpoint);
+    format = static_cast<Index>(file_->number("format_version"));
     options = file_->text("options");
     progress = file_->text("progress");
     checksum = file_->text("checksum");
@@ -93,7 +95,10 @@ void SavedCheckpoint::read(int number, const DistributedRows& array) const {
   const LogEvent event(Event::checkpoint);
   array.partition.comm().agree([&] {
     const char* name = kArrayNames.at(number);
-    if (file_->shape(name) != std::vector{array.row_count, array.partition.cells()}) {
+    const std::vector<Index> shape = file_->shape(name);
+    const bool has_rows =
+        format == 1 ? shape.at(0) >= array.row_count : shape.at(0) == array.row_count;
+    if (!has_rows || shape.at(1) != array.partition.cells()) {
       file_->reject("its arrays do not fit this run");
     }
     for (Index row = 0; row < array.row_count; ++row) {

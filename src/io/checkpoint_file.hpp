@@ -15,7 +15,7 @@ namespace hdf5 {
 class InputFile;
 }
 
-inline constexpr Index kCheckpointFormat = 1;
+inline constexpr Index kCheckpointFormat = 2;
 
 /// Rows of cells that are spread over the ranks.
 struct DistributedRows {
@@ -35,9 +35,11 @@ class SavedCheckpoint {
   /// Collective. Each rank checks a share of the values.
   SavedCheckpoint(const Communicator& comm, const ResultPath& path);
 
-  /// Collective. Fills each rank's cells from the array of this number.
+  /// Collective. Fills each rank's cells from the array of this number. An array of format 1 may
+  /// have more rows, which are left out.
   void read(int number, const DistributedRows& array) const;
 
+  Index format = 0;
   std::string options;
   Notes notes;
 

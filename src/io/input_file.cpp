@@ -3,8 +3,8 @@
 #include <array>
 
 #include "io/checkpoint_file.hpp"
-#include "io/file_descriptor.hpp"
 #include "io/output_file.hpp"
+#include "io/shared_names.hpp"
 #include "support/error.hpp"
 
 namespace aprelax::hdf5 {
@@ -40,22 +40,34 @@ bool InputFile::is_hdf5(const std::string& path) {
          std::string_view(start.data(), start.size()) == "\x89HDF";
 }
 
-InputFile::InputFile(std::string option, std::string path, Kind kind)
+std::shared_ptr<const InputFile> InputFile::open_on_all_ranks(const Communicator& comm,
+                                                              const ResultPath& path, Kind kind) {
+  const FreshLink link(comm, path.target());
+  std::shared_ptr<const InputFile> file;
+  comm.agree(
+      [&] { file = std::make_shared<InputFile>(path.option, path.path, kind, link.name()); });
+  if (!is_same_on_all_ranks(comm, FileDescriptor(link.name(), O_RDONLY)))
+    file->reject(kRanksSeeDifferentFiles);
+  return file;
+}
+
+InputFile::InputFile(std::string option, std::string path, Kind kind, const std::string& other_name)
     : option_(std::move(option)), path_(std::move(path)) {
-  if (!is_hdf5(path_)) reject("it is not an HDF5 file, or cannot be read");
-  file_ = checked(
-      "it", [&] { return Handle(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, unlocked_access())); });
+  const std::string& name = other_name.empty() ? path_ : other_name;
+  if (!is_hdf5(name)) reject("it is not an HDF5 file, or cannot be read");
+  file_ = checked("it",
+                  [&] { return Handle(H5Fopen(name.c_str(), H5F_ACC_RDONLY, unlocked_access())); });
   const bool wants_checkpoint = kind == Kind::checkpoint;
   if (!has_attribute("format_version")) reject("it is not a file of aprelax");
+  if (has_attribute("checksum") != wants_checkpoint) {
+    reject(wants_checkpoint ? "it is not a checkpoint"
+                            : "it is a checkpoint, for -checkpoint and -resume");
+  }
   const double format = number("format_version");
   const Index newest_format = wants_checkpoint ? kCheckpointFormat : kOutputFormat;
   if (!(format >= 1 && format <= static_cast<double>(newest_format))) {
     reject(concat("it has format ", format, ", and this version reads up to ", newest_format,
                   "; use a newer aprelax"));
-  }
-  if (has_attribute("checksum") != wants_checkpoint) {
-    reject(wants_checkpoint ? "it is not a checkpoint"
-                            : "it is a checkpoint, for -checkpoint and -resume");
   }
 }
 

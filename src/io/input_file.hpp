@@ -1,9 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "io/hdf5.hpp"
+#include "io/result_path.hpp"
+#include "parallel/communicator.hpp"
 
 namespace aprelax::hdf5 {
 
@@ -12,7 +15,12 @@ enum class Kind { output, checkpoint };
 /// One of our files, opened for reading by this rank alone. Every fault is refused as bad input.
 class InputFile {
  public:
-  InputFile(std::string option, std::string path, Kind kind);
+  /// Messages name `path`, even if it is opened by `other_name`.
+  InputFile(std::string option, std::string path, Kind kind, const std::string& other_name = "");
+
+  /// Collective. Every rank gets the file that rank 0 sees, even if it was replaced a moment ago.
+  static std::shared_ptr<const InputFile> open_on_all_ranks(const Communicator& comm,
+                                                            const ResultPath& path, Kind kind);
 
   /// Whether the file starts as HDF5 files do, however damaged it is further on.
   static bool is_hdf5(const std::string& path);

@@ -1,37 +1,90 @@
 #include "io/job_lock.hpp"
 
 #include <sys/file.h>
-#include <sys/stat.h>
 
 #include <cerrno>
 #include <thread>
 
+#include "io/shared_names.hpp"
 #include "support/error.hpp"
 #include "support/stopwatch.hpp"
 
 namespace aprelax {
+namespace {
 
-JobLock::JobLock(const ResultPath& checkpoint) : name_(checkpoint.target().string() + ".lock") {
+// Not flock, which on GPFS holds within one node only. These belong to the descriptor, so they
+// also keep two jobs of one process apart.
+#ifdef F_OFD_SETLK
+constexpr int kSetLock = F_OFD_SETLK;
+constexpr int kTestLock = F_OFD_GETLK;
+#else
+constexpr int kSetLock = F_SETLK;
+constexpr int kTestLock = F_GETLK;
+#endif
+
+struct flock whole_file_lock() {
+  struct flock lock {};
+  lock.l_type = F_WRLCK;
+  lock.l_whence = SEEK_SET;
+  return lock;
+}
+
+bool is_locked(const std::string& name) {
+  const FileDescriptor file(name, O_RDONLY | O_NONBLOCK);
+  struct flock lock = whole_file_lock();
+  if (fcntl(file.get(), kTestLock, &lock) == 0 && lock.l_type != F_UNLCK) return true;
+  return flock(file.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+}
+
+}  // namespace
+
+JobLock::JobLock(const ResultPath& checkpoint) {
   // The ranks of a job whose launcher was killed take a moment to notice.
   constexpr double kPatience = 5;
+  const std::filesystem::path target = checkpoint.target();
   for (const Stopwatch waiting; waiting.seconds() < kPatience;) {
-    file_ = FileDescriptor(name_, O_RDWR | O_CREAT);
+    name_ = unused_name(target, ".lock");
+    file_ = FileDescriptor(name_, O_RDWR | O_CREAT | O_EXCL);
     if (!file_.is_open()) return;  // writing the checkpoint will say why
-    if (flock(file_.get(), LOCK_EX | LOCK_NB) != 0) {
-      if (errno != EWOULDBLOCK) return;
-      std::this_thread::sleep_for(std::chrono::milliseconds(20));
-      continue;
+    struct flock lock = whole_file_lock();
+    const bool contested =
+        fcntl(file_.get(), kSetLock, &lock) != 0 && (errno == EAGAIN || errno == EACCES);
+    if (!contested && is_only_lock(target)) {
+      remove_temporary_files(target);
+      return;
     }
-    // Its last holder may have removed this file in the meantime.
-    struct stat held {};
-    if (fstat(file_.get(), &held) != 0 || held.st_nlink > 0) return;
+    release();
+    // At random, so that two jobs do not give way to each other for ever.
+    std::this_thread::sleep_for(
+        std::chrono::milliseconds(20 + std::hash<std::string>()(name_) % 200));
   }
   refuse(checkpoint.option, ": another job is using ", in_quotes(checkpoint.path),
          "; wait for it to end");
 }
 
-JobLock::~JobLock() {
-  if (file_.is_open()) unlink(name_.c_str());
+JobLock::~JobLock() { release(); }
+
+bool JobLock::is_only_lock(const std::filesystem::path& checkpoint) const {
+  std::vector<std::filesystem::path> locks = temporary_files(checkpoint, ".lock");
+  std::error_code error;
+  // Version 0.1 took this empty file, with flock.
+  if (const std::string old = checkpoint.string() + ".lock";
+      std::filesystem::file_size(old, error) == 0) {
+    locks.emplace_back(old);
+  }
+  for (const std::filesystem::path& other : locks) {
+    if (other == name_) continue;
+    if (is_locked(other)) return false;
+    unlink(other.c_str());
+  }
+  // Another job may have removed ours in the moment before it was locked.
+  return access(name_.c_str(), F_OK) == 0;
+}
+
+void JobLock::release() {
+  if (!file_.is_open()) return;
+  file_ = FileDescriptor();
+  unlink(name_.c_str());
 }
 
 }  // namespace aprelax

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 
 #include "io/file_descriptor.hpp"
@@ -7,8 +8,11 @@
 
 namespace aprelax {
 
-/// Keeps a second job away from a checkpoint, where the file system has locks. A killed job's
-/// lock ends with it. For rank 0.
+/// Keeps a second job away from a checkpoint, where the file system has locks, and clears what a
+/// killed job left beside it. A killed job's lock ends with it. For rank 0.
+///
+/// Each job locks a file of its own, and then looks for another that is locked. Of two that start
+/// together, at least one sees the other. One name for all would not do, as nodes cache names.
 class JobLock {
  public:
   explicit JobLock(const ResultPath& checkpoint);
@@ -17,6 +21,9 @@ class JobLock {
   JobLock& operator=(const JobLock&) = delete;
 
  private:
+  [[nodiscard]] bool is_only_lock(const std::filesystem::path& checkpoint) const;
+  void release();
+
   std::string name_;
   FileDescriptor file_;
 };

@@ -46,7 +46,6 @@ OutputFile::OutputFile(Partition partition, const ResultPath& path, const Output
   });
   for (Index k = 0; k < std::ssize(first); ++k) write_snapshot(k, first[k].time, first[k].read);
   file_->publish();
-  file_ = std::make_unique<hdf5::ParallelFile>(partition_.comm(), path);
 }
 
 OutputFile::OutputFile(Partition partition, const ResultPath& path, std::vector<std::string> fields)
@@ -83,8 +82,8 @@ void OutputFile::close() { file_->close(); }
 EarlierOutput read_earlier_output(const ResultPath& path, const OutputLayout& layout,
                                   const Communicator& comm) {
   EarlierOutput earlier;
+  const auto file = hdf5::InputFile::open_on_all_ranks(comm, path, hdf5::Kind::output);
   comm.agree([&] {
-    const auto file = std::make_shared<hdf5::InputFile>(path.option, path.path, hdf5::Kind::output);
     earlier.options = file->text("options");
     const std::vector<Index> times = file->shape("time");
     for (const std::string& field : layout.fields) {

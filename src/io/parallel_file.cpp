@@ -2,7 +2,7 @@
 
 #include <cerrno>
 
-#include "io/file_descriptor.hpp"
+#include "io/shared_names.hpp"
 #include "support/error.hpp"
 
 namespace aprelax::hdf5 {
@@ -29,13 +29,19 @@ void sync_folder(const std::string& name) {
 }
 
 /// ROMIO reads a colon as the end of a prefix, and OMPIO overruns a buffer on a long path. Such a
-/// file goes by its descriptor, moved to a number that is the same on all ranks.
-std::string name_for_mpi(const std::string& name, FileDescriptor& file) {
-  constexpr std::size_t kLongestSafe = 200;
+/// path goes by a descriptor, moved to a number that is the same on all ranks. That of the folder
+/// is preferred, since on Lustre OMPIO asks the folder about the file's stripes.
+std::string name_for_mpi(const std::filesystem::path& path, FileDescriptor& stand_in) {
+  const auto is_safe = [](const std::string& name) {
+    constexpr std::size_t kLongestSafe = 200;
+    return name.find(':') == std::string::npos && name.size() <= kLongestSafe;
+  };
+  if (is_safe(path)) return path;
+  const std::string name = path.filename();
+  stand_in = FileDescriptor(is_safe(name) ? path.parent_path() : path, O_RDONLY);
   constexpr int kUnusedNumber = 900;
-  if (name.find(':') == std::string::npos && name.size() <= kLongestSafe) return name;
-  file.renumber(kUnusedNumber);
-  return concat("/dev/fd/", file.get());
+  stand_in.renumber(kUnusedNumber);
+  return concat("/dev/fd/", stand_in.get(), is_safe(name) ? "/" + name : "");
 }
 
 }  // namespace
@@ -43,21 +49,25 @@ std::string name_for_mpi(const std::string& name, FileDescriptor& file) {
 ParallelFile::ParallelFile(Communicator comm, ResultPath path)
     : comm_(std::move(comm)), path_(std::move(path)), name_(path_.target()) {
   comm_.broadcast(name_);
-  open(name_);
+  const FreshLink link(comm_, name_);
+  open(link.name());
+  if (comm_.is_root()) remove_temporary_files(name_);
 }
 
 ParallelFile::ParallelFile(Communicator comm, ResultPath path,
                            const std::function<void(hid_t file)>& describe)
     : comm_(std::move(comm)), path_(std::move(path)), name_(path_.target()) {
   comm_.broadcast(name_);
-  draft_ = name_ + ".part";
+  draft_ = unused_name(name_);
+  comm_.broadcast(draft_);
   try {
     guarded([&] {
       if (!comm_.is_root()) return;
       std::error_code error;
       if (std::filesystem::is_other(name_, error))
         fail(Status::write_failed, "it is not a regular file");
-      std::filesystem::remove(draft_, error);  // left by a kill
+      remove_temporary_files(name_);
+      std::filesystem::remove(name_ + ".part", error);  // a draft of version 0.1
       Handle file = create_file(draft_);
       describe(file);
       file.close();
@@ -75,8 +85,7 @@ ParallelFile::~ParallelFile() { discard(); }
 void ParallelFile::discard() {
   const QuietErrors quiet;
   file_ = Handle();
-  std::error_code error;
-  if (comm_.is_root() && !draft_.empty()) std::filesystem::remove(draft_, error);
+  if (comm_.is_root() && !draft_.empty()) remove_temporary_files(name_);
 }
 
 void ParallelFile::guarded(const std::function<void()>& work) {
@@ -103,10 +112,12 @@ void ParallelFile::open(const std::string& name) {
     }
   });
   guarded([&] {
+    if (!is_same_on_all_ranks(comm_, descriptor_))
+      fail(Status::write_failed, kRanksSeeDifferentFiles);
     const Handle access(H5Pcreate(H5P_FILE_ACCESS));
     check(H5Pset_fapl_mpio(access, comm_.get(), MPI_INFO_NULL));
     check(H5Pset_all_coll_metadata_ops(access, true));
-    file_ = Handle(H5Fopen(name_for_mpi(name, descriptor_).c_str(), H5F_ACC_RDWR, access));
+    file_ = Handle(H5Fopen(name_for_mpi(name, stand_in_).c_str(), H5F_ACC_RDWR, access));
   });
 }
 
@@ -139,7 +150,8 @@ void ParallelFile::close() {
 }
 
 void ParallelFile::publish() {
-  close();
+  const bool stays_open = file_ != H5I_INVALID_HID;
+  if (stays_open) sync();
   guarded([&] {
     if (!comm_.is_root()) return;
 
@@ -147,6 +159,8 @@ void ParallelFile::publish() {
     std::filesystem::rename(draft_, name_, error);
     if (error) fail(Status::write_failed, error.message());
     sync_folder(std::filesystem::path(name_).parent_path());
+    // MPI's helper files serve a shared file pointer, which nothing uses. A kill would leave them.
+    if (stays_open) remove_temporary_files(name_);
   });
   draft_.clear();
 }

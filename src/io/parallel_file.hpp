@@ -14,8 +14,8 @@ namespace aprelax::hdf5 {
 /// A file that all ranks write. All calls are collective, and a failure on one rank is the same
 /// Error on all.
 ///
-/// A new file is made beside its name, with all its metadata and disk space, and is renamed when
-/// asked. Writing values changes no metadata, so a kill cannot leave it unreadable.
+/// A new file is made under an unused name, with all its metadata and disk space, and is renamed
+/// when asked. Writing values changes no metadata, so a kill cannot leave it unreadable.
 class ParallelFile {
  public:
   /// Opens the existing file.
@@ -32,7 +32,7 @@ class ParallelFile {
   void write(const std::string& dataset, Index row, Range columns, const double* values);
   /// Returns once all that was written is on disk.
   void sync();
-  /// Closes the draft, and puts it in the place of any older file in one step.
+  /// Puts the draft in the place of any older file in one step. If it is open, it stays so.
   void publish();
   void close();
 
@@ -52,6 +52,8 @@ class ParallelFile {
   /// Empty unless there is an unpublished draft.
   std::string draft_;
   FileDescriptor descriptor_;
+  /// What MPI opened the file through, if its path would not do.
+  FileDescriptor stand_in_;
   Handle file_;
 };
 

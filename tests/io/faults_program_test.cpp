@@ -19,16 +19,16 @@ TEST_F(FileFaults, AFailedWriteOnOneRankEndsAllAndLosesNothing) {
   succeed(options + run_files("whole"));
   for (const char* back_end : kBackEnds) {
     shell("rm -f cut/*");
-    for (const auto& [file, rank, bytes] : {std::tuple{"c.h5.part", 0, 0},
-                                            {"o.h5.part", 2, 0},
+    for (const auto& [file, rank, bytes] : {std::tuple{"c.h5.*.part", 0, 0},
+                                            {"o.h5.*.part", 2, 0},
                                             {"d.csv", 0, 500},
-                                            {"o.h5", 1, 200000},
-                                            {"c.h5.part", 2, 200000}}) {
+                                            {"o.h5*", 1, 200000},
+                                            {"c.h5.*.part", 2, 200000}}) {
       expect_failure(shell(concat(back_end, mpiexec(),
-                                  " -n 3 env LD_PRELOAD='" FAILING_DISK "' FAILING_FILE=", file,
-                                  " FAILING_RANK=", rank, " FAILING_AFTER=", bytes, " ",
+                                  " -n 3 env LD_PRELOAD='" FAILING_DISK "' FAILING_FILE='*/", file,
+                                  "' FAILING_RANK=", rank, " FAILING_AFTER=", bytes, " ",
                                   program_path(), " ", options, run_files("cut"))),
-                     4, concat("cannot write 'cut/", replace_all(file, ".part", "")));
+                     4, concat("cannot write 'cut/", std::string(file, 4)));
       EXPECT_EQ(shell("ls cut | grep -e part -e lock").out, "");
     }
     EXPECT_EQ(shell(concat(back_end, launcher(3), " ", options, run_files("cut"))).status, 0);
@@ -74,9 +74,9 @@ TEST_F(FileFaults, DamagedForeignAndNewerFilesAreRefused) {
     bytes.at(at) = static_cast<char>(bytes.at(at) ^ 1);
     return bytes;
   };
-  const auto as_format_2 = [&](const std::string& bytes) {
+  const auto as_format_99 = [&](const std::string& bytes) {
     write_file(folder / "f", bytes);
-    const long newer = 2;
+    const long newer = 99;
     hdf5::check(H5LTset_attribute_long(
         hdf5::Handle(H5Fopen((folder / "f").c_str(), H5F_ACC_RDWR, H5P_DEFAULT)), "/",
         "format_version", &newer, 1));
@@ -88,7 +88,7 @@ TEST_F(FileFaults, DamagedForeignAndNewerFilesAreRefused) {
            {flipped(checkpoint.find("step 3") + 5), "damaged"},
            {"", "not an HDF5 file"},
            {output, "not a checkpoint"},
-           {as_format_2(checkpoint), "format 2"}}) {
+           {as_format_99(checkpoint), "format 99"}}) {
     write_file(folder / "bad", bytes);
     expect_failure(run("-problem jinxin_smooth -checkpoint bad -resume", 2), 2, words);
     EXPECT_TRUE(read_file(folder / "bad") == bytes);
@@ -96,7 +96,7 @@ TEST_F(FileFaults, DamagedForeignAndNewerFilesAreRefused) {
   for (const auto& [bytes, words] :
        std::vector<std::pair<std::string, std::string>>{{output.substr(0, 3000), "cut short"},
                                                         {checkpoint, "it is a checkpoint"},
-                                                        {as_format_2(output), "format 2"}}) {
+                                                        {as_format_99(output), "format 99"}}) {
     write_file(folder / "bad", bytes);
     expect_failure(run("-initial_file bad"), 2, words);
   }

@@ -1,7 +1,8 @@
-// Preloaded into the program: a disk that fills up. Writes to a file whose name ends in
-// FAILING_FILE fail once the process has written FAILING_AFTER bytes to it, on FAILING_RANK or on
-// all ranks.
+// Preloaded into the program: a disk that fills up. Writes to a file whose path matches the
+// pattern FAILING_FILE fail once the process has written FAILING_AFTER bytes to it, on FAILING_RANK
+// or on all ranks.
 #include <dlfcn.h>
+#include <fnmatch.h>
 #include <sys/uio.h>
 
 #include <cerrno>
@@ -22,7 +23,7 @@ bool disk_is_full(int descriptor, std::size_t bytes) {
   const std::string name =
       std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor), error);
   const std::string rank = setting("FAILING_RANK");
-  if (!name.ends_with(setting("FAILING_FILE")) ||
+  if (fnmatch(setting("FAILING_FILE").c_str(), name.c_str(), 0) != 0 ||
       (!rank.empty() && rank != setting("OMPI_COMM_WORLD_RANK"))) {
     return false;
   }

@@ -1,0 +1,11 @@
+# Without libfuse, the tests that need this mount are skipped.
+pkg_check_modules(fuse QUIET IMPORTED_TARGET fuse3)
+set(caching_mount false)
+if(fuse_FOUND)
+  add_executable(caching_mount caching_mount.cpp)
+  target_link_libraries(caching_mount PRIVATE PkgConfig::fuse)
+  target_compile_options(caching_mount PRIVATE -O0 -Wall -Wextra)
+  add_dependencies(program_tests caching_mount)
+  set(caching_mount "$<TARGET_FILE:caching_mount>")
+endif()
+target_compile_definitions(program_tests PRIVATE CACHING_MOUNT="${caching_mount}")
