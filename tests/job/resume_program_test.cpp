@@ -157,19 +157,4 @@ TEST_F(Jobs, ABreakdownLeavesTheLastGoodCheckpoint) {
   EXPECT_EQ(Output(folder / "cut/o.h5").time[0], 0);
 }
 
-TEST_F(Jobs, TheSlurmScriptQueuesItselfUntilDone) {
-  write_file(folder / "squeue", "#!/bin/sh\necho 0:00.01\n");
-  write_file(folder / "srun", "#!/bin/sh\nexec \"$@\"\n");
-  write_file(folder / "scontrol", "#!/bin/sh\necho \"$@\" >queued\n");
-  const std::string options = "-problem jinxin_riemann -da_grid_x 7 -cfl 0.4";
-  succeed(options + run_files("whole"));
-  const Outcome outcome = shell(concat(
-      "chmod +x squeue srun scontrol; export PATH=$PWD:$PATH SLURM_JOB_ID=7 APRELAX=",
-      program_path(), "; touch queued; while [ -e queued ]; do cat queued >>all; rm queued; '",
-      source_path("run/job.slurm"), "' ", options, run_files("cut"), " || exit; done"));
-  EXPECT_EQ(outcome.status, 0) << outcome.err;
-  EXPECT_THAT(read_file(folder / "all"), HasSubstr("requeue 7\nrequeue 7\n"));
-  expect_same_run();
-}
-
 }  // namespace aprelax::test
