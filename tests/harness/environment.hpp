@@ -17,6 +17,8 @@ inline void prepare_environment() {
   setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe", 0);
   setenv("OMPI_MCA_hwloc_base_binding_policy", "none", 0);
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // Or a rank that waits takes the core from the one that it waits for, or from another test.
+  setenv("OMPI_MCA_mpi_yield_when_idle", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self,vader", 0);
   setenv("OMPI_MCA_odls_base_sigkill_timeout", "0", 0);
