@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "data/singular_points.hpp"
-#include "support/text.hpp"
+#include "support/error.hpp"
 
 namespace aprelax {
 namespace {
@@ -231,7 +231,9 @@ class Integrator {
       const std::vector<OneSide> sides = points.beside(point, end - point);
       for (Index k = 0; k < fields_; ++k) {
         sums[k] += width_ * share * sides[k].mean;
-        if (sides[k].error > 0) {
+        if (!std::isfinite(sides[k].mean)) {
+          part.error = HUGE_VAL;
+        } else if (sides[k].error > 0) {
           part.error += share * sides[k].error / std::max(scales_[k], std::abs(sides[k].mean));
         }
       }
@@ -289,11 +291,15 @@ std::vector<std::string> PointProfile::warnings(const Grid& grid) const {
   Integrator integrator(*this, fields_, grid, breadth_for(grid));
   for (Index turn = 0; turn < kTurns; ++turn) {
     for (const Integrator::Part& part : integrator.sample(turn, kTurns)) {
-      if (part.error > 1e-5 && std::isfinite(part.error)) {
-        return {
-            concat("the initial data are not resolved near x = ", integrator.x_of(part, part.begin),
-                   ": they vary too fast within a cell for its average to be accurate; check "
-                   "the formula, or use more cells")};
+      const double x = integrator.x_of(part, part.begin);
+      if (std::isinf(part.error)) {
+        refuse("the initial data have no integral near x = ", rounded_text(x, 4),
+               "; every field's cell averages must be finite");
+      }
+      if (part.error > 1e-5) {
+        return {concat("the initial data are not resolved near x = ", x,
+                       ": they vary too fast within a cell for its average to be accurate; check "
+                       "the formula, or use more cells")};
       }
     }
   }

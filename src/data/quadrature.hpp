@@ -15,7 +15,8 @@ class PointProfile : public Profile {
   explicit PointProfile(int fields) : fields_(fields) {}
 
   void cell_averages(const Grid& grid, Range cells, Rows out) const final;
-  /// If the quadrature cannot follow the values in a sample of the cells.
+  /// If the quadrature cannot follow the values in a sample of the cells. Refuses data that have
+  /// no integral there.
   [[nodiscard]] std::vector<std::string> warnings(const Grid& grid) const final;
 
  private:
