@@ -66,6 +66,9 @@ std::shared_ptr<CellSource> open_table(const std::string& path, const WantedFiel
 std::shared_ptr<CellSource> open_last_snapshot(const std::string& path, const WantedFields& wanted,
                                                const Communicator& comm);
 
+/// A node that caches names may still see an older file. Collective.
+void require_one_initial_file(const std::string& path, const Communicator& comm);
+
 /// The `options` attribute of an output file, or nothing if the file is not HDF5. Collective.
 std::optional<std::string> stored_options(const std::string& path, const Communicator& comm);
 

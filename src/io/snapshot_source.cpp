@@ -2,7 +2,7 @@
 
 #include "io/cell_source.hpp"
 #include "io/input_file.hpp"
-
+#include "io/shared_names.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
@@ -73,7 +73,14 @@ std::shared_ptr<CellSource> open_last_snapshot(const std::string& path, const Wa
                                                const Communicator& comm) {
   std::shared_ptr<CellSource> source;
   comm.agree([&] { source = std::make_shared<SnapshotSource>(path, wanted); });
+  require_one_initial_file(path, comm);
   return source;
+}
+
+void require_one_initial_file(const std::string& path, const Communicator& comm) {
+  if (comm.size() > 1 && !is_same_on_all_ranks(comm, FileDescriptor(path, O_RDONLY | O_NONBLOCK))) {
+    refuse("-initial_file: cannot use ", in_quotes(path), ": ", kRanksSeeDifferentFiles);
+  }
 }
 
 std::optional<std::string> stored_options(const std::string& path, const Communicator& comm) {

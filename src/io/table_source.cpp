@@ -17,8 +17,9 @@ constexpr Index kRowsPerBookmark = 4096;
 /// The power of ten of a number's last written digit.
 int last_digit_power(std::string_view cell) {
   const auto is_letter = [](char c) { return c >= 'A'; };
-  const auto letter = std::ranges::find_if(cell, is_letter);
-  const auto mark = std::find_if(cell.begin(), letter, [](char c) { return c == '.' || c == ','; });
+  const auto* letter = std::ranges::find_if(cell, is_letter);
+  const auto* mark =
+      std::find_if(cell.begin(), letter, [](char c) { return c == '.' || c == ','; });
   std::string_view power(letter == cell.end() ? letter : letter + 1, cell.end());
   if (power.starts_with('+')) power.remove_prefix(1);
   short exponent = 0;
@@ -31,6 +32,7 @@ class TableSource final : public CellSource {
   TableSource(const std::string& path, const WantedFields& wanted, const Communicator& comm)
       : name_(printable(path)) {
     comm.agree([&] { find_columns(path, wanted); });
+    require_one_initial_file(path, comm);
     TableOutline outline;
     outline.fields.resize(columns_.size());
     comm.on_root([&] {

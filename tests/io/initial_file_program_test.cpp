@@ -1,5 +1,8 @@
 #include <gmock/gmock.h>
 
+#include <cmath>
+#include <numbers>
+
 #include "harness/program.hpp"
 #include "harness/solve.hpp"
 
@@ -40,11 +43,32 @@ TEST_F(InitialFiles, ServeStudiesOnAnyRanks) {
   EXPECT_GT(Table(folder / "a.csv")["order_l1"][1], 0.5);
 }
 
+TEST_F(InitialFiles, OfPointValuesGiveTheStudyOfTheirFormula) {
+  std::string text = "x,u\n";
+  for (int i = 0; i <= 100; ++i) {
+    text +=
+        concat(i / 100.0, ",", exact_text(0.2 + 0.1 * std::sin(std::numbers::pi * i / 50)), "\n");
+  }
+  write_file(folder / "t.csv", text);
+  const std::string study =
+      "-model jinxin -scheme ap3 -eps 0 -jinxin_a 1 -da_grid_x 70 -study_levels 3 -ts_max_time "
+      "0.2 ";
+  succeed(study + "-initial_u '0.2 + 0.1*sin(2*pi*x)' -study_output formula.csv");
+  succeed(study + "-initial_file t.csv -initial_points -study_output one.csv");
+  succeed(study + "-initial_file t.csv -initial_points -study_output three.csv", 3);
+  const auto errors = Table(folder / "one.csv")["error_l1"];
+  EXPECT_EQ(Table(folder / "three.csv")["error_l1"], errors);
+  EXPECT_NEAR(errors.back() / Table(folder / "formula.csv")["error_l1"].back(), 1, 1e-3);
+}
+
 TEST_F(InitialFiles, AndFormulasAreRepeatedByTheStoredOptions) {
   write_file(folder / "it's #1 \"a\".csv", "x,u\n0.5,1\n1.5,0.25\n");
-  for (const char* options : {"-model jinxin -da_grid_x 5 -initial_file it*.csv",
-                              "-problem jinxin_riemann -jinxin_relaxation '-k*(u**2 - v)' "
-                              "-constant_K 2 -initial_v '-x*eps + u^2'"}) {
+  for (const char* options :
+       {"-model jinxin -da_grid_x 5 -initial_file it*.csv",
+        "-model jinxin -da_grid_x 5 -initial_file it*.csv -initial_points",
+        "-model jinxin -initial_u 'np.where((x > 0.2) & ~(x > 0.4), x % 0.1, x*log(x))'",
+        "-problem jinxin_riemann -jinxin_relaxation '-k*(u**2 - v)' "
+        "-constant_K 2 -initial_v '-x*eps + u^2'"}) {
     succeed(concat(options, " -overwrite -output a.h5"));
     write_file(folder / "again.opts", Output(folder / "a.h5").texts.at("options"));
     succeed("-options_file again.opts -overwrite -output b.h5", 2);

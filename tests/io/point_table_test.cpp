@@ -94,8 +94,9 @@ TEST_F(PointTables, DoNotOvershootAtJumps) {
 }
 
 TEST_F(PointTables, KeepTheirOrderBesideAJump) {
-  const auto u = cells_of(read(table([](double x) { return std::exp(x) + (x > 0.51); }, 41, 40),
-                               "-initial_points -bc outflow"))[0];
+  const auto u =
+      cells_of(read(table([](double x) { return std::exp(x) + (x > 0.51 ? 1 : 0); }, 41, 40),
+                    "-initial_points -bc outflow"))[0];
   for (const int c : {0, 19, 21, 39}) {
     EXPECT_NEAR(u[c], 40 * (std::exp((c + 1) / 40.0) - std::exp(c / 40.0)) + (c > 20), 1e-12) << c;
   }
