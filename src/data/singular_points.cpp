@@ -31,7 +31,7 @@ struct Extrapolated {
 /// the estimate that agrees best with its neighbours, as late terms may be spoilt by cancellation.
 Extrapolated limit_of(std::vector<double> column) {
   const std::size_t count = column.size();
-  Extrapolated best{column.back(), std::abs(column.back() - column[count - 2])};
+  Extrapolated best{column.at(count - 1), std::abs(column.at(count - 1) - column.at(count - 2))};
   bool accelerated = false;
   std::vector<double> before(count, 0.0);
   for (std::size_t order = 1; order < count; ++order) {
