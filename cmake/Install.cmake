@@ -5,8 +5,9 @@ set(data_dir ${CMAKE_INSTALL_DATADIR}/aprelax)
 
 set_target_properties(aprelax_library PROPERTIES EXPORT_NAME aprelax)
 set_target_properties(aprelax_kernels PROPERTIES EXPORT_NAME kernels)
+set_target_properties(aprelax_with_petsc PROPERTIES EXPORT_NAME petsc)
 install(TARGETS aprelax_program)
-install(TARGETS aprelax_library aprelax_kernels EXPORT aprelax-targets)
+install(TARGETS aprelax_library aprelax_kernels aprelax_with_petsc EXPORT aprelax-targets)
 install(EXPORT aprelax-targets NAMESPACE aprelax:: DESTINATION ${package_dir})
 install(DIRECTORY include/aprelax TYPE INCLUDE)
 

@@ -33,13 +33,18 @@ aprelax_add_family(jinxin JinXin<ClassicSource> JinXin<NonlinearSource> JinXin<S
 aprelax_list_families()
 aprelax_unity_by_folder(aprelax_library)
 
+# For programs that include aprelax/petsc.hpp.
+add_library(aprelax_with_petsc INTERFACE)
+add_library(aprelax::petsc ALIAS aprelax_with_petsc)
+target_link_libraries(aprelax_with_petsc INTERFACE aprelax_library PkgConfig::aprelax_petsc)
+
 add_executable(aprelax_program cli/main.cpp)
 target_link_libraries(aprelax_program PRIVATE aprelax_library)
 set_target_properties(aprelax_program PROPERTIES OUTPUT_NAME aprelax
                       RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" INSTALL_RPATH_USE_LINK_PATH ON)
 
 get_directory_property(targets BUILDSYSTEM_TARGETS)
-list(REMOVE_ITEM targets aprelax_kernels)
+list(REMOVE_ITEM targets aprelax_kernels aprelax_with_petsc)
 foreach(target IN LISTS targets)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
                          -Werror=switch $<$<BOOL:${APRELAX_WERROR}>:-Werror>)

@@ -1,15 +1,16 @@
 #include <new>
 
-#include "aprelax/aprelax.hpp"
+#include "aprelax/petsc.hpp"
 #include "job/job.hpp"
-#include "job/petsc_session.hpp"
+#include "solver/mesh_vec.hpp"
 
 namespace aprelax {
 namespace {
 
 /// Runs `work` on a prepared job, with options kept apart from the caller's own.
 template <class Work>
-auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work) {
+auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work,
+              bool wants_snapshots = false) {
   int started = 0;
   int ended = 0;
   if (MPI_Initialized(&started) != MPI_SUCCESS || MPI_Finalized(&ended) != MPI_SUCCESS ||
@@ -20,10 +21,15 @@ auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work
     const Communicator comm = Communicator::duplicate(parent);
     const PetscLoan petsc;
     const QuietPetscErrors quiet;
+    const FloatTraps masked(false);
     OptionReader reader = shared_option_reader(comm);
     reader.add_text(text, "options");
     Options options(reader);
-    const Job job = prepare_job(options, comm, {});
+    for (const std::string& name : options.names_from("-")) {
+      if (is_late_petsc_option(name) || name == "-help" || name == "-version")
+        options.pass_over(name, " in a call of the library");
+    }
+    const Job job = prepare_job(options, comm, {}, wants_snapshots);
     if (job.request.study.has_value() != is_study) {
       refuse(is_study ? "aprelax::study needs -study_levels"
                       : "-study_levels needs aprelax::study");
@@ -62,6 +68,16 @@ Solution copy_solution(const Simulation& simulation) {
   return solution;
 }
 
+void call_user(const SnapshotFunction& function, double time, Vec fields) {
+  try {
+    if (fields != nullptr) function(time, fields);
+  } catch (const Error&) {
+    throw;
+  } catch (const std::exception& error) {
+    fail(Status::internal_error, "the snapshot function failed: ", error.what());
+  }
+}
+
 }  // namespace
 
 Solution solve(MPI_Comm comm, const std::string& options) {
@@ -73,6 +89,37 @@ Solution solve(MPI_Comm comm, const std::string& options) {
             [&](const Simulation& simulation) { solution = copy_solution(simulation); });
         return solution;
       });
+}
+
+VecSolution solve_to_vec(MPI_Comm comm, const std::string& options,
+                         const SnapshotFunction& on_snapshot) {
+  PetscBool running = PETSC_FALSE;
+  if (PetscInitialized(&running) != 0 || running == PETSC_FALSE)
+    refuse("aprelax::solve_to_vec must be called between PetscInitialize and PetscFinalize");
+  const auto work = [&](const Job& job, const Communicator& own, const Reporter& reporter) {
+    OwnedVec vector;
+    const auto fill = [&](const Simulation& simulation, const FieldReader& read) {
+      own.agree([&] {
+        if (!simulation.partition().is_active()) return;
+        if (vector.get() == nullptr)
+          vector = create_mesh_vec(simulation.setup(), simulation.partition());
+        fill_mesh_vec(vector.get(), simulation.partition(), read);
+      });
+    };
+    RunFiles files = job.checkpointer.already_finished() ? RunFiles{} : job.request.files;
+    if (on_snapshot) {
+      files.on_snapshot = [&](const Simulation& simulation, double time, const FieldReader& read) {
+        fill(simulation, read);
+        own.agree([&] { call_user(on_snapshot, time, vector.get()); });
+      };
+    }
+    const RunSummary summary =
+        run(job.setup(), files, own, reporter, job.checkpointer, [&](const Simulation& simulation) {
+          fill(simulation, [&](Range cells, Rows out) { simulation.read(cells, out); });
+        });
+    return VecSolution{summary.time, summary.steps, vector.release(), {}};
+  };
+  return with_job(comm, options, false, work, on_snapshot != nullptr);
 }
 
 StudyResult study(MPI_Comm comm, const std::string& options) {

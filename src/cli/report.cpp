@@ -1,10 +1,12 @@
 #include "cli/report.hpp"
 
 #include <petscsys.h>
+#include <algorithm>
 #include <cmath>
 
 #include "io/output_file.hpp"
 #include "models/family.hpp"
+#include "solver/ts_stepper.hpp"
 #include "support/instruction_set.hpp"
 #include "support/text.hpp"
 
@@ -33,6 +35,7 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
       line("domain", "(", problem.grid.left, ", ", problem.grid.right, "), ", name_of(left),
            left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
       line("scheme", problem.scheme.name,
+           problem.scheme.is_petsc() ? ", TS type " + ts_method(problem) : "",
            problem.scheme.uses_beta ? ", " + constant("beta", setup.beta, problem.beta.has_value())
                                     : "",
            ", CFL number ", rounded_text(setup.courant_number(), 4)));
@@ -113,6 +116,13 @@ std::string describe_study(const StudyPlan& plan, const Resources& finest) {
                 describe_resources(finest));
 }
 
+std::string describe_sources(const Job& job) {
+  std::vector<std::string> sources = job.sources;
+  if (sources == std::vector<std::string>{""}) return "";
+  std::ranges::replace(sources, std::string(), std::string("the command line"));
+  return line("options", "from ", join(sources, ", "));
+}
+
 std::string describe_checkpoint(const Job& job) {
   std::string text = job.checkpoint ? printable(job.checkpoint->path) : "";
   if (const SavedCheckpoint* saved = job.checkpointer.saved()) {
@@ -169,6 +179,7 @@ std::string help_text() {
     text += entry(concat(option->name, " ", option->placeholder),
                   concat(option->help.empty() && option->choices ? join(option->choices(), ", ")
                                                                  : option->help,
+                         option->other_name.empty() ? "" : "; also " + option->other_name,
                          option->fallback.empty() ? "" : concat(" [", option->fallback, "]")));
   }
   text += "\nPresets\n";
@@ -176,8 +187,9 @@ std::string help_text() {
     for (const Preset& each : family.presets) text += entry(each.name, each.summary);
   }
   return text + R"(
-PETSc's options work too, such as -log_view, -options_left and -dm_view,
-and with -scheme ts, -ts_type, -ts_arkimex_type, -ts_monitor, -snes_* and the rest.
+Any number may be a constant formula, such as 2*pi or 1/3.
+PETSc's options work too, such as -log_view, -dm_view, -ts_monitor and -ts_view,
+and with -scheme ts, -ts_arkimex_type, -ts_rtol, -snes_* and the rest.
 Exit status: 0 done, 2 bad input, 3 the solution broke down, 4 a file could not be written,
 75 stopped and resumable.
 )";

@@ -9,6 +9,8 @@ namespace aprelax {
 
 std::string describe_run(const Setup& setup, const Resources& resources);
 std::string describe_study(const StudyPlan& plan, const Resources& finest);
+/// Nothing if the command line is the only one.
+std::string describe_sources(const Job& job);
 std::string describe_checkpoint(const Job& job);
 
 std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSummary& summary,

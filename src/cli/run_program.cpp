@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <csignal>
-#include <cstdlib>
 #include <iostream>
 #include <new>
 
@@ -10,6 +9,7 @@
 #include "job/job.hpp"
 #include "job/petsc_session.hpp"
 #include "problem/exact_solutions.hpp"
+#include "solver/mesh_vec.hpp"
 #include "study/study_table.hpp"
 #include "support/stop_signal.hpp"
 
@@ -20,17 +20,6 @@ const Option kVersion(kRunningSection, "-version", "versions and instruction set
                       {Role::running});
 const Option kHelp(kRunningSection, "-help [petsc]", "this page, or PETSc's own options", Flag{},
                    {Role::running});
-
-/// From rank 0's environment, so that all ranks see the same.
-OptionReader gather_options(const std::vector<std::string>& arguments, const Communicator& comm) {
-  OptionReader reader = shared_option_reader(comm);
-  const char* variable = std::getenv("PETSC_OPTIONS");
-  std::string environment = variable != nullptr ? variable : "";
-  comm.broadcast(environment);
-  reader.add_line(environment, "PETSC_OPTIONS");
-  reader.add_arguments(arguments);
-  return reader;
-}
 
 StudySummary show_study(const Job& job, const Communicator& comm, Console& console) {
   const bool exact = std::ranges::any_of(job.plan, [](const std::vector<Setup>& levels) {
@@ -56,9 +45,13 @@ void do_job(Options& options, const Communicator& comm, Console& console, const 
   const Request& request = job.request;
   console.print(request.study ? describe_study(job.plan, job.resources)
                               : describe_run(job.setup(), job.resources));
+  console.print(describe_sources(job));
   if (job.checkpoint) console.print(describe_checkpoint(job));
   for (const std::string& warning : job.warnings) console.warn(warning);
   if (job.dry_run) {
+    const Setup& finest = job.plan.front().back();
+    view_mesh(finest, Partition(comm, finest.grid().cells, finest.problem.scheme.reach,
+                                request.study.has_value()));
     console.print("dry run: the set-up can run, and nothing was written\n");
   } else if (request.study) {
     const StudySummary summary = show_study(job, comm, console);
@@ -76,13 +69,14 @@ void execute(const std::vector<std::string>& arguments, const Communicator& comm
   // Never popped: the stack of handlers does not outlive PETSc.
   static const auto* quiet = new QuietPetscErrors;
   static_cast<void>(quiet);
-  Options options(gather_options(arguments, comm));
+  Options options = program_options(arguments, comm);
   const bool wants_petsc_help =
       options.has(kHelp.name) && options.given(kHelp.name)->value == "petsc";
   if (options.has(kHelp.name) && !wants_petsc_help) return console.print(help_text());
   if (options.has(kVersion.name)) return console.print(version_text());
 
   const PetscSession session(options);
+  const FloatTraps masked(false);
   const bool has_problem = options.has("-problem") || options.has("-model");
   if (!has_problem && arguments.empty()) {
     console.print(usage_text());

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "io/csv_file.hpp"
-#include "io/text_file.hpp"
 #include "job/earlier_job.hpp"
 #include "job/ts_options.hpp"
 #include "study/study_table.hpp"
@@ -79,18 +78,9 @@ void attach_checkpoint(Job& job, Checkpointer::Settings settings, const Communic
 
 }  // namespace
 
-OptionReader shared_option_reader(const Communicator& comm) {
-  return OptionReader([comm](const std::string& path) {
-    constexpr Index kLargestOptionsFile = 50'000'000;
-    std::string text;
-    comm.on_root([&] { text = read_text_file(path, kLargestOptionsFile); });
-    comm.broadcast(text);
-    return text;
-  });
-}
-
-Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clock) {
-  options.refuse_unknown();
+Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clock,
+                bool wants_snapshots) {
+  options.check_names();
   use_common_instruction_set(lower_case(options.get(kSimd)), comm);
   Job job;
   job.dry_run = options.get(kDryRun);
@@ -102,15 +92,22 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
     saved = load_checkpoint(*policy, comm);
     if (saved) inherit_from_checkpoint(options, *saved, policy->path);
   }
-  job.request = read_request(options, comm);
+  job.request = read_request(options, comm, wants_snapshots);
   const Request& request = job.request;
   if (request.study) {
     job.plan = plan_study(request.problem, request.study->levels, request.study->eps_values);
   } else {
     job.plan = {{resolve(request.problem)}};
-    if (request.files.output) plan_snapshots(job.setup(), request.files.snapshots);
+    if (request.files.output || wants_snapshots)
+      plan_snapshots(job.setup(), request.files.snapshots);
   }
-  check_ts_options(options, job.setup(), comm);
+  for (const std::string& idle : check_ts_options(options, job.setup(), comm)) {
+    for (auto& levels : job.plan) {
+      for (Setup& level : levels) level.problem.ts_options.erase(idle);
+    }
+  }
+  job.warnings = options.warnings;
+  job.sources = options.sources();
   job.resources =
       plan_resources(job.plan.front().back(), comm, request.study ? kStudyStateCopies : 1);
   if (policy) {

@@ -1,15 +1,13 @@
 #pragma once
 
 #include "io/job_lock.hpp"
+#include "job/petsc_session.hpp"
 #include "job/request.hpp"
 #include "solver/resources.hpp"
 #include "study/study.hpp"
 
 // The steps that the program and the library share. All are collective.
 namespace aprelax {
-
-/// A reader whose files rank 0 loads for all.
-OptionReader shared_option_reader(const Communicator& comm);
 
 /// A request with everything resolved and checked, and no result written yet.
 struct Job {
@@ -19,6 +17,8 @@ struct Job {
   StudyPlan plan;
   Resources resources;
   std::vector<std::string> warnings;
+  /// Of the options that have an effect; the command line is the empty one.
+  std::vector<std::string> sources;
   std::optional<ResultPath> checkpoint;
   Checkpointer checkpointer;
   std::unique_ptr<JobLock> lock;
@@ -26,8 +26,9 @@ struct Job {
   [[nodiscard]] const Setup& setup() const { return plan.front().front(); }
 };
 
-/// -wall_time counts from the start of `clock`.
-Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clock);
+/// -wall_time counts from the start of `clock`. A caller that `wants_snapshots` needs no -output.
+Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clock,
+                bool wants_snapshots = false);
 
 /// Runs a study and writes its table.
 StudySummary run_study_job(const Job& job, const Communicator& comm, const Reporter& reporter,

@@ -4,8 +4,15 @@
 #include <vector>
 
 #include "options/options.hpp"
+#include "parallel/communicator.hpp"
 
 namespace aprelax {
+
+/// A reader whose files rank 0 loads for all.
+OptionReader shared_option_reader(const Communicator& comm);
+
+/// From all the sources that a PETSc program has, as rank 0 sees them. Collective.
+Options program_options(const std::vector<std::string>& arguments, const Communicator& comm);
 
 /// Starts PETSc with the options that are not ours, and sets aside those that it takes. MPI must be
 /// running.

@@ -22,20 +22,23 @@ const Option kLeftEnd(kProblemSection, "-bc_left KIND", "the same for the left e
 const Option kRightEnd(kProblemSection, "-bc_right KIND", "and for the right",
                        Choice{boundary_names}, kOneEnd);
 const Option kFinalTime(kProblemSection, "-ts_max_time T", "final time",
-                        Number{Allowed::not_negative}, {.fallback = "1"});
+                        Number{Allowed::not_negative},
+                        {.fallback = "1", .other_name = "-ts_final_time"});
 
 const Option kScheme(kSchemeSection, "-scheme NAME", "",
                      Choice{[] { return names_of(scheme_kinds(), &SchemeKind::name); }},
                      {.fallback = "ap1"});
 const Option kCells(kSchemeSection, "-da_grid_x N",
                     "cells, as 1000, 1e6 or 2^20; a study's coarsest mesh", Count{1, kMostCells},
-                    {.fallback = "100"});
+                    {.fallback = "100", .replaced_by = {"-da_refine"}});
+const Option kRefine(kSchemeSection, "-da_refine K", "2^K times those cells",
+                     Count{0, kMostLevels});
 const Option kBeta(kSchemeSection, "-beta B", "penalty, a bound on dR/dv [from the data]",
                    Number{Allowed::positive}, {.role = Role::bound});
 const Option kCfl(kSchemeSection, "-cfl C", "[0.9 for ap1; each scheme has its own]",
                   Number{Allowed::positive});
 const Option kLargestStep(kSchemeSection, "-ts_dt DT", "a further upper bound on the step",
-                          Number{Allowed::positive});
+                          Number{Allowed::positive}, {.other_name = "-ts_time_step"});
 const Option kMaxSteps(kSchemeSection, "-ts_max_steps K", "stop once step K is done",
                        Count{0, kMostSteps}, {.role = Role::stop});
 const Option kBlockSteps(kRunningSection, "-block_steps K",
@@ -48,6 +51,16 @@ Grid read_grid(Options& options) {
     options.reject(kDomain.name, " must be two numbers XL,XR with XL < XR, not ", exact_text(ends));
   }
   return {ends[0], ends[1], options.get(kCells)};
+}
+
+/// What is stored is the number of cells that results.
+void refine_grid(Options& options, Grid& grid) {
+  const Index levels = options.get(kRefine);
+  options.stored.erase(kRefine.name);
+  if (grid.cells > kMostCells >> levels)
+    options.reject(kRefine.name, ": ", grid.cells, " x 2^", levels,
+                   " cells are more than the limit of ", kMostCells);
+  grid.cells <<= levels;
 }
 
 Boundaries read_boundaries(Options& options) {
@@ -89,6 +102,15 @@ void read_stepping(Options& options, Problem& problem) {
   problem.largest_dt = options.find(kLargestStep);
   problem.max_steps = options.find(kMaxSteps);
   problem.block_steps = options.find(kBlockSteps);
+
+  const std::string reason = concat(" with -scheme ", problem.scheme.name);
+  if (problem.block_steps && problem.scheme.is_petsc()) options.pass_over(kBlockSteps.name, reason);
+  // The stored options of any run have both -beta and -scheme.
+  const GivenOption* beta = options.given(kBeta.name);
+  const GivenOption* scheme = options.given(kScheme.name);
+  if (!problem.scheme.uses_beta && beta != nullptr && beta->standing != Standing::inherited &&
+      (beta->source.empty() || scheme == nullptr || beta->source != scheme->source))
+    options.pass_over(kBeta.name, reason);
 }
 
 }  // namespace
@@ -119,6 +141,7 @@ Problem read_problem(Options& options, const Communicator& comm) {
     problem.initial.label = problem.initial.preset = preset->name;
   }
   const bool new_data = family->read_data(options, model, comm, problem);
+  refine_grid(options, problem.grid);
   options.store(kDomain, std::vector{problem.grid.left, problem.grid.right});
   if (fits && !new_data && problem.model.suits_presets) add_to_preset(preset->bounds);
 

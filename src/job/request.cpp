@@ -49,10 +49,11 @@ std::optional<ResultPath> read_path(Options& options, const Option<Text>& option
   return ResultPath{option.name, *path};
 }
 
-RunFiles read_run_files(Options& options) {
+RunFiles read_run_files(Options& options, bool wants_snapshots) {
   RunFiles files;
   files.output = read_path(options, kOutput);
-  if (files.output) files.snapshots = {options.get(kOutputTimes), options.find(kOutputInterval)};
+  if (files.output || wants_snapshots)
+    files.snapshots = {options.get(kOutputTimes), options.find(kOutputInterval)};
   files.diagnostics = read_path(options, kDiagnostics);
   if (files.diagnostics) files.diagnostics_interval = options.find(kRowInterval);
   files.overwrite = options.get(kOverwrite);
@@ -106,7 +107,7 @@ std::optional<CheckpointPolicy> read_checkpoint_policy(Options& options) {
   return CheckpointPolicy{*path, options.get(kInterval), options.find(kWallTime), resume};
 }
 
-Request read_request(Options& options, const Communicator& comm) {
+Request read_request(Options& options, const Communicator& comm, bool wants_snapshots) {
   inherit_from_initial_file(options, comm);
   Request request;
   request.problem = read_problem(options, comm);
@@ -115,9 +116,9 @@ Request read_request(Options& options, const Communicator& comm) {
   for (const std::string& file : options.files)
     request.input_paths.push_back({"-options_file", file});
   request.study = read_study(options, request.problem.eps);
-  request.files = read_run_files(options);
+  request.files = read_run_files(options, wants_snapshots);
+  options.check_all_used(options.stored["-model"]);
   request.problem.options = options.stored;
-  options.refuse_unread(request.problem.model.build(1)->name);
   return request;
 }
 

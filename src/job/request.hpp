@@ -28,6 +28,6 @@ Problem read_problem(Options& options, const Communicator& comm);
 std::optional<CheckpointPolicy> read_checkpoint_policy(Options& options);
 
 /// Collective.
-Request read_request(Options& options, const Communicator& comm);
+Request read_request(Options& options, const Communicator& comm, bool wants_snapshots = false);
 
 }  // namespace aprelax

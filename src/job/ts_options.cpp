@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "solver/ts_stepper.hpp"
+#include "solver/viewed_ts.hpp"
+#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {
@@ -15,7 +17,8 @@ const Option kTsType(kSchemeSection, "-ts_type NAME", "the integrator of -scheme
 
 /// The trial below runs without these, lest it print or empty a file, so we must know them.
 std::vector<std::string> printing_options() {
-  std::vector<std::string> names{"-ts_view_solution",
+  std::vector<std::string> names{"-dm_view",
+                                 "-ts_view_solution",
                                  "-ts_adapt_monitor",
                                  "-snes_linesearch_monitor",
                                  "-snes_converged_reason",
@@ -35,22 +38,58 @@ std::vector<std::string> printing_options() {
   return names;
 }
 
-/// With the nearest name if there is one, and else with `otherwise`.
-[[noreturn]] void refuse_solver_option(const Options& options, const std::string& name,
-                                       const std::string& otherwise) {
-  std::vector<std::string> names = known_option_names();
-  std::ranges::copy(printing_options(), std::back_inserter(names));
-  names.insert(names.end(), {"-ts_type", "-ts_arkimex_type", "-ts_adapt_type", "-ts_rtol",
-                             "-ts_atol", "-snes_type", "-snes_rtol", "-ksp_type", "-pc_type"});
-  const std::string hint = std::ranges::count(names, name) > 0 ? "" : suggestion(name, names);
-  refuse(options.place_of(name), "unknown option ", printable(name),
-         hint.empty() ? otherwise : hint);
+void reject_solver_option(Options& options, const std::string& name, const std::string& advice) {
+  std::vector<std::string> names = printing_options();
+  names.insert(names.end(), {"-ts_arkimex_type", "-ts_adapt_type", "-ts_rtol", "-ts_atol",
+                             "-snes_type", "-snes_rtol", "-ksp_type", "-pc_type"});
+  options.reject_unknown(name, advice, names);
+}
+
+constexpr std::array kUnheeded{"-ts_init_time",        "-ts_time_span", "-ts_eval_times",
+                               "-ts_exact_final_time", "-ts_run_steps", "-ts_save_trajectory"};
+constexpr const char* kInstead =
+    "; see -ts_max_time, -ts_max_steps, -output_times and -initial_file";
+
+/// TS reads more options than its single steps heed, and each version of PETSc adds some. So only
+/// those of the types, the step control and the monitors are let through.
+bool steps_heed(const std::string& name) {
+  if (!name.starts_with("-ts_") || serves_every_scheme(name)) return true;
+  std::vector<std::string> starts = split(
+      "type adapt_ rtol atol max_snes_failures max_reject max_step_rejections error_if_step_fails",
+      ' ');
+  for (const std::string& type : kTsType.type.names()) starts.push_back(type + "_");
+  return std::ranges::any_of(starts,
+                             [&](const auto& start) { return name.starts_with("-ts_" + start); });
+}
+
+/// PETSc's own text, unless it is a formula.
+std::string solver_value(Options& options, const std::string& name) {
+  std::string text = options.given(name)->value.value_or("");
+  if (text.find_first_of("\"\n\r") != std::string::npos)
+    options.reject(name, " cannot hold a quote or a line break");
+  if (only_prints(name) || name.ends_with("type") || parse_number(text)) return text;
+  try {
+    return exact_text(Numbers{Allowed::finite}.parse(text, options.constants_in(text)));
+  } catch (const Error&) {
+    return text;
+  }
+}
+
+/// For a monitor or view of a SNES or KSP: a harmless option that the same solver reads.
+std::string probe_for(const std::string& name) {
+  if (name.starts_with("-ts_")) return "";
+  for (const std::string solver : {"ksp_", "snes_"}) {
+    const std::size_t at = name.rfind(solver);
+    if (at != std::string::npos) return concat(name.substr(0, at), solver, "monitor_cancel");
+  }
+  return name.starts_with("-pc_") || name.starts_with("-mat_") ? "-ksp_monitor_cancel" : "";
 }
 
 /// Takes a step on a few cells, and returns the options that PETSc did not ask for.
 std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
   constexpr Index kFewCells = 16;
   setup.problem.grid = {0, 1, kFewCells};
+  setup.problem.boundaries = {};
   setup.clock = {.end = 1e-3 * std::min(1.0, setup.eps()), .steps = 1};
   const Partition partition(comm, kFewCells, kFewCells / 2);
   std::vector<std::string> unused;
@@ -75,25 +114,25 @@ std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
 }  // namespace
 
 void read_ts_options(Options& options, Problem& problem) {
+  const bool is_ts = problem.scheme.is_petsc();
   for (const std::string& name : options.names_from("-")) {
     if (!is_solver_option(name) && name != kTsType.name) continue;
-    options.set_aside(name);
-    const std::string value = options.given(name)->value.value_or("");
-    if (!problem.scheme.is_petsc()) {
-      if (options.given(name)->standing == Standing::shared) continue;
-      refuse_solver_option(
+    if (!is_ts && !serves_every_scheme(name)) {
+      reject_solver_option(
           options, name,
           concat(" for -scheme ", problem.scheme.name, "; PETSc's solver options need -scheme ts"));
+    } else if (name == "-ts_fd_color" || name == "-snes_fd_color") {
+      options.pass_over(name, ": the fully implicit types get a coloured Jacobian anyway");
+    } else if (!steps_heed(name)) {
+      const bool is_real = std::ranges::count(kUnheeded, name) > 0;
+      if (is_real && options.given(name)->standing != Standing::shared)
+        options.reject(name, " is not used", kInstead);
+      reject_solver_option(options, name, concat(" for -scheme ts", kInstead));
+    } else {
+      problem.ts_options[name] =
+          name == kTsType.name ? options.get(kTsType) : solver_value(options, name);
     }
-    if (value.find_first_of("\"\n\r") != std::string::npos)
-      options.reject(name, " cannot hold a quote or a line break");
-    if (name == "-ts_init_time" || name == "-ts_time_span" || name == "-ts_exact_final_time") {
-      options.reject(name, " is not used; see -ts_max_time, -output_times and -initial_file");
-    }
-    problem.ts_options[name] = value;
   }
-  if (!problem.scheme.is_petsc()) return;
-  if (const auto type = options.find(kTsType)) problem.ts_options[kTsType.name] = *type;
   // A tolerance means nothing to a fixed step.
   if (options.has("-ts_rtol") || options.has("-ts_atol"))
     problem.ts_options.emplace("-ts_adapt_type", "basic");
@@ -102,19 +141,45 @@ void read_ts_options(Options& options, Problem& problem) {
   }
 }
 
-void check_ts_options(const Options& options, const Setup& setup, const Communicator& comm) {
-  if (!setup.problem.scheme.is_petsc()) return;
-  const std::vector<std::string> unused = try_ts(setup, comm);
-  comm.on_root([&] {
-    for (const auto& [name, value] : setup.problem.ts_options) {
-      const bool known = only_prints(name) ? std::ranges::count(printing_options(), name) > 0 ||
-                                                 name.find("_monitor_") != std::string::npos
-                                           : std::ranges::count(unused, name) == 0;
-      if (known || !options.has(name) || options.given(name)->standing == Standing::shared)
-        continue;
-      refuse_solver_option(options, name, " for this type of TS and its solvers");
+std::vector<std::string> check_ts_options(Options& options, const Setup& setup,
+                                          const Communicator& comm) {
+  const auto& given = setup.problem.ts_options;
+  Setup trial = setup;
+  for (const auto& [name, value] : given) {
+    if (only_prints(name) && !probe_for(name).empty()) trial.problem.ts_options[probe_for(name)];
+  }
+  // Idle ranks took no part in the trial.
+  std::string unused =
+      setup.problem.scheme.is_petsc() ? concat(" ", join(try_ts(trial, comm), " "), " ") : "";
+  comm.broadcast(unused);
+  const auto is_unused = [&](const std::string& name) {
+    return unused.find(concat(" ", name, " ")) != std::string::npos;
+  };
+  const auto adaptor = given.find("-ts_adapt_type");
+  const bool fixed_step = adaptor == given.end() || adaptor->second == "none";
+
+  std::vector<std::string> idle;
+  for (const auto& [name, value] : given) {
+    if (!options.has(name)) continue;
+    const bool is_known = only_prints(name) ? std::ranges::count(printing_options(), name) > 0 ||
+                                                  name.find("_monitor_") != std::string::npos
+                                            : !is_unused(name);
+    const bool needs_adaptor = name == "-ts_rtol" || name == "-ts_atol" ||
+                               name.starts_with("-ts_adapt_dt_") || name == "-ts_adapt_safety" ||
+                               name == "-ts_adapt_clip";
+    if (!is_known) {
+      reject_solver_option(options, name, " for this type of TS and its solvers");
+    } else if (only_prints(name) && name != "-dm_view" && setup.last_step() == 0) {
+      options.pass_over(name, ": no step is taken");
+    } else if ((!name.starts_with("-ts_") && name != "-dm_view" && is_explicit_ts(setup.problem)) ||
+               (only_prints(name) && !probe_for(name).empty() && is_unused(probe_for(name)))) {
+      options.pass_over(name, ": this type of TS has no such solver");
+    } else if (needs_adaptor && fixed_step) {
+      options.pass_over(name, " on a fixed step; see -ts_adapt_type");
     }
-  });
+    if (!options.has(name) && only_prints(name)) idle.push_back(name);
+  }
+  return idle;
 }
 
 }  // namespace aprelax

@@ -6,10 +6,12 @@
 
 namespace aprelax {
 
-/// Collects the options for TS and its solvers. Refuses them with any other scheme.
+/// Collects the options for TS and its solvers. Other schemes take only its monitors and views.
 void read_ts_options(Options& options, Problem& problem);
 
-/// Refuses what TS does not know or cannot do, before any file is touched. Collective.
-void check_ts_options(const Options& options, const Setup& setup, const Communicator& comm);
+/// Refuses what TS does not know or cannot do, before any file is touched. Returns the monitors and
+/// views that have nothing to show. Collective.
+std::vector<std::string> check_ts_options(Options& options, const Setup& setup,
+                                          const Communicator& comm);
 
 }  // namespace aprelax

@@ -10,12 +10,28 @@ namespace aprelax {
 using OwnedDm = PetscOwner<DM, DMDestroy>;
 using OwnedVec = PetscOwner<Vec, VecDestroy>;
 
+template <class Work>
+void reading(Vec vector, Work work) {
+  const double* values = nullptr;
+  check_petsc(VecGetArrayRead(vector, &values));
+  work(values);
+  check_petsc(VecRestoreArrayRead(vector, &values));
+}
+
+template <class Work>
+void writing(Vec vector, Work work) {
+  double* values = nullptr;
+  check_petsc(VecGetArray(vector, &values));
+  work(values);
+  check_petsc(VecRestoreArray(vector, &values));
+}
+
 struct DmdaShape {
   Index points;
   Index values_per_point;
   Index ghosts;
   bool periodic;
-  /// Options prefix; without one, -dm_view shows this DMDA.
+  /// For its options, so that -dm_view does not show it.
   const char* prefix;
 };
 
@@ -26,7 +42,7 @@ inline OwnedDm create_dmda(const Communicator& comm, const DmdaShape& shape) {
                            static_cast<PetscInt>(shape.points),
                            static_cast<PetscInt>(shape.values_per_point),
                            static_cast<PetscInt>(shape.ghosts), nullptr, dm.receive()));
-  if (shape.prefix != nullptr) check_petsc(DMSetOptionsPrefix(dm.get(), shape.prefix));
+  check_petsc(DMSetOptionsPrefix(dm.get(), shape.prefix));
   check_petsc(DMSetUp(dm.get()));
   return dm;
 }

@@ -35,7 +35,7 @@ Partition::Partition(const Communicator& comm, Index cells, Index fewest, bool i
                                                   .values_per_point = 1,
                                                   .ghosts = 0,
                                                   .periodic = false,
-                                                  .prefix = nullptr});
+                                                  .prefix = "split_"});
     PetscInt first = 0;
     check_petsc(DMDAGetCorners(dm.get(), &first, nullptr, nullptr, nullptr, nullptr, nullptr));
     start = first * group;

@@ -6,11 +6,11 @@
 namespace aprelax {
 namespace {
 
-constexpr std::array kLatePetscOptions{
-    "-citations",    "-dm_view",     "-error_output_none", "-get_total_flops", "-log_all",
-    "-log_summary",  "-log_sync",    "-log_view",          "-log_view_memory", "-malloc_dump",
-    "-malloc_view",  "-memory_view", "-mpidump",           "-objects_dump",    "-options_left",
-    "-options_view", "-sf_type",     "-sf_view",           "-vecscatter_view", "-ghost_dm_view"};
+constexpr std::array kLatePetscOptions{"-citations",    "-error_output_none", "-get_total_flops",
+                                       "-log_view",     "-malloc_dump",       "-malloc_view",
+                                       "-memory_view",  "-mpidump",           "-objects_dump",
+                                       "-options_left", "-options_view",      "-sf_type",
+                                       "-sf_view",      "-vecscatter_view",   "-ghost_dm_view"};
 
 std::vector<const Declaration*>& table() {
   static std::vector<const Declaration*> all;
@@ -35,7 +35,7 @@ const std::vector<const Declaration*>& declarations() { return table(); }
 const Declaration* find_option(std::string_view name) {
   const Declaration* pattern = nullptr;
   for (const Declaration* option : declarations()) {
-    if (option->name == name) return option;
+    if (option->name == name || (option->other_name == name && !name.empty())) return option;
     if (option->name.back() >= 'A' && option->name.back() <= 'Z' &&
         name.starts_with(option->stem()))
       pattern = option;
@@ -49,13 +49,14 @@ bool is_late_petsc_option(std::string_view name) {
 
 bool is_solver_option(std::string_view name) {
   return find_option(name) == nullptr &&
-         std::ranges::any_of(
-             std::array{"-ts_", "-snes_", "-ksp_", "-pc_", "-sub_", "-npc_", "-mg_", "-mat_"},
-             [&](const char* prefix) { return name.starts_with(prefix); });
+         std::ranges::any_of(std::array{"-ts_", "-snes_", "-ksp_", "-pc_", "-sub_", "-npc_", "-mg_",
+                                        "-mat_", "-dm_view"},
+                             [&](const char* prefix) { return name.starts_with(prefix); });
 }
 
 std::vector<std::string> known_option_names() {
   std::vector<std::string> names = names_of(declarations(), &Declaration::name);
+  names.insert(names.end(), {"-dm_view", "-ts_monitor", "-ts_view"});
   names.insert(names.end(), kLatePetscOptions.begin(), kLatePetscOptions.end());
   return names;
 }

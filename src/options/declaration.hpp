@@ -48,6 +48,8 @@ struct OptionTraits {
   std::string needs{};
   /// It is not inherited from a file if the user changes one of these.
   std::vector<std::string> replaced_by{};
+  /// As another version of PETSc calls it.
+  std::string other_name{};
 };
 
 struct Declaration : OptionTraits {
@@ -90,7 +92,7 @@ const Declaration* find_option(std::string_view name);
 /// PETSc's options that it reads only after we have looked for unknown ones.
 bool is_late_petsc_option(std::string_view name);
 
-/// An option of PETSc's TS or of a solver under it.
+/// An option of PETSc's TS, of a solver under it, or of its mesh.
 bool is_solver_option(std::string_view name);
 
 /// The names to suggest for a misspelt one.

@@ -19,6 +19,7 @@ const Option kYamlFile(kRunningSection, "-options_file_yaml FILE", "the same in 
                        {.role = Role::running});
 
 constexpr int kDeepestNesting = 16;
+constexpr int kDeepestYaml = 100;
 constexpr int kMostFiles = 1000;
 constexpr std::size_t kMostOptions = 10000;
 constexpr std::size_t kLongestName = 100;
@@ -71,12 +72,40 @@ std::optional<GivenOption> as_option(const Word& word) {
   return option;
 }
 
-/// In a formula, "-x" is a term and only a name that we know starts the next option.
-bool continues_value(const Word& word, ValueKind kind) {
-  const auto option = as_option(word);
-  if (!option) return true;
-  return kind == ValueKind::formula && find_option(option->name) == nullptr &&
-         option->name.find('_') == std::string::npos && option->name != "-info";
+/// In a formula, "-x" is a term and only a name that we know starts the next option. A number may
+/// start so too, and goes on over a space beside an operator.
+bool continues_value(const Word& word, ValueKind kind, const std::optional<std::string>& so_far) {
+  if (const auto option = as_option(word)) {
+    const bool may_be_term = kind == ValueKind::formula ||
+                             (!so_far && (kind == ValueKind::number || kind == ValueKind::list));
+    return may_be_term && find_option(option->name) == nullptr &&
+           option->name.find('_') == std::string::npos && option->name != "-info";
+  }
+  if (!so_far || kind == ValueKind::list || kind == ValueKind::formula) return true;
+  return kind == ValueKind::number && !so_far->empty() &&
+         (so_far->find_last_of("+-*/^(,") == so_far->size() - 1 ||
+          word.text.find_first_of("*/^)") == 0 || word.text == "+" || word.text == "-");
+}
+
+/// As PETSc tells.
+bool is_yaml(const std::string& path, const std::string& text) {
+  return path.ends_with(".yaml") || path.ends_with(".yml") || path.ends_with(".json") ||
+         text.starts_with("---") || text.starts_with("%YAML ");
+}
+
+/// The parser's time grows with the square of the depth.
+void check_yaml_depth(const std::string& text, const std::string& origin) {
+  int depth = 0;
+  for (const std::string& line : split(text, '\n')) {
+    const std::string_view lead = std::string_view(line).substr(0, line.find_first_not_of("-? "));
+    int deepest = static_cast<int>(std::ssize(lead) - std::ranges::count(lead, ' '));
+    for (const char c : trimmed(line).starts_with('#') ? "" : line) {
+      depth = std::max(0, depth + int{c == '[' || c == '{'} - int{c == ']' || c == '}'});
+      deepest = std::max(deepest, depth);
+    }
+    if (deepest > kDeepestYaml)
+      refuse(origin, ": YAML may be nested ", kDeepestYaml, " deep at most");
+  }
 }
 
 [[noreturn]] void refuse_stray(const std::string& word, const GivenOption* before,
@@ -98,7 +127,12 @@ std::vector<GivenOption> parse_stored_options(const std::string& text,
   OptionReader reader(
       [](const std::string&) -> std::string { refuse("stored options name no files"); });
   reader.add_text(text, file_name);
-  return reader.options();
+  // Version 0.1.0 stored, and ignored, the other names of options.
+  std::vector<GivenOption> options = reader.options();
+  std::erase_if(options, [](const GivenOption& option) {
+    return option.name != lower_case(option.spelling);
+  });
+  return options;
 }
 
 std::vector<GivenOption> unused_options(PetscOptions database, const std::string& origin) {
@@ -125,14 +159,33 @@ void OptionReader::add_arguments(const std::vector<std::string>& arguments) {
 }
 
 void OptionReader::add_line(std::string_view line, const std::string& origin) {
-  add_words(split_words(line, origin), origin);
+  const std::vector<Word> words = split_words(line, origin);
+  if (words.size() == 3 && lower_case(words[0].text) == "alias") {
+    aliases_[lower_case(words[1].text)] = words[2].text;
+  } else {
+    add_words(words, origin);
+  }
 }
 
 void OptionReader::add_text(std::string_view text, const std::string& file_name) {
   int number = 0;
   for (const std::string& line : split(text, '\n')) {
-    add_line(line, concat(printable(file_name), ":", ++number));
+    const std::string origin = concat(printable(file_name), ":", ++number);
+    const std::size_t first = options_.size();
+    add_line(line, origin);
+    for (std::size_t k = first; k < options_.size(); ++k) {
+      if (options_[k].origin == origin) options_[k].source = printable(file_name);
+    }
   }
+}
+
+void OptionReader::add_shared_files(const std::vector<std::string>& paths) {
+  const std::vector<GivenOption> given = std::exchange(options_, {});
+  prefixes_ = {""};
+  for (const std::string& path : paths) add_file({kOptionsFile.name, path, ""});
+  for (GivenOption& option : options_) option.standing = Standing::shared;
+  prefixes_ = {""};
+  for (const GivenOption& option : given) add(option);  // again, for the aliases
 }
 
 void OptionReader::add_words(const std::vector<Word>& words, const std::string& origin) {
@@ -141,12 +194,11 @@ void OptionReader::add_words(const std::vector<Word>& words, const std::string& 
     const auto next = as_option(words[i]);
     if (!next) refuse_stray(words[i].text, option ? &*option : nullptr, origin);
     option = next;
-    option->origin = origin;
-    const Declaration* info = find_option(option->name);
+    option->origin = option->source = origin;
+    const Declaration* info =
+        find_option(concat("-", lower_case(prefixes_.back()), option->name.substr(1)));
     const ValueKind kind = info != nullptr ? info->kind : ValueKind::word;
-    const bool joins = kind == ValueKind::list || kind == ValueKind::formula;
-    for (++i; i < words.size() && (joins || !option->value) && continues_value(words[i], kind);
-         ++i) {
+    for (++i; i < words.size() && continues_value(words[i], kind, option->value); ++i) {
       if (option->value) {
         option->value->append(" ").append(words[i].text);
       } else {
@@ -163,10 +215,27 @@ void OptionReader::add(GivenOption option) {
   if (options_.size() >= kMostOptions) refuse(place, "more than ", kMostOptions, " options");
   if (option.name == "-options_string_yaml")
     return add_yaml(option.value.value_or(""), option.name);
-  if (option.name != kOptionsFile.name && option.name != kYamlFile.name) {
-    options_.push_back(std::move(option));
-    return;
+  if (option.name == kOptionsFile.name || option.name == kYamlFile.name) return add_file(option);
+  if (option.name == "-prefix_push") {
+    if (!option.value) refuse(place, "-prefix_push needs a value: the start of some names, as ts_");
+    return prefixes_.push_back(prefixes_.back() + *option.value);
   }
+  if (option.name == "-prefix_pop") {
+    if (prefixes_.size() == 1 || option.value)
+      refuse(place, "-prefix_pop needs a -prefix_push, and no value");
+    return prefixes_.pop_back();
+  }
+  if (option.name != "-help") option.name = lower_case(option.spelling.insert(1, prefixes_.back()));
+  if (aliases_.contains(option.name))
+    option.name = lower_case(option.spelling = aliases_[option.name]);
+  if (const Declaration* ours = find_option(option.name);
+      ours != nullptr && ours->other_name == option.name)
+    option.name = ours->name;
+  options_.push_back(std::move(option));
+}
+
+void OptionReader::add_file(const GivenOption& option) {
+  const std::string place = origin_prefix(option.origin);
   const std::string path = option.value.value_or("");
   if (path.empty()) refuse(place, option.name, " needs a value: the name of a file");
   if (depth_ == kDeepestNesting || std::ssize(files_) == kMostFiles) {
@@ -180,7 +249,7 @@ void OptionReader::add(GivenOption option) {
   } catch (const Error& error) {
     refuse(place, option.name, ": cannot read ", in_quotes(path), ": ", error.what());
   }
-  if (option.name == kYamlFile.name || path.ends_with(".yaml") || path.ends_with(".yml")) {
+  if (option.name == kYamlFile.name || is_yaml(path, text)) {
     if (text.size() > 1 && text[0] == '-' &&
         std::isalpha(static_cast<unsigned char>(text[1])) != 0) {
       refuse(place, in_quotes(path), " is not YAML, whose lines read name: value");
@@ -193,9 +262,9 @@ void OptionReader::add(GivenOption option) {
 }
 
 void OptionReader::add_yaml(const std::string& text, const std::string& origin) {
-  PetscOwner<PetscOptions, PetscOptionsDestroy> database;
+  check_yaml_depth(text, origin);
+  const PetscDatabase database;
   try {
-    check_petsc(PetscOptionsCreate(database.receive()));
     check_petsc(PetscOptionsInsertStringYAML(database.get(), text.c_str()));
   } catch (const Error& error) {
     refuse(origin, ": ", error.what(), "; in YAML, indent with spaces and put formulas in quotes");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -29,12 +30,15 @@ struct GivenOption {
   /// The name in the letter case that was typed.
   std::string spelling = name;
   Standing standing = Standing::given;
+  /// The origin without its line.
+  std::string source = origin;
 };
 
 /// Splits command lines and options files into options, and follows -options_file.
 ///
 /// PETSc's own reader answers a byte-order mark or an unquoted formula with a traceback, and does
-/// not keep line numbers. It is therefore handed the finished list.
+/// not say where an option came from. So every source is read here, and PETSc gets the finished
+/// list.
 class OptionReader {
  public:
   /// Gives a file's decoded text, or throws an Error with the reason.
@@ -46,6 +50,9 @@ class OptionReader {
   /// One line in the syntax of an options file.
   void add_line(std::string_view line, const std::string& origin);
   void add_text(std::string_view text, const std::string& file_name);
+  void add_yaml(const std::string& text, const std::string& origin);
+  /// Files that other PETSc programs read too. All that was added before wins over them.
+  void add_shared_files(const std::vector<std::string>& paths);
 
   /// In the order given: of two with one name, the later holds.
   [[nodiscard]] const std::vector<GivenOption>& options() const { return options_; }
@@ -59,11 +66,15 @@ class OptionReader {
  private:
   void add_words(const std::vector<Word>& words, const std::string& origin);
   void add(GivenOption option);
-  void add_yaml(const std::string& text, const std::string& origin);
+  void add_file(const GivenOption& option);
 
   FileLoader load_;
   std::vector<GivenOption> options_;
   int depth_ = 0;
+  /// From -prefix_push; each includes the one before.
+  std::vector<std::string> prefixes_{""};
+  /// From lines "alias -new -old".
+  std::map<std::string, std::string> aliases_;
   std::vector<std::string> files_;
 };
 

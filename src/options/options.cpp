@@ -8,6 +8,28 @@ namespace {
 const Option kConstant(kFormulaSection, "-constant_NAME VALUE", "a named constant for formulas",
                        Number{Allowed::finite}, {.role = Role::equations});
 
+constexpr std::size_t kDeepestConstants = 100;
+
+/// The names in a formula, in lower case.
+std::set<std::string> words_in(const std::string& formula) {
+  std::string text = lower_case(formula);
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+  const std::vector<std::string> words = split(text, ' ');
+  return {words.begin(), words.end()};
+}
+
+/// Whether one letter is added, dropped or changed, or two are swapped.
+bool is_slip(std::string_view a, std::string_view b) {
+  const std::size_t same = std::ranges::mismatch(a, b).in1 - a.begin();
+  const auto rest = [&](std::string_view text, std::size_t skip) {
+    return text.substr(std::min(text.size(), same + skip));
+  };
+  return rest(a, 1) == rest(b, 1) || rest(a, 1) == rest(b, 0) || rest(a, 0) == rest(b, 1) ||
+         (a.size() == b.size() && rest(a, 2) == rest(b, 2) && a[same] == b[same + 1] &&
+          a[same + 1] == b[same]);
+}
+
 }  // namespace
 
 Expressions::Id FormulaText::parse(Symbols symbols, Expressions& graph) const {
@@ -92,23 +114,48 @@ std::optional<FormulaText> Options::formula(const Option<Formula>& option,
   if (!text) return {};
   const std::string plain = plain_formula(*text, declared_names_);
   stored[name] = Text::write(plain);
+  in_formulas_.merge(words_in(plain));
   return FormulaText{*text, place_of(name) + name, constants(), printable(plain)};
+}
+
+void Options::evaluate_constant(const std::string& name, Constants& values, std::size_t depth) {
+  const std::string option = kConstant.stem() + name;
+  if (values.contains(name) || !has(option)) return;
+  if (!is_free_name(name) || name == "x" || name == "eps") {
+    reject(option, ": ", in_quotes(name), " cannot be the name of a constant");
+  }
+  if (depth == kDeepestConstants)
+    reject(option, " depends on itself, or on too long a chain of constants");
+  const std::string text = take(kConstant, option).value_or("");
+  for (const std::string& word : words_in(text)) {
+    in_numbers_.insert(word);
+    if (!word.empty()) evaluate_constant(word, values, depth + 1);
+  }
+  try {
+    values[name] = kConstant.type.parse(text, values);
+  } catch (const Error& error) {
+    reject(option, error.what());
+  }
+  stored[option] = Number::write(values[name]);
 }
 
 Constants Options::constants() {
   Constants values;
-  for (const std::string& option : members(kConstant)) {
-    const std::string name = option.substr(kConstant.stem().size());
-    if (!is_free_name(name) || name == "x" || name == "eps") {
-      reject(option, ": ", in_quotes(name), " cannot be the name of a constant");
-    }
-    values[name] = find(kConstant, option).value_or(0);
+  for (const std::string& option : members(kConstant))
+    evaluate_constant(option.substr(kConstant.stem().size()), values, 0);
+  return values;
+}
+
+Constants Options::constants_in(const std::string& text) {
+  Constants values;
+  for (const std::string& word : words_in(text)) {
+    in_numbers_.insert(word);
+    if (!word.empty()) evaluate_constant(word, values, 0);
   }
   return values;
 }
 
 std::optional<int> Options::one_group_of(const std::vector<std::vector<std::string>>& groups) {
-  for (const auto& group : groups) used_.insert(group.begin(), group.end());
   for (const bool typed_only : {true, false}) {
     std::optional<int> chosen;
     std::string first;
@@ -120,35 +167,75 @@ std::optional<int> Options::one_group_of(const std::vector<std::vector<std::stri
         first = name;
       }
     }
-    if (chosen) return chosen;
+    if (!chosen) continue;
+    for (const auto& group : groups) {
+      if (&group == &groups[*chosen]) continue;
+      std::erase_if(
+          all_, [&](const GivenOption& each) { return std::ranges::count(group, each.name) > 0; });
+    }
+    return chosen;
   }
   return {};
 }
 
-void Options::refuse_unknown() const {
+void Options::pass_over(const std::string& name, const std::string& reason) {
+  warnings.push_back(concat(place_of(name), printable(name), " has no effect", reason));
+  std::erase_if(all_, [&](const GivenOption& option) { return option.name == name; });
+}
+
+void Options::reject_unknown(const std::string& name, const std::string& advice,
+                             std::vector<std::string> more_names) {
+  std::ranges::copy(known_option_names(), std::back_inserter(more_names));
+  const bool is_known =
+      std::ranges::count(more_names, name) > 0 || name == "-da_grid_y" || name == "-da_grid_z";
+  if (given(name)->standing == Standing::shared &&
+      (is_known ||
+       std::ranges::none_of(more_names, [&](const auto& known) { return is_slip(name, known); })))
+    return pass_over(name, ": it is an unknown option" + advice);
+  const std::string hint = is_known ? "" : suggestion(name, more_names);
+  refuse(place_of(name), "unknown option ", printable(name), hint.empty() ? advice : hint);
+}
+
+void Options::check_names() {
   for (const std::string& name : names_from("-")) {
-    if (used_.contains(name) || given(name)->standing == Standing::shared ||
-        find_option(name) != nullptr || is_late_petsc_option(name) || is_solver_option(name))
-      continue;
-    const std::string hint = suggestion(name, known_option_names());
-    refuse(place_of(name), "unknown option ", printable(name),
-           hint.empty() ? "; -help lists the options" : hint);
+    if (!used_.contains(name) && find_option(name) == nullptr && !is_late_petsc_option(name) &&
+        !is_solver_option(name))
+      reject_unknown(name, "; -help lists the options");
   }
 }
 
-void Options::refuse_unread(const std::string& model) const {
+void Options::check_all_used(const std::string& model) {
   for (const std::string& name : names_from("-")) {
     const Declaration* option = find_option(name);
+    if (option == &kConstant && !in_formulas_.contains(name.substr(kConstant.stem().size()))) {
+      if (in_numbers_.contains(name.substr(kConstant.stem().size()))) {
+        stored.erase(name);  // the numbers are stored as values
+      } else if (given(name)->standing != Standing::inherited) {
+        pass_over(name, ": no formula uses it");
+      }
+      continue;
+    }
     if (option == nullptr || used_.contains(name) || given(name)->standing == Standing::inherited)
       continue;
-    if (const Declaration* needed = find_option(option->needs); needed != nullptr) {
+    if (const Declaration* needed = find_option(option->needs);
+        needed != nullptr && !has(needed->name)) {
       // An options file may list times for whoever adds -output.
-      const bool may_wait = needed->section.position == kResultSection.position;
-      if (has(needed->name) || (may_wait && !on_command_line(name))) continue;
-      reject(name, " needs ", needed->name, " ", needed->placeholder);
+      if (needed->section.position > kResultSection.position || on_command_line(name))
+        reject(name, " needs ", needed->name, " ", needed->placeholder);
+      pass_over(name, " without " + needed->name);
+    } else if (option->role != Role::running) {
+      reject(name, " does not apply to the model ", model);
     }
-    if (option->role != Role::running) reject(name, " does not apply to the model ", model);
   }
+}
+
+std::vector<std::string> Options::sources() const {
+  std::vector<std::string> sources;
+  for (const GivenOption& option : all_) {
+    if (given(option.name) == &option && std::ranges::count(sources, option.source) == 0)
+      sources.push_back(option.source);
+  }
+  return sources;
 }
 
 }  // namespace aprelax

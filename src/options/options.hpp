@@ -10,7 +10,17 @@
 
 namespace aprelax {
 
-using Constants = std::map<std::string, double>;
+template <class Type>
+constexpr bool kIsNumeric = Type::kKind == ValueKind::number || Type::kKind == ValueKind::list;
+
+template <class Type>
+auto parse_value(const Type& type, const std::string& text, const Constants& constants) {
+  if constexpr (kIsNumeric<Type>) {
+    return type.parse(text, constants);
+  } else {
+    return type.parse(text);
+  }
+}
 
 /// A user's formula. Its faults are refused under the option's name.
 struct FormulaText {
@@ -33,6 +43,8 @@ class Options {
   std::vector<std::string> files;
   /// What has been read so far.
   StoredOptions stored;
+  /// One for each option that is accepted although it has no effect.
+  std::vector<std::string> warnings;
 
   /// Every option that is already here wins over these.
   void add_defaults(std::vector<GivenOption> defaults, Standing standing);
@@ -43,10 +55,11 @@ class Options {
   /// A pattern is read under the `name` of one of its members.
   template <class Type>
   auto find(const Option<Type>& option, const std::string& name) {
-    std::optional<decltype(option.type.parse(""))> value;
+    std::optional<decltype(parse_value(option.type, "", {}))> value;
     const auto text = take(option, name);
+    const Constants known = text && kIsNumeric<Type> ? constants_in(*text) : Constants{};
     try {
-      if (text) value = option.type.parse(*text);
+      if (text) value = parse_value(option.type, *text, known);
     } catch (const Error& error) {
       reject(name, error.what());
     }
@@ -63,7 +76,7 @@ class Options {
   /// For an option that has a default, or a flag.
   template <class Type>
   auto get(const Option<Type>& option) {
-    return find(option).value_or(decltype(option.type.parse("")){});
+    return find(option).value_or(decltype(parse_value(option.type, "", {})){});
   }
   /// Stores a value that was worked out, in place of the one that was read.
   template <class Type, class Value>
@@ -73,6 +86,8 @@ class Options {
   std::optional<FormulaText> formula(const Option<Formula>& option, const std::string& name);
   /// Every -constant_NAME.
   Constants constants();
+  /// Those that a number mentions.
+  Constants constants_in(const std::string& text);
 
   /// The one that holds, or null. A preset's do not count as given.
   [[nodiscard]] const GivenOption* given(const std::string& name) const;
@@ -89,10 +104,18 @@ class Options {
 
   /// For an option that has been dealt with, though not by reading it.
   void set_aside(const std::string& name) { used_.insert(name); }
-  /// Refuses the first option that neither we nor PETSc know.
-  void refuse_unknown() const;
-  /// Once all is read: refuses the first of our options that nothing has asked for.
-  void refuse_unread(const std::string& model) const;
+  /// Warns that the option has no effect, for this reason, and forgets it.
+  void pass_over(const std::string& name, const std::string& reason);
+  /// Refuses an option that neither we nor PETSc know. One in a shared file may be another
+  /// program's, and is passed over unless it is within a slip of one of ours.
+  void reject_unknown(const std::string& name, const std::string& advice,
+                      std::vector<std::string> more_names = {});
+  /// Before anything is read: does that to every such option.
+  void check_names();
+  /// Once all is read: refuses, or passes over, each of our options that nothing has used.
+  void check_all_used(const std::string& model);
+  /// The files and variables whose options have an effect.
+  [[nodiscard]] std::vector<std::string> sources() const;
 
   /// "case.opts:3: ", or nothing.
   [[nodiscard]] std::string place_of(const std::string& name) const;
@@ -103,12 +126,16 @@ class Options {
   }
 
  private:
+  void evaluate_constant(const std::string& name, Constants& values, std::size_t depth);
   [[nodiscard]] const GivenOption* last(const std::string& name) const;
   std::optional<std::string> take(const Declaration& option, const std::string& name);
 
   /// Of two with one name, the later holds.
   std::vector<GivenOption> all_;
   std::set<std::string> used_;
+  /// The words that may be constants.
+  std::set<std::string> in_formulas_;
+  std::set<std::string> in_numbers_;
   std::vector<std::string> declared_names_;
 };
 

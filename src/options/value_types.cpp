@@ -11,19 +11,48 @@
 namespace aprelax {
 namespace {
 
-/// "2^20" and "2**20", or a plain number.
-std::optional<double> parse_count(const std::string& text) {
-  const auto parts = split(replace_all(text, "**", "^"), '^');
-  const auto base = parse_number(parts.front());
-  if (!base || parts.size() == 1) return base;
-  const auto exponent = parse_number(parts.back());
-  if (parts.size() > 2 || !exponent || *base < 0) return {};
-  return std::pow(*base, *exponent);
+/// The value of a formula, or nothing and the reason.
+std::optional<double> formula_value(const std::string& text, const Constants& constants,
+                                    std::string& reason) {
+  try {
+    const double value = constant_value(text, constants);
+    if (std::isfinite(value)) return value;
+  } catch (const Error& error) {
+    reason = error.what();
+  }
+  return {};
+}
+
+/// Splits at the commas outside brackets.
+std::vector<std::string> list_items(const std::string& text) {
+  std::vector<std::string> items(1);
+  int depth = 0;
+  for (const char c : text) {
+    depth += int{c == '('} - int{c == ')'};
+    if (c == ',' && depth <= 0) {
+      items.emplace_back();
+    } else {
+      items.back() += c;
+    }
+  }
+  return items;
+}
+
+/// Spaces separate numbers, as in "0 -1" and "0 2*pi", unless they lie within one formula.
+std::vector<std::string> numbers_in(const std::string& item, const Constants& constants) {
+  std::vector<std::string> words;
+  std::istringstream stream(item);
+  for (std::string word; stream >> word;) words.push_back(word);
+  std::string reason;
+  const bool apart = std::ranges::all_of(words, [&](const std::string& word) {
+    return parse_number(word) || word == ".inf" || formula_value(word, constants, reason);
+  });
+  return apart ? words : std::vector{std::string(trimmed(item))};
 }
 
 /// As "0,5, 1,5": every second comma has a space after it, and no other.
 bool pairs_by_commas(const std::string& text) {
-  const std::vector<std::string> parts = split(text, ',');
+  const std::vector<std::string> parts = list_items(text);
   for (std::size_t k = 1; k < parts.size(); ++k) {
     if (parts[k].starts_with(' ') != (k % 2 == 0)) return false;
   }
@@ -58,11 +87,15 @@ std::string Choice::parse(const std::string& text) const {
   refuse(": ", in_quotes(text), " is not one of ", join(choices, ", "), suggestion(word, choices));
 }
 
-double Number::parse(const std::string& text) const {
-  const auto value = parse_number(lower_case(text) == ".inf" ? "inf" : text);  // as YAML spells it
+double Number::parse(const std::string& text, const Constants& constants) const {
+  std::string reason;
+  auto value = parse_number(lower_case(text) == ".inf" ? "inf" : text);  // as YAML spells it
+  if (!value) value = formula_value(text, constants, reason);
   if (!value) {
     refuse(": ", in_quotes(text), " is not a number in the range of double precision",
-           parse_number(replace_all(text, ",", ".")) ? kDecimalComma : "");
+           parse_number(replace_all(text, ",", ".")) ? kDecimalComma
+           : reason.empty()                          ? ""
+                                                     : ", nor a constant formula: " + reason);
   }
   if (std::isinf(*value) && allowed != Allowed::zero_to_inf) {
     refuse(" must be finite, not ", in_quotes(text));
@@ -76,27 +109,42 @@ double Number::parse(const std::string& text) const {
   return *value + 0.0;  // -0 is 0
 }
 
-std::vector<double> Numbers::parse(const std::string& text) const {
+std::vector<double> Numbers::parse(const std::string& text, const Constants& constants) const {
   std::vector<double> list;
-  for (const std::string& part : split(text, ',')) {
-    if (trimmed(part).empty()) refuse(": a number is missing in ", in_quotes(text));
+  for (const std::string& item : list_items(text)) {
+    const std::vector<std::string> words = numbers_in(item, constants);
+    if (words.empty()) refuse(": a number is missing in ", in_quotes(text));
     // "0,001" and "0,5 1,5" are not the lists that they would be read as.
-    const bool leading_zero = part.size() > 1 && part[0] == '0' && part[1] >= '0' && part[1] <= '9';
-    const bool mixed = part != text && trimmed(part).find_first_of(" \t;") != std::string::npos;
+    const bool leading_zero = item.size() > 1 && item[0] == '0' && item[1] >= '0' && item[1] <= '9';
+    const bool mixed = item != text && (words.size() > 1 || item.find(';') != std::string::npos);
     if (leading_zero || mixed || pairs_by_commas(text)) {
       refuse(": ", in_quotes(text), " is ambiguous", kDecimalComma,
              ", and commas between the numbers");
     }
-    std::istringstream words(part);
-    for (std::string word; words >> word;) list.push_back(Number{allowed}.parse(word));
+    // "2*pi -1" could be one number or two.
+    std::string reason;
+    if (words.size() > 1 &&
+        !std::ranges::all_of(words,
+                             [](const auto& word) { return parse_number(word).has_value(); }) &&
+        formula_value(item, constants, reason)) {
+      refuse(": ", in_quotes(text),
+             " is ambiguous; put commas between numbers, or no spaces in a formula");
+    }
+    for (const std::string& word : words) list.push_back(Number{allowed}.parse(word, constants));
   }
   return list;
 }
 
-Index Count::parse(const std::string& text) const {
-  const auto value = parse_count(text);
+Index Count::parse(const std::string& text, const Constants& constants) const {
+  std::string reason;
+  auto value = parse_number(text);
+  if (!value) {
+    value = formula_value(text, constants, reason);
+    // 0.3/0.1 is 3 but for rounding.
+    if (value && std::abs(*value - std::round(*value)) < 4e-16 * *value) value = std::round(*value);
+  }
   if (!value || *value != std::floor(*value)) {
-    refuse(" must be a whole number, not ", in_quotes(text));
+    refuse(" must be a whole number, not ", in_quotes(text), reason.empty() ? "" : ": ", reason);
   }
   if (*value < static_cast<double>(least)) {
     refuse(" must be at least ", least, ", not ", in_quotes(text));
@@ -107,8 +155,12 @@ Index Count::parse(const std::string& text) const {
   return static_cast<Index>(*value);
 }
 
-double Duration::parse(const std::string& text) {
-  if (parse_number(text)) return Number{Allowed::positive}.parse(text);
+double Duration::parse(const std::string& text, const Constants& constants) {
+  // To Slurm, 1-12 is a day and a half.
+  std::string reason;
+  if (parse_number(text) ||
+      (text.find_first_of(":-") == std::string::npos && formula_value(text, constants, reason)))
+    return Number{Allowed::positive}.parse(text, constants);
   const bool has_days = text.find('-') < text.find(':');
   const std::vector<std::string> parts = split(replace_all(text, "-", ":"), ':');
   double seconds = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -12,7 +13,10 @@
 namespace aprelax {
 
 /// How much of the text after an option's name is its value.
-enum class ValueKind { flag, word, list, formula };
+enum class ValueKind { flag, word, number, list, formula };
+
+/// Any number may be a formula of these.
+using Constants = std::map<std::string, double>;
 
 /// What a number may be.
 enum class Allowed { finite, positive, not_negative, zero_to_inf };
@@ -44,31 +48,32 @@ struct Choice {
 };
 
 struct Number {
-  static constexpr ValueKind kKind = ValueKind::word;
+  static constexpr ValueKind kKind = ValueKind::number;
   Allowed allowed;
-  [[nodiscard]] double parse(const std::string& text) const;
+  [[nodiscard]] double parse(const std::string& text, const Constants& constants) const;
   static std::string write(double value) { return exact_text(value); }
 };
 
 struct Numbers {
   static constexpr ValueKind kKind = ValueKind::list;
   Allowed allowed;
-  [[nodiscard]] std::vector<double> parse(const std::string& text) const;
+  [[nodiscard]] std::vector<double> parse(const std::string& text,
+                                          const Constants& constants) const;
   static std::string write(const std::vector<double>& values) { return exact_text(values); }
 };
 
 struct Count {
-  static constexpr ValueKind kKind = ValueKind::word;
+  static constexpr ValueKind kKind = ValueKind::number;
   Index least;
   Index most;
-  [[nodiscard]] Index parse(const std::string& text) const;
+  [[nodiscard]] Index parse(const std::string& text, const Constants& constants) const;
   static std::string write(Index value) { return to_text(value); }
 };
 
 /// SECONDS, HH:MM:SS, MM:SS, or Slurm's D-HH:MM:SS.
 struct Duration {
-  static constexpr ValueKind kKind = ValueKind::word;
-  static double parse(const std::string& text);
+  static constexpr ValueKind kKind = ValueKind::number;
+  static double parse(const std::string& text, const Constants& constants);
   static std::string write(double seconds) { return exact_text(seconds); }
 };
 

@@ -1,6 +1,6 @@
 #include "parallel/petsc.hpp"
 
-#include <string>
+#include <cfenv>
 
 #include "support/error.hpp"
 
@@ -17,6 +17,19 @@ PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*funct
                             const char* message, void* /*context*/) {
   if (type == PETSC_ERROR_INITIAL && message != nullptr) kept_message() = message;
   return code;
+}
+
+/// The traps that were on when they were last turned off.
+int& wanted_traps() {
+  static int traps = 0;
+  return traps;
+}
+
+void set_traps(int traps) {
+  if (traps == fegetexcept()) return;
+  fedisableexcept(FE_ALL_EXCEPT);
+  std::feclearexcept(FE_ALL_EXCEPT);
+  feenableexcept(traps);
 }
 
 Status status_of(PetscErrorCode code) {
@@ -51,5 +64,21 @@ void check_petsc(PetscErrorCode code) {
 QuietPetscErrors::QuietPetscErrors() { check_petsc(PetscPushErrorHandler(keep_message, nullptr)); }
 
 QuietPetscErrors::~QuietPetscErrors() { static_cast<void>(PetscPopErrorHandler()); }
+
+PetscDatabase::PetscDatabase(const std::map<std::string, std::string>& options) {
+  check_petsc(PetscOptionsCreate(options_.receive()));
+  for (const auto& [name, value] : options)
+    check_petsc(PetscOptionsSetValue(get(), name.c_str(), value.empty() ? nullptr : value.c_str()));
+}
+
+FloatTraps::FloatTraps(bool on) : before_(fegetexcept()), wanted_before_(wanted_traps()) {
+  wanted_traps() |= before_;
+  set_traps(on ? wanted_traps() : 0);
+}
+
+FloatTraps::~FloatTraps() {
+  set_traps(before_);
+  wanted_traps() = wanted_before_;
+}
 
 }  // namespace aprelax

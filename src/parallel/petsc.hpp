@@ -2,6 +2,8 @@
 
 #include <petscsys.h>
 
+#include <map>
+#include <string>
 #include <utility>
 
 namespace aprelax {
@@ -32,11 +34,49 @@ class PetscOwner {
   ~PetscOwner() { static_cast<void>(Destroy(&handle_)); }
 
   [[nodiscard]] Handle get() const { return handle_; }
+  [[nodiscard]] Handle release() { return std::exchange(handle_, nullptr); }
   /// For the call that creates the object.
   Handle* receive() { return &handle_; }
 
  private:
   Handle handle_ = nullptr;
+};
+
+/// A database of options apart from the global one.
+class PetscDatabase {
+ public:
+  explicit PetscDatabase(const std::map<std::string, std::string>& options = {});
+
+  /// While this is alive, PETSc reads its options from the database. One at a time for each.
+  class InForce {
+   public:
+    explicit InForce(const PetscDatabase& database) {
+      check_petsc(PetscOptionsPush(database.get()));
+    }
+    ~InForce() { static_cast<void>(PetscOptionsPop()); }
+    InForce(const InForce&) = delete;
+    InForce& operator=(const InForce&) = delete;
+  };
+
+  [[nodiscard]] PetscOptions get() const { return options_.get(); }
+
+ private:
+  PetscOwner<PetscOptions, PetscOptionsDestroy> options_;
+};
+
+/// While alive, turns off the floating-point traps that -fp_trap or a caller has set, or turns them
+/// on again. Our arithmetic raises harmless exceptions: in SIMD lanes past the end of a row, in the
+/// branch that is not taken, and in probing a model for its bounds.
+class FloatTraps {
+ public:
+  explicit FloatTraps(bool on);
+  ~FloatTraps();
+  FloatTraps(const FloatTraps&) = delete;
+  FloatTraps& operator=(const FloatTraps&) = delete;
+
+ private:
+  int before_;
+  int wanted_before_;
 };
 
 }  // namespace aprelax

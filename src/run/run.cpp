@@ -26,10 +26,7 @@ class Runner {
     if (saved != nullptr) restore(*saved);
     if (simulation_.step() == 0) watch_.look(simulation_);
     if (saved == nullptr) checkpointer.begin([&] { return contents(); });
-    if (files.output) {
-      output_.emplace(simulation_, *files.output, files.snapshots, saved != nullptr,
-                      files.overwrite);
-    }
+    if (files.output || files.on_snapshot) output_.emplace(simulation_, files, saved != nullptr);
     if (files.diagnostics && rows_before_.bytes > 0)
       diagnostics_.emplace(comm, *files.diagnostics, rows_before_);
     if (saved != nullptr) checkpointer.begin([&] { return contents(); });
@@ -42,7 +39,7 @@ class Runner {
     const Index first_step = simulation_.step();
     for (write_due(); simulation_.step() < setup_.last_step(); write_due()) march_to_next_result();
     checkpointer_.finish([&] { return contents(); });
-    if (output_) output_->file().close();
+    if (output_ && files_.output) output_->file()->close();
 
     summary_.steps = simulation_.step();
     summary_.time = simulation_.time();
@@ -88,7 +85,7 @@ class Runner {
   }
 
   Checkpointer::Contents contents() {
-    if (output_) output_->file().sync();
+    if (output_ && files_.output) output_->file()->sync();
     if (diagnostics_) diagnostics_->sync();
     Checkpointer::Contents contents;
     contents.notes.set_count("step", simulation_.step());

@@ -10,14 +10,6 @@
 
 namespace aprelax {
 
-struct RunFiles {
-  std::optional<ResultPath> output;
-  SnapshotTimes snapshots;
-  std::optional<ResultPath> diagnostics;
-  std::optional<double> diagnostics_interval;
-  bool overwrite = false;
-};
-
 struct RunSummary {
   Index steps = 0;
   double time = 0;

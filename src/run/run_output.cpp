@@ -98,15 +98,20 @@ std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wa
   return plan;
 }
 
-RunOutput::RunOutput(Simulation& simulation, const ResultPath& path, const SnapshotTimes& wanted,
-                     bool resumed, bool overwrite)
-    : simulation_(simulation), plan_(plan_snapshots(simulation.setup(), wanted)) {
+RunOutput::RunOutput(Simulation& simulation, const RunFiles& files, bool resumed)
+    : simulation_(simulation),
+      files_(files),
+      plan_(plan_snapshots(simulation.setup(), files.snapshots)) {
+  if (!files.output) {
+    while (next_ < count() && plan_[next_].step < simulation.step()) ++next_;
+    return;
+  }
   const std::string options = text_for_output(resolved_options(simulation.setup()));
   const OutputLayout layout = output_layout(simulation.setup(), options, count());
   if (resumed) {
-    resume(path, layout, options, overwrite);
+    resume(*files.output, layout, options, files.overwrite);
   } else {
-    file_ = std::make_unique<OutputFile>(simulation.partition(), path, layout);
+    file_ = std::make_unique<OutputFile>(simulation.partition(), *files.output, layout);
   }
 }
 
@@ -140,10 +145,9 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
              ", which is before the checkpoint; restore the file, or start again");
     }
     past.push_back(
-        {time, kept ? with_equilibrium(earlier.reader(next_), model) : reader_for(plan_[0])});
+        {time, with_equilibrium(kept ? earlier.reader(next_) : reader_for(plan_[0]), model)});
   }
-  // A file with other snapshots, from another -ts_max_steps, or with fewer datasets is written
-  // anew.
+  // An older file, or one with the snapshots of another -ts_max_steps, is written anew.
   const bool fits = earlier.options == options &&
                     (next_ == 0 || earlier.times[0] == plan_[0].time) &&
                     has_layout(path, layout, comm);
@@ -167,12 +171,16 @@ FieldReader RunOutput::reader_for(const Snapshot& snapshot) const {
       setup.initial->cell_averages(setup.grid(), cells, out);
     };
   }
-  return with_equilibrium(read, setup.model);
+  return read;
 }
 
 void RunOutput::write_due() {
   for (; next_ < count() && plan_[next_].step == simulation_.step(); ++next_) {
-    file_->write_snapshot(next_, plan_[next_].time, reader_for(plan_[next_]));
+    const double time = plan_[next_].time;
+    const FieldReader read = reader_for(plan_[next_]);
+    if (file_)
+      file_->write_snapshot(next_, time, with_equilibrium(read, simulation_.setup().model));
+    if (files_.on_snapshot) files_.on_snapshot(simulation_, time, read);
   }
 }
 

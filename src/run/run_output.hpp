@@ -24,19 +24,29 @@ struct Snapshot {
 /// In order and without repeats, from the initial state to the last step.
 std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted);
 
-/// A run's snapshots, and the file that they go to. All calls are collective.
+struct RunFiles {
+  std::optional<ResultPath> output;
+  SnapshotTimes snapshots;
+  std::optional<ResultPath> diagnostics;
+  std::optional<double> diagnostics_interval;
+  bool overwrite = false;
+  /// Is given each snapshot, whether or not there is an output file. Collective.
+  std::function<void(const Simulation&, double time, const FieldReader&)> on_snapshot{};
+};
+
+/// A run's snapshots, and where they go. All calls are collective.
 class RunOutput {
  public:
   /// If the run is `resumed`, the file keeps the snapshots before the current step. One that is not
-  /// this run's own is replaced only if `overwrite`.
-  RunOutput(Simulation& simulation, const ResultPath& path, const SnapshotTimes& wanted,
-            bool resumed, bool overwrite);
+  /// this run's own is replaced only if it may be overwritten.
+  RunOutput(Simulation& simulation, const RunFiles& files, bool resumed);
 
   /// Writes those that start from the current step.
   void write_due();
   [[nodiscard]] Index next_step() const;
   [[nodiscard]] Index count() const { return std::ssize(plan_); }
-  [[nodiscard]] OutputFile& file() { return *file_; }
+  /// Null without an output file.
+  [[nodiscard]] OutputFile* file() { return file_.get(); }
 
  private:
   [[nodiscard]] FieldReader reader_for(const Snapshot& snapshot) const;
@@ -44,6 +54,7 @@ class RunOutput {
               bool overwrite);
 
   Simulation& simulation_;
+  const RunFiles& files_;
   std::vector<Snapshot> plan_;
   Index next_ = 0;
   std::unique_ptr<OutputFile> file_;

@@ -6,6 +6,7 @@
 
 #include "parallel/petsc.hpp"
 #include "solver/simulation.hpp"
+#include "solver/ts_stepper.hpp"
 #include "support/error.hpp"
 #include "support/instruction_set.hpp"
 
@@ -51,10 +52,8 @@ void use_common_instruction_set(const std::string& name, const Communicator& com
 Resources plan_resources(const Setup& setup, const Communicator& comm, double copies) {
   const Index cells = setup.grid().cells;
   const int active = Partition::count_active(comm.size(), cells, setup.problem.scheme.reach);
-  // TS keeps its stages, work vectors and matrix besides.
-  constexpr double kPetscCopies = 48;
   const SchemeKind& kind = setup.problem.scheme;
-  copies += kind.is_petsc() ? kPetscCopies : static_cast<double>(kind.state_copies - 1);
+  copies += kind.is_petsc() ? ts_copies(setup) : static_cast<double>(kind.state_copies - 1);
   const double bytes = copies * static_cast<double>(divide_up(cells, active)) *
                        setup.model->field_count() * sizeof(double);
   if (kind.is_petsc() && cells > PETSC_MAX_INT / setup.model->field_count()) {

@@ -3,6 +3,7 @@
 #include "parallel/log_event.hpp"
 #include "solver/block_stepper.hpp"
 #include "solver/ts_stepper.hpp"
+#include "solver/viewed_ts.hpp"
 
 namespace aprelax {
 namespace {
@@ -40,9 +41,9 @@ class PetscStepper final : public Stepper {
     const auto fields = std::make_shared<RowBuffer>(model_.field_count(), cells());
     around_.partition.comm().agree([&] {
       if (!main_) return;
-      if (!side_) side_ = make_ts(true);
       multiply_rows(model_.to_fields, state, fields->rows(), cells());
-      side_->advance(fields->rows(), step, around_.setup.clock.time(step) + dt);
+      // A TS of its own has no stages or history from the run, or from the snapshot before.
+      make_ts(true)->advance(fields->rows(), step, around_.setup.clock.time(step) + dt);
     });
     return [this, fields, step](Range batch, Rows out) {
       const Rows part = fields->rows().from_cell(batch.begin);
@@ -64,16 +65,15 @@ class PetscStepper final : public Stepper {
   Surroundings around_;
   const Model& model_;
   std::unique_ptr<TsStepper> main_;
-  /// For snapshots, which must not disturb the main one.
-  std::unique_ptr<TsStepper> side_;
 };
 
 }  // namespace
 
 std::unique_ptr<Stepper> make_stepper(const Surroundings& surroundings) {
+  view_mesh(surroundings.setup, surroundings.partition);
   if (surroundings.setup.problem.scheme.is_petsc())
     return std::make_unique<PetscStepper>(surroundings);
-  return make_block_stepper(surroundings);
+  return with_monitors(make_block_stepper(surroundings), surroundings);
 }
 
 }  // namespace aprelax

@@ -1,54 +1,92 @@
 #include "solver/ts_stepper.hpp"
 
-#include <petscts.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <exception>
 
-#include "options/option_reader.hpp"
 #include "solver/semi_discrete.hpp"
+#include "solver/viewed_ts.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
+
+/// How a type of TS takes the equations.
+enum class Splitting { all_explicit, source_implicit, all_implicit };
+
 namespace {
 
-/// The fastest that converge on all presets. The Jacobian is built once per solve.
-/// The user's options come after these, and win.
-constexpr const char* kTsDefaults =
-    "-ts_type arkimex -ts_arkimex_type 4 -ts_adapt_type none -ts_max_snes_failures -1 "
-    "-snes_linesearch_type basic -snes_rtol 1e-12 -snes_stol 1e-8 -snes_lag_jacobian 100 "
-    "-ksp_type preonly -pc_type pbjacobi";
-
-/// While alive, PETSc reads its options from this database.
-class OptionsInForce {
- public:
-  explicit OptionsInForce(PetscOptions options) { check_petsc(PetscOptionsPush(options)); }
-  ~OptionsInForce() { static_cast<void>(PetscOptionsPop()); }
-  OptionsInForce(const OptionsInForce&) = delete;
-  OptionsInForce& operator=(const OptionsInForce&) = delete;
-};
-
-template <class Work>
-void reading(Vec vector, Work work) {
-  const double* values = nullptr;
-  check_petsc(VecGetArrayRead(vector, &values));
-  work(values);
-  check_petsc(VecRestoreArrayRead(vector, &values));
+std::string ts_type(const Problem& problem) {
+  const auto given = problem.ts_options.find("-ts_type");
+  return given != problem.ts_options.end() ? given->second : TSARKIMEX;
 }
 
-template <class Work>
-void writing(Vec vector, Work work) {
-  double* values = nullptr;
-  check_petsc(VecGetArray(vector, &values));
-  work(values);
-  check_petsc(VecRestoreArray(vector, &values));
+Splitting splitting_of(const Problem& problem) {
+  const std::string type = ts_type(problem);
+  if (type == TSEULER || type == TSRK || type == TSSSP) return Splitting::all_explicit;
+  return type == TSARKIMEX || type == TSROSW ? Splitting::source_implicit : Splitting::all_implicit;
+}
+
+/// The user's options, and for the rest the fastest that converge on all presets.
+std::map<std::string, std::string> options_for_ts(const Problem& problem, bool quiet) {
+  std::map<std::string, std::string> options = problem.ts_options;
+  std::erase_if(options, [&](const auto& option) {
+    return option.first == "-dm_view" ||
+           (quiet && only_prints(option.first) && !option.first.ends_with("_cancel"));
+  });
+  options.insert({{"-ts_type", ts_type(problem)},
+                  {"-ts_arkimex_type", "4"},
+                  {"-ts_adapt_type", "none"},
+                  {"-ts_max_snes_failures", "-1"},
+                  {"-snes_linesearch_type", "basic"},
+                  {"-snes_rtol", "1e-12"},
+                  {"-snes_stol", "1e-8"}});
+  if (splitting_of(problem) == Splitting::all_implicit) {
+    options.insert({{"-ksp_type", "gmres"}, {"-pc_type", "bjacobi"}});
+  } else {
+    // A cell's block is inverted exactly, once per solve.
+    options.insert(
+        {{"-snes_lag_jacobian", "100"}, {"-ksp_type", "preonly"}, {"-pc_type", "pbjacobi"}});
+  }
+  return options;
+}
+
+/// From 3.20 on, a BAIJ matrix that is filled again keeps the inverse blocks of its old values.
+constexpr const char* kBlockMatrixType = PETSC_VERSION_LT(3, 20, 0) ? MATBAIJ : MATAIJ;
+
+/// Gives cells whose stencils overlap different colours. The DMDA's own colouring needs a periodic
+/// mesh to be whole stencils long; here the cells left over get colours of their own.
+PetscOwner<ISColoring, ISColoringDestroy> colour_cells(const Partition& partition, Index fields) {
+  constexpr Index kWidth = 2 * SemiDiscrete::kReach + 1;
+  const Index regular = partition.cells() / kWidth * kWidth;
+  const Index first_extra = std::min(regular, kWidth);
+  std::vector<ISColoringValue> colours;
+  for (Index cell = partition.owned().begin; cell < partition.owned().end; ++cell) {
+    const Index colour = cell < regular ? cell % kWidth : first_extra + cell - regular;
+    for (Index k = 0; k < fields; ++k)
+      colours.push_back(static_cast<ISColoringValue>(colour * fields + k));
+  }
+  PetscOwner<ISColoring, ISColoringDestroy> colouring;
+  check_petsc(
+      ISColoringCreate(partition.active_comm().get(),
+                       static_cast<PetscInt>((first_extra + partition.cells() - regular) * fields),
+                       static_cast<PetscInt>(colours.size()), colours.data(), PETSC_COPY_VALUES,
+                       colouring.receive()));
+  return colouring;
+}
+
+/// The type of the function that this call takes depends on PETSc's version.
+template <class Wanted, class Function>
+void set_function(PetscErrorCode (*set)(MatFDColoring, Wanted, void*), MatFDColoring differences,
+                  Function function, void* context) {
+  check_petsc(
+      set(differences, reinterpret_cast<Wanted>(reinterpret_cast<void (*)()>(function)), context));
 }
 
 /// An exception must not pass through PETSc's C.
 template <class Work>
 PetscErrorCode as_callback(Work work) {
+  const FloatTraps masked(false);
   try {
     work();
     return PetscErrorCode{};
@@ -59,32 +97,39 @@ PetscErrorCode as_callback(Work work) {
 
 }  // namespace
 
-struct TsStepper::Solver {
-  Solver(const Setup& setup, const Partition& partition, std::optional<DomainEnds> ends)
-      : model(setup.model),
+struct TsStepper::Solver : ViewedTs {
+  Solver(const Setup& setup, const Partition& partition, std::optional<DomainEnds> ends, bool quiet)
+      : ViewedTs(setup, partition, options_for_ts(setup.problem, quiet), true),
+        splitting(splitting_of(setup.problem)),
+        model(setup.model),
         clock(setup.clock),
         last_step(setup.last_step()),
         owned(partition.owned()),
         rate(1 / setup.eps()),
         equations(setup.model, setup.grid().dx(), partition, std::move(ends)) {}
 
-  /// G(q) = transport, and the source too for a method with no implicit part.
+  /// G(q) = transport, and the source too unless the method splits them.
   static PetscErrorCode explicit_part(TS /*ts*/, PetscReal /*t*/, Vec q, Vec out, void* context) {
     Solver& self = *static_cast<Solver*>(context);
     return as_callback([&] {
       reading(q, [&](const double* values) { self.equations.set_state(values); });
       writing(out, [&](double* values) {
         self.equations.transport(values);
-        if (self.all_explicit && self.rate != 0) self.equations.add_source(-self.rate, values);
+        if (self.splitting != Splitting::source_implicit && self.rate != 0)
+          self.equations.add_source(-self.rate, values);
       });
     });
   }
 
-  /// F(q, q') = q' + R / eps
+  /// F(q, q') = q' + R / eps, less the transport for a method with no explicit part.
   static PetscErrorCode implicit_part(TS /*ts*/, PetscReal /*t*/, Vec q, Vec q_dot, Vec out,
                                       void* context) {
     Solver& self = *static_cast<Solver*>(context);
     return as_callback([&] {
+      if (self.splitting == Splitting::all_implicit) {
+        check_petsc(explicit_part(nullptr, 0, q, out, context));
+        return check_petsc(VecAYPX(out, -1, q_dot));
+      }
       check_petsc(VecCopy(q_dot, out));
       if (self.rate == 0) return;
       reading(q, [&](const double* values) { self.equations.set_state(values); });
@@ -95,7 +140,14 @@ struct TsStepper::Solver {
   static PetscErrorCode implicit_jacobian(TS /*ts*/, PetscReal /*t*/, Vec q, Vec /*q_dot*/,
                                           PetscReal shift, Mat applied, Mat blocks, void* context) {
     return as_callback([&] {
-      static_cast<Solver*>(context)->fill_blocks(q, shift, blocks);
+      Solver& self = *static_cast<Solver*>(context);
+      if (self.splitting == Splitting::all_implicit) {
+        check_petsc(MatFDColoringApply(blocks, self.differences.get(), q, nullptr));
+        check_petsc(MatScale(blocks, -1));
+        check_petsc(MatShift(blocks, shift));
+      } else {
+        self.fill_blocks(q, shift, blocks);
+      }
       for (Mat matrix : {blocks, applied}) {
         check_petsc(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
         check_petsc(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
@@ -122,32 +174,53 @@ struct TsStepper::Solver {
     }
   }
 
-  void create(MPI_Comm comm) {
+  /// One block for each cell.
+  void create_block_jacobian(MPI_Comm comm) {
     const PetscInt n = model->field_count();
     const auto size = static_cast<PetscInt>(n * owned.size());
-    check_petsc(MatCreateBAIJ(comm, n, size, size, PETSC_DETERMINE, PETSC_DETERMINE, 1, nullptr, 0,
-                              nullptr, jacobian.receive()));
+    check_petsc(MatCreate(comm, jacobian.receive()));
+    check_petsc(MatSetSizes(jacobian.get(), size, size, PETSC_DETERMINE, PETSC_DETERMINE));
+    check_petsc(MatSetType(jacobian.get(), kBlockMatrixType));
+    const std::vector<PetscInt> one(owned.size(), 1);
+    const std::vector<PetscInt> none(owned.size(), 0);
+    check_petsc(
+        MatXAIJSetPreallocation(jacobian.get(), n, one.data(), none.data(), nullptr, nullptr));
     check_petsc(MatSetOption(jacobian.get(), MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
-    check_petsc(MatCreateVecs(jacobian.get(), state.receive(), nullptr));
-    check_petsc(TSCreate(comm, ts.receive()));
-    check_petsc(TSSetSolution(ts.get(), state.get()));
-    check_petsc(TSSetTimeStep(ts.get(), clock.steps > 0 ? clock.dt() : 1));
+  }
+
+  /// The whole stencil, by differences of G.
+  void create_coloured_jacobian(const Partition& partition) {
+    DM dm = nullptr;
+    check_petsc(TSGetDM(ts.get(), &dm));
+    check_petsc(DMCreateMatrix(dm, jacobian.receive()));
+    const auto colouring = colour_cells(partition, model->field_count());
+    check_petsc(MatFDColoringCreate(jacobian.get(), colouring.get(), differences.receive()));
+    const auto function = +[](void* /*snes*/, Vec q, Vec out, void* context) {
+      return explicit_part(nullptr, 0, q, out, context);
+    };
+    set_function(MatFDColoringSetFunction, differences.get(), function, this);
+    check_petsc(MatFDColoringSetFromOptions(differences.get()));
+    check_petsc(MatFDColoringSetUp(jacobian.get(), colouring.get(), differences.get()));
+  }
+
+  void create(const Partition& partition) {
+    const PetscDatabase::InForce in_force(database);
     check_petsc(TSSetMaxTime(ts.get(), PETSC_MAX_REAL / 2));
     check_petsc(TSSetExactFinalTime(ts.get(), TS_EXACTFINALTIME_STEPOVER));
     check_petsc(TSSetErrorIfStepFails(ts.get(), PETSC_FALSE));
-    check_petsc(TSSetRHSFunction(ts.get(), nullptr, explicit_part, this));
-
-    std::array<char, 100> type{};
-    check_petsc(
-        PetscOptionsGetString(nullptr, nullptr, "-ts_type", type.data(), type.size(), nullptr));
-    const std::string_view name = type.data();
-    all_explicit = name == TSEULER || name == TSRK || name == TSSSP;
-    if (!all_explicit) {
+    if (splitting == Splitting::source_implicit)
+      create_block_jacobian(partition.active_comm().get());
+    if (splitting == Splitting::all_implicit) {
+      create_coloured_jacobian(partition);
+    } else {
+      check_petsc(TSSetRHSFunction(ts.get(), nullptr, explicit_part, this));
+    }
+    if (splitting != Splitting::all_explicit) {
       check_petsc(TSSetIFunction(ts.get(), nullptr, implicit_part, this));
       check_petsc(
           TSSetIJacobian(ts.get(), jacobian.get(), jacobian.get(), implicit_jacobian, this));
     }
-    check_petsc(TSSetFromOptions(ts.get()));
+    set_from_options();
     check_petsc(TSSetUp(ts.get()));
     TSAdapt adapt = nullptr;
     TSAdaptType adapt_type = nullptr;
@@ -156,10 +229,15 @@ struct TsStepper::Solver {
     adapts = adapt_type != nullptr && std::string_view(adapt_type) != TSADAPTNONE;
   }
 
-  void monitor(double time) const {
+  [[nodiscard]] Index steps_taken() const {
     PetscInt steps = 0;
     check_petsc(TSGetStepNumber(ts.get(), &steps));
-    check_petsc(TSMonitor(ts.get(), steps, time, state.get()));
+    return steps;
+  }
+
+  void take_step() const {
+    const FloatTraps for_petsc(true);
+    check_petsc(TSStep(ts.get()));
   }
 
   /// TSStep, since TSSolve would monitor and view again at each of our pauses.
@@ -170,8 +248,8 @@ struct TsStepper::Solver {
       if (adapts) check_petsc(TSGetTimeStep(ts.get(), &proposed));
       check_petsc(
           TSSetTimeStep(ts.get(), until - time < proposed - slack ? until - time : proposed));
-      monitor(time);
-      check_petsc(TSStep(ts.get()));
+      monitor(steps_taken(), time);
+      take_step();
       TSConvergedReason reason = TS_CONVERGED_ITERATING;
       check_petsc(TSGetConvergedReason(ts.get(), &reason));
       const double before = time;
@@ -184,61 +262,61 @@ struct TsStepper::Solver {
     }
   }
 
+  Splitting splitting;
   ModelPtr model;
   Clock clock;
   Index last_step;
   Range owned;
   double rate;
   SemiDiscrete equations;
-  bool all_explicit = false;
   bool adapts = false;
-  PetscOwner<PetscOptions, PetscOptionsDestroy> options;
   PetscOwner<Mat, MatDestroy> jacobian;
-  PetscOwner<Vec, VecDestroy> state;
-  PetscOwner<TS, TSDestroy> ts;
+  PetscOwner<MatFDColoring, MatFDColoringDestroy> differences;
 };
 
-bool only_prints(const std::string& option) {
-  return std::ranges::any_of(
-      std::array{"monitor", "_view", "_reason", "_test_jacobian"},
-      [&](const char* word) { return option.find(word) != std::string::npos; });
+std::string ts_method(const Problem& problem) {
+  auto options = options_for_ts(problem, true);
+  const std::string type = ts_type(problem);
+  return std::string(trimmed(concat(type, " ", printable(options[concat("-ts_", type, "_type")]))));
+}
+
+bool is_explicit_ts(const Problem& problem) {
+  return splitting_of(problem) == Splitting::all_explicit;
+}
+
+double ts_copies(const Setup& setup) {
+  // A full stencil is held in the matrix, in its factors and in the colouring's tables.
+  const Index row = (2 * SemiDiscrete::kReach + 1) * setup.model->field_count();
+  return 48 + (splitting_of(setup.problem) == Splitting::all_implicit ? 6 * static_cast<double>(row)
+                                                                      : 0);
 }
 
 TsStepper::TsStepper(const Setup& setup, const Partition& partition, std::optional<DomainEnds> ends,
                      bool quiet)
-    : solver_(std::make_unique<Solver>(setup, partition, std::move(ends))) {
-  check_petsc(PetscOptionsCreate(solver_->options.receive()));
-  PetscOptions options = solver_->options.get();
-  check_petsc(PetscOptionsInsertString(options, kTsDefaults));
-  for (const auto& [name, value] : setup.problem.ts_options) {
-    if (quiet && only_prints(name)) continue;
-    check_petsc(
-        PetscOptionsSetValue(options, name.c_str(), value.empty() ? nullptr : value.c_str()));
-  }
-  const OptionsInForce in_force(options);
-  solver_->create(partition.active_comm().get());
+    : solver_(std::make_unique<Solver>(setup, partition, std::move(ends), quiet)) {
+  solver_->create(partition);
 }
 
 TsStepper::~TsStepper() = default;
 
 bool TsStepper::adapts() const { return solver_->adapts; }
 
-std::vector<std::string> TsStepper::unused_options() const {
-  return names_of(aprelax::unused_options(solver_->options.get(), ""), &GivenOption::name);
-}
+std::vector<std::string> TsStepper::unused_options() const { return solver_->unused_options(); }
 
 void TsStepper::advance(Rows fields, Index step, double until) {
   Solver& solver = *solver_;
-  const OptionsInForce in_force(solver.options.get());
+  const PetscDatabase::InForce in_force(solver.database);
+  // A resumed run counts on from its checkpoint.
+  if (solver.steps_taken() == 0)
+    check_petsc(TSSetStepNumber(solver.ts.get(), static_cast<PetscInt>(step % PETSC_MAX_INT)));
   const Index n = solver.model->field_count();
   const Index cells = solver.owned.size();
   writing(solver.state.get(), [&](double* q) { interleave_rows(fields, q, n, cells); });
   solver.step_to(solver.clock.time(step), until);
   reading(solver.state.get(), [&](const double* q) { deinterleave_rows(q, fields, n, cells); });
   if (until != solver.clock.time(solver.last_step)) return;
-  solver.monitor(until);
-  check_petsc(TSViewFromOptions(solver.ts.get(), nullptr, "-ts_view"));
-  check_petsc(VecViewFromOptions(solver.state.get(), nullptr, "-ts_view_solution"));
+  solver.monitor(solver.steps_taken(), until);
+  solver.view();
 }
 
 }  // namespace aprelax

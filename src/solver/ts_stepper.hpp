@@ -35,7 +35,13 @@ class TsStepper {
   std::unique_ptr<Solver> solver_;
 };
 
-/// Whether an option of TS only prints, and changes no result.
-bool only_prints(const std::string& option);
+/// The TS type, with its variant if that is known: "arkimex 4".
+std::string ts_method(const Problem& problem);
+
+/// Whether the type needs no nonlinear or linear solver.
+bool is_explicit_ts(const Problem& problem);
+
+/// About how many times the memory of the fields TS takes, for its stages, vectors and matrices.
+double ts_copies(const Setup& setup);
 
 }  // namespace aprelax

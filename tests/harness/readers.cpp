@@ -26,7 +26,7 @@ Setup setup_of_text(const std::string& text) {
   reader.add_text(text, "input");
   Options options(reader);
   if (options.has("-initial_file")) refuse("no files are read");
-  options.refuse_unknown();
+  options.check_names();
   return resolve(read_request(options, alone()).problem);
 }
 

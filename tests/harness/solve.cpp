@@ -35,7 +35,7 @@ Request request_from(const std::string& options, const Communicator& comm) {
   OptionReader reader = shared_option_reader(comm);
   reader.add_line(options, "");
   Options checked(reader);
-  checked.refuse_unknown();
+  checked.check_names();
   return read_request(checked, comm);
 }
 

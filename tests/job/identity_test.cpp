@@ -39,6 +39,7 @@ std::vector<Variation> variations() {
           {"-initial_points", "", "false", "-model jinxin -initial_file @points"},
           {"-scheme", "ap1", "limit"},
           {"-da_grid_x", "8", "9"},
+          {"-da_refine", "1", "2", smooth, "-da_grid_x"},
           {"-beta", "2", "3"},
           {"-cfl", "0.5", "0.6"},
           {"-ts_dt", "0.01", "0.02"},
@@ -59,7 +60,7 @@ TEST(JobIdentity, EveryOptionIsVariedBelowOrKnownToChangeNoResult) {
   const std::vector<std::string> harmless = split(
       "-output -diagnostics -overwrite -study_output -checkpoint -checkpoint_interval -resume "
       "-wall_time -options_file -options_file_yaml -dry_run -block_steps -simd -version -help "
-      "-ts_max_steps",
+      "-skip_petscrc -ts_max_steps",
       ' ');
   std::vector<const Declaration*> varied;
   for (const Variation& each : variations()) varied.push_back(find_option(each.name));

@@ -1,6 +1,10 @@
 #include <gmock/gmock.h>
 
+#include <numbers>
+
 #include "harness/solve.hpp"
+#include "job/petsc_session.hpp"
+#include "problem/initial_data.hpp"
 
 namespace aprelax::test {
 
@@ -13,7 +17,22 @@ TEST(BadOptions, AreRefusedByName) {
       {"-eps -beta 1", "-eps needs a value"},
       {"-eps 1 2", "-eps takes one value"},
       {"-epss 1", "unknown option -epss; did you mean -eps?"},
-      {"-ts_final_time 1", "unknown option -ts_final_time"},
+      {"-ts_final_time -1", "-ts_max_time must be 0 or more"},
+      {"-scheme ts -ts_run_steps 3", "-ts_run_steps is not used"},
+      {"-scheme ts -ts_eval_times 0.1", "-ts_eval_times is not used"},
+      {"-scheme ts -ts_save_trajectory", "-ts_save_trajectory is not used"},
+      {"-prefix_push ts_ -max_tim 1 -prefix_pop", "did you mean -ts_max_time?"},
+      {"-prefix_push my_ -eps 1 -prefix_pop", "unknown option -my_eps"},
+      {"-prefix_pop", "needs a -prefix_push"},
+      {"-initial_points", "-initial_points needs -initial_file"},
+      {"-da_refine -1", "-da_refine must be at least 0"},
+      {"-da_refine 39", "more than the limit"},
+      {"-eps 1/0", "-eps: '1/0' is not a number"},
+      {"-eps 1e-999", "-eps: '1e-999' is not a number"},
+      {"-eps 2*k", "unknown name 'k'"},
+      {"-da_grid_x 10/3", "-da_grid_x must be a whole number"},
+      {"-domain pi -1", "ambiguous"},
+      {"-constant_a b -constant_b 2*a", "depends on itself"},
       {"-log_veiw", "did you mean -log_view?"},
       {"-beta 0", "-beta must be positive"},
       {"-beta inf", "-beta must be finite"},
@@ -69,6 +88,47 @@ TEST(OptionValues, AreReadAsPeopleWriteThem) {
   EXPECT_EQ(problem.grid.cells, 1000000);
   EXPECT_EQ(problem.grid.left, -2);
   EXPECT_EQ(problem.grid.right, 3);
+}
+
+TEST(OptionValues, AnyNumberMayBeAConstantFormula) {
+  const Request request = request_from(
+      "-problem jinxin_riemann -domain -pi,2*pi -ts_max_time 1 / 3 -eps 2^-10 -riemann_x -pi "
+      "-constant_n 3*m -constant_m 7 -da_grid_x n*(0.3/0.1) -output a.h5 "
+      "-output_times 1/8, max(0.1, 1/4) -scheme ts -ts_rtol 2^-20");
+  const Problem& problem = request.problem;
+  EXPECT_EQ(problem.grid.left, -std::numbers::pi);
+  EXPECT_EQ(problem.grid.right, 2 * std::numbers::pi);
+  EXPECT_EQ(problem.final_time, 1.0 / 3);
+  EXPECT_EQ(problem.eps, 1.0 / 1024);
+  EXPECT_EQ(problem.grid.cells, 63);
+  EXPECT_EQ(problem.options.at("-riemann_x"), "-3.141592653589793");
+  EXPECT_THAT(request.files.snapshots.times, testing::ElementsAre(0.125, 0.25));
+  EXPECT_EQ(std::stod(problem.ts_options.at("-ts_rtol")), 1.0 / 1048576);
+  EXPECT_EQ(request_from("-problem jinxin_smooth -domain 0 2*pi").problem.grid.right,
+            2 * std::numbers::pi);
+}
+
+TEST(OptionValues, PetscsOtherNamesAndRefinementWork) {
+  const auto plain =
+      setup_from("-problem jinxin_smooth -ts_max_time 0.1 -ts_dt 1e-4 -da_grid_x 240");
+  EXPECT_EQ(plain.clock.steps, 1000);
+  for (const char* same : {"-ts_final_time 0.1 -ts_time_step 1e-4 -da_grid_x 30 -da_refine 3",
+                           "-prefix_push ts_ -dt 1e-4 -prefix_push max_ -time 0.1 -prefix_pop "
+                           "-prefix_pop -da_grid_x 240"}) {
+    EXPECT_EQ(options_text(setup_from(concat("-problem jinxin_smooth ", same))),
+              options_text(plain));
+  }
+}
+
+TEST(OptionNames, ThatTheUserDeclaresKeepTheirCase) {
+  OptionReader reader = shared_option_reader(self());
+  reader.add_line("-INITIAL_E E*x -initial_e 2 -initial_RHO 3", "");
+  Options options(reader);
+  options.declare_names({"rho", "E", "e"});
+  for (const char* field : {"rho", "E", "e"})
+    options.formula(kInitialField, options.member(kInitialField, field));
+  EXPECT_EQ(text_for_output(options.stored),
+            "-initial_E \"E*x\"\n-initial_e \"2\"\n-initial_rho \"3\"\n");
 }
 
 TEST(OptionValues, CountsKeepAll64Bits) {

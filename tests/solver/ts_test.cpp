@@ -45,13 +45,45 @@ TEST(Ts, EachIntegratorHasItsOwnOrder) {
 }
 
 TEST(Ts, AnAdaptiveStepMeetsItsTolerance) {
-  const auto error = [](const char* tolerance) {
-    const std::string options = "-problem broadwell_smooth -eps 0.1 -scheme ";
-    return l1_difference(
-        solve(concat(options, "ts -ts_arkimex_type 3 -ts_atol ", tolerance, " -ts_rtol 0")),
-        solve(options + "ap3"), 0.02);
+  // The same mesh with a tiny fixed step leaves only the error in time.
+  const std::string options =
+      "-problem broadwell_smooth -eps 0.1 -da_grid_x 16 -ts_max_time 0.25 -scheme ts ";
+  const Fields reference = solve(options + "-ts_type rk -ts_rk_type 4 -ts_dt 2e-4");
+  const auto error = [&](const std::string& control) {
+    return largest_difference(solve(options + "-ts_arkimex_type 3 " + control), reference);
   };
-  EXPECT_LT(error("1e-9"), error("1e-6") / 10);
+  // It bounds the root mean square of each step's error. The largest at the end is of that order.
+  for (const double tolerance : {1e-6, 1e-8}) {
+    EXPECT_GT(error(""), 10 * tolerance);
+    EXPECT_THAT(error(concat("-ts_rtol 0 -ts_atol ", tolerance)) / tolerance,
+                testing::AllOf(testing::Gt(0.1), testing::Lt(10)));
+  }
+}
+
+TEST(Ts, ASnapshotDoesNotDependOnTheOneBefore) {
+  for (const char* method : {"arkimex", "rk", "rosw", "ssp", "cn", "alpha", "bdf"}) {
+    const auto snapshot = [&](std::initializer_list<double> lengths) {
+      Simulation simulation = start(setup_from(
+          concat("-problem broadwell_smooth -eps 0.5 -da_grid_x 20 -scheme ts -cfl 0.4 -ts_type ",
+                 method)));
+      const RowBuffer rows(3, 20);
+      simulation.advance(2);
+      static_cast<void>(simulation.reader_ahead(*lengths.begin()));
+      simulation.advance(3);
+      for (const double dt : lengths) simulation.reader_ahead(dt)({0, 20}, rows.rows());
+      return Fields{{rows[0], rows[0] + 20}, {rows[2], rows[2] + 20}};
+    };
+    EXPECT_TRUE(same_bits(snapshot({0.011}), snapshot({0.003, 0.011}))) << method;
+  }
+}
+
+/// Without the source's true Jacobian at each step, a Rosenbrock method is wrong and says nothing.
+TEST(Ts, StiffRunsGetFreshBlocksWithEitherPreconditioner) {
+  for (const char* type : {"arkimex", "rosw"}) {
+    const std::string options =
+        concat("-problem jinxin_smooth -eps 1e-6 -scheme ts -ts_type ", type, " -pc_type ");
+    EXPECT_LT(largest_difference(solve(options + "pbjacobi"), solve(options + "lu")), 1e-9) << type;
+  }
 }
 
 }  // namespace aprelax::test
