@@ -5,6 +5,7 @@
 #include "io/csv_file.hpp"
 #include "job/earlier_job.hpp"
 #include "job/ts_options.hpp"
+#include "problem/exact_solutions.hpp"
 #include "study/study_table.hpp"
 #include "support/instruction_set.hpp"
 
@@ -101,6 +102,7 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
     if (request.files.output || wants_snapshots)
       plan_snapshots(job.setup(), request.files.snapshots);
   }
+  for (const auto& levels : job.plan) check_exact_formulas(levels.front());
   for (const std::string& idle : check_ts_options(options, job.setup(), comm)) {
     for (auto& levels : job.plan) {
       for (Setup& level : levels) level.problem.ts_options.erase(idle);

@@ -4,6 +4,7 @@
 #include "job/request.hpp"
 #include "job/ts_options.hpp"
 #include "models/family.hpp"
+#include "problem/exact_solutions.hpp"
 
 namespace aprelax {
 namespace {
@@ -140,6 +141,7 @@ Problem read_problem(Options& options, const Communicator& comm) {
     problem.initial = preset->data;
     problem.initial.label = problem.initial.preset = preset->name;
   }
+  problem.exact = read_exact_formulas(options, *model);
   const bool new_data = family->read_data(options, model, comm, problem);
   refine_grid(options, problem.grid);
   options.store(kDomain, std::vector{problem.grid.left, problem.grid.right});

@@ -1,11 +1,51 @@
 #include "problem/exact_solutions.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "data/quadrature.hpp"
+#include "formula/program.hpp"
 
 namespace aprelax {
 namespace {
+
+const Option kExactField(kDataSection, "-exact_FIELD \"f(x,t)\"",
+                         "an exact solution, for true errors; also the default data", Formula{},
+                         {.role = Role::bound,
+                          .replaced_by = {"-eps", "-bc", "-bc_left", "-bc_right"}});
+
+/// A formula may use x, t, eps and the earlier fields that have one. A field without one is 0.
+FormulaProgram exact_program(const std::vector<std::optional<FormulaText>>& formulas,
+                             const Model& model, double eps, double time) {
+  Expressions graph;
+  Symbols symbols{{"x", graph.input(0)}, {"eps", graph.constant(eps)}};
+  std::vector<Expressions::Id> fields;
+  for (std::size_t k = 0; k < formulas.size(); ++k) {
+    const auto& formula = formulas[k];
+    fields.push_back(formula ? at_time(*formula, time).parse(symbols, graph) : graph.constant(0));
+    if (formula) symbols.emplace(model.fields[k], fields.back());
+  }
+  return {graph, 1, fields};
+}
+
+class ExactFormulas final : public PointProfile {
+ public:
+  ExactFormulas(const Setup& setup, double time)
+      : PointProfile(static_cast<int>(setup.problem.exact.size())),
+        field_count_(std::ssize(setup.problem.exact)),
+        program_(exact_program(setup.problem.exact, *setup.model, setup.eps(), time)) {}
+
+  void point_values(std::span<const double> x, Rows out) const override {
+    const RowBuffer work(field_count_ + 1, std::ssize(x));
+    std::ranges::copy(x, work[0]);
+    program_.run(work.rows(), work.rows().from_row(1), work.cells());
+    copy_rows(work.rows().from_row(1), out, field_count_, work.cells());
+  }
+
+ private:
+  Index field_count_;
+  FormulaProgram program_;
+};
 
 /// Each characteristic variable moves at its own speed.
 class Transported final : public PointProfile {
@@ -57,8 +97,55 @@ class Transported final : public PointProfile {
 
 }  // namespace
 
+std::vector<std::optional<FormulaText>> read_exact_formulas(Options& options, const Model& model) {
+  const std::vector<std::string> given = options.members(kExactField);
+  if (given.empty()) return {};
+  const std::vector<std::string> names =
+      names_of(model.fields, [&](const auto& field) { return options.member(kExactField, field); });
+  for (const std::string& name : given) {
+    if (std::ranges::count(names, name) > 0) continue;
+    options.reject(name, ": the fields of ", model.name, " are ", join(model.fields, ", "),
+                   suggestion(name, names));
+  }
+  if (options.constants().contains("t"))
+    options.reject("-constant_t", ": t is the time in ", given.front(), "; choose another name");
+  std::vector<std::optional<FormulaText>> formulas;
+  formulas.reserve(names.size());
+  for (const std::string& name : names) formulas.push_back(options.formula(kExactField, name));
+  exact_program(formulas, model, 1, 1);  // parses, so that a fault is found now
+  return formulas;
+}
+
+FormulaText at_time(FormulaText formula, double time) {
+  formula.constants["t"] = time;
+  formula.label += concat(" at t = ", time);
+  return formula;
+}
+
+bool has_exact_field(const Problem& problem, Index field) {
+  return problem.exact.empty() || problem.exact[field].has_value();
+}
+
+void check_exact_formulas(const Setup& setup) {
+  const auto& formulas = setup.problem.exact;
+  if (formulas.empty()) return;
+  const Grid grid{setup.grid().left, setup.grid().right, 256};
+  const double time = setup.clock.time(setup.last_step());
+  const RowBuffer means(std::ssize(formulas), grid.cells);
+  ExactFormulas(setup, time).cell_averages(grid, {0, grid.cells}, means.rows());
+  for (Index k = 0; k < std::ssize(formulas); ++k) {
+    const auto& formula = formulas[k];
+    for (Index c = 0; formula && c < grid.cells; ++c) {
+      if (std::isfinite(means[k][c])) continue;
+      refuse(formula->subject, " has no finite value near x = ", grid.centre(c), " at t = ", time,
+             ", eps = ", setup.eps());
+    }
+  }
+}
+
 ProfilePtr exact_solution(const Setup& setup, double time) {
   const Problem& problem = setup.problem;
+  if (!problem.exact.empty()) return std::make_shared<ExactFormulas>(setup, time);
   if (!problem.initial.has_point_values) return nullptr;
   if (!std::isinf(setup.eps()))
     return problem.model.exact ? problem.model.exact(setup, time) : nullptr;

@@ -9,6 +9,7 @@
 #include "data/singular_points.hpp"
 #include "formula/program.hpp"
 #include "io/cell_source.hpp"
+#include "problem/exact_solutions.hpp"
 
 namespace aprelax {
 
@@ -70,18 +71,18 @@ bool read_riemann_data(Options& options, const Model& model, Problem& problem) {
   return new_states;
 }
 
-/// A formula may use x, eps and the fields before its own. Where there is none, a conserved field
-/// comes from `others`, and a relaxed field is at equilibrium.
+/// A formula may use x, eps and the fields before its own. Where there is none, the first
+/// `borrowed` fields come from `others`, and a later one is at equilibrium.
 class FormulaProfile final : public PointProfile {
  public:
   FormulaProfile(ModelPtr model, const std::vector<std::optional<FormulaText>>& formulas,
-                 double eps, ProfilePtr others)
+                 double eps, ProfilePtr others, int borrowed)
       : PointProfile(model->field_count()), model_(std::move(model)), others_(std::move(others)) {
     // Input 0 is x, and input k + 1 is field k.
     Expressions graph;
     Symbols symbols{{"x", graph.input(0)}, {"eps", graph.constant(eps)}};
     for (int k = 0; k < model_->field_count(); ++k) {
-      given_.push_back(formulas[k].has_value());
+      given_.push_back(formulas[k].has_value() || k < borrowed);
       auto& program = programs_.emplace_back();
       if (const auto& formula = formulas[k]) {
         const Expressions::Id value = formula->parse(symbols, graph);
@@ -123,9 +124,15 @@ void read_formula_data(Options& options, const ModelPtr& model, Problem& problem
   std::vector<std::optional<FormulaText>> formulas;
   std::vector<std::string> parts;
   InitialData others;
+  // An exact solution of some fields leaves a preset's others as they are.
+  const bool keeps_preset = problem.initial.profile && options.members(kInitialField).empty();
+  const int borrowed = keeps_preset ? model->field_count() : model->conserved_count();
   for (int k = 0; k < model->field_count(); ++k) {
-    const auto& formula = formulas.emplace_back(options.formula(kInitialField, names[k]));
-    const bool borrows = !formula && k < model->conserved_count();
+    auto& formula = formulas.emplace_back(options.formula(kInitialField, names[k]));
+    if (!formula && !problem.exact.empty()) {
+      if (const auto& exact = problem.exact[k]) formula = at_time(*exact, 0);
+    }
+    const bool borrows = !formula && k < borrowed;
     if (borrows) {
       others = problem.initial;
       if (!others.profile) refuse(names[k], " is missing; only a relaxed field may be left out");
@@ -136,10 +143,10 @@ void read_formula_data(Options& options, const ModelPtr& model, Problem& problem
                                                   : " at equilibrium"));
   }
   const auto profile = [=, domain = problem.grid](double eps) {
-    const ProfilePtr borrowed = others.profile ? others.profile(eps) : nullptr;
+    const ProfilePtr rest = others.profile ? others.profile(eps) : nullptr;
     return with_singular_points_mended(
-        std::make_shared<FormulaProfile>(model, formulas, eps, borrowed), model->field_count(),
-        domain);
+        std::make_shared<FormulaProfile>(model, formulas, eps, rest, borrowed),
+        model->field_count(), domain);
   };
   profile(0);  // parses, so that a fault is found now
   problem.initial = {profile, join(parts, ", ")};
@@ -195,9 +202,10 @@ InitialData initial_data(const RiemannData& data) {
 
 bool read_initial_data(Options& options, const ModelPtr& model, const Communicator& comm,
                        Problem& problem) {
-  const auto kind = options.one_group_of({{kLeftState.name, kRightState.name, kJump.name},
-                                          options.members(kInitialField),
-                                          {kInitialFile.name}});
+  auto kind = options.one_group_of({{kLeftState.name, kRightState.name, kJump.name},
+                                    options.members(kInitialField),
+                                    {kInitialFile.name}});
+  if (!kind && !problem.exact.empty()) kind = 1;
   // The preset is stored only if it supplies data: all else that it sets is stored by itself.
   if (kind) options.stored.erase("-problem");
   if (kind == 0) return read_riemann_data(options, *model, problem);

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "data/profile.hpp"
-#include "options/stored_options.hpp"
+#include "options/options.hpp"
 #include "schemes/scheme.hpp"
 
 namespace aprelax {
@@ -72,6 +72,8 @@ struct Problem {
   std::optional<double> beta;
   double eps = 0;
   InitialData initial;
+  /// The user's exact solution: one entry per field, or none at all.
+  std::vector<std::optional<FormulaText>> exact;
   Grid grid;
   Boundaries boundaries;
   double start_time = 0;

@@ -25,7 +25,8 @@ void Difference::include(Rows first, Rows second, Index cells) {
   }
 }
 
-Difference::Result Difference::total(const Communicator& comm, double dx) const {
+Difference::Result Difference::total(const Communicator& comm, double dx,
+                                     const std::function<bool(Index field)>& counts) const {
   const std::vector<double> sums = ExactSum::totals(sums_, comm);
   std::vector<double> largest;
   for (const Extrema& extrema : extrema_) largest.push_back(std::max(-extrema.min, extrema.max));
@@ -33,9 +34,13 @@ Difference::Result Difference::total(const Communicator& comm, double dx) const 
 
   Result result{};
   for (Index k = 0; k < fields_; ++k) {
-    result.norms[0] += sums[2 * k] * dx;
-    result.norms[1] += std::sqrt(sums[2 * k + 1] * dx);
-    result.norms[2] += std::abs(largest[2 * k]);
+    result.fields.emplace_back();
+    if (counts && !counts(k)) continue;
+    // A maximum passes over a NaN.
+    const Norms norms{sums[2 * k] * dx, std::sqrt(sums[2 * k + 1] * dx),
+                      std::isnan(sums[2 * k]) ? sums[2 * k] : std::abs(largest[2 * k])};
+    result.fields.back() = norms;
+    for (std::size_t n = 0; n < norms.size(); ++n) result.norms[n] += norms[n];
     result.scale += largest[2 * k + 1];
   }
   return result;
@@ -52,7 +57,8 @@ std::optional<Difference::Result> true_error(const Simulation& simulation) {
     exact->cell_averages(setup.grid(), cells, expected.rows());
     difference.include(fields, expected.rows(), cells.size());
   });
-  return difference.total(simulation.partition().comm(), setup.grid().dx());
+  return difference.total(simulation.partition().comm(), setup.grid().dx(),
+                          [&](Index field) { return has_exact_field(setup.problem, field); });
 }
 
 }  // namespace aprelax

@@ -8,7 +8,7 @@
 
 namespace aprelax {
 
-/// L1, L2 and maximum norm, each summed over the fields.
+/// L1, L2 and maximum norm.
 using Norms = std::array<double, 3>;
 inline constexpr std::array kNormNames{"l1", "l2", "linf"};
 
@@ -20,12 +20,16 @@ class Difference {
   void include(Rows first, Rows second, Index cells);
 
   struct Result {
+    /// Summed over the fields.
     Norms norms;
     /// The largest magnitudes of the first solution's fields, added.
     double scale;
+    /// Unset for a field that is left out.
+    std::vector<std::optional<Norms>> fields;
   };
-  /// Collective.
-  [[nodiscard]] Result total(const Communicator& comm, double dx) const;
+  /// Over the fields that `counts`, or all. Collective.
+  [[nodiscard]] Result total(const Communicator& comm, double dx,
+                             const std::function<bool(Index field)>& counts = {}) const;
 
  private:
   int fields_;

@@ -35,6 +35,7 @@ std::vector<Variation> variations() {
           {"-riemann_right", "0.1,0", "0.2,0"},
           {"-riemann_x", "0.1", "0.2"},
           {"-initial_u", "x", "x/2"},
+          {"-exact_u", "x-t", "x-2*t"},
           {"-initial_file", "@table", "@other_table", "-model jinxin"},
           {"-initial_points", "", "false", "-model jinxin -initial_file @points"},
           {"-scheme", "ap1", "limit"},
