@@ -158,6 +158,15 @@ TEST_F(CachedNames, WithoutHardLinksAKilledJobResumesAndLeavesNothing) {
   finish_and_compare(2);
 }
 
+TEST_F(CachedNames, InitialDataThatWereJustReplacedAreNotMixedWithTheOld) {
+  write_file(folder / "cut/data.csv", "u\n1\n1\n");
+  write_file(folder / "new.csv", "u\n2\n2\n");
+  expect_failure(on_cluster(mount() + "on node2 ls -l cut; mv cut/data.csv old.csv\n"
+                                      "mv new.csv cut/data.csv\n"
+                                      "job 2 -model jinxin -initial_file cut/data.csv"),
+                 2, "try again in a minute");
+}
+
 TEST_F(CachedNames, ASecondJobOnAnotherNodeIsKeptOutUntilTheFirstIsKilled) {
   const std::string options = kEndless + run_files("cut");
   const std::string second = concat("on node2 \"'$aprelax' ", options, " -wall_time 0.01\"");
