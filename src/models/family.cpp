@@ -77,7 +77,7 @@ void detail::add_model(ModelPtr model) {
                            .label = name,
                            .is_users_own = true};
   std::erase_if(registry(), [&](const Family& family) { return family.name == name; });
-  registry().push_back({name, [recipe](Options&) { return recipe; }});
+  registry().push_back({name, [recipe](Options&) { return ModelRecipe(recipe); }});
 }
 
 const Preset* chosen_preset(Options& options) {

@@ -100,7 +100,8 @@ void check_yaml_depth(const std::string& text, const std::string& origin) {
     const std::string_view lead = std::string_view(line).substr(0, line.find_first_not_of("-? "));
     int deepest = static_cast<int>(std::ssize(lead) - std::ranges::count(lead, ' '));
     for (const char c : trimmed(line).starts_with('#') ? "" : line) {
-      depth = std::max(0, depth + int{c == '[' || c == '{'} - int{c == ']' || c == '}'});
+      if (c == '[' || c == '{') ++depth;
+      if ((c == ']' || c == '}') && depth > 0) --depth;
       deepest = std::max(deepest, depth);
     }
     if (deepest > kDeepestYaml)
@@ -162,6 +163,9 @@ void OptionReader::add_line(std::string_view line, const std::string& origin) {
   const std::vector<Word> words = split_words(line, origin);
   if (words.size() == 3 && lower_case(words[0].text) == "alias") {
     aliases_[lower_case(words[1].text)] = words[2].text;
+  } else if (in_shared_file_ && !words.empty() && words[0].text.starts_with('-') &&
+             !as_option(words[0])) {
+    add({lower_case(words[0].text), {}, origin});  // another program's, such as -mesh.size
   } else {
     add_words(words, origin);
   }
@@ -182,7 +186,9 @@ void OptionReader::add_text(std::string_view text, const std::string& file_name)
 void OptionReader::add_shared_files(const std::vector<std::string>& paths) {
   const std::vector<GivenOption> given = std::exchange(options_, {});
   prefixes_ = {""};
+  in_shared_file_ = true;
   for (const std::string& path : paths) add_file({kOptionsFile.name, path, ""});
+  in_shared_file_ = false;
   for (GivenOption& option : options_) option.standing = Standing::shared;
   prefixes_ = {""};
   for (const GivenOption& option : given) add(option);  // again, for the aliases
@@ -266,8 +272,9 @@ void OptionReader::add_yaml(const std::string& text, const std::string& origin) 
   const PetscDatabase database;
   try {
     check_petsc(PetscOptionsInsertStringYAML(database.get(), text.c_str()));
-  } catch (const Error& error) {
-    refuse(origin, ": ", error.what(), "; in YAML, indent with spaces and put formulas in quotes");
+  } catch (const Error&) {
+    refuse(origin,
+           ": it is not YAML that PETSc can read; indent with spaces, and put formulas in quotes");
   }
   for (const GivenOption& option : unused_options(database.get(), origin)) {
     if (option.name.starts_with("-options_file"))

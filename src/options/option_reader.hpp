@@ -71,6 +71,7 @@ class OptionReader {
   FileLoader load_;
   std::vector<GivenOption> options_;
   int depth_ = 0;
+  bool in_shared_file_ = false;
   /// From -prefix_push; each includes the one before.
   std::vector<std::string> prefixes_{""};
   /// From lines "alias -new -old".

@@ -28,7 +28,8 @@ std::vector<std::string> list_items(const std::string& text) {
   std::vector<std::string> items(1);
   int depth = 0;
   for (const char c : text) {
-    depth += int{c == '('} - int{c == ')'};
+    if (c == '(') ++depth;
+    if (c == ')') --depth;
     if (c == ',' && depth <= 0) {
       items.emplace_back();
     } else {

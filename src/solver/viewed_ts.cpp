@@ -8,6 +8,25 @@
 namespace aprelax {
 namespace {
 
+/// Opens and closes the option's viewer, so that a bad one is found before the run and not after
+/// it.
+void try_viewer(TS ts, const char* option) {
+  MPI_Comm comm = PetscObjectComm(reinterpret_cast<PetscObject>(ts));
+  PetscViewer viewer = nullptr;
+  PetscViewerFormat format = PETSC_VIEWER_DEFAULT;
+  PetscBool given = PETSC_FALSE;
+#if PETSC_VERSION_GE(3, 22, 0)
+  check_petsc(PetscOptionsCreateViewer(comm, nullptr, nullptr, option, &viewer, &format, &given));
+#else
+  check_petsc(PetscOptionsGetViewer(comm, nullptr, nullptr, option, &viewer, &format, &given));
+#endif
+#if PETSC_VERSION_GE(3, 21, 0) && PETSC_VERSION_LT(3, 22, 0)
+  check_petsc(PetscOptionsRestoreViewer(&viewer));
+#else
+  check_petsc(PetscViewerDestroy(&viewer));
+#endif
+}
+
 /// Lets a TS that takes no steps report those of another stepper.
 class MonitoredStepper final : public Stepper {
  public:
@@ -114,6 +133,7 @@ ViewedTs::ViewedTs(const Setup& setup, const Partition& partition,
 
 void ViewedTs::set_from_options() const {
   check_petsc(TSSetFromOptions(ts.get()));
+  for (const char* option : {"-ts_view", "-ts_view_solution"}) try_viewer(ts.get(), option);
   for (const std::string& name : unused_options()) {
     for (const char* start : {"-ts_monitor", "-snes_monitor", "-ksp_monitor"}) {
       if (name.starts_with(start) && !name.ends_with("_cancel"))

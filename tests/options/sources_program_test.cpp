@@ -46,11 +46,11 @@ TEST_F(OptionSources, AMisspellingIsRefusedInEach) {
 }
 
 TEST_F(OptionSources, WhatHasNoEffectGetsAWarning) {
-  write_file(folder / ".petscrc", "-ksp_type cg\n-eps_nev 4\n-da_grid_y 8\n");
+  write_file(folder / ".petscrc", "-ksp_type cg\n-eps_nev 4\n-da_grid_y 8\n-mesh.size 2\n");
   write_file(folder / "a.opts", "-output_times 0.01\n-constant_gama 2\n");
   const Outcome outcome = dry_run("", "-options_file a.opts -scheme ap2 -beta 3");
   EXPECT_EQ(outcome.status, 0);
-  for (const char* name : {".petscrc:1: -ksp_type", "-eps_nev", "-da_grid_y",
+  for (const char* name : {".petscrc:1: -ksp_type", "-eps_nev", "-mesh.size", "-da_grid_y",
                            "a.opts:1: -output_times", "-constant_gama", "-beta"}) {
     EXPECT_THAT(outcome.err, HasSubstr(concat(name, " has no effect")));
   }

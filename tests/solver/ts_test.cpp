@@ -79,9 +79,8 @@ TEST(Ts, ASnapshotDoesNotDependOnTheOneBefore) {
 
 /// Without the source's true Jacobian at each step, a Rosenbrock method is wrong and says nothing.
 TEST(Ts, StiffRunsGetFreshBlocksWithEitherPreconditioner) {
-  for (const char* type : {"arkimex", "rosw"}) {
-    const std::string options =
-        concat("-problem jinxin_smooth -eps 1e-6 -scheme ts -ts_type ", type, " -pc_type ");
+  for (const char* type : {"jinxin_smooth -ts_type arkimex", "broadwell_smooth -ts_type rosw"}) {
+    const std::string options = concat("-problem ", type, " -eps 1e-6 -scheme ts -pc_type ");
     EXPECT_LT(largest_difference(solve(options + "pbjacobi"), solve(options + "lu")), 1e-9) << type;
   }
 }

@@ -52,6 +52,9 @@ TEST_F(PetscViews, TheMonitorCountsOnFromACheckpointAndStopsAtABreakdown) {
       "-problem jinxin_riemann -beta 1e-3 -eps 1e-4 -jinxin_source classic -ts_monitor :m.txt", 2);
   const std::size_t good_steps = split(read_file(folder / "m.txt"), '\n').size() - 1;
   expect_failure(outcome, 3, concat("(step ", good_steps, ")"));
+  expect_failure(run("-problem jinxin_smooth -ts_view_solution :no/such/folder -output a.h5"), 4,
+                 "no/such/folder");
+  EXPECT_FALSE(std::filesystem::exists(folder / "a.h5"));
   expect_failure(run("-problem jinxin_smooth -ts_monitor_solutoin"), 2, "-ts_monitor_solutoin");
 }
 
