@@ -7,8 +7,13 @@ target_include_directories(aprelax_kernels INTERFACE
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/aprelax/detail>)
 target_compile_features(aprelax_kernels INTERFACE cxx_std_20)
 # A Pack holds its vector as a member, which vectors of run-time length cannot be.
-target_compile_definitions(aprelax_kernels INTERFACE
-  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)")
+set(unused_sets "HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3")
+if(hwy_VERSION VERSION_GREATER 1.0.3)
+  # Later versions add SSE2, and variants of AVX-512 in the bits below HWY_AVX3. They offer nothing
+  # for doubles, and would double the time to compile a kernel.
+  string(APPEND unused_sets "|HWY_SSE2|(HWY_AVX3-1)")
+endif()
+target_compile_definitions(aprelax_kernels INTERFACE "HWY_DISABLED_TARGETS=(${unused_sets})")
 # Only the source says where a product and a sum are fused, so inlining cannot change a bit.
 # A project that sets no build type still gets fast kernels.
 target_compile_options(aprelax_kernels INTERFACE -ffp-contract=off -fno-fast-math -Wno-psabi
