@@ -54,3 +54,7 @@ foreach(target IN LISTS targets)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
                          -Werror=switch $<$<BOOL:${APRELAX_WERROR}>:-Werror>)
 endforeach()
+
+target_link_libraries(aprelax_library PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+# Eigen is slow to compile, and its matrices here are small.
+set_source_files_properties(support/eigenvalues.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)

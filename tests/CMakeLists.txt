@@ -12,6 +12,7 @@ add_library(test_harness STATIC ${harness_sources})
 aprelax_unity_by_folder(test_harness)
 aprelax_add_model(test_harness HEADER harness/linear_jinxin.hpp TYPE test::LinearJinXin)
 aprelax_add_model(test_harness HEADER harness/coupled_model.hpp TYPE test::CoupledModel)
+aprelax_add_model(test_harness HEADER harness/chain_model.hpp TYPE test::ChainModel)
 target_include_directories(test_harness PUBLIC .)
 target_link_libraries(test_harness PUBLIC aprelax::aprelax aprelax::kernels GTest::gmock GTest::gtest
                       PkgConfig::aprelax_petsc hdf5::hdf5 hdf5::hdf5_hl)

@@ -18,8 +18,11 @@ std::string line(const std::string& label, const Parts&... parts) {
   return concat("  ", align_left(label, 10), parts..., "\n");
 }
 
-std::string constant(const std::string& name, double value, bool given) {
-  return concat(name, " = ", value, given ? "" : " (from the data)");
+std::string constant(const std::string& name, double value, bool given, bool piloted) {
+  return concat(name, " = ", value,
+                given     ? ""
+                : piloted ? " (from a pilot run)"
+                          : " (from the data)");
 }
 
 std::string describe_problem(const Setup& setup, const std::string& eps) {
@@ -28,16 +31,18 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
   return concat(
       "aprelax ", APRELAX_VERSION, "\n",
       line("model", problem.model.label, ", eps = ", eps,
-           setup.bound() != nullptr ? ", " + constant(setup.bound()->symbol, setup.speed_bound,
-                                                      problem.speed_bound.has_value())
-                                    : ""),
+           setup.bound() != nullptr
+               ? ", " + constant(setup.bound()->symbol, setup.speed_bound,
+                                 problem.speed_bound.has_value(), setup.piloted_speed)
+               : ""),
       line("data", problem.initial.label),
       line("domain", "(", problem.grid.left, ", ", problem.grid.right, "), ", name_of(left),
            left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
       line("scheme", problem.scheme.name,
            problem.scheme.is_petsc() ? ", TS type " + ts_method(problem) : "",
-           problem.scheme.uses_beta ? ", " + constant("beta", setup.beta, problem.beta.has_value())
-                                    : "",
+           problem.scheme.uses_beta
+               ? ", " + constant("beta", setup.beta, problem.beta.has_value(), setup.piloted_beta)
+               : "",
            ", CFL number ", rounded_text(setup.courant_number(), 4)));
 }
 

@@ -94,6 +94,7 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
     if (saved) inherit_from_checkpoint(options, *saved, policy->path);
   }
   job.request = read_request(options, comm, wants_snapshots);
+  job.request.problem.uses_pilot = !saved || saved->notes.count("pilot") != 0;
   const Request& request = job.request;
   if (request.study) {
     job.plan = plan_study(request.problem, request.study->levels, request.study->eps_values);
@@ -115,6 +116,7 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
   if (policy) {
     Checkpointer::Settings settings = checkpoint_settings(request, *policy, job.plan, saved);
     settings.clock = clock;
+    settings.notes.set_count("pilot", request.problem.uses_pilot ? 1 : 0);
     attach_checkpoint(job, std::move(settings), comm);
   }
   if (!job.checkpointer.already_finished()) comm.on_root([&] { check_paths(job, saved.get()); });

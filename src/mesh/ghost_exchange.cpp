@@ -15,7 +15,10 @@ struct GhostExchange::Strips {
 
 GhostExchange::GhostExchange(const Partition& partition, Index variables, Index width,
                              bool periodic)
-    : variables_(variables), width_(width), owned_cells_(partition.owned().size()) {
+    : variables_(variables),
+      width_(width),
+      owned_cells_(partition.owned().size()),
+      has_right_neighbour_(periodic || partition.owned().end < partition.cells()) {
   if (!partition.is_active()) return;
   strips_ = std::make_unique<Strips>();
   strips_->dm = create_dmda(partition.active_comm(), {.points = 2 * Index{partition.active_ranks()},
@@ -50,7 +53,7 @@ void GhostExchange::operator()(Rows state) const {
 
   check_petsc(VecGetArray(with_ghosts, &values));
   copy_rows(strip(0), state.from_cell(-width_), variables_, width_);
-  copy_rows(strip(3), state.from_cell(owned_cells_), variables_, width_);
+  if (has_right_neighbour_) copy_rows(strip(3), state.from_cell(owned_cells_), variables_, width_);
   check_petsc(VecRestoreArray(with_ghosts, &values));
 }
 

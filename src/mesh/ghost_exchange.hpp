@@ -19,7 +19,8 @@ class GhostExchange {
   GhostExchange(const GhostExchange&) = delete;
   GhostExchange& operator=(const GhostExchange&) = delete;
 
-  /// `state` starts at the first owned cell. Ghosts beyond a physical boundary mean nothing.
+  /// `state` starts at the first owned cell. What lies beyond the domain's right end is kept, and
+  /// ghosts beyond its left end mean nothing.
   void operator()(Rows state) const;
 
  private:
@@ -28,6 +29,7 @@ class GhostExchange {
   Index variables_;
   Index width_;
   Index owned_cells_;
+  bool has_right_neighbour_;
 };
 
 }  // namespace aprelax

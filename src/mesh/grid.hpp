@@ -69,6 +69,7 @@ struct Boundaries {
   Boundary right = Boundary::periodic;
 
   [[nodiscard]] bool periodic() const { return left == Boundary::periodic; }
+  [[nodiscard]] bool has_wall() const { return left == Boundary::wall || right == Boundary::wall; }
 };
 
 }  // namespace aprelax

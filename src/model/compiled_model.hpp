@@ -54,6 +54,7 @@ struct KernelTable {
   void (*source_slope)(const Physics&, Rows, int, Rows, Index);
   bool (*transport_and_relax)(const Physics&, Rows, Index, double, RelaxationWeights);
   bool (*relax)(const Physics&, Rows, Index, double, RelaxationWeights);
+  bool (*linear_change)(const Physics&, Rows, Rows, Index, double);
 };
 
 /// A model header behind the Model interface. `kernels` gives the current instruction set's table.
@@ -80,6 +81,10 @@ class CompiledModel final : public Model {
   }
   [[nodiscard]] bool relax(Rows f, Index cells, RelaxationWeights weights) const override {
     return kernels()->relax(physics_, f, cells, 0, weights);
+  }
+  [[nodiscard]] std::optional<bool> linear_change(Rows f, Rows change, Index cells,
+                                                  double per_stiffness) const override {
+    return kernels()->linear_change(physics_, f, change, cells, per_stiffness);
   }
 
  private:

@@ -10,6 +10,18 @@ double ModelTraits::largest_speed() const {
   return std::max(-*slowest, *fastest);
 }
 
+Matrix ModelTraits::flux_matrix() const {
+  const std::size_t n = fields.size();
+  Matrix matrix(n, std::vector<double>(n));
+  for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t j = 0; j < n; ++j) {
+      for (std::size_t k = 0; k < n; ++k)
+        matrix[i][j] += to_fields[i][k] * speeds[k] * to_characteristic[k][j];
+    }
+  }
+  return matrix;
+}
+
 Matrix ModelTraits::mirror() const {
   const std::size_t n = fields.size();
   Matrix matrix(n, std::vector<double>(n));

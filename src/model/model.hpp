@@ -29,6 +29,8 @@ struct ModelTraits {
   [[nodiscard]] int field_count() const { return static_cast<int>(fields.size()); }
   [[nodiscard]] int conserved_count() const { return field_count() - relaxed_count; }
   [[nodiscard]] double largest_speed() const;
+  /// The flux is this times the fields.
+  [[nodiscard]] Matrix flux_matrix() const;
   /// What a wall does to the characteristic variables.
   [[nodiscard]] Matrix mirror() const;
 };
@@ -37,8 +39,6 @@ struct ModelTraits {
 struct RelaxationWeights {
   double deviation = 0;
   double source = 0;
-  /// Instead, for a linear source: solve v + implicit R(v) = v0.
-  double implicit = 0;
 };
 
 /// A model as the schemes see it: its pointwise functions over rows of cells.
@@ -63,6 +63,14 @@ class Model : public ModelTraits {
                                                  RelaxationWeights weights) const = 0;
   /// The relaxation alone.
   [[nodiscard]] virtual bool relax(Rows f, Index cells, RelaxationWeights weights) const = 0;
+  /// A model's own kernel for the change that solves v + R(v) / per_stiffness = v0, where its
+  /// source is linear or `per_stiffness` is 0. Returns as above, or nothing if it has no such
+  /// kernel.
+  [[nodiscard]] virtual std::optional<bool> linear_change(Rows /*f*/, Rows /*change*/,
+                                                          Index /*cells*/,
+                                                          double /*per_stiffness*/) const {
+    return {};
+  }
 };
 
 using ModelPtr = std::shared_ptr<const Model>;

@@ -23,7 +23,7 @@ struct ModelKernels {
   static constexpr int kConserved = kCount - kRelaxed;
   using State = std::array<Pack, kCount>;
 
-  enum class Terms { none, deviation, both, implicit };
+  enum class Terms { none, deviation, both };
 
   template <bool kSource, class T>
   static std::array<T, kRelaxed> function(const Physics& physics, const std::array<T, kCount>& at) {
@@ -57,12 +57,6 @@ struct ModelKernels {
     }
   }
 
-  /// Only the change is converted, so the conserved fields are not rounded again.
-  static void subtract_fields(const Physics& physics, State& f, const State& fields) {
-    const State change = physics.to_characteristic(fields);
-    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = f[k] - change[k];
-  }
-
   /// v <- v - deviation_weight (v - A) - source_weight R, on the characteristic variables.
   template <bool kWithSource>
   static void relax(const Physics& physics, State& f, const Pack& deviation_weight,
@@ -84,18 +78,56 @@ struct ModelKernels {
           change[kConserved + k] = mul_add(source_weight, source[k], change[kConserved + k]);
         }
       }
-      subtract_fields(physics, f, change);
+      // Only the change is converted, so the conserved fields are not rounded again.
+      const State converted = physics.to_characteristic(change);
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = f[k] - converted[k];
     }
   }
 
-  /// v <- v - R / (1 / stiffness + r)
-  static void solve_linear(const Physics& physics, State& f, const Pack& per_stiffness) {
-    const State fields = physics.to_fields(f);
-    const Pack weight = 1.0 / (per_stiffness + physics.rate(fields));
-    const auto source = physics.source(fields);
-    State change;
-    APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) change[kConserved + k] = weight * source[k];
-    subtract_fields(physics, f, change);
+  /// A header may give R of the characteristic variables, where that cancels less.
+  static constexpr bool kHasOwnSource = requires(const Physics& physics, const State& f) {
+    physics.source_of_characteristic(f);
+  };
+
+  /// -R / (per_stiffness + r), or A - v.
+  template <bool kAtOnce>
+  HWY_FLATTEN static bool changes(const Physics& shared, Rows rows, Rows out, Index cells,
+                                  double per_stiffness) {
+    const Physics physics = shared;
+    Pack lowest = 1.0;
+    for (Index c = 0; c < cells; c += kLanes) {
+      State f;
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = load(rows[k] + c);
+      const State fields = physics.to_fields(f);
+      if constexpr (requires { Physics::kPositiveField; }) {
+        lowest = min(fields[Physics::kPositiveField], lowest);
+      }
+      if constexpr (kAtOnce) {
+        const auto equilibrium = physics.equilibrium(fields);
+        APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) {
+          store(equilibrium[k] - fields[kConserved + k], out[k] + c);
+        }
+      } else {
+        std::array<Pack, kRelaxed> source;
+        if constexpr (kHasOwnSource) {
+          source = physics.source_of_characteristic(f);
+        } else {
+          source = physics.source(fields);
+        }
+        const Pack divisor = -per_stiffness - physics.rate(fields);
+        APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) store(source[k] / divisor, out[k] + c);
+      }
+    }
+    return all_less(0.0, lowest);
+  }
+
+  static bool linear_change(const Physics& physics, Rows f, Rows out, Index cells,
+                            double per_stiffness) {
+    if constexpr (HasLinearSource<Physics>) {
+      if (per_stiffness != 0 || kHasOwnSource)
+        return changes<false>(physics, f, out, cells, per_stiffness);
+    }
+    return changes<true>(physics, f, out, cells, 0);
   }
 
   /// Transport runs this many vectors ahead of relaxation, as far as the registers allow. Its
@@ -135,9 +167,7 @@ struct ModelKernels {
         // In this order a NaN leaves `lowest` as it is.
         lowest = min(physics.to_fields(f)[Physics::kPositiveField], lowest);
       }
-      if constexpr (kTerms == Terms::implicit) {
-        solve_linear(physics, f, source_weight);
-      } else if constexpr (kTerms != Terms::none) {
+      if constexpr (kTerms != Terms::none) {
         relax<kTerms == Terms::both>(physics, f, deviation_weight, source_weight);
       }
       APRELAX_UNROLL for (int k = 0; k < kCount; ++k) store(f[k], rows[k] + c);
@@ -182,11 +212,6 @@ struct ModelKernels {
   template <bool kTransport>
   static bool step(const Physics& physics, Rows f, Index cells, double mesh_ratio,
                    RelaxationWeights weights) {
-    if constexpr (!kTransport && HasLinearSource<Physics>) {
-      if (weights.implicit != 0)
-        return sweep<false, Terms::implicit>(physics, f, cells, 0,
-                                             {.source = 1 / weights.implicit});
-    }
     const auto kernel = weights.source != 0      ? sweep<kTransport, Terms::both>
                         : weights.deviation != 0 ? sweep<kTransport, Terms::deviation>
                                                  : sweep<kTransport, Terms::none>;
@@ -194,7 +219,8 @@ struct ModelKernels {
   }
 
   static constexpr KernelTable<Physics> kTable{values<false>, values<true>, slopes<false>,
-                                               slopes<true>,  step<true>,   step<false>};
+                                               slopes<true>,  step<true>,   step<false>,
+                                               linear_change};
 };
 
 }  // namespace aprelax::HWY_NAMESPACE

@@ -70,6 +70,8 @@ struct Problem {
   ModelRecipe model;
   std::optional<double> speed_bound;
   std::optional<double> beta;
+  /// Off for a job that began in a version without pilot runs, which must keep its bounds.
+  bool uses_pilot = true;
   double eps = 0;
   InitialData initial;
   /// The user's exact solution: one entry per field, or none at all.

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "problem/linear_stability.hpp"
+#include "problem/pilot.hpp"
 #include "problem/stability.hpp"
 #include "support/error.hpp"
 
@@ -85,13 +87,13 @@ Clock choose_clock(const Setup& setup) {
 
 }  // namespace
 
-Setup resolve(const Problem& problem) {
+Setup resolve(const Problem& problem, Index finest_level) {
   Setup setup;
   setup.problem = problem;
   setup.warnings = problem.warnings;
-  if (problem.grid.cells < problem.scheme.reach) {
-    refuse("-da_grid_x: -scheme ", problem.scheme.name, " needs at least ", problem.scheme.reach,
-           " cells");
+  if (problem.grid.cells < problem.scheme.fewest_cells) {
+    refuse("-da_grid_x: -scheme ", problem.scheme.name, " needs at least ",
+           problem.scheme.fewest_cells, " cells");
   }
   if (problem.scheme.is_petsc() && problem.eps < 1e-100) {
     refuse("-scheme ts divides by eps, so it cannot run at eps = ", problem.eps,
@@ -109,7 +111,11 @@ Setup resolve(const Problem& problem) {
     setup.model = problem.model.build(setup.speed_bound);
   }
   setup.beta = choose_beta(*setup.model, sample, problem, setup.warnings);
+  if (problem.uses_pilot) raise_bounds_by_pilot(setup, sample, finest_level);
   if (problem.model.is_users_own) check_conditions(setup, sample);
+  if (problem.model.is_users_own && setup.bound() == nullptr) check_linear_stability(setup, sample);
+  if (problem.scheme.span > 1 || problem.scheme.is_petsc())
+    setup.survey = survey_data(*setup.model, *setup.initial, sample, problem);
   if (problem.scheme.stiffness == Stiffness::ignored) {
     setup.initial = std::make_shared<InEquilibrium>(setup.initial, setup.model);
   }

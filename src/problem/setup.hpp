@@ -1,6 +1,7 @@
 #pragma once
 
 #include "parallel/communicator.hpp"
+#include "problem/data_survey.hpp"
 #include "problem/problem.hpp"
 
 namespace aprelax {
@@ -29,6 +30,10 @@ struct Setup {
   double beta = 1;
   double cfl = 0;
   Clock clock;
+  DataSurvey survey;
+  /// Whether a pilot run raised it above the value from the data.
+  bool piloted_speed = false;
+  bool piloted_beta = false;
   /// What is doubtful about the data, found before the run.
   std::vector<std::string> warnings;
   bool warned_of_speed = false;
@@ -49,8 +54,9 @@ struct Setup {
   }
 };
 
-/// Derives the bounds and the time step. None depends on the ranks, nor the bounds on the mesh.
-Setup resolve(const Problem& problem);
+/// Derives the bounds and the time step, alike on any ranks. The bounds serve the problem's mesh
+/// and its refinements up to `finest_level`.
+Setup resolve(const Problem& problem, Index finest_level = 0);
 
 /// 2^level times the cells and exactly 2^level times the steps.
 Setup refine(Setup setup, Index level);

@@ -176,7 +176,7 @@ void check_conditions(Setup& setup, const DataSample& sample) {
   const Model& model = *setup.model;
   const SpeedBound* bound = setup.bound();
   const bool with_source = uses_source(setup.problem);
-  if (std::isinf(setup.eps())) return;
+  if (std::isinf(setup.eps()) || setup.warned_of_speed) return;
   const RowBuffer relaxed = equilibria(model, sample);
   const StabilityProbe probe(model);
   for (const RowBuffer* states : {&relaxed, &sample.states}) {

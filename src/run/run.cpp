@@ -88,7 +88,7 @@ class Runner {
     if (output_ && files_.output) output_->file()->sync();
     if (diagnostics_) diagnostics_->sync();
     Checkpointer::Contents contents;
-    contents.notes.set_count("step", simulation_.step());
+    simulation_.save(contents.notes);
     contents.notes.set_count("diagnostics_bytes", rows_before_.bytes);
     contents.notes.set_count("diagnostics_checksum", static_cast<Index>(rows_before_.checksum.sum));
     watch_.save(contents.notes);

@@ -9,11 +9,11 @@ class Ap1 final : public Scheme {
  public:
   explicit Ap1(const StepParameters& p)
       : model_(p.model),
-        mesh_ratio_(p.step_length() / p.dx),
+        mesh_ratio_(p.step_length() / p.grid.dx()),
         weights_(ap1_weights(p.eps, p.beta, p.step_length())) {}
 
   [[nodiscard]] bool step(Tile& tile, Index /*sweep*/) const override {
-    const Range cells = tile.begin_stencil(tile.rows, 1);
+    const Range cells = tile.begin_stencil(1);
     return model_->transport_and_relax(tile.rows.from_cell(cells.begin), cells.size(), mesh_ratio_,
                                        weights_);
   }

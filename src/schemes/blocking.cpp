@@ -19,14 +19,14 @@ Index cache_bytes() {
   return kUsual;
 }
 
-Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, Index fields, Index share,
-                         Index cells, std::optional<Index> most_steps) {
+Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, const ModelTraits& model,
+                         Index share, Index cells, std::optional<Index> most_steps) {
   constexpr Index kDeepest = 1024;
   const Index reach = kind.reach;
-  Index width = cache_bytes * 7 / 8 / (fields * kind.tile_copies * Index{sizeof(double)});
+  Index width = cache_bytes * 7 / 8 / (kind.rows(model).tile * Index{sizeof(double)});
   // A scheme of many rows does better with a wide tile in the second-level cache.
   if (width < 512) width = 1024;
-  if (share == cells && cells <= width && !most_steps) {
+  if (share == cells && cells <= width && (!most_steps || cells < reach)) {
     return {.steps = 128, .tile_cells = cells, .ghosts = reach, .one_tile = true};
   }
   // A block of k steps recomputes k reach cells per tile and step. It streams the state once, and

@@ -21,7 +21,7 @@ struct Blocking {
 Index cache_bytes();
 
 /// Where the smallest rank has `share` of all `cells`. `most_steps` is the user's -block_steps.
-Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, Index fields, Index share,
-                         Index cells, std::optional<Index> most_steps);
+Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, const ModelTraits& model,
+                         Index share, Index cells, std::optional<Index> most_steps);
 
 }  // namespace aprelax

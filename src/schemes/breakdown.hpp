@@ -1,11 +1,20 @@
 #pragma once
 
+#include <bit>
 #include <optional>
 #include <tuple>
 
 #include "model/model.hpp"
 
 namespace aprelax {
+
+/// What an iteration that does not converge leaves in its cell. Arithmetic passes this NaN on.
+inline constexpr double kUnconverged = std::bit_cast<double>(0x7ff8'0000'c0de'0000U);
+
+inline bool is_unconverged(double value) {
+  return std::bit_cast<std::uint64_t>(value) << 1U == std::bit_cast<std::uint64_t>(kUnconverged)
+                                                          << 1U;
+}
 
 /// A cell whose state is not finite, or whose positive field is not positive.
 struct Breakdown {

@@ -11,14 +11,14 @@ class LaxFriedrichs final : public Scheme {
   LaxFriedrichs(const StepParameters& p, bool limited, RelaxationWeights before,
                 RelaxationWeights after)
       : model_(p.model),
-        mesh_ratio_(p.step_length() / p.dx),
+        mesh_ratio_(p.step_length() / p.grid.dx()),
         limited_(limited),
         before_(before),
         after_(after) {}
 
   [[nodiscard]] bool step(Tile& tile, Index /*sweep*/) const override {
     const int variables = model_->field_count();
-    const Range cells = tile.begin_stencil(tile.rows, limited_ ? 2 : 1);
+    const Range cells = tile.begin_stencil(limited_ ? 2 : 1);
     const Rows f = tile.rows.from_cell(cells.begin);
     const Rows change = f.from_row(variables);
     const double viscosity = model_->largest_speed() * mesh_ratio_;

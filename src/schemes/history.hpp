@@ -1,37 +1,55 @@
 #pragma once
 
 #include <array>
+#include <span>
 
-#include "support/rows.hpp"
+#include "support/row_math.hpp"
 
-// The arithmetic of a multistep scheme on one characteristic variable.
+// The arithmetic of a multistep scheme, in conservation form. A sweep adds
+//
+//   G(left face) - G(right face) + C,    G = sum of flux[j] F_j + past[j] G_j,
+//                                        C = sum of past[j] C_j - source dt R / eps,
+//
+// where F_j is the flux times dt / dx at the start of the sweep j back, and G_j and C_j are what
+// that sweep took. All functions write whole vectors.
 namespace aprelax {
 
 inline constexpr int kLongestHistory = 3;
 
-/// increment = change[0] T + sum of change[j] T_j + increment[j] D_j - source dt R / eps
 struct MultistepWeights {
-  std::array<double, kLongestHistory + 1> change{};
-  std::array<double, kLongestHistory + 1> increment{};
+  std::array<double, kLongestHistory + 1> flux{};
+  std::array<double, kLongestHistory + 1> past{};
   double source = 0;
 };
 
-/// One variable's remembered steps, the latest first.
+/// IMEX-BDF for a sweep of lengths[0] after sweeps of lengths[1], ..., in units of dt. The order is
+/// their number.
+MultistepWeights imex_bdf_weights(std::span<const double> lengths);
+
+/// One row of each remembered sweep, the latest first. A new sweep replaces the oldest.
 struct History {
   int length = 0;
-  /// D_j, what the step added to the variable.
-  std::array<double*, kLongestHistory> increments{};
-  /// T_j, the forward Euler change that transport had at the step's start.
-  std::array<double*, kLongestHistory> changes{};
+  std::array<double*, kLongestHistory> rows{};
+
+  [[nodiscard]] double* oldest() const { return rows[length - 1]; }
 };
 
-/// Replaces the oldest step: its change by this step's, which `faces` and `courant` give, and its
-/// increment by f plus the explicit part of the new one. A variable at rest needs no faces.
-void begin_multistep(const double* f, const double* faces, double courant, const History& history,
-                     const MultistepWeights& weights, Index cells);
+/// F = scale x `faces`, and G from it. Returns the largest |G - low_scale x `low`|.
+double sum_fluxes(const double* faces, double scale, const double* low, double low_scale,
+                  const History& fluxes, const History& totals, const MultistepWeights& weights,
+                  Index count);
 
-/// Sets f to the mean of two rows, and notes the increment.
-void finish_multistep(double* f, double* increment, const double* one, const double* other,
-                      Index cells);
+/// C without its implicit part. Returns its largest magnitude.
+double sum_collisions(const History& collisions, const MultistepWeights& weights, Index cells);
+
+/// A multiple of a row.
+struct ScaledRow {
+  double weight;
+  const double* row;
+};
+
+/// f += G(left) - G(right) + the terms. `totals` is null for a variable at rest. Returns a range
+/// that holds the results.
+Extrema add_sweep(double* f, const double* totals, std::span<const ScaledRow> terms, Index cells);
 
 }  // namespace aprelax

@@ -3,157 +3,225 @@
 #include <algorithm>
 #include <cmath>
 
+#include "schemes/box_limiter.hpp"
+#include "schemes/entropy_guard.hpp"
+#include "schemes/history.hpp"
 #include "schemes/implicit_relaxation.hpp"
 #include "schemes/reconstruction.hpp"
 
 namespace aprelax {
 namespace {
 
-/// The first eighth of the first step is sweeps of 2^-23, 2^-23, 2^-22, ..., 1/16. The shortest is
-/// too short for its first order to matter, and together they follow an initial layer of any width.
-constexpr Index kDoublingSweeps = kStartSweeps[0] - 7;
-
-/// In units of dt, up to where the history is all whole steps.
-std::vector<double> sweep_lengths() {
-  std::vector<double> lengths{std::ldexp(0.125, 1 - kDoublingSweeps)};
-  for (int k = 1; k < kDoublingSweeps; ++k) lengths.push_back(std::ldexp(lengths[0], k - 1));
-  lengths.insert(lengths.end(), 7, 0.125);
-  for (const Index parts : std::span(kStartSweeps).subspan(1)) {
-    lengths.insert(lengths.end(), parts, 1 / static_cast<double>(parts));
-  }
-  lengths.insert(lengths.end(), kLongestHistory + 1, 1);
-  return lengths;
+Index moving_count(const ModelTraits& model) {
+  return model.field_count() - std::ranges::count(model.speeds, 0.0);
 }
 
-/// A tile's copies of the variables are f, an increment and a change per remembered step, and two
-/// to work in. The history is a ring: each sweep overwrites the oldest step and moves nothing.
+/// A remembered sweep has F and G of each variable that moves, and then C of each relaxed field.
+Index rows_per_sweep(const ModelTraits& model) {
+  return 2 * moving_count(model) + model.relaxed_count;
+}
+
+/// The history is a ring in the tile: each sweep overwrites the oldest and moves nothing.
 class ImexBdf final : public Scheme {
  public:
   ImexBdf(const StepParameters& p, int order)
       : model_(p.model),
+        plan_(p.sweeps),
         relax_(p.model),
+        guard_(*p.model, p.inflections, p.grid.cells),
+        limiter_(p.model, p.box),
+        is_bounded_(!p.box.bounds.empty()),
+        count_(model_->field_count()),
         history_(order - 1),
-        mesh_ratio_(p.dt / p.dx),
-        stiffness_(p.dt / p.eps) {
-    const std::vector<double>& all = lengths_;
-    for (Index sweep = 0; sweep < std::ssize(all); ++sweep) {
-      // Above second order, steps that keep doubling would be unstable.
-      const Index usable =
-          sweep == 0 ? 1 : std::clamp<Index>(sweep - kDoublingSweeps + 2, 2, order);
-      std::vector<double> lengths{p.shorter_dt ? *p.shorter_dt / p.dt : all[sweep]};
-      for (Index back = 1; back < usable; ++back) lengths.push_back(all[sweep - back]);
-      weights_.push_back(imex_bdf_weights(lengths));
-    }
-  }
+        sweep_rows_(rows_per_sweep(*model_)),
+        mesh_ratio_(p.dt / p.grid.dx()),
+        stiffness_(p.dt / p.eps),
+        shorter_(p.shorter_dt ? std::optional(*p.shorter_dt / p.dt) : std::nullopt),
+        steady_weights_(weights_of(plan_->first_steady_sweep())),
+        pending_(count_),
+        largest_collisions_(stiffness_ != 0 ? model_->relaxed_count : 0) {}
 
-  [[nodiscard]] double length_of(Index sweep) const override {
-    return sweep < std::ssize(lengths_) ? lengths_[sweep] : 1;
-  }
-
-  [[nodiscard]] Index place_of(Index copy, const Tile& tile) const override {
-    if (copy == 0) return 0;
-    return 1 + (copy - 1 + 2 * tile.sweeps_taken * (history_ - 1)) % (Index{2} * history_);
+  [[nodiscard]] Index place_of(Index row, const Tile& tile) const override {
+    if (row < count_) return row;
+    const Index turns = tile.sweeps_taken % history_ * (history_ - 1);
+    return count_ + (row - count_ + turns * sweep_rows_) % (history_ * sweep_rows_);
   }
 
   [[nodiscard]] bool step(Tile& tile, Index sweep) const override {
-    const MultistepWeights& weights = weights_[std::min(sweep, std::ssize(weights_) - 1)];
-    Remembered steps;
-    for (Index j = 0; j < history_; ++j) steps[j] = tile.copy(place_of(1 + 2 * j, tile));
-    const Rows work = tile.copy(1 + Index{2} * history_);
-    const Rows predicted = steps[history_ - 1];
+    const double length = shorter_.value_or(plan_->length_of(sweep));
+    const MultistepWeights weights = length == 0                           ? MultistepWeights{}
+                                     : sweep < plan_->first_steady_sweep() ? weights_of(sweep)
+                                                                           : steady_weights_;
+    const Layout rows = layout_of(tile);
+    const double* caution = transport(tile, rows, weights, length);
+    Range cells = tile.whole_vectors();
+    for (Index j = 0; j < std::ssize(largest_collisions_); ++j) {
+      largest_collisions_[j] = sum_collisions(
+          history_of(rows, sweep_rows_ - model_->relaxed_count + j, cells), weights, cells.size());
+    }
+    if (is_bounded_)
+      limiter_.limit(tile, pending_, rows.collisions, largest_collisions_, rows.work);
 
-    Range cells = tile.begin_stencil(tile.rows, is_high_order() ? 3 : 2);
-    for (Index k = 0; k < tile.variables; ++k) predict(tile, k, steps, work[0], weights, cells);
-    if (is_high_order()) cells = tile.begin_stencil(predicted, 1);
-    return correct(tile, predicted, work, weights.source * stiffness_, cells);
+    cells = tile.whole_vectors();
+    add_to_variables(tile, true, {&rows.collisions, 1});
+    limiter_.trim(tile.rows.from_cell(cells.begin), pending_, cells.size());
+    const bool healthy =
+        stiffness_ == 0
+            ? model_->relax(tile.rows.from_cell(cells.begin), cells.size(), {})
+            : relax(tile, rows, caution, length == 0 ? INFINITY : weights.source * stiffness_);
+    limiter_.trim(tile.rows.from_cell(cells.begin), pending_, cells.size());
+    return healthy;
   }
 
  private:
-  /// By step, the latest first: the increments of all variables, and then their changes.
-  using Remembered = std::array<Rows, kLongestHistory>;
+  struct Layout {
+    /// The remembered sweeps, the latest first.
+    std::array<Rows, kLongestHistory> sweeps;
+    /// Those of the oldest, which this sweep's replace.
+    Rows collisions;
+    /// Two rows for the entropy guard, and then the others' room.
+    Rows guard;
+    Rows work;
+  };
 
   [[nodiscard]] bool is_high_order() const { return history_ > 1; }
 
-  /// The explicit part of the step for variable k, in the place of the oldest increment.
-  void predict(const Tile& tile, Index k, const Remembered& steps, double* faces,
-               const MultistepWeights& weights, Range cells) const {
+  [[nodiscard]] MultistepWeights weights_of(Index sweep) const {
+    std::array<double, kLongestHistory + 1> lengths{shorter_.value_or(plan_->length_of(sweep))};
+    const int order = plan_->order_of(sweep);
+    for (int back = 1; back < order; ++back) lengths[back] = plan_->length_of(sweep - back);
+    return imex_bdf_weights(std::span(lengths).first(order));
+  }
+
+  [[nodiscard]] Layout layout_of(const Tile& tile) const {
+    Layout rows;
+    for (int j = 0; j < history_; ++j)
+      rows.sweeps[j] = tile.rows.from_row(place_of(count_ + j * sweep_rows_, tile));
+    rows.collisions = rows.sweeps[history_ - 1].from_row(sweep_rows_ - model_->relaxed_count);
+    rows.guard = tile.rows.from_row(count_ + history_ * sweep_rows_);
+    rows.work = rows.guard.from_row(2);
+    return rows;
+  }
+
+  [[nodiscard]] History history_of(const Layout& rows, Index row, Range cells) const {
     History history{.length = history_};
-    for (int j = 0; j < history_; ++j) {
-      history.increments[j] = steps[j][k] + cells.begin;
-      history.changes[j] = steps[j][tile.variables + k] + cells.begin;
+    for (int j = 0; j < history_; ++j) history.rows[j] = rows.sweeps[j][row] + cells.begin;
+    return history;
+  }
+
+  /// Finds each face's total flux. Returns the entropy guard's row of the tile, or null.
+  const double* transport(Tile& tile, const Layout& rows, const MultistepWeights& weights,
+                          double length) const {
+    for (Index k = 0; k < count_ && is_bounded_ && tile.sweeps_taken == 0; ++k) {
+      pending_[k].range = {};
+      pending_[k].range.include(tile.rows[k] + tile.valid.begin, tile.valid.size());
     }
-    const double* f = tile.rows[k] + cells.begin;
-    const double courant = model_->speeds[k] * mesh_ratio_;
-    if (courant != 0) {
-      upwind_faces(f, faces, cells.size(), courant,
+    const Range cells = tile.begin_stencil(is_high_order() || guard_.is_needed() ? 3 : 2);
+    const double* caution = guard_.caution(tile.rows.from_cell(cells.begin), cells.size(),
+                                           rows.guard.from_cell(cells.begin));
+    Index row = 0;
+    for (Index k = 0; k < count_; ++k) {
+      if (model_->speeds[k] == 0) continue;
+      const double courant = model_->speeds[k] * mesh_ratio_;
+      const double* f = tile.rows[k] + cells.begin;
+      const History totals = history_of(rows, row + 1, cells);
+      upwind_faces(f, caution, rows.work[0], cells.size(), courant,
                    is_high_order() ? Reconstruction::mp5 : Reconstruction::koren);
+      PendingSweep& pending = pending_[k];
+      pending.totals = totals.oldest() - cells.begin;
+      pending.courant = courant * length;
+      pending.largest_excess =
+          sum_fluxes(rows.work[0], courant, courant > 0 ? f - 1 : f, pending.courant,
+                     history_of(rows, row, cells), totals, weights, cells.size() + 1);
+      row += 2;
     }
-    begin_multistep(f, faces, courant, history, weights, cells.size());
+    return caution != nullptr ? rows.guard[0] : nullptr;
+  }
+
+  /// Adds the total fluxes if asked, and the mean of some `changes` of the relaxed fields.
+  void add_to_variables(const Tile& tile, bool with_fluxes, std::span<const Rows> changes) const {
+    const Range cells = tile.whole_vectors();
+    for (Index k = 0; k < count_; ++k) {
+      terms_.clear();
+      for (Index j = 0; j < std::ssize(largest_collisions_); ++j) {
+        const double weight = model_->to_characteristic[k][model_->conserved_count() + j];
+        for (const Rows change : changes) {
+          if (weight != 0)
+            terms_.push_back(
+                {weight / static_cast<double>(changes.size()), change[j] + cells.begin});
+        }
+      }
+      const double* totals = with_fluxes ? pending_[k].totals : nullptr;
+      pending_[k].range =
+          add_sweep(tile.rows[k] + cells.begin, totals != nullptr ? totals + cells.begin : nullptr,
+                    terms_, cells.size());
+    }
   }
 
   /// The implicit part. Relaxing the cell average would cap the order at two, so a higher order
   /// relaxes both Gauss points.
-  [[nodiscard]] bool correct(const Tile& tile, Rows predicted, Rows work, double stiffness,
-                             Range cells) const {
-    const Rows average = predicted.from_cell(cells.begin);
-    const Rows left = is_high_order() ? work : average;
-    const Rows right = is_high_order() ? work.from_row(tile.variables) : average;
-    bool healthy = true;
+  [[nodiscard]] bool relax(Tile& tile, const Layout& rows, const double* caution,
+                           double stiffness) const {
+    const Index points = is_high_order() ? 2 : 1;
+    const Range cells = is_high_order() ? tile.begin_stencil(1) : tile.whole_vectors();
+    std::array states{tile.rows, tile.rows};
+    const std::array changes{rows.work.from_row(2 * count_),
+                             rows.work.from_row(2 * count_ + model_->relaxed_count)};
     if (is_high_order()) {
-      for (Index k = 0; k < tile.variables; ++k)
-        gauss_points(average[k], left[k], right[k], cells.size());
-      healthy = relax_(right, cells.size(), stiffness);
+      states = {rows.work, rows.work.from_row(count_)};
+      for (Index k = 0; k < count_; ++k) {
+        gauss_points(tile.rows[k] + cells.begin,
+                     caution != nullptr ? caution + cells.begin : nullptr,
+                     states[0][k] + cells.begin, states[1][k] + cells.begin, cells.size());
+      }
     }
-    healthy = relax_(left, cells.size(), stiffness) && healthy;
-    for (Index k = 0; k < tile.variables; ++k) {
-      finish_multistep(tile.rows[k] + cells.begin, average[k], left[k], right[k], cells.size());
+    bool healthy = true;
+    for (Index n = 0; n < points; ++n) {
+      healthy = relax_(states[n].from_cell(cells.begin), changes[n].from_cell(cells.begin),
+                       cells.size(), stiffness) &&
+                healthy;
+    }
+    add_to_variables(tile, false, std::span(changes).first(points));
+    for (Index j = 0; j < model_->relaxed_count; ++j) {
+      const double weight = 1 / static_cast<double>(points);
+      const std::array<ScaledRow, 2> terms{
+          {{weight, changes[0][j] + cells.begin}, {weight, changes[1][j] + cells.begin}}};
+      add_sweep(rows.collisions[j] + cells.begin, nullptr, std::span(terms).first(points),
+                cells.size());
     }
     return healthy;
   }
 
   ModelPtr model_;
+  std::shared_ptr<const SweepPlan> plan_;
   ImplicitRelaxation relax_;
+  EntropyGuard guard_;
+  BoxLimiter limiter_;
+  bool is_bounded_;
+  Index count_;
   int history_;
+  Index sweep_rows_;
   double mesh_ratio_;
   double stiffness_;
-  std::vector<double> lengths_ = sweep_lengths();
-  /// By sweep; the last serves from then on.
-  std::vector<MultistepWeights> weights_;
+  /// For a snapshot: the length of its sweep, in units of dt.
+  std::optional<double> shorter_;
+  MultistepWeights steady_weights_;
+  /// Of the tile at hand.
+  mutable std::vector<PendingSweep> pending_;
+  mutable std::vector<double> largest_collisions_;
+  mutable std::vector<ScaledRow> terms_;
 };
 
 }  // namespace
 
-MultistepWeights imex_bdf_weights(const std::vector<double>& lengths) {
-  // ago[i] is how long before the step's end level i lies; level 0 is the new one.
-  std::vector<double> ago{0};
-  for (const double length : lengths) ago.push_back(ago.back() + length);
-  const std::size_t order = lengths.size();
-  MultistepWeights weights;
-  double lead = 0;
-  for (std::size_t i = 1; i <= order; ++i) lead += 1 / ago[i];
-  weights.source = 1 / lead;
-  // Lagrange's weights extrapolate from the old levels. The derivative of the polynomial through
-  // all levels gives level i the weight -lagrange / ago[i], which an increment sums from its own
-  // back.
-  double older = 0;
-  for (std::size_t i = order; i >= 1; --i) {
-    double lagrange = 1;
-    for (std::size_t j = 1; j <= order; ++j) {
-      if (j != i) lagrange *= ago[j] / (ago[j] - ago[i]);
-    }
-    weights.change.at(i - 1) = lagrange / lead;
-    older += lagrange / ago[i];
-    if (i > 1) weights.increment.at(i - 1) = -older / lead;
-  }
-  return weights;
+std::unique_ptr<Scheme> make_imex_bdf(const StepParameters& parameters, int order) {
+  return std::make_unique<ImexBdf>(parameters, order);
 }
 
-std::unique_ptr<Scheme> make_ap2(const StepParameters& parameters) {
-  return std::make_unique<ImexBdf>(parameters, 2);
-}
-
-std::unique_ptr<Scheme> make_ap3(const StepParameters& parameters) {
-  return std::make_unique<ImexBdf>(parameters, 4);
+RowCounts imex_bdf_rows(const ModelTraits& model, int order) {
+  const Index state = model.field_count() + (order - 1) * rows_per_sweep(model);
+  const Index relaxing = 2 * Index{model.field_count() + model.relaxed_count};
+  return {.state = state, .tile = state + 2 + std::max(relaxing, BoxLimiter::work_rows(model))};
 }
 
 }  // namespace aprelax

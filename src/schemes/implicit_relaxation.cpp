@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "schemes/breakdown.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/implicit_relaxation.cpp"
 #include <hwy/foreach_target.h>
@@ -21,7 +23,7 @@ class NewtonSolve {
         count_(model.relaxed_count),
         cells_(cells),
         keep_(1 / (1 + stiffness)),
-        pull_(stiffness / (1 + stiffness)),
+        pull_(keep_ == 0 ? 1 : stiffness * keep_),
         fields_(work),
         v_(work.from_row(model.conserved_count())),
         start_(work.from_row(model.field_count())),
@@ -31,9 +33,10 @@ class NewtonSolve {
         done_(bracket_[2]),
         slopes_(bracket_.from_row(3)) {}
 
-  void solve(Rows f) {
+  void solve(Rows f, Rows change) {
     constexpr int kMostRounds = 100;
     multiply_rows(model_.to_fields, f, fields_, cells_);
+    if (keep_ == 0 || (model_.has_linear_source && count_ == 1)) return solve_directly(change);
     const Index padded = round_up(cells_, kLanes);
     copy_rows(v_, start_, count_, padded);
     model_.equilibrium(fields_, equilibrium_, cells_);
@@ -57,13 +60,10 @@ class NewtonSolve {
       }
       if (all_less(0.0, all_done)) break;
     }
-    // Only the change goes back, so the conserved fields are not rounded again.
     for (int k = 0; k < count_; ++k) {
-      for (int i = 0; i < model_.field_count(); ++i) {
-        const Pack weight = model_.to_characteristic[i][model_.conserved_count() + k];
-        for (Index c = 0; c < cells_; c += kLanes) {
-          store(mul_add(weight, load(v_[k] + c) - load(start_[k] + c), load(f[i] + c)), f[i] + c);
-        }
+      for (Index c = 0; c < cells_; c += kLanes) {
+        store(if_less(0.0, load(done_ + c), load(v_[k] + c) - load(start_[k] + c), kUnconverged),
+              change[k] + c);
       }
     }
   }
@@ -72,6 +72,21 @@ class NewtonSolve {
   /// Newton squares this relative error, so a step so small is the last one.
   static constexpr double kLastStep = 1e-8;
   static constexpr double kRoundOff = 4e-16;
+
+  void solve_directly(Rows change) {
+    if (keep_ == 0) {
+      model_.equilibrium(fields_, change, cells_);
+      for (int k = 0; k < count_; ++k) {
+        for (Index c = 0; c < cells_; c += kLanes)
+          store(load(change[k] + c) - load(v_[k] + c), change[k] + c);
+      }
+      return;
+    }
+    model_.source(fields_, change, cells_);
+    model_.source_slope(fields_, model_.conserved_count(), slopes_, cells_);
+    for (Index c = 0; c < cells_; c += kLanes)
+      store(load(change[0] + c) / (-keep_ / pull_ - load(slopes_[0] + c)), change[0] + c);
+  }
 
   /// One relaxed field. In t = (v - A) / (v0 - A), g / (v0 - A) is negative at 0, and positive at 1
   /// if R has the sign of v - A, whatever dR/dv does in between. A step that leaves the bracket is
@@ -148,9 +163,9 @@ class NewtonSolve {
   Rows slopes_;
 };
 
-HWY_FLATTEN void newton_solve(const Model& model, Rows f, Rows work, Index cells,
+HWY_FLATTEN void newton_solve(const Model& model, Rows f, Rows change, Rows work, Index cells,
                               double stiffness) {
-  NewtonSolve(model, work, cells, stiffness).solve(f);
+  NewtonSolve(model, work, cells, stiffness).solve(f, change);
 }
 
 }  // namespace aprelax::HWY_NAMESPACE
@@ -165,14 +180,17 @@ ImplicitRelaxation::ImplicitRelaxation(ModelPtr model)
     : model_(std::move(model)),
       work_(model_->field_count() + (3 + model_->relaxed_count) * model_->relaxed_count + 3, 128) {}
 
-bool ImplicitRelaxation::operator()(Rows f, Index cells, double stiffness) const {
+bool ImplicitRelaxation::operator()(Rows f, Rows change, Index cells, double stiffness) const {
   constexpr double kFullyRelaxed = 1e100;
-  if (stiffness > kFullyRelaxed) return model_->relax(f, cells, {.deviation = 1});
-  if (stiffness == 0) return model_->relax(f, cells, {});
-  if (model_->has_linear_source) return model_->relax(f, cells, {.implicit = stiffness});
+  if (stiffness > kFullyRelaxed) stiffness = INFINITY;
+  if (std::isinf(stiffness) || model_->has_linear_source) {
+    if (const auto healthy = model_->linear_change(f, change, cells, 1 / stiffness))
+      return *healthy;
+  }
   for_each_piece({0, cells}, work_.cells(), [&](Range batch) {
     HWY_DYNAMIC_DISPATCH(newton_solve)
-    (*model_, f.from_cell(batch.begin), work_.rows(), batch.size(), stiffness);
+    (*model_, f.from_cell(batch.begin), change.from_cell(batch.begin), work_.rows(), batch.size(),
+     stiffness);
   });
   return !model_->positive_field || model_->relax(f, cells, {});
 }

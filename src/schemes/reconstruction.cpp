@@ -66,22 +66,37 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
   (speed > 0 ? rightward : leftward)(f, faces, cells);
 }
 
-void upwind_change(const double* f, double* change, Index cells, double courant) {
-  if (courant == 0) return static_cast<void>(std::fill_n(change, round_up(cells, kLanes), 0.0));
-  HWY_NAMESPACE::upwind_faces(f, change, cells, courant, Reconstruction::mp5);
-  for (Index c = 0; c < cells; c += kLanes) {
-    store(courant * (load(change + c) - load(change + c + 1)), change + c);
+HWY_FLATTEN void blend_faces(const double* f, const double* caution, double* faces, Index cells,
+                             double speed) {
+  const Index behind = speed > 0 ? -1 : 0;
+  const Pack half = speed > 0 ? 0.5 : -0.5;
+  for (Index c = 0; c <= cells; c += kLanes) {
+    const double* cell = f + behind + c;
+    const Pack centre = load_once(cell);
+    const Pack plain =
+        mul_add(half, minmod(centre - load(cell - 1), load(cell + 1) - centre), centre);
+    const Pack face = load(faces + c);
+    const Pack weight = load(caution + behind + c);
+    store(if_less(0.0, weight, mul_add(weight, plain - face, face), face), faces + c);
   }
 }
 
-HWY_FLATTEN void gauss_points(const double* f, double* left, double* right, Index cells) {
+template <bool kCautious>
+HWY_FLATTEN void gauss_pairs(const double* f, const double* caution, double* left, double* right,
+                             Index cells) {
   const Pack reach = 1 / std::sqrt(3.0);
   for (Index c = 0; c < cells; c += kLanes) {
     const Pack centre = load_once(f + c);
-    const Pack offset = reach * half_slope(centre - load(f + c - 1), load(f + c + 1) - centre);
+    Pack offset = reach * half_slope(centre - load(f + c - 1), load(f + c + 1) - centre);
+    if constexpr (kCautious) offset = offset * (1.0 - load(caution + c));
     store(centre - offset, left + c);
     store(centre + offset, right + c);
   }
+}
+
+void gauss_points(const double* f, const double* caution, double* left, double* right,
+                  Index cells) {
+  (caution != nullptr ? gauss_pairs<true> : gauss_pairs<false>)(f, caution, left, right, cells);
 }
 
 }  // namespace aprelax::HWY_NAMESPACE
@@ -91,19 +106,18 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 
 HWY_EXPORT(upwind_faces);
-HWY_EXPORT(upwind_change);
+HWY_EXPORT(blend_faces);
 HWY_EXPORT(gauss_points);
 
-void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind) {
+void upwind_faces(const double* f, const double* caution, double* faces, Index cells, double speed,
+                  Reconstruction kind) {
   HWY_DYNAMIC_DISPATCH(upwind_faces)(f, faces, cells, speed, kind);
+  if (caution != nullptr) HWY_DYNAMIC_DISPATCH(blend_faces)(f, caution, faces, cells, speed);
 }
 
-void upwind_change(const double* f, double* change, Index cells, double courant) {
-  HWY_DYNAMIC_DISPATCH(upwind_change)(f, change, cells, courant);
-}
-
-void gauss_points(const double* f, double* left, double* right, Index cells) {
-  HWY_DYNAMIC_DISPATCH(gauss_points)(f, left, right, cells);
+void gauss_points(const double* f, const double* caution, double* left, double* right,
+                  Index cells) {
+  HWY_DYNAMIC_DISPATCH(gauss_points)(f, caution, left, right, cells);
 }
 
 }  // namespace aprelax

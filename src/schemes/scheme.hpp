@@ -2,12 +2,14 @@
 
 #include <memory>
 #include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "model/model.hpp"
+#include "schemes/entropy_guard.hpp"
+#include "schemes/invariant_box.hpp"
+#include "schemes/sweep_plan.hpp"
 #include "schemes/tile.hpp"
 
 namespace aprelax {
@@ -16,10 +18,14 @@ struct StepParameters {
   ModelPtr model;
   double eps = 0;
   double beta = 1;
-  double dx = 1;
+  Grid grid;
   double dt = 0;
   /// For a snapshot: the length of the one step to take instead.
-  std::optional<double> shorter_dt;
+  std::optional<double> shorter_dt{};
+  // What a scheme of high order needs besides.
+  std::shared_ptr<const SweepPlan> sweeps{};
+  InvariantBox box{};
+  Inflections inflections{};
 
   [[nodiscard]] double step_length() const { return shorter_dt.value_or(dt); }
 };
@@ -35,10 +41,8 @@ class Scheme {
 
   /// Returns false if the model's positive field may have reached zero.
   [[nodiscard]] virtual bool step(Tile& tile, Index sweep) const = 0;
-  /// Where among a tile's copies of the variables one of the state's now lies.
-  [[nodiscard]] virtual Index place_of(Index copy, const Tile& /*tile*/) const { return copy; }
-  /// In units of dt.
-  [[nodiscard]] virtual double length_of(Index /*sweep*/) const { return 1; }
+  /// Where in a tile a row of the state now lies.
+  [[nodiscard]] virtual Index place_of(Index row, const Tile& /*tile*/) const { return row; }
 };
 
 /// How a scheme deals with the source.
@@ -51,6 +55,17 @@ enum class Stiffness {
   ignored
 };
 
+/// The rows of the state, history included, and of a tile, with its room to work in.
+struct RowCounts {
+  Index state = 0;
+  Index tile = 0;
+};
+
+template <int kState, int kTile>
+RowCounts rows_per_field(const ModelTraits& model) {
+  return {Index{kState} * model.field_count(), Index{kTile} * model.field_count()};
+}
+
 /// What is known of a scheme before it is built.
 struct SchemeKind {
   std::string_view name;
@@ -58,20 +73,16 @@ struct SchemeKind {
   double largest_cfl = 1;
   /// How many cells one step reaches to either side.
   Index reach = 1;
-  /// Rows per field: of the state, history included, and of a tile, with its room to work in.
-  Index state_copies = 1;
-  Index tile_copies = 1;
-  /// The sweeps that each of the first few steps takes; a later step takes one.
-  std::span<const Index> start_sweeps{};
+  Index fewest_cells = 1;
+  RowCounts (*rows)(const ModelTraits&) = rows_per_field<1, 1>;
+  /// How many sweeps the formula of a multistep scheme spans.
+  int span = 1;
   /// Roughly, a step's time against that of ap1.
   Index cost = 1;
   Stiffness stiffness = Stiffness::absorbed;
   bool uses_beta = true;
-  std::unique_ptr<Scheme> (*make)(const StepParameters&) = nullptr;
+  std::unique_ptr<Scheme> (*make)(const StepParameters&);
 
-  [[nodiscard]] Index sweeps_before(Index step) const;
-  /// The step that a sweep is part of, counted from 1.
-  [[nodiscard]] Index step_of(Index sweep) const;
   /// PETSc's TS does the stepping.
   [[nodiscard]] bool is_petsc() const { return make == nullptr; }
 };

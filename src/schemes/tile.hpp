@@ -15,8 +15,8 @@ struct DomainEnd {
   /// For a fixed end.
   std::vector<double> held_state;
 
-  /// Fills `width` ghost cells beyond `edge`, in the direction `outward` (+1 or -1).
-  void fill_ghosts(Rows f, Index edge, Index outward, Index width) const;
+  /// Fills `width` ghost cells beyond `cells`, in the direction `outward` (+1 or -1).
+  void fill_ghosts(Rows f, Range cells, Index outward, Index width) const;
 };
 
 /// A cache-sized copy of some cells, which a scheme steps in place.
@@ -24,6 +24,8 @@ struct DomainEnd {
 /// Each stencil leaves fewer valid cells, except at an end of the domain, where the boundary
 /// condition supplies the ghosts.
 struct Tile {
+  /// The variables, then the scheme's history, then room to work in. A row of history may belong
+  /// to the cells' left faces, so at the right end of the domain it has one value more.
   Rows rows;
   Index variables = 0;
   Range valid;
@@ -34,31 +36,26 @@ struct Tile {
   bool wraps = false;
   Index sweeps_taken = 0;
 
-  /// One of the sets of a row per variable; the first is the characteristic variables themselves.
-  [[nodiscard]] Rows copy(Index place) const { return rows.from_row(place * variables); }
+  /// The valid cells, widened to start on a whole vector.
+  [[nodiscard]] Range whole_vectors() const { return {valid.begin & -kMaxLanes, valid.end}; }
 
-  /// Readies `f`, the characteristic variables among `rows`, for a stencil of `radius`.
-  /// Returns the cells to compute: the new valid ones, widened to start on a whole vector.
-  Range begin_stencil(Rows f, Index radius) {
-    if (wraps) {
-      wrap_around(f, radius);
-      return valid;
-    }
-    if (left_end != nullptr) {
-      left_end->fill_ghosts(f, valid.begin, -1, radius);
-    } else {
-      valid.begin += radius;
-    }
-    if (right_end != nullptr) {
-      right_end->fill_ghosts(f, valid.end - 1, +1, radius);
-    } else {
-      valid.end -= radius;
-    }
-    return {valid.begin & -kMaxLanes, valid.end};
+  /// Gives up the cells that a stencil of `radius` cannot compute.
+  void shrink(Index radius) {
+    if (!wraps && left_end == nullptr) valid.begin += radius;
+    if (!wraps && right_end == nullptr) valid.end -= radius;
+  }
+
+  /// Readies the variables for a stencil of `radius`, and returns the cells to compute.
+  Range begin_stencil(Index radius) {
+    if (wraps) wrap_around(radius);
+    if (left_end != nullptr) left_end->fill_ghosts(rows, valid, -1, radius);
+    if (right_end != nullptr) right_end->fill_ghosts(rows, valid, +1, radius);
+    shrink(radius);
+    return whole_vectors();
   }
 
  private:
-  void wrap_around(Rows f, Index width) const;
+  void wrap_around(Index width) const;
 };
 
 }  // namespace aprelax

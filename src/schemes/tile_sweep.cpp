@@ -4,33 +4,48 @@
 
 namespace aprelax {
 
+std::optional<DomainEnds> domain_ends(const ModelTraits& model, Boundaries boundaries, Range cells,
+                                      const std::function<void(Index cell, Rows out)>& initial) {
+  if (boundaries.periodic()) return {};
+  const auto end_at = [&](Boundary kind, Index cell) {
+    DomainEnd end{.kind = kind, .mirror = model.mirror(), .held_state = {}};
+    if (kind != Boundary::fixed) return end;
+    const RowBuffer state(model.field_count(), 1);
+    initial(cell, state.rows());
+    for (Index k = 0; k < state.row_count(); ++k) end.held_state.push_back(state[k][0]);
+    return end;
+  };
+  return DomainEnds{cells, end_at(boundaries.left, cells.begin),
+                    end_at(boundaries.right, cells.end - 1)};
+}
+
 TileSweep::TileSweep(ModelPtr model, const SchemeKind& kind, const Blocking& blocking,
                      std::optional<DomainEnds> ends)
     : model_(std::move(model)),
-      variables_(model_->field_count() * kind.state_copies),
-      kind_(kind),
+      variables_(kind.rows(*model_).state),
+      reach_(kind.reach),
       tile_cells_(blocking.tile_cells),
       one_tile_(blocking.one_tile),
       ends_(std::move(ends)),
-      tile_(model_->field_count() * kind.tile_copies, tile_cells_,
-            blocking.ghosts + kind.reach + 2 * kMaxLanes),
+      tile_(kind.rows(*model_).tile, tile_cells_, blocking.ghosts + kind.reach + 2 * kMaxLanes),
       left_ghosts_(variables_, blocking.ghosts) {}
 
 Index TileSweep::ghosts_for(Range cells, Range sweeps) const {
-  return one_tile_ && cells.size() == tile_cells_ ? 0 : sweeps.size() * kind_.reach;
+  return one_tile_ && cells.size() == tile_cells_ ? 0 : sweeps.size() * reach_;
 }
 
 void TileSweep::store(const Scheme& scheme, const Tile& tile, Rows out, Index cells) const {
-  const Index n = tile.variables;
-  for (Index copy = 0; copy < kind_.state_copies; ++copy) {
-    copy_rows(tile.copy(scheme.place_of(copy, tile)), out.from_row(copy * n), n, cells);
+  const bool has_last_face = tile.right_end != nullptr && tile.valid.end == cells;
+  for (Index row = 0; row < variables_; ++row) {
+    std::copy_n(tile.rows[scheme.place_of(row, tile)],
+                cells + (has_last_face && row >= tile.variables ? 1 : 0), out[row]);
   }
 }
 
 Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
   const Rows rows = tile_.rows();
   copy_rows(left_ghosts_.rows(), rows.from_cell(-ghosts), variables_, ghosts);
-  copy_rows(state.from_cell(cells.begin), rows, variables_, cells.size() + ghosts);
+  copy_rows(state.from_cell(cells.begin), rows, variables_, cells.size() + ghosts + 1);
 
   Tile tile{.rows = rows,
             .variables = model_->field_count(),
@@ -40,13 +55,16 @@ Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
     const Range domain{ends_->cells.begin - cells.begin, ends_->cells.end - cells.begin};
     tile.valid = overlap(tile.valid, domain);
     if (tile.valid.begin == domain.begin) tile.left_end = &ends_->left;
-    if (tile.valid.end == domain.end) tile.right_end = &ends_->right;
+    // Ghosts that just reach the end lack its face, and need no boundary.
+    if (domain.end < cells.size() + std::max<Index>(ghosts, 1)) tile.right_end = &ends_->right;
   }
   // Whole vectors overhang the valid cells. A sane state there avoids false alarms.
   for (Index k = 0; k < variables_; ++k) {
     double* row = rows[k];
     std::fill_n(row + tile.valid.begin - 2 * kMaxLanes, 2 * kMaxLanes, row[tile.valid.begin]);
-    std::fill_n(row + tile.valid.end, 2 * kMaxLanes, row[tile.valid.end - 1]);
+    const bool has_last_face = tile.right_end != nullptr && k >= tile.variables;
+    const Index last = has_last_face ? tile.valid.end : tile.wraps ? 0 : tile.valid.end - 1;
+    std::fill_n(row + tile.valid.end, 2 * kMaxLanes, double{row[last]});
   }
   return tile;
 }
@@ -96,7 +114,7 @@ std::optional<Breakdown> TileSweep::replay(const Scheme& scheme, Rows state, Ran
     multiply_rows(model_->to_fields, tile.rows, fields.rows(), cells.size());
     first = find_breakdown(*model_, fields.rows(), cells.size());
     if (first) {
-      first->step = kind_.step_of(sweep);
+      first->step = sweep;
       first->cell += cells.begin;
     }
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "schemes/blocking.hpp"
@@ -15,6 +16,10 @@ struct DomainEnds {
   DomainEnd right;
 };
 
+/// For a domain of these cells. `initial` gives the characteristic variables that one starts with.
+std::optional<DomainEnds> domain_ends(const ModelTraits& model, Boundaries boundaries, Range cells,
+                                      const std::function<void(Index cell, Rows out)>& initial);
+
 /// Takes several steps on a rank's cells, one cache-sized tile after another.
 ///
 /// A tile starts with ghosts for all its steps and recomputes them as it goes, so each cell gets
@@ -26,7 +31,7 @@ class TileSweep {
 
   /// Takes these sweeps on `cells` of `state`, which needs ghosts for all of them, and puts the
   /// result in `out`, counted from cells.begin. That may be the same memory. Returns the first
-  /// breakdown.
+  /// breakdown, with its sweep for a step.
   std::optional<Breakdown> advance(const Scheme& scheme, Rows state, Range cells, Range sweeps,
                                    Rows out);
 
@@ -39,7 +44,7 @@ class TileSweep {
   ModelPtr model_;
   /// Rows of the state.
   Index variables_;
-  SchemeKind kind_;
+  Index reach_;
   Index tile_cells_;
   bool one_tile_;
   std::optional<DomainEnds> ends_;

@@ -5,36 +5,72 @@
 namespace aprelax {
 namespace {
 
+void reduce_extrema(const Communicator& comm, std::vector<Extrema>& ranges) {
+  std::vector<double> ends;
+  for (const Extrema& range : ranges) ends.insert(ends.end(), {-range.min, range.max});
+  comm.reduce(ends, MPI_MAX);
+  for (std::size_t k = 0; k < ranges.size(); ++k) ranges[k] = {-ends[2 * k], ends[2 * k + 1]};
+}
+
 class BlockStepper final : public Stepper {
  public:
   explicit BlockStepper(const Surroundings& around)
       : around_(around),
-        kind_(around.setup.problem.scheme),
-        scheme_(make_scheme({})),
-        sweep_(around.setup.model, kind_, around.blocking, around.ends) {}
+        setup_(around.setup),
+        kind_(setup_.problem.scheme),
+        parameters_{.model = setup_.model,
+                    .eps = setup_.eps(),
+                    .beta = setup_.beta,
+                    .grid = setup_.grid(),
+                    .dt = setup_.clock.dt(),
+                    .inflections = setup_.survey.inflections},
+        sweep_(setup_.model, kind_, around.blocking, around.ends) {}
+
+  void begin(Rows state) override {
+    if (kind_.span > 1) {
+      parameters_.box = find_invariant_box(*setup_.model, ranges_with(state), setup_.eps(),
+                                           setup_.problem.boundaries);
+    }
+    start_history(0);
+  }
+
+  void start_history(Index step) override {
+    parameters_.sweeps = std::make_shared<SweepPlan>(
+        kind_.span == 1 ? SweepPlan()
+                        : SweepPlan(kind_.span, parameters_.dt, setup_.survey.layer,
+                                    {step, setup_.clock.steps}));
+    scheme_ = kind_.make(parameters_);
+  }
 
   std::optional<Breakdown> advance(Rows state, Range steps) override {
-    return take_sweeps(state, {kind_.sweeps_before(steps.begin), kind_.sweeps_before(steps.end)});
+    const SweepPlan& plan = *parameters_.sweeps;
+    auto first =
+        take_sweeps(state, {plan.sweeps_before(steps.begin), plan.sweeps_before(steps.end)});
+    if (first) first->step = plan.step_of(first->step);
+    return first;
   }
 
   Preview preview(Rows state, Index step, double dt) override {
     // Where a step is several sweeps, the whole ones that fit go first, on a copy.
-    Range whole{kind_.sweeps_before(step), kind_.sweeps_before(step)};
-    const auto length = [&] { return scheme_->length_of(whole.end) * around_.setup.clock.dt(); };
-    for (; whole.end + 1 < kind_.sweeps_before(step + 1) && length() < dt; ++whole.end)
+    const SweepPlan& plan = *parameters_.sweeps;
+    Range whole{plan.sweeps_before(step), plan.sweeps_before(step)};
+    const auto length = [&] { return plan.length_of(whole.end) * parameters_.dt; };
+    for (; whole.end + 1 < plan.sweeps_before(step + 1) && length() < dt; ++whole.end)
       dt -= length();
     const auto copy = std::make_shared<RowBuffer>();
     if (!whole.empty()) {
-      const Index rows = around_.setup.model->field_count() * kind_.state_copies;
+      const Index rows = kind_.rows(*setup_.model).state;
       const Index cells = around_.partition.owned().size();
       around_.partition.comm().agree(
           [&] { *copy = RowBuffer(rows, cells, around_.blocking.ghosts); });
-      copy_rows(state, copy->rows(), rows, cells);
+      copy_rows(state, copy->rows(), rows, cells + 1);
       state = copy->rows();
       take_sweeps(state, whole);  // a breakdown shows in the last sweep too
     }
     around_.exchange(state);
-    return [this, copy, state, last = whole.end, scheme = std::shared_ptr(make_scheme(dt))](
+    StepParameters shorter = parameters_;
+    shorter.shorter_dt = dt;
+    return [this, copy, state, last = whole.end, scheme = std::shared_ptr(kind_.make(shorter))](
                Range cells, Rows out) {
       return sweep_.advance(*scheme, state, cells, {last, last + 1}, out);
     };
@@ -54,18 +90,24 @@ class BlockStepper final : public Stepper {
     return first;
   }
 
-  [[nodiscard]] std::unique_ptr<Scheme> make_scheme(std::optional<double> shorter_dt) const {
-    const Setup& setup = around_.setup;
-    return kind_.make({.model = setup.model,
-                       .eps = setup.eps(),
-                       .beta = setup.beta,
-                       .dx = setup.grid().dx(),
-                       .dt = setup.clock.dt(),
-                       .shorter_dt = shorter_dt});
+  /// Those of the survey, which knows what lies between cell averages, and of the cells themselves.
+  [[nodiscard]] StateRanges ranges_with(Rows state) const {
+    const Model& model = *setup_.model;
+    StateRanges ranges = setup_.survey.ranges;
+    const RowBuffer fields(model.field_count(), kBatchCells);
+    for_each_piece({0, around_.partition.owned().size()}, kBatchCells, [&](Range batch) {
+      multiply_rows(model.to_fields, state.from_cell(batch.begin), fields.rows(), batch.size());
+      ranges.include(model, fields.rows(), batch.size());
+    });
+    for (auto* list : {&ranges.fields, &ranges.variables, &ranges.relaxed_variables})
+      reduce_extrema(around_.partition.comm(), *list);
+    return ranges;
   }
 
   Surroundings around_;
+  const Setup& setup_;
   SchemeKind kind_;
+  StepParameters parameters_;
   std::unique_ptr<Scheme> scheme_;
   TileSweep sweep_;
 };

@@ -3,6 +3,8 @@
 #include <optional>
 
 #include "mesh/ghost_exchange.hpp"
+#include "problem/setup.hpp"
+#include "schemes/entropy_guard.hpp"
 #include "schemes/tile_sweep.hpp"
 
 namespace aprelax {
@@ -15,8 +17,7 @@ class SemiDiscrete {
  public:
   static constexpr Index kReach = 3;
 
-  SemiDiscrete(ModelPtr model, double dx, const Partition& partition,
-               std::optional<DomainEnds> ends);
+  SemiDiscrete(const Setup& setup, const Partition& partition, std::optional<DomainEnds> ends);
 
   /// Makes q the state that the calls below refer to.
   void set_state(const double* q);
@@ -33,11 +34,13 @@ class SemiDiscrete {
   Index count_;
   Index cells_;
   double dx_;
+  EntropyGuard guard_;
   std::optional<DomainEnds> ends_;
   GhostExchange exchange_;
   RowBuffer fields_;
   RowBuffer characteristic_;
   RowBuffer work_;
+  RowBuffer caution_;
 };
 
 }  // namespace aprelax

@@ -10,9 +10,7 @@ namespace aprelax {
 
 namespace {
 
-Index state_rows(const Setup& setup) {
-  return setup.model->field_count() * setup.problem.scheme.state_copies;
-}
+Index state_rows(const Setup& setup) { return setup.problem.scheme.rows(*setup.model).state; }
 
 }  // namespace
 
@@ -20,7 +18,7 @@ Blocking plan_blocking(const Setup& setup, const Communicator& comm, Index share
   // Nodes may differ, and all ranks must exchange at the same steps.
   const Index cache = comm.reduced(cache_bytes(), MPI_MIN);
   const SchemeKind& kind = setup.problem.scheme;
-  return choose_blocking(cache, kind, setup.model->field_count(), share, setup.grid().cells,
+  return choose_blocking(cache, kind, *setup.model, share, setup.grid().cells,
                          kind.is_petsc() ? 1 : setup.problem.block_steps);
 }
 
@@ -36,6 +34,7 @@ Simulation::Simulation(Setup setup, Partition partition)
     state_ = RowBuffer(state_rows(setup_), partition_.owned().size(), blocking_.ghosts);
     start(partition_.owned(), state_.rows());
   });
+  stepper_->begin(state_.rows());
 }
 
 Range Simulation::local(Range cells) const {
@@ -57,31 +56,38 @@ void Simulation::start(Range cells, Rows state) const {
 }
 
 std::optional<DomainEnds> Simulation::domain_ends() const {
-  const Boundaries& boundaries = setup_.problem.boundaries;
-  if (boundaries.periodic()) return {};
-  const auto end_at = [&](Boundary kind, Index cell) {
-    DomainEnd end{.kind = kind, .mirror = setup_.model->mirror(), .held_state = {}};
-    switch (kind) {
-      case Boundary::periodic:
-      case Boundary::outflow:
-      case Boundary::wall:
-        return end;
-      case Boundary::fixed:
-        break;
-    }
-    const RowBuffer state(setup_.model->field_count(), 1);
-    start({cell, cell + 1}, state.rows());
-    for (Index k = 0; k < state.row_count(); ++k) end.held_state.push_back(state[k][0]);
-    return end;
-  };
-  const Index cells = partition_.cells();
-  return DomainEnds{local({0, cells}), end_at(boundaries.left, 0),
-                    end_at(boundaries.right, cells - 1)};
+  const Index first = partition_.owned().begin;
+  return aprelax::domain_ends(*setup_.model, setup_.problem.boundaries,
+                              local({0, partition_.cells()}), [&](Index cell, Rows out) {
+                                start({first + cell, first + cell + 1}, out);
+                              });
 }
 
 void Simulation::restore(const SavedCheckpoint& saved) {
   step_ = saved.notes.count("step");
-  if (step_ > 0) saved.read(0, state());
+  if (step_ == 0) return;
+  // A history of format 1 has no fluxes, so it starts again from the variables.
+  const bool has_history = saved.format > 1 || setup_.problem.scheme.span == 1;
+  saved.read(0, {partition_, state_.rows(),
+                 has_history ? state_.row_count() : setup_.model->field_count()});
+  history_start_ = has_history ? saved.notes.count("history_start") : step_;
+  stepper_->start_history(history_start_);
+  const std::vector<double> last_face = saved.notes.numbers("last_face");
+  for (Index row = 0; row < std::min(std::ssize(last_face), state_.row_count()); ++row)
+    state_[row][partition_.owned().size()] = last_face[row];
+}
+
+void Simulation::save(Notes& notes) const {
+  notes.set_count("step", step_);
+  if (setup_.problem.scheme.span == 1) return;
+  notes.set_count("history_start", history_start_);
+  if (setup_.problem.boundaries.periodic()) return;
+  std::vector<double> face(state_.row_count());
+  for (Index row = setup_.model->field_count(); row < state_.row_count(); ++row)
+    face[row] = state_[row][partition_.owned().size()];
+  std::string text = exact_text(face);
+  partition_.comm().broadcast(text, partition_.active_ranks() - 1);
+  notes.set_text("last_face", text);
 }
 
 void Simulation::advance(Index steps) {
@@ -100,10 +106,17 @@ void Simulation::advance(Index steps) {
 
 void Simulation::report(const Breakdown& breakdown, double time) const {
   const Index cell = partition_.owned().begin + breakdown.cell;
-  fail(Status::breakdown, "the solution broke down at t = ", time, " (step ", breakdown.step,
-       "), x = ", setup_.grid().centre(cell), " (cell ", cell, " of ", setup_.grid().cells,
-       "): ", setup_.model->fields[breakdown.field], " = ", breakdown.value, "; check the data",
-       setup_.problem.scheme.uses_beta ? ", -beta" : "",
+  const std::string place = concat("the solution broke down at t = ", time, " (step ",
+                                   breakdown.step, "), x = ", setup_.grid().centre(cell), " (cell ",
+                                   cell, " of ", setup_.grid().cells, "): ");
+  if (is_unconverged(breakdown.value)) {
+    fail(Status::breakdown, place,
+         "Newton's method did not converge on the relaxation; check that R has a zero and rises "
+         "with "
+         "the relaxed fields, or lower -cfl");
+  }
+  fail(Status::breakdown, place, setup_.model->fields[breakdown.field], " = ", breakdown.value,
+       "; check the data", setup_.problem.scheme.uses_beta ? ", -beta" : "",
        setup_.bound() != nullptr ? concat(", ", setup_.bound()->option->name,
                                           ", -cfl and that the source is not singular there")
                                  : " and -cfl");

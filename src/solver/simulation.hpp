@@ -36,6 +36,8 @@ class Simulation {
   [[nodiscard]] double state_bytes() const {
     return static_cast<double>(partition_.cells() * state_.row_count()) * sizeof(double);
   }
+  /// Collective. What a checkpoint needs besides state().
+  void save(Notes& notes) const;
   /// Collective. Jumps from the start to the checkpoint's step.
   void restore(const SavedCheckpoint& saved);
 
@@ -63,6 +65,7 @@ class Simulation {
   /// The characteristic variables and then the scheme's history, with room for ghosts.
   RowBuffer state_;
   Index step_ = 0;
+  Index history_start_ = 0;
 };
 
 }  // namespace aprelax

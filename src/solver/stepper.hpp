@@ -22,6 +22,10 @@ class Stepper {
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
 
+  /// Shows it the initial state.
+  virtual void begin(Rows /*state*/) {}
+  /// A multistep scheme's history starts at this step instead of 0.
+  virtual void start_history(Index /*step*/) {}
   virtual std::optional<Breakdown> advance(Rows state, Range steps) = 0;
   /// The state after `step` steps and one more of the shorter `dt`, which is not kept.
   virtual Preview preview(Rows state, Index step, double dt) = 0;

@@ -106,7 +106,7 @@ struct TsStepper::Solver : ViewedTs {
         last_step(setup.last_step()),
         owned(partition.owned()),
         rate(1 / setup.eps()),
-        equations(setup.model, setup.grid().dx(), partition, std::move(ends)) {}
+        equations(setup, partition, std::move(ends)) {}
 
   /// G(q) = transport, and the source too unless the method splits them.
   static PetscErrorCode explicit_part(TS /*ts*/, PetscReal /*t*/, Vec q, Vec out, void* context) {

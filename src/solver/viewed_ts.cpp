@@ -51,6 +51,9 @@ class MonitoredStepper final : public Stepper {
     });
   }
 
+  void begin(Rows state) override { stepper_->begin(state); }
+  void start_history(Index step) override { stepper_->start_history(step); }
+
   /// Unless a monitor looks at the solution, the steps are taken in blocks and reported afterwards.
   std::optional<Breakdown> advance(Rows state, Range steps) override {
     if (!std::exchange(started_, true)) report(state, {steps.begin, steps.begin + 1});

@@ -102,7 +102,7 @@ class StudyRunner {
     Checkpointer::Contents contents{progress.notes(), {}};
     watch_.save(contents.notes);
     if (simulation == nullptr || simulation->step() == 0) return contents;
-    contents.notes.set_count("step", simulation->step());
+    simulation->save(contents.notes);
     contents.arrays.push_back(simulation->state());
     if (coarse_.row_count() > 0) contents.arrays.push_back(coarse_rows(*simulation));
     return contents;
@@ -203,7 +203,7 @@ StudyPlan plan_study(const Problem& problem, Index levels, const std::vector<dou
   for (const double eps : eps_values) {
     Problem coarsest = problem;
     coarsest.eps = eps;
-    const Setup setup = resolve(coarsest);
+    const Setup setup = resolve(coarsest, levels - 1);
     plan.emplace_back();
     for (Index level = 0; level < levels; ++level) plan.back().push_back(refine(setup, level));
   }

@@ -81,6 +81,8 @@ inline Pack if_less(const Pack& x, const Pack& y, const Pack& yes, const Pack& n
 /// Whichever of x and y is nearer to 0, or 0 if their signs differ.
 inline Pack minmod(const Pack& x, const Pack& y) { return max(min(x, y), min(max(x, y), 0.0)); }
 
+inline double largest_lane(const Pack& x) { return hn::GetLane(hn::MaxOfLanes(Lanes{}, x.lanes)); }
+
 inline bool all_equal(const Pack& x, const Pack& y) {
   return hn::AllTrue(Lanes{}, hn::Eq(x.lanes, y.lanes));
 }

@@ -9,7 +9,7 @@
 namespace aprelax::test {
 
 std::string data_options(const std::string& formula, const std::string& domain, int cells) {
-  return concat("-model jinxin -ts_max_steps 0 -initial_v 0 -initial_u '", formula, "' -domain ",
+  return concat("-model jinxin -ts_max_time 0 -initial_v 0 -initial_u '", formula, "' -domain ",
                 domain, " -da_grid_x ", cells);
 }
 

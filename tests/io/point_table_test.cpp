@@ -24,7 +24,8 @@ class PointTables : public testing::Test {
   }
   aprelax::Setup read(const std::string& text, const std::string& options = "-initial_points") {
     write_file(folder / "t.csv", text);
-    return setup_from(concat("-model jinxin ", options, " -initial_file ", folder / "t.csv"));
+    return setup_from(concat("-model jinxin -jinxin_source classic ", options, " -initial_file ",
+                             folder / "t.csv"));
   }
   static Fields cells_of(const aprelax::Setup& setup) {
     return averages(*setup.initial, setup.grid(), 2);

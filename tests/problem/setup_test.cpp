@@ -22,7 +22,7 @@ TEST(TimeStep, IsTheLargestThatDividesTheFinalTime) {
 }
 
 TEST(Defaults, BetaAndAComeFromTheData) {
-  const std::string data = " -riemann_left 2,0 -riemann_right -1,0";
+  const std::string data = " -riemann_left 2,0 -riemann_right -1,0 -ts_max_time 0";
   const auto classic = setup_from("-model jinxin -jinxin_source classic" + data);
   EXPECT_DOUBLE_EQ(classic.speed_bound, 4.4 * 4.4);
   EXPECT_DOUBLE_EQ(classic.beta, 1.1);
@@ -78,9 +78,10 @@ TEST(Bounds, ThePresetsStayWithinTheirs) {
 
 TEST(Bounds, LeavingThemGivesOneWarningWithPlaceTimeAndValue) {
   // Two streams collide, and the density rises above the 1.1 of the data.
-  EXPECT_THAT(warnings_of("-model broadwell -riemann_left 1,0.4,0.58 -riemann_right 1,-0.4,0.58"),
-              ElementsAre(MatchesRegex(
-                  "dR/dv = .* exceeds beta = 1.1 at x = 0.495, t = 0.0.*set -beta .*")));
+  EXPECT_THAT(
+      warnings_of("-model broadwell -riemann_left 1,0.4,0.58 -riemann_right 1,-0.4,0.58 -beta 1.1"),
+      ElementsAre(
+          MatchesRegex("dR/dv = .* exceeds beta = 1.1 at x = 0.495, t = 0.0.*set -beta .*")));
   EXPECT_THAT(warnings_of("-problem jinxin_riemann -jinxin_source classic -jinxin_a 0.9 -eps 1"),
               ElementsAre(HasSubstr("set -jinxin_a 1.21 or more")));
 }

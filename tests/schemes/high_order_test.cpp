@@ -76,11 +76,10 @@ TEST_P(HighOrder, HasItsTrueOrderOnLinearJinXinAtTheEndAndBetweenSteps) {
   for (const double eps : {1.0, 0.1, 1e-2, 1e-3, 1e-4, 1e-8, 0.0}) {
     const std::complex<double> prepared(0.5, -0.75 * 2 * std::numbers::pi * std::min(eps, 0.01));
     const auto error = [&](int cells, double time) {
-      const auto setup =
-          with_cells(setup_from(concat(
-                         "-jinxin_equilibrium u/2 -initial_u 0 -jinxin_a 1 -ts_max_time 0.4 -eps ",
-                         eps, " -da_grid_x ", cells, scheme())),
-                     linear_jinxin_solution(cells, eps, 0, prepared));
+      const auto setup = setup_from(
+          concat("-jinxin_equilibrium u/2 -initial_u 'sin(2*pi*x)' -initial_v 'u/2 + ",
+                 exact_text(prepared.imag()), "*cos(2*pi*x)' -jinxin_a 1 -ts_max_time 0.4 -eps ",
+                 eps, " -da_grid_x ", cells, scheme()));
       return l1_difference(snapshot(setup, time),
                            linear_jinxin_solution(cells, eps, time, prepared), 1.0 / cells);
     };
@@ -89,6 +88,21 @@ TEST_P(HighOrder, HasItsTrueOrderOnLinearJinXinAtTheEndAndBetweenSteps) {
           << eps << " " << time;
     }
   }
+}
+
+TEST_P(HighOrder, HasItsTrueOrderFromATableOfAverages) {
+  const ScratchFolder folder;
+  const auto error = [&](int cells) {
+    std::string table = "u\n";
+    const Fields data = linear_jinxin_solution(cells, 0, 0);
+    for (const double u : data[0]) table += exact_text(u) + "\n";
+    write_file(folder / "t", table);
+    return l1_difference(
+        solve("-jinxin_equilibrium u/2 -jinxin_a 1 -ts_max_time 0.4 -eps 0 -initial_file " +
+              folder / "t" + scheme()),
+        linear_jinxin_solution(cells, 0, 0.4), 1.0 / cells);
+  };
+  EXPECT_GE(std::log2(error(200) / error(400)), GetParam().least_order);
 }
 
 TEST_P(HighOrder, SolvesRiemannProblemsWithoutOvershootAndBetterThanAp1) {
@@ -161,6 +175,30 @@ TEST_P(HighOrder, ConservesAndAgreesAcrossInstructionSets) {
       EXPECT_LT(largest_difference(solve(options + " -ts_max_steps 20"), expected), 1e-13) << set;
     }
     use_instruction_set(instruction_sets().front());
+  }
+}
+
+TEST_P(HighOrder, HasItsTrueOrderBetweenFixedEnds) {
+  // The pulse leaves through one end, while the other holds the state that flows in.
+  const auto error = [](int cells) {
+    const RunSummary summary =
+        run(setup_from(concat(
+                "-model broadwell -initial_rho '1 + exp(-400*(x - 0.6)^2)' -initial_m "
+                "'(rho - 1)/2' -initial_z 'rho/2' -bc fixed -eps inf -ts_max_time 0.42 -da_grid_x ",
+                cells, scheme())),
+            {}, self(), {});
+    return summary.true_errors.value().at(0);
+  };
+  // The ghosts of a variable that flows out are constant, which costs the edge cell its order.
+  EXPECT_GE(std::log2(error(400) / error(800)), 1.85);
+}
+
+TEST_P(HighOrder, KeepsItsTrueOrderOnAShockBetweenFixedEnds) {
+  for (const StudyRow& row :
+       study_rows("-problem broadwell_shock -eps 0.03 -bc fixed -da_grid_x 400 -study_levels 3" +
+                  scheme())) {
+    ASSERT_TRUE(row.exact);
+    EXPECT_GE(row.exact->orders[0].value_or(0), GetParam().least_order) << row.cells;
   }
 }
 

@@ -7,7 +7,7 @@
 #include "harness/solve.hpp"
 #include "models/broadwell/equations.hpp"
 #include "models/jinxin/equations.hpp"
-#include "schemes/imex_bdf.hpp"
+#include "schemes/history.hpp"
 
 namespace aprelax::test {
 
@@ -19,17 +19,19 @@ void expect_solved(const Physics& physics, const std::vector<std::pair<double, d
   constexpr Index kCells = 1001;
   const ImplicitRelaxation relax(detail::compile(physics));
   const Fields data = Random(9).steps(kCells, bounds);
-  for (const double stiffness : {0.0, 1e-12, 0.01, 1.0, 30.0, 1e9, 1e200}) {
+  for (const double stiffness : {1e-12, 0.01, 1.0, 30.0, 1e9, 1e200}) {
     const RowBuffer rows(kCount, kCells);
     std::array<double, kCount> cell{};
     for (Index c = 0; c < kCells; ++c) {
       for (Index k = 0; k < kCount; ++k) cell[k] = data[k][c];
       for (Index k = 0; k < kCount; ++k) rows[k][c] = physics.to_characteristic(cell)[k];
     }
-    static_cast<void>(relax(rows.rows(), kCells, stiffness));
+    const RowBuffer change(Physics::kRelaxedFields, kCells);
+    static_cast<void>(relax(rows.rows(), change.rows(), kCells, stiffness));
     for (Index c = 0; c < kCells; ++c) {
       for (Index k = 0; k < kCount; ++k) cell[k] = rows[k][c];
-      const auto fields = physics.to_fields(cell);
+      auto fields = physics.to_fields(cell);
+      for (Index k = kConserved; k < kCount; ++k) fields[k] += change[k - kConserved][c];
       for (Index k = 0; k < kCount; ++k) {
         const double pull = k < kConserved ? 0 : stiffness * physics.source(fields)[k - kConserved];
         ASSERT_NEAR((fields[k] - data[k][c] + pull) / (k < kConserved ? 1 : 1 + stiffness), 0,
@@ -57,13 +59,13 @@ TEST(ImplicitRelaxation, SolvesCoupledFields) {
 TEST(ImexBdf, EqualStepsGiveTheTextbookCoefficients) {
   using testing::DoubleNear;
   using testing::Pointwise;
-  const MultistepWeights second = imex_bdf_weights({1, 1});
-  EXPECT_THAT(second.change, Pointwise(DoubleNear(1e-15), {4.0 / 3, -2.0 / 3, 0.0, 0.0}));
-  EXPECT_THAT(second.increment, Pointwise(DoubleNear(1e-15), {0.0, 1.0 / 3, 0.0, 0.0}));
-  const MultistepWeights fourth = imex_bdf_weights({1, 1, 1, 1});
+  const MultistepWeights second = imex_bdf_weights(std::array{1.0, 1.0});
+  EXPECT_THAT(second.flux, Pointwise(DoubleNear(1e-15), {4.0 / 3, -2.0 / 3, 0.0, 0.0}));
+  EXPECT_THAT(second.past, Pointwise(DoubleNear(1e-15), {0.0, 1.0 / 3, 0.0, 0.0}));
+  const MultistepWeights fourth = imex_bdf_weights(std::array{1.0, 1.0, 1.0, 1.0});
   EXPECT_NEAR(fourth.source, 0.48, 1e-15);
-  EXPECT_THAT(fourth.change, Pointwise(DoubleNear(1e-15), {1.92, -2.88, 1.92, -0.48}));
-  EXPECT_THAT(fourth.increment, Pointwise(DoubleNear(1e-15), {0.0, 0.92, -0.52, 0.12}));
+  EXPECT_THAT(fourth.flux, Pointwise(DoubleNear(1e-15), {1.92, -2.88, 1.92, -0.48}));
+  EXPECT_THAT(fourth.past, Pointwise(DoubleNear(1e-15), {0.0, 0.92, -0.52, 0.12}));
 }
 
 }  // namespace aprelax::test

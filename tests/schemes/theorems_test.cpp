@@ -26,7 +26,7 @@ using Maker = std::unique_ptr<Scheme> (*)(const StepParameters&);
 template <int kPercent>
 std::unique_ptr<Scheme> wrong_speed(const StepParameters& p) {
   StepParameters changed = p;
-  changed.dx *= 100.0 / kPercent;
+  changed.grid.right *= 100.0 / kPercent;
   return make_ap1(changed);
 }
 

@@ -31,8 +31,8 @@ TEST(Ranks, ChangeNoBitOfTheOtherSchemes) {
   for (const SchemeKind& scheme : scheme_kinds()) {
     if (scheme.name == "ap1") continue;
     for (const char* ends : {"periodic", "wall -bc_right fixed", "outflow"}) {
-      for (const int cells :
-           {std::max(3, static_cast<int>(scheme.reach)), 5, 23, scheme.is_petsc() ? 61 : 5003}) {
+      for (const int cells : {std::max(3, static_cast<int>(scheme.fewest_cells)), 5, 23,
+                              scheme.is_petsc() ? 61 : 5003}) {
         expect_same_bits_everywhere(
             concat("-problem broadwell_smooth -scheme ", scheme.name, " -bc ", ends, " -da_grid_x ",
                    cells, scheme.is_petsc() ? " -ts_max_steps 2" : " -ts_max_steps 40"));
@@ -45,6 +45,21 @@ TEST(Ranks, ChangeNoBitOfNewtonsMethod) {
   for (const char* source : {"-jinxin_source nonlinear", "-jinxin_relaxation 'sinh(v - u^2)'"}) {
     expect_same_bits_everywhere(concat(
         "-problem jinxin_smooth -scheme ap3 -eps 1e-4 -da_grid_x 1201 -ts_max_steps 30 ", source));
+  }
+}
+
+TEST(Ranks, ChangeNoBitOfTheLimitersAndTheGradedStart) {
+  for (const char* scheme : {"ap2", "ap3"}) {
+    for (const char* problem :
+         {"-jinxin_equilibrium 'u*(1 - u)^2' -initial_u 'mod(floor(37*x), 3)/2' -eps 1e-4 -bc wall",
+          "-jinxin_equilibrium u^3 -initial_u 'x < 0.4 ? 1 : sin(9*x)' -eps 0",
+          "-model broadwell -initial_rho 'sin(40*x) > 0 ? 1 : 1e-12' -initial_m 0 -initial_z rho "
+          "-eps 1e-4 -bc fixed"}) {
+      for (const int cells : {41, 3001}) {
+        expect_same_bits_everywhere(concat(problem, " -ts_max_time 0.1 -ts_max_steps 25 -scheme ",
+                                           scheme, " -da_grid_x ", cells));
+      }
+    }
   }
 }
 
@@ -89,7 +104,7 @@ TEST(Ranks, TalkOncePerBlockAndReduceFarLessOften) {
 
 TEST(Ranks, GiveTheSameWarning) {
   const std::string options =
-      "-model broadwell -riemann_left 1,0.4,0.58 -riemann_right 1,-0.4,0.58";
+      "-model broadwell -riemann_left 1,0.4,0.58 -riemann_right 1,-0.4,0.58 -beta 1.1";
   const auto expected = warnings_of(options);
   ASSERT_EQ(expected.size(), 1U);
   on_each_rank_count(

@@ -47,6 +47,12 @@ struct Broadwell {
     return {rho * z - 0.5 * (rho * rho + m * m)};
   }
 
+  /// R = 2 (f+ f- - f0^2), which is exactly 0 in a beam.
+  template <class T>
+  static std::array<T, 1> source_of_characteristic(const State<T>& f) {
+    return {2.0 * mul_sub(f[0], f[1], f[2] * f[2])};
+  }
+
   /// R = rho (z - A)
   template <class T>
   static T rate(const State<T>& fields) {

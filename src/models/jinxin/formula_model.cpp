@@ -85,7 +85,10 @@ class FormulaModel final : public Model {
         equilibrium_(formulas.graph, formulas.equilibrium),
         source_(formulas.graph, formulas.source),
         both_(formulas.graph, 2, {formulas.equilibrium, formulas.source}),
-        without_source_(formulas.graph, 2, {formulas.equilibrium, formulas.graph.constant(0)}) {}
+        without_source_(formulas.graph, 2, {formulas.equilibrium, formulas.graph.constant(0)}) {
+    has_linear_source =
+        is_affine(formulas.graph, formulas.source, std::array{formulas.graph.input(1)});
+  }
 
   void equilibrium(Rows state, Rows out, Index cells) const override {
     equilibrium_.value.run(state, out, cells);

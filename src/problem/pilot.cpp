@@ -1,0 +1,201 @@
+#include "problem/pilot.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "problem/stability.hpp"
+#include "schemes/entropy_guard.hpp"
+#include "schemes/tile_sweep.hpp"
+#include "support/parse_number.hpp"
+
+namespace aprelax {
+namespace {
+
+constexpr double kPilotCfl = 0.4;
+constexpr double kMostPilotUpdates = 4e6;
+
+double crossings(const Setup& setup) {
+  const Problem& problem = setup.problem;
+  return (problem.final_time - problem.start_time) * setup.model->largest_speed() /
+         problem.grid.length();
+}
+
+Grid pilot_grid(const Setup& setup) {
+  const double affordable = std::sqrt(kMostPilotUpdates * kPilotCfl / crossings(setup));
+  return {setup.grid().left, setup.grid().right,
+          static_cast<Index>(std::clamp(affordable, 128.0, 512.0))};
+}
+
+/// The mean of the sample's points in each cell, or else the nearest one.
+RowBuffer coarsened(const DataSample& sample, const Grid& grid) {
+  RowBuffer cells(sample.states.row_count(), grid.cells);
+  const auto first_from = [&](double x) {
+    return std::min(std::ranges::lower_bound(sample.x, x) - sample.x.begin(), std::ssize(sample.x));
+  };
+  for (Index c = 0; c < grid.cells; ++c) {
+    const double x = grid.centre(c);
+    Range points{first_from(x - grid.dx() / 2), first_from(x + grid.dx() / 2)};
+    if (points.empty()) {
+      const Index next = points.begin;
+      const bool back =
+          next == std::ssize(sample.x) || (next > 0 && x - sample.x[next - 1] < sample.x[next] - x);
+      points = back ? Range{next - 1, next} : Range{next, next + 1};
+    }
+    for (Index k = 0; k < cells.row_count(); ++k) {
+      const double* values = sample.states[k];
+      for (Index i = points.begin; i < points.end; ++i)
+        cells[k][c] += (values[i] - values[points.begin]) / static_cast<double>(points.size());
+      cells[k][c] += values[points.begin];
+    }
+  }
+  return cells;
+}
+
+/// To three digits, so that processors that round differently derive the same value.
+double rounded_bound(double value) { return parse_number(rounded_text(value, 3)).value_or(value); }
+
+/// The largest dR/dv and speed that the solution shows. Data that no bound serves have a warning of
+/// their own, and get none.
+struct Needs {
+  Peak rate;
+  Peak speed;
+};
+
+/// Which speed the bound must bound.
+enum class Measure { none, on_equilibrium, with_source };
+
+Needs find_needs(const Setup& setup, const DataSample& sample, Index finest_level, Measure speed) {
+  const bool with_source = uses_source(setup.problem);
+  const StabilityProbe probe(*setup.model);
+  Needs needs;
+  const auto look = [&](Rows fields, Index cells, double /*time*/) {
+    for_each_piece({0, cells}, kBatchCells, [&](Range batch) {
+      const Rows rows = fields.from_cell(batch.begin);
+      if (with_source) probe.include_rate(rows, batch, needs.rate);
+      if (speed != Measure::none)
+        probe.include_speed(*setup.bound(), rows, batch, speed == Measure::with_source,
+                            needs.speed);
+    });
+    // Far beyond its speed the run means nothing.
+    return needs.speed.value < 1.5 * setup.model->largest_speed();
+  };
+  look(sample.states.rows(), sample.states.cells(), 0);
+  if (std::isinf(needs.speed.value) && needs.speed.value > 0) return {};
+  constexpr Index kLooks = 512;
+  run_pilot(setup, sample, setup.eps(), kLooks, look);
+
+  // A mesh that resolves eps sees the states inside a shock, which are far from equilibrium.
+  const double eps_per_dx = 2 * setup.beta / setup.model->largest_speed();
+  const double finest_dx = std::ldexp(setup.grid().dx(), -static_cast<int>(finest_level));
+  const double resolved_eps = eps_per_dx * pilot_grid(setup).dx();
+  const double stretched_eps =
+      std::min(setup.eps() / finest_dx * pilot_grid(setup).dx(), resolved_eps);
+  if (!setup.model->has_linear_source &&
+      stretched_eps > std::max(2 * setup.eps(), resolved_eps / 100))
+    run_pilot(setup, sample, stretched_eps, kLooks, look);
+  return needs;
+}
+
+// A coarse mesh rounds peaks off, and a first-order scheme overshoots.
+constexpr double kDoubt = 1.02;
+constexpr double kPilotMargin = 1.15;
+
+/// The solution depends on the speed bound, so each new one is tried again. Nothing if none will
+/// do.
+std::optional<Needs> settle_speed(Setup& setup, const DataSample& sample, Index finest_level,
+                                  Measure speed) {
+  constexpr int kMostTries = 8;
+  Setup trial = setup;
+  for (int tries = 0; tries < kMostTries; ++tries) {
+    const Needs needs = find_needs(trial, sample, finest_level, speed);
+    if (kDoubt * needs.speed.value <= trial.model->largest_speed()) {
+      setup = trial;
+      return needs;
+    }
+    if (std::isinf(needs.speed.value)) break;
+    trial.speed_bound = rounded_bound(setup.bound()->for_speed(kPilotMargin * needs.speed.value));
+    trial.model = setup.problem.model.build(trial.speed_bound);
+    trial.piloted_speed = true;
+  }
+  return {};
+}
+
+}  // namespace
+
+void run_pilot(const Setup& setup, const DataSample& sample, double eps, Index looks,
+               const PilotWatch& watch) {
+  const Model& model = *setup.model;
+  const Problem& problem = setup.problem;
+  const Grid grid = pilot_grid(setup);
+  const double all_steps =
+      std::ceil(crossings(setup) * static_cast<double>(grid.cells) / kPilotCfl);
+  if (!(all_steps > 0 && std::isfinite(all_steps))) return;
+  const auto steps =
+      static_cast<Index>(std::min(all_steps, kMostPilotUpdates / static_cast<double>(grid.cells)));
+  const double dt = (problem.final_time - problem.start_time) / all_steps;
+
+  const SchemeKind& kind = *std::ranges::find(scheme_kinds(), "ap2", &SchemeKind::name);
+  const RowBuffer fields = coarsened(sample, grid);
+  const RowBuffer state(kind.rows(model).state, grid.cells);
+  multiply_rows(model.to_characteristic, fields.rows(), state.rows(), grid.cells);
+  StateRanges ranges;
+  ranges.include(model, fields.rows(), grid.cells);
+  const InitialLayer layer{.slowest_rate = eps == 0 ? INFINITY : 0};
+  const auto plan = std::make_shared<SweepPlan>(kind.span, dt, layer, Range{0, steps});
+  const auto scheme = kind.make({.model = setup.model,
+                                 .eps = eps,
+                                 .grid = grid,
+                                 .dt = dt,
+                                 .sweeps = plan,
+                                 .box = find_invariant_box(model, ranges, eps, problem.boundaries),
+                                 .inflections = find_inflections(model, ranges.fields[0])});
+  const Range cells{0, grid.cells};
+  TileSweep sweep(setup.model, kind,
+                  {.tile_cells = grid.cells, .ghosts = kind.reach, .one_tile = true},
+                  domain_ends(model, problem.boundaries, cells, [&](Index cell, Rows out) {
+                    copy_rows(state.rows().from_cell(cell), out, model.field_count(), 1);
+                  }));
+  const Index interval = divide_up(steps, looks);
+  for (Index step = 0; step < steps;) {
+    // Much happens in the first steps.
+    const Index next = std::min(steps, step + std::clamp<Index>(step / 4, 1, interval));
+    const Range sweeps{plan->sweeps_before(step), plan->sweeps_before(next)};
+    if (sweep.advance(*scheme, state.rows(), cells, sweeps, state.rows())) return;
+    multiply_rows(model.to_fields, state.rows(), fields.rows(), grid.cells);
+    step = next;
+    if (!watch(fields.rows(), grid.cells, problem.start_time + static_cast<double>(step) * dt))
+      return;
+  }
+}
+
+void raise_bounds_by_pilot(Setup& setup, const DataSample& sample, Index finest_level) {
+  const Problem& problem = setup.problem;
+  const bool with_source = uses_source(problem);
+  const bool of_speed =
+      setup.bound() != nullptr && !problem.speed_bound && std::isfinite(setup.eps());
+  const bool of_beta = !problem.beta && problem.scheme.uses_beta && with_source;
+  if (!of_speed && !of_beta) return;
+
+  const Measure speed = !of_speed     ? Measure::none
+                        : with_source ? Measure::with_source
+                                      : Measure::on_equilibrium;
+  std::optional<Needs> needs = settle_speed(setup, sample, finest_level, speed);
+  if (!needs) {
+    if (with_source) needs = settle_speed(setup, sample, finest_level, Measure::on_equilibrium);
+    const SpeedBound& bound = *setup.bound();
+    setup.warnings.push_back(
+        concat("the sub-characteristic condition fails: a pilot run finds no ", bound.symbol,
+               " that bounds ", bound.measured_symbols[needs ? 1 : 0],
+               needs ? concat(", as dR/dv falls to 0 on this solution; ", bound.symbol, " bounds ",
+                              bound.measured_symbols[0], " only")
+                     : ", as the solution grows with it; do not trust the result"));
+    setup.warned_of_speed = true;
+  }
+  const double rate = needs ? needs->rate.value : 0;
+  if (of_beta && kDoubt * rate > setup.beta && std::isfinite(rate)) {
+    setup.beta = rounded_bound(kPilotMargin * rate);
+    setup.piloted_beta = true;
+  }
+}
+
+}  // namespace aprelax
