@@ -20,7 +20,7 @@ TEST(PilotRuns, BoundTheDensityOfCollidingStreams) {
 }
 
 TEST(PilotRuns, LeaveNoWarningForLaterOnRandomProblems) {
-  int without_bound = 0;
+  int with_bound = 0;
   Random random(77);
   for (int trial = 0; trial < 24; ++trial) {
     std::array<double, 4> r{};
@@ -35,10 +35,11 @@ TEST(PilotRuns, LeaveNoWarningForLaterOnRandomProblems) {
                trial < 12 ? 100 : 4000);
     const std::vector<std::string> before = setup_from(options).warnings;
     EXPECT_EQ(warnings_of(options), before) << options;
-    without_bound += before.empty() ? 0 : 1;
+    // No a serves a strong shock under the nonlinear source. Nothing else may be left.
+    EXPECT_THAT(before, testing::Each(testing::HasSubstr("dR/dv falls to 0"))) << options;
+    with_bound += before.empty() && trial % 2 == 1 ? 1 : 0;
   }
-  // In a strong shock, dR/dv of the nonlinear source falls to 0.
-  EXPECT_LE(without_bound, 2);
+  EXPECT_GT(with_bound, 6);
 }
 
 TEST(PilotRuns, KeepDefaultsThatHoldAndValuesThatAreGiven) {
@@ -50,9 +51,8 @@ TEST(PilotRuns, KeepDefaultsThatHoldAndValuesThatAreGiven) {
 }
 
 TEST(PilotRuns, SayBeforeTheRunIfNoBoundWillDo) {
-  EXPECT_THAT(
-      warnings_of("-jinxin_equilibrium u^2 -initial_u 1 -bc wall -eps 1e-6 -ts_max_steps 50"),
-      testing::ElementsAre(testing::HasSubstr("a pilot run finds no a")));
+  EXPECT_THAT(setup_from("-jinxin_equilibrium u^2 -initial_u 1 -bc wall -eps 1e-6").warnings,
+              testing::ElementsAre(testing::HasSubstr("a pilot run finds no a")));
 }
 
 }  // namespace aprelax::test

@@ -72,9 +72,12 @@ void expect_entropy_solution(const ScalarRiemannProblem& problem) {
         concat(problem.formula, " from ", problem.left, " to ", problem.right, " ", scheme));
     const std::array errors{problem.error(scheme, 400), problem.error(scheme, 1600),
                             problem.error(scheme, 6400)};
-    // A contact in a straight part of the flux converges at order 2/3 only.
+    // A contact in a straight part of the flux converges at order 2/3 only. The error of a shock
+    // varies by a factor of 2 with its place in the cell, so the order is taken from the first
+    // mesh.
     EXPECT_LT(errors[1], errors[0] / 2.3);
-    EXPECT_LT(errors[2], errors[1] / 2.3);
+    EXPECT_LT(errors[2], errors[0] / (2.3 * 2.3));
+    EXPECT_LT(errors[2], errors[1]);
     EXPECT_LT(errors[2], first_order);
   }
 }
