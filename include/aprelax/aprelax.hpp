@@ -32,7 +32,13 @@ struct Solution {
 
 Solution solve(MPI_Comm comm, const std::string& options);
 
-/// A row of a study's table. The arrays hold the L1, L2 and maximum norm.
+/// In the L1, L2 and maximum norm.
+struct StudyErrors {
+  std::array<double, 3> errors{};
+  std::array<std::optional<double>, 3> orders;
+};
+
+/// A row of a study's table. The arrays hold the L1, L2 and maximum norm, summed over the fields.
 struct StudyLevel {
   double eps = 0;
   std::int64_t cells = 0;
@@ -43,15 +49,29 @@ struct StudyLevel {
   /// Where an exact solution is known.
   std::optional<std::array<double, 3>> true_errors;
   double seconds = 0;
+  std::array<std::optional<double>, 3> true_orders{};
+  /// By the field's name.
+  std::map<std::string, StudyErrors> fields{};
+  std::map<std::string, StudyErrors> true_fields{};
+};
+
+/// A level's largest errors over all eps, and the eps at which each occurs.
+struct UniformLevel {
+  std::int64_t cells = 0;
+  StudyErrors largest;
+  std::array<double, 3> eps{};
 };
 
 /// The same on every rank.
 struct StudyResult {
   std::vector<StudyLevel> levels;
   std::vector<std::string> warnings;
+  /// One for each row of one eps. The second is empty unless every eps has true errors.
+  std::vector<UniformLevel> uniform{};
+  std::vector<UniformLevel> true_uniform{};
 };
 
-/// The options must have -study_levels.
+/// The options must have -study_levels or -study_cells.
 StudyResult study(MPI_Comm comm, const std::string& options);
 
 /// All of the aprelax program, as the body of a main function that has added its own models.

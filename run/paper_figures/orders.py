@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from aprelax_plot import style
-from aprelax_plot.convergence import ErrorCurve, draw_errors, eps_keys, eps_values, error_curve
+from aprelax_plot.convergence import ErrorCurve, draw_errors, eps_keys, error_curve
+from aprelax_plot.study import Measure, eps_values
 from aprelax_plot.table import Table, read_table
 
 from .claims import Claim, span
@@ -29,7 +30,7 @@ def draw(*contents: tuple[str, Table, str]) -> Figure:
     figure, panels = style.panels(len(contents))
     keys = eps_keys([study for _, study, _ in contents])
     for axes, (title, study, column) in zip(panels, contents):
-        draw_errors(axes, [study], column, keys)
+        draw_errors(axes, [study], Measure(column.removeprefix("error_")), keys)
         axes.set_title(title)
     style.add_legend(figure, list(keys.values()))
     return figure

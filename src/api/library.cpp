@@ -31,8 +31,8 @@ auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work
     }
     const Job job = prepare_job(options, comm, {}, wants_snapshots);
     if (job.request.study.has_value() != is_study) {
-      refuse(is_study ? "aprelax::study needs -study_levels"
-                      : "-study_levels needs aprelax::study");
+      refuse(is_study ? "aprelax::study needs -study_levels or -study_cells"
+                      : "-study_levels needs aprelax::study, as does -study_cells");
     }
     decltype(work(job, comm, Reporter{})) result;
     std::vector<std::string> warnings = job.warnings;
@@ -76,6 +76,44 @@ void call_user(const SnapshotFunction& function, double time, Vec fields) {
   } catch (const std::exception& error) {
     fail(Status::internal_error, "the snapshot function failed: ", error.what());
   }
+}
+
+std::map<std::string, StudyErrors> by_name(const FieldConvergence& measured, const Model& model) {
+  std::map<std::string, StudyErrors> fields;
+  for (std::size_t k = 0; k < measured.fields.size(); ++k) {
+    if (const auto& field = measured.fields[k])
+      fields[model.fields[k]] = {field->errors, field->orders};
+  }
+  return fields;
+}
+
+StudyLevel copy_row(const StudyRow& row, const Model& model) {
+  StudyLevel level{.eps = row.eps,
+                   .cells = row.cells,
+                   .dx = row.dx,
+                   .dt = row.dt,
+                   .errors = row.difference.errors,
+                   .orders = row.difference.orders,
+                   .true_errors = {},
+                   .seconds = row.seconds,
+                   .fields = by_name(row.difference, model)};
+  if (const auto& exact = row.exact) {
+    level.true_errors = exact->errors;
+    level.true_orders = exact->orders;
+    level.true_fields = by_name(*exact, model);
+  }
+  return level;
+}
+
+std::vector<UniformLevel> copy_worst_cases(const std::vector<WorstCase>& cases) {
+  std::vector<UniformLevel> levels;
+  levels.reserve(cases.size());
+  for (const WorstCase& worst : cases) {
+    levels.push_back({worst.rows[0]->cells,
+                      {worst.errors, worst.orders},
+                      {worst.rows[0]->eps, worst.rows[1]->eps, worst.rows[2]->eps}});
+  }
+  return levels;
 }
 
 }  // namespace
@@ -126,17 +164,12 @@ StudyResult study(MPI_Comm comm, const std::string& options) {
   return with_job(
       comm, options, true, [](const Job& job, const Communicator& own, const Reporter& reporter) {
         StudyResult result;
-        run_study_job(job, own, reporter, [&](const StudyRow& row) {
-          result.levels.push_back(
-              {.eps = row.eps,
-               .cells = row.cells,
-               .dx = row.dx,
-               .dt = row.dt,
-               .errors = row.difference.errors,
-               .orders = row.difference.orders,
-               .true_errors = row.exact ? std::optional(row.exact->errors) : std::nullopt,
-               .seconds = row.seconds});
-        });
+        const StudyRequest& request = job.request.study.value();
+        const std::vector<StudyRow> rows =
+            run_study(job.plan, request, job.request.files, own, reporter, job.checkpointer).rows;
+        for (const StudyRow& row : rows) result.levels.push_back(copy_row(row, *job.setup().model));
+        result.uniform = copy_worst_cases(worst_cases(rows, request, false));
+        result.true_uniform = copy_worst_cases(worst_cases(rows, request, true));
         return result;
       });
 }

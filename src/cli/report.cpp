@@ -6,6 +6,7 @@
 
 #include "io/output_file.hpp"
 #include "models/family.hpp"
+#include "problem/exact_solutions.hpp"
 #include "solver/ts_stepper.hpp"
 #include "support/instruction_set.hpp"
 #include "support/text.hpp"
@@ -13,17 +14,33 @@
 namespace aprelax {
 namespace {
 
-template <class... Parts>
-std::string line(const std::string& label, const Parts&... parts) {
-  return concat("  ", align_left(label, 10), parts..., "\n");
-}
-
 std::string constant(const std::string& name, double value, bool given, bool piloted) {
   return concat(name, " = ", value,
                 given     ? ""
                 : piloted ? " (from a pilot run)"
                           : " (from the data)");
 }
+
+/// " of u, v", unless all fields have one.
+std::string exact_fields(const Setup& setup) {
+  std::vector<std::string> names;
+  for (int k = 0; k < setup.model->field_count(); ++k) {
+    if (has_exact_field(setup.problem, k)) names.push_back(setup.model->fields[k]);
+  }
+  return names == setup.model->fields ? "" : " of " + join(names, ", ");
+}
+
+std::string introduction() {
+  return "aprelax solves 1D hyperbolic systems with stiff relaxation, with a time step\n"
+         "that does not depend on the relaxation time eps.\n\n" +
+         join(names_of(families(), &Family::examples), "");
+}
+
+std::string entry(const std::string& name, const std::string& help) {
+  return concat("  ", trimmed(align_left(name + " ", 30) + help), "\n");
+}
+
+}  // namespace
 
 std::string describe_problem(const Setup& setup, const std::string& eps) {
   const Problem& problem = setup.problem;
@@ -83,18 +100,6 @@ std::string bounds_line(const Setup& setup, const NeededBounds& needed) {
               needed.speed_bound ? option(setup.bound()->option->name, needed.speed_bound) : "");
 }
 
-std::string introduction() {
-  return "aprelax solves 1D hyperbolic systems with stiff relaxation, with a time step\n"
-         "that does not depend on the relaxation time eps.\n\n" +
-         join(names_of(families(), &Family::examples), "");
-}
-
-std::string entry(const std::string& name, const std::string& help) {
-  return concat("  ", trimmed(align_left(name + " ", 30) + help), "\n");
-}
-
-}  // namespace
-
 std::string describe_run(const Setup& setup, const Resources& resources) {
   const bool cut_short = setup.last_step() < setup.clock.steps;
   return concat(describe_problem(setup, to_text(setup.eps())),
@@ -102,23 +107,6 @@ std::string describe_run(const Setup& setup, const Resources& resources) {
                      ", ", counted(setup.clock.steps, "step"), " of dt = ", setup.clock.dt(),
                      cut_short ? concat(", stopping after step ", setup.last_step()) : ""),
                 describe_resources(resources));
-}
-
-std::string describe_study(const StudyPlan& plan, const Resources& finest) {
-  std::vector<std::string> eps_values;
-  Index fewest_steps = plan.front().front().clock.steps;
-  Index most_steps = 0;
-  for (const auto& levels : plan) {
-    eps_values.push_back(to_text(levels.front().eps()));
-    fewest_steps = std::min(fewest_steps, levels.front().clock.steps);
-    most_steps = std::max(most_steps, levels.back().clock.steps);
-  }
-  const auto& levels = plan.front();
-  return concat(describe_problem(levels.front(), join(eps_values, ", ")),
-                line("study", levels.size(), " levels of ", levels.front().grid().cells, " to ",
-                     levels.back().grid().cells, " cells and ", fewest_steps, " to ", most_steps,
-                     " steps, ", rounded_text(cell_updates(plan), 3), " cell updates"),
-                describe_resources(finest));
 }
 
 std::string describe_sources(const Job& job) {
@@ -151,7 +139,7 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
   if (const auto& errors = summary.true_errors) {
     text += line("error", "L1 ", scientific_text((*errors)[0], 3), ", L2 ",
                  scientific_text((*errors)[1], 3), ", max ", scientific_text((*errors)[2], 3),
-                 " against the exact solution");
+                 " against the exact solution", exact_fields(setup));
   }
   std::vector<std::string> written;
   if (files.output) {
@@ -161,16 +149,6 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
   if (files.diagnostics) written.push_back(printable(files.diagnostics->path));
   return text + line("wrote", written.empty() ? "nothing; -output FILE.h5 keeps the solution"
                                               : join(written, ", "));
-}
-
-std::string summarise_study(const StudyPlan& plan, const StudyRequest& request,
-                            const StudySummary& summary, double seconds) {
-  return concat("done in ", duration_text(seconds), "\n",
-                drift_line(plan.front().front(), summary.largest_drift),
-                speed_line(summary.cell_updates, summary.stepping_seconds),
-                bounds_line(plan.front().front(), summary.needed),
-                line("wrote", request.table ? printable(request.table->path)
-                                            : "nothing; -study_output FILE.csv keeps the table"));
 }
 
 std::string usage_text() { return concat(introduction(), "\naprelax -help lists all options.\n"); }

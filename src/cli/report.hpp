@@ -7,16 +7,25 @@
 // What the program prints before and after a computation, or in place of one.
 namespace aprelax {
 
+template <class... Parts>
+std::string line(const std::string& label, const Parts&... parts) {
+  return concat("  ", align_left(label, 10), parts..., "\n");
+}
+
+// The lines that runs and studies share.
+std::string describe_problem(const Setup& setup, const std::string& eps);
+std::string describe_resources(const Resources& resources);
+std::string speed_line(double updates, double seconds);
+std::string drift_line(const Setup& setup, const std::vector<double>& changes);
+std::string bounds_line(const Setup& setup, const NeededBounds& needed);
+
 std::string describe_run(const Setup& setup, const Resources& resources);
-std::string describe_study(const StudyPlan& plan, const Resources& finest);
 /// Nothing if the command line is the only one.
 std::string describe_sources(const Job& job);
 std::string describe_checkpoint(const Job& job);
 
 std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSummary& summary,
                           double seconds);
-std::string summarise_study(const StudyPlan& plan, const StudyRequest& request,
-                            const StudySummary& summary, double seconds);
 
 std::string usage_text();
 std::string help_text();

@@ -6,11 +6,10 @@
 #include "aprelax/aprelax.hpp"
 #include "cli/console.hpp"
 #include "cli/report.hpp"
+#include "cli/study_report.hpp"
 #include "job/job.hpp"
 #include "job/petsc_session.hpp"
-#include "problem/exact_solutions.hpp"
 #include "solver/mesh_vec.hpp"
-#include "study/study_table.hpp"
 #include "support/stop_signal.hpp"
 
 namespace aprelax {
@@ -21,21 +20,6 @@ const Option kVersion(kRunningSection, "-version", "versions and instruction set
 const Option kHelp(kRunningSection, "-help [petsc]", "this page, or PETSc's own options", Flag{},
                    {Role::running});
 
-StudySummary show_study(const Job& job, const Communicator& comm, Console& console) {
-  const bool exact = std::ranges::any_of(job.plan, [](const std::vector<Setup>& levels) {
-    return exact_solution(levels.front(), levels.front().clock.end) != nullptr;
-  });
-  console.print(concat("\n", table_header(exact), "\n"));
-  bool round_off = false;
-  StudySummary summary =
-      run_study_job(job, comm, console.start_progress(), [&](const StudyRow& row) {
-        console.print(table_line(row, exact) + "\n");
-        round_off = round_off || has_round_off(row);
-      });
-  console.print(concat(round_off ? kRoundOffNote : "", "\n"));
-  return summary;
-}
-
 void do_job(Options& options, const Communicator& comm, Console& console, const Stopwatch& clock) {
   if (!options.has("-checkpoint")) release_stop_signals();
   const Stopwatch stopwatch;
@@ -43,19 +27,18 @@ void do_job(Options& options, const Communicator& comm, Console& console, const 
   if (job.checkpointer.already_finished())
     return console.print("the checkpoint shows this job as finished, so there is nothing to do\n");
   const Request& request = job.request;
-  console.print(request.study ? describe_study(job.plan, job.resources)
+  console.print(request.study ? describe_study(job, *request.study)
                               : describe_run(job.setup(), job.resources));
   console.print(describe_sources(job));
   if (job.checkpoint) console.print(describe_checkpoint(job));
   for (const std::string& warning : job.warnings) console.warn(warning);
   if (job.dry_run) {
     const Setup& finest = job.plan.front().back();
-    view_mesh(finest, Partition(comm, finest.grid().cells, finest.problem.scheme.reach,
-                                request.study.has_value()));
+    view_mesh(finest, Partition(comm, finest.grid().cells, finest.problem.scheme.reach));
+    show_estimates(job, comm, console);
     console.print("dry run: the set-up can run, and nothing was written\n");
   } else if (request.study) {
-    const StudySummary summary = show_study(job, comm, console);
-    console.print(summarise_study(job.plan, *request.study, summary, stopwatch.seconds()));
+    show_study(job, *request.study, comm, console, stopwatch);
   } else {
     const RunSummary summary =
         run(job.setup(), request.files, comm, console.start_progress(), job.checkpointer);

@@ -47,6 +47,13 @@ void refuse_contradictions(const Checkpointer::Settings& settings, const SavedCh
   if (saved.notes.text("data_checksum") != settings.notes.text("data_checksum")) {
     differences.emplace_back("-initial_file (other values)");
   }
+  const auto reference = [](const Notes& notes) {
+    return notes.text("reference").empty() ? "previous" : notes.text("reference");
+  };
+  if (reference(saved.notes) != reference(settings.notes)) {
+    differences.push_back(concat("-study_reference (", printable(reference(saved.notes)), " then, ",
+                                 reference(settings.notes), " now)"));
+  }
   const bool had_rows = !saved.notes.text("-diagnostics").empty();
   if (!had_rows && !settings.notes.text("-diagnostics").empty() && saved.notes.count("step") > 0) {
     differences.emplace_back("-diagnostics (not given then)");
@@ -97,7 +104,7 @@ void inherit_from_checkpoint(Options& options, const SavedCheckpoint& saved,
     return (!states_problem || of_file) && !changes_any(options, stored, option.replaced_by);
   });
   options.add_defaults(std::exchange(kept, {}), Standing::inherited);
-  if (saved.notes.text("level").empty() == options.has("-study_levels")) return;
+  if (saved.notes.text("level").empty() == asks_for_study(options)) return;
   // The notes hold each result file under the name of its option.
   for (const Declaration* option : declarations()) {
     const std::string recorded = saved.notes.text(option->name);
@@ -121,6 +128,7 @@ Checkpointer::Settings checkpoint_settings(const Request& request, const Checkpo
   settings.options = identity(request, plan);
   settings.notes.set_text("instruction_set", current_instruction_set());
   settings.notes.set_text("data_checksum", to_text(plan.front().front().initial->checksum()));
+  if (request.study) settings.notes.set_text("reference", request.study->reference_identity());
   settings.knows_files = saved != nullptr;
   for (const ResultPath& file : request.result_paths()) {
     settings.notes.set_text(file.option, relative_name(policy.path, file));

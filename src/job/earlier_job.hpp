@@ -3,7 +3,7 @@
 #include "io/checkpoint_file.hpp"
 #include "job/request.hpp"
 #include "options/options.hpp"
-#include "study/study.hpp"
+#include "study/study_plan.hpp"
 
 // Going on from the files of an earlier job: the defaults that they supply, and what they rule out.
 namespace aprelax {

@@ -2,25 +2,50 @@
 
 #include <algorithm>
 
-#include "io/csv_file.hpp"
 #include "job/earlier_job.hpp"
 #include "job/ts_options.hpp"
 #include "problem/exact_solutions.hpp"
-#include "study/study_table.hpp"
 #include "support/instruction_set.hpp"
 
 namespace aprelax {
 namespace {
 
-const Option kDryRun(kRunningSection, "-dry_run", "check everything, print the set-up and stop",
+const Option kDryRun(kRunningSection, "-dry_run", "check everything, estimate the time and stop",
                      Flag{}, {Role::running});
 const Option kSimd(kRunningSection, "-simd NAME",
                    "instruction set; -version lists them [the fastest]", Text{}, {Role::running});
+
+/// The file of each level, in the order of work. Those that a checkpoint has passed cannot be made
+/// again, so they must be there if it did not know of them.
+std::vector<ResultPath> level_outputs(const Job& job, const StudyRequest& study,
+                                      const ResultPath& output, const SavedCheckpoint* saved) {
+  const bool is_new =
+      saved != nullptr && job.checkpoint && !is_recorded(*saved, *job.checkpoint, output);
+  std::vector<ResultPath> paths;
+  for (Index turn = 0; turn < study.levels * std::ssize(job.plan); ++turn) {
+    paths.push_back(level_output(output, study, level_at(job.plan, study, turn)));
+    std::error_code error;
+    if (is_new && turn < saved->notes.count("level") &&
+        !std::filesystem::exists(paths.back().path, error)) {
+      refuse(output.option, ": ", in_quotes(paths.back().path),
+             " is missing, and the checkpoint is past that level; restore the file or the option, "
+             "or start again");
+    }
+  }
+  return paths;
+}
 
 void check_paths(const Job& job, const SavedCheckpoint* saved) {
   const Request& request = job.request;
   std::vector<ResultPath> paths = request.result_paths();
   if (job.checkpoint) paths.insert(paths.begin(), *job.checkpoint);
+  if (const auto& output = request.files.output; output && request.study) {
+    if (std::error_code error; std::filesystem::is_directory(output->path, error))
+      output->fail_to_write("it is a folder; name a file");
+    std::erase_if(paths, [&](const ResultPath& path) { return path.option == output->option; });
+    std::ranges::copy(level_outputs(job, *request.study, *output, saved),
+                      std::back_inserter(paths));
+  }
   std::vector<ResultPath> taken = request.input_paths;
   for (const ResultPath& path : paths) {
     for (const ResultPath& other : taken) {
@@ -37,7 +62,8 @@ void check_paths(const Job& job, const SavedCheckpoint* saved) {
         }
       }
     }
-    taken.push_back(path);
+    // The files of a study's levels come last, and differ in their names.
+    if (!request.study || path.option != "-output") taken.push_back(path);
     // A resumed run knows its own output and rows by their contents, under any name.
     const bool is_own =
         saved != nullptr && job.checkpoint &&
@@ -97,12 +123,11 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
   job.request.problem.uses_pilot = !saved || saved->notes.count("pilot") != 0;
   const Request& request = job.request;
   if (request.study) {
-    job.plan = plan_study(request.problem, request.study->levels, request.study->eps_values);
+    job.plan = plan_study(request.problem, *request.study);
   } else {
     job.plan = {{resolve(request.problem)}};
-    if (request.files.output || wants_snapshots)
-      plan_snapshots(job.setup(), request.files.snapshots);
   }
+  if (request.files.output || wants_snapshots) plan_snapshots(job.setup(), request.files.snapshots);
   for (const auto& levels : job.plan) check_exact_formulas(levels.front());
   for (const std::string& idle : check_ts_options(options, job.setup(), comm)) {
     for (auto& levels : job.plan) {
@@ -111,8 +136,8 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
   }
   job.warnings = options.warnings;
   job.sources = options.sources();
-  job.resources =
-      plan_resources(job.plan.front().back(), comm, request.study ? kStudyStateCopies : 1);
+  job.resources = plan_resources(job.plan.front().back(), comm,
+                                 request.study ? field_copies(*request.study) : 1);
   if (policy) {
     Checkpointer::Settings settings = checkpoint_settings(request, *policy, job.plan, saved);
     settings.clock = clock;
@@ -126,25 +151,6 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
     }
   }
   return job;
-}
-
-StudySummary run_study_job(const Job& job, const Communicator& comm, const Reporter& reporter,
-                           const std::function<void(const StudyRow&)>& on_row) {
-  std::optional<CsvFile> file;
-  const auto open_table = [&] {
-    if (const auto& study = job.request.study;
-        study && study->table && !job.checkpointer.already_finished()) {
-      file.emplace(comm, *study->table, csv_header());
-    }
-  };
-  const auto add_row = [&](const StudyRow& row) {
-    if (file) file->add_row(csv_cells(row));
-    on_row(row);
-  };
-  const auto sync_table = [&] {
-    if (file) file->sync();
-  };
-  return run_study(job.plan, comm, reporter, {open_table, add_row, sync_table}, job.checkpointer);
 }
 
 }  // namespace aprelax

@@ -30,8 +30,4 @@ struct Job {
 Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clock,
                 bool wants_snapshots = false);
 
-/// Runs a study and writes its table.
-StudySummary run_study_job(const Job& job, const Communicator& comm, const Reporter& reporter,
-                           const std::function<void(const StudyRow&)>& on_row);
-
 }  // namespace aprelax

@@ -1,13 +1,12 @@
 #include "job/request.hpp"
 
-#include <algorithm>
-
 #include "job/earlier_job.hpp"
 
 namespace aprelax {
 namespace {
 
-const Option kOutput(kResultSection, "-output FILE.h5", "the initial and final states", Text{},
+const Option kOutput(kResultSection, "-output FILE.h5",
+                     "the initial and final states; in a study, a file per level", Text{},
                      {Role::running});
 const Option kOutputTimes(kResultSection, "-output_times T1,T2,..",
                           "more snapshots, at exactly these times", Numbers{Allowed::not_negative},
@@ -22,14 +21,6 @@ const Option kRowInterval(kResultSection, "-diagnostics_interval DT", "[T/200]",
                           Number{Allowed::positive}, {.needs = "-diagnostics"});
 const Option kOverwrite(kResultSection, "-overwrite", "allow replacing existing result files",
                         Flag{}, {Role::running});
-
-const Option kLevels(kStudySection, "-study_levels L",
-                     "solve on L meshes, each twice as fine as the last", Count{2, kMostLevels});
-const Option kStudyEps(kStudySection, "-study_eps E1,E2,..", "repeat for each of these [-eps]",
-                       Numbers{Allowed::zero_to_inf},
-                       {.needs = "-study_levels", .replaced_by = {"-eps"}});
-const Option kStudyOutput(kStudySection, "-study_output FILE.csv", "the table of errors and orders",
-                          Text{}, {.role = Role::running, .needs = "-study_levels"});
 
 const Option kCheckpoint(kCheckpointSection, "-checkpoint FILE.h5",
                          "written at intervals, on SIGTERM, SIGINT or SIGUSR1, and at the end",
@@ -60,35 +51,6 @@ RunFiles read_run_files(Options& options, bool wants_snapshots) {
   return files;
 }
 
-std::vector<double> read_study_eps(Options& options, double eps) {
-  const auto values = options.find(kStudyEps);
-  if (!values) return {eps};
-  // The command line wins over a file.
-  if (options.on_command_line("-eps")) {
-    if (!options.on_command_line("-study_eps")) return {eps};
-    options.reject("-eps", " contradicts -study_eps; give one of them");
-  }
-  for (const double value : *values) {
-    if (std::ranges::count(*values, value) > 1) {
-      options.reject("-study_eps", " lists ", value, " twice");
-    }
-  }
-  return *values;
-}
-
-std::optional<StudyRequest> read_study(Options& options, double eps) {
-  const auto levels = options.find(kLevels);
-  if (!levels) return {};
-  for (const char* name : {"-output", "-diagnostics", "-ts_max_steps"}) {
-    if (options.has(name)) {
-      options.reject(name, " is for a single run, and contradicts -study_levels");
-    }
-  }
-  const std::vector<double> eps_values = read_study_eps(options, eps);
-  options.store(kStudyEps, eps_values);
-  return StudyRequest{*levels, eps_values, read_path(options, kStudyOutput)};
-}
-
 }  // namespace
 
 std::vector<ResultPath> Request::result_paths() const {
@@ -115,7 +77,11 @@ Request read_request(Options& options, const Communicator& comm, bool wants_snap
     request.input_paths.push_back({path->name, path->value.value_or("")});
   for (const std::string& file : options.files)
     request.input_paths.push_back({"-options_file", file});
-  request.study = read_study(options, request.problem.eps);
+  request.study = read_study(options, request.problem, comm);
+  if (request.study) {
+    for (const StoredReference& each : request.study->stored)
+      request.input_paths.push_back(each.path);
+  }
   request.files = read_run_files(options, wants_snapshots);
   options.check_all_used(options.stored["-model"]);
   request.problem.options = options.stored;

@@ -2,14 +2,9 @@
 
 #include "options/options.hpp"
 #include "run/run.hpp"
+#include "study/study_request.hpp"
 
 namespace aprelax {
-
-struct StudyRequest {
-  Index levels = 2;
-  std::vector<double> eps_values;
-  std::optional<ResultPath> table;
-};
 
 /// All that the options ask for, checked against each other.
 struct Request {

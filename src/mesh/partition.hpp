@@ -10,15 +10,11 @@ namespace aprelax {
 /// Which cells each rank owns. The lowest ranks are active; any others own nothing.
 class Partition {
  public:
-  /// Collective. Every active rank gets at least `fewest` cells. In a mesh of an even number of
-  /// cells, `in_pairs` keeps cells 2i and 2i + 1 on one rank.
-  Partition(const Communicator& comm, Index cells, Index fewest, bool in_pairs = false);
+  /// Collective. Every active rank gets at least `fewest` cells.
+  Partition(const Communicator& comm, Index cells, Index fewest);
 
   /// How many ranks such a partition keeps busy.
-  static int count_active(int ranks, Index cells, Index fewest, bool in_pairs = false);
-
-  /// The same owners for a mesh of half the cells. The partition must be `in_pairs`.
-  [[nodiscard]] Partition halved() const;
+  static int count_active(int ranks, Index cells, Index fewest);
 
   [[nodiscard]] const Communicator& comm() const { return comm_; }
   /// The active ranks, on an active rank.
@@ -39,8 +35,5 @@ class Partition {
   Communicator active_comm_;
   std::vector<Index> starts_;
 };
-
-/// This rank's cells under `to`, from every rank's cells under `from`. Collective.
-RowBuffer redistribute(const RowBuffer& values, const Partition& from, const Partition& to);
 
 }  // namespace aprelax

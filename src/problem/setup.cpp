@@ -127,7 +127,8 @@ Setup resolve(const Problem& problem, Index finest_level) {
 Setup refine(Setup setup, Index level) {
   const double factor = std::ldexp(1.0, static_cast<int>(level));
   check_size(setup.grid(), factor * static_cast<double>(setup.grid().cells),
-             factor * static_cast<double>(setup.clock.steps), "lower -study_levels");
+             factor * static_cast<double>(setup.clock.steps),
+             "lower -study_levels or -study_cells");
   setup.problem.grid.cells <<= level;
   setup.clock.steps <<= level;
   return setup;

@@ -1,99 +1,111 @@
 #include "study/study.hpp"
 
 #include <cmath>
-#include <limits>
 #include <utility>
 
-#include "mesh/partition.hpp"
-#include "parallel/log_event.hpp"
+#include "io/csv_file.hpp"
 #include "run/diagnostics.hpp"
 #include "run/march.hpp"
 #include "study/study_progress.hpp"
+#include "study/study_table.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 
 namespace aprelax {
 namespace {
 
-/// Averages the fine cells in pairs; `coarse` holds the cells under this rank's pairs.
-Difference::Result compare(const Simulation& fine, const RowBuffer& coarse) {
-  const LogEvent event(Event::measure);
-  const int field_count = fine.setup().model->field_count();
-  const Index first = fine.partition().owned().begin;
-  Difference difference(field_count);
-  fine.for_each_batch([&](Range cells, Rows fields) {
-    const Index pairs = cells.size() / 2;
-    for (int k = 0; k < field_count; ++k) {
-      double* row = fields[k];
-      for (Index c = 0; c < pairs; ++c) row[c] = (row[2 * c] + row[2 * c + 1]) / 2;
-    }
-    difference.include(fields, coarse.rows().from_cell((cells.begin - first) / 2), pairs);
-  });
-  return difference.total(fine.partition().comm(), 2 * fine.setup().grid().dx());
+Partition partition_of(const Setup& level, const Communicator& comm) {
+  return {comm, level.grid().cells, level.problem.scheme.reach};
 }
 
-Convergence convergence(const Setup& level, const Difference::Result& difference,
-                        const std::optional<Convergence>& before) {
-  // Rounding errors pile up like a random walk.
-  const double noise = 4 * std::numeric_limits<double>::epsilon() * difference.scale *
-                       std::sqrt(static_cast<double>(level.clock.steps + 1));
-  const double length = level.grid().length();
-  const Norms noise_norms{noise * length, noise * std::sqrt(length), noise};
-
-  Convergence row{.errors = difference.norms, .orders = {}};
-  for (std::size_t n = 0; n < row.errors.size(); ++n) {
-    row.round_off[n] = row.errors[n] <= noise_norms[n];
-    if (before && !before->round_off[n] && !row.round_off[n]) {
-      row.orders[n] = std::log2(before->errors[n] / row.errors[n]);
-    }
+/// The final fields of a level, kept for those that are compared with it.
+class KeptSolution {
+ public:
+  KeptSolution(const Setup& level, const Communicator& comm)
+      : partition_(partition_of(level, comm)), steps_(level.clock.steps) {
+    comm.agree([&] { fields_ = RowBuffer(level.model->field_count(), partition_.owned().size()); });
   }
-  return row;
-}
+
+  [[nodiscard]] Index steps() const { return steps_; }
+  [[nodiscard]] DistributedRows rows() const {
+    return {partition_, fields_.rows(), fields_.row_count()};
+  }
+  [[nodiscard]] MeshValues values() const {
+    return spread_values(
+        partition_, static_cast<int>(fields_.row_count()), [this](Range cells, Rows out) {
+          copy_rows(fields_.rows().from_cell(cells.begin - partition_.owned().begin), out,
+                    fields_.row_count(), cells.size());
+        });
+  }
+
+ private:
+  Partition partition_;
+  Index steps_;
+  RowBuffer fields_;
+};
 
 class StudyRunner {
  public:
-  StudyRunner(const StudyPlan& plan, Communicator comm, const Reporter& reporter,
-              const StudyListener& listener, Checkpointer& checkpointer)
+  StudyRunner(const StudyPlan& plan, const StudyRequest& request, const RunFiles& files,
+              Communicator comm, const Reporter& reporter, Checkpointer& checkpointer,
+              const RowListener& on_row)
       : plan_(plan),
+        request_(request),
+        files_(files),
         comm_(std::move(comm)),
         reporter_(reporter),
-        listener_(listener),
         checkpointer_(checkpointer),
+        on_row_(on_row),
         saved_(checkpointer.saved()),
+        fields_(plan.front().front().model->fields),
         watch_(reporter) {
     if (saved_ != nullptr) {
-      progress_ = StudyProgress(saved_->notes);
+      progress_ = StudyProgress(saved_->notes, fields_.size());
       watch_.restore(saved_->notes);
     }
     progress_.largest_drift.resize(plan.front().front().model->conserved_count());
   }
 
   StudySummary finish() {
-    const Index levels = std::ssize(plan_.front());
-    const auto level_at = [&](Index n) -> const Setup& { return plan_[n / levels][n % levels]; };
-    for (Index n = 0; n < progress_.level; ++n) done_updates_ += cell_updates(level_at(n));
-    for (; progress_.level < levels * std::ssize(plan_); ++progress_.level) {
-      const Index depth = progress_.level % levels;
-      run_level(level_at(progress_.level), depth, depth + 1 == levels);
-    }
+    for (Index turn = 0; turn < progress_.level; ++turn) done_updates_ += cell_updates(level(turn));
+    for (; progress_.level < request_.levels * std::ssize(plan_); ++progress_.level) run_level();
     if (!started_) start([&] { return contents(nullptr); });
-    listener_.on_end();
+    if (table_) table_->sync();
     checkpointer_.finish([&] { return contents(nullptr); });
+    summary_.rows = progress_.rows;
     summary_.largest_drift = progress_.largest_drift;
     summary_.needed = watch_.needed();
     return summary_;
   }
 
  private:
+  [[nodiscard]] const Setup& level(Index turn) const { return level_at(plan_, request_, turn); }
+
+  /// The turn whose solution the level at this one is compared with, if any.
+  [[nodiscard]] std::optional<Index> compared_turn(Index turn) const {
+    const Index within = turn % request_.levels;
+    if (within == 0 || request_.reference == Reference::file) return {};
+    return request_.reference == Reference::finest ? turn - within : turn - 1;
+  }
+
   void start(const Checkpointer::Describe& describe) {
     checkpointer_.begin(describe);
-    listener_.on_start();
-    for (const StudyRow& row : progress_.rows) listener_.on_row(row);
+    if (request_.table && !checkpointer_.already_finished())
+      table_.emplace(comm_, *request_.table, csv_header(fields_));
+    for (Index row = 0; row < std::ssize(progress_.rows); ++row) announce(row);
     started_ = true;
   }
 
-  [[nodiscard]] DistributedRows coarse_rows(const Simulation& fine) const {
-    return {fine.partition().halved(), coarse_.rows(), coarse_.row_count()};
+  void announce(Index row) {
+    const Range depths = request_.row_depths();
+    const Index eps = row / depths.size();
+    const std::vector<Setup>& levels = plan_[eps];
+    const Index compared = request_.reference == Reference::file ? request_.stored[eps].values.cells
+                           : request_.reference == Reference::finest
+                               ? levels.back().grid().cells
+                               : levels[row % depths.size()].grid().cells;
+    if (table_) table_->add_row(csv_cells(progress_.rows[row], fields_.size(), compared));
+    if (on_row_) on_row_(progress_.rows[row]);
   }
 
   [[nodiscard]] Checkpointer::Contents contents(const Simulation* simulation) const {
@@ -104,127 +116,143 @@ class StudyRunner {
     if (simulation == nullptr || simulation->step() == 0) return contents;
     simulation->save(contents.notes);
     contents.arrays.push_back(simulation->state());
-    if (coarse_.row_count() > 0) contents.arrays.push_back(coarse_rows(*simulation));
+    if (kept_) contents.arrays.push_back(kept_->rows());
     return contents;
   }
 
-  void run_level(const Setup& level, Index depth, bool is_finest) {
+  void run_level() {
     level_clock_ = {};
-    const int fields = level.model->field_count();
-    const Partition partition(comm_, level.grid().cells, level.problem.scheme.reach, depth > 0);
-    if (coarse_partition_) coarse_ = redistribute(coarse_, *coarse_partition_, partition.halved());
-    Simulation simulation(level, partition);
+    const Index turn = progress_.level;
+    Simulation simulation(as_single_run(level(turn)), partition_of(level(turn), comm_));
     const std::vector<double> totals = conserved_totals(simulation);
     if (!started_ && saved_ != nullptr) {
       simulation.restore(*saved_);
-      if (depth > 0) {
-        comm_.agree([&] { coarse_ = RowBuffer(fields, partition.owned().size() / 2); });
-        saved_->read(1, coarse_rows(simulation));
-      }
+      if (const auto compared = compared_turn(turn))
+        saved_->read(1, kept_.emplace(level(*compared), comm_).rows());
     }
     if (!started_) start([&] { return contents(&simulation); });
     solve(simulation);
-    record(simulation, depth, totals);
+    record(simulation, totals);
 
-    coarse_ = {};
-    coarse_partition_.reset();
-    if (is_finest) return;
-    comm_.agree([&] { coarse_ = RowBuffer(fields, partition.owned().size()); });
-    simulation.read(partition.owned(), coarse_.rows());
-    coarse_partition_ = partition;
+    const auto needed = compared_turn(turn + 1);
+    if (!needed) kept_.reset();
+    if (needed == turn)
+      simulation.read(simulation.partition().owned(),
+                      kept_.emplace(level(turn), comm_).rows().rows);
   }
 
   void solve(Simulation& simulation) {
-    const Setup& level = simulation.setup();
+    const Setup& setup = simulation.setup();
     const auto updates = [&] {
-      return static_cast<double>(simulation.step()) * static_cast<double>(level.grid().cells);
+      return static_cast<double>(simulation.step()) * static_cast<double>(setup.grid().cells);
     };
     const auto where = [&] {
-      return concat("eps = ", level.eps(), ", ", level.grid().cells, " cells");
+      return concat("eps = ", setup.eps(), ", ", setup.grid().cells, " cells",
+                    request_.keeps_mesh ? concat(", ", setup.clock.steps, " steps") : "");
     };
     const double all_updates = cell_updates(plan_);
-    summary_.cell_updates += cell_updates(level) - updates();
+    summary_.cell_updates += cell_updates(setup) - updates();
     if (simulation.step() == 0) watch_.look(simulation);
-    summary_.stepping_seconds += march(simulation, level.clock.steps, watch_, [&] {
-      reporter_.progress((done_updates_ + updates()) / all_updates, where);
-      checkpointer_.pause([&] { return contents(&simulation); },
-                          kStudyStateCopies * simulation.state_bytes(), where);
-    });
-    done_updates_ += cell_updates(level);
+
+    RunFiles files = files_;
+    std::optional<RunOutput> output;
+    if (files_.output) {
+      files.output = level_output(*files_.output, request_, setup);
+      output.emplace(simulation, files, saved_ != nullptr).write_due();
+    }
+    const auto describe = [&] {
+      if (output) output->file()->sync();
+      return contents(&simulation);
+    };
+    const double kept_bytes =
+        kept_ ? static_cast<double>(kept_->values().cells * std::ssize(fields_)) * sizeof(double)
+              : 0;
+    while (simulation.step() < setup.clock.steps) {
+      const Index target = output ? output->next_step() : setup.clock.steps;
+      summary_.stepping_seconds += march(simulation, target, watch_, [&] {
+        reporter_.progress((done_updates_ + updates()) / all_updates, where);
+        checkpointer_.pause(describe, simulation.state_bytes() + kept_bytes, where);
+      });
+      if (output) output->write_due();
+    }
+    if (output) {
+      output->file()->sync();
+      output->file()->close();
+    }
+    done_updates_ += cell_updates(setup);
   }
 
-  void record(const Simulation& simulation, Index depth,
-              const std::vector<double>& initial_totals) {
-    const Setup& level = simulation.setup();
+  void record(const Simulation& simulation, const std::vector<double>& initial_totals) {
+    const Setup& setup = simulation.setup();
     const std::vector<double> totals = conserved_totals(simulation);
     for (std::size_t k = 0; k < totals.size(); ++k) {
       double& drift = progress_.largest_drift[k];
       drift = std::max(drift, std::abs(totals[k] - initial_totals[k]));
     }
-    const auto error = true_error(simulation);
-    if (depth == 0) progress_.exact.reset();
-    progress_.exact =
-        error ? std::optional(convergence(level, *error, progress_.exact)) : std::nullopt;
     const double earlier_seconds = std::exchange(progress_.level_seconds, 0);
-    if (depth == 0) return;
-    const auto before = depth > 1 ? std::optional(progress_.rows.back().difference) : std::nullopt;
+    const Index depth = request_.depth_at(progress_.level % request_.levels);
+    const Range depths = request_.row_depths();
+    if (depth >= depths.end) return;
+
+    const auto before = std::exchange(progress_.exact, std::nullopt);
+    if (const auto error = true_error(simulation)) {
+      progress_.exact = convergence(*error, setup.grid().length(), setup.clock.steps,
+                                    depth > 0 && before ? &*before : nullptr,
+                                    Refinement::of(request_, depth, true));
+    }
+    if (depth < depths.begin) return;
     progress_.rows.push_back(
-        {.eps = level.problem.eps,
-         .cells = level.grid().cells,
-         .dx = level.grid().dx(),
-         .dt = level.clock.dt(),
-         .difference = convergence(level, compare(simulation, coarse_), before),
+        {.eps = setup.problem.eps,
+         .cells = setup.grid().cells,
+         .dx = setup.grid().dx(),
+         .dt = setup.clock.dt(),
+         .difference = compare(simulation, depth),
          .exact = progress_.exact,
          .seconds = earlier_seconds + comm_.reduced(level_clock_.seconds(), MPI_MAX)});
-    listener_.on_row(progress_.rows.back());
+    announce(std::ssize(progress_.rows) - 1);
+  }
+
+  [[nodiscard]] FieldConvergence compare(const Simulation& simulation, Index depth) const {
+    const Setup& setup = simulation.setup();
+    const int fields = setup.model->field_count();
+    const double length = setup.grid().length();
+    const MeshValues own =
+        spread_values(simulation.partition(), fields,
+                      [&](Range cells, Rows out) { simulation.read(cells, out); });
+    const MeshValues other =
+        kept_ ? kept_->values() : request_.stored[progress_.level / request_.levels].values;
+    const bool has_before = depth > request_.row_depths().begin;
+    return convergence(compare_meshes(own, other, fields, length, comm_), length,
+                       std::max(setup.clock.steps, kept_ ? kept_->steps() : 0),
+                       has_before ? &progress_.rows.back().difference : nullptr,
+                       Refinement::of(request_, depth, false));
   }
 
   const StudyPlan& plan_;
+  const StudyRequest& request_;
+  const RunFiles& files_;
   Communicator comm_;
   const Reporter& reporter_;
-  const StudyListener& listener_;
   Checkpointer& checkpointer_;
+  const RowListener& on_row_;
   const SavedCheckpoint* saved_;
+  std::vector<std::string> fields_;
   StabilityWatch watch_;
   StudyProgress progress_;
   StudySummary summary_;
+  std::optional<CsvFile> table_;
   bool started_ = false;
   double done_updates_ = 0;
   Stopwatch level_clock_;
-  /// The final fields of the level before, and how they were split when it ended.
-  RowBuffer coarse_;
-  std::optional<Partition> coarse_partition_;
+  std::optional<KeptSolution> kept_;
 };
 
 }  // namespace
 
-StudyPlan plan_study(const Problem& problem, Index levels, const std::vector<double>& eps_values) {
-  StudyPlan plan;
-  for (const double eps : eps_values) {
-    Problem coarsest = problem;
-    coarsest.eps = eps;
-    const Setup setup = resolve(coarsest, levels - 1);
-    plan.emplace_back();
-    for (Index level = 0; level < levels; ++level) plan.back().push_back(refine(setup, level));
-  }
-  return plan;
-}
-
-double cell_updates(const Setup& setup) {
-  return static_cast<double>(setup.grid().cells) * static_cast<double>(setup.last_step());
-}
-
-double cell_updates(const StudyPlan& plan) {
-  double updates = 0;
-  for (const auto& levels : plan) {
-    for (const Setup& level : levels) updates += cell_updates(level);
-  }
-  return updates;
-}
-
-StudySummary run_study(const StudyPlan& plan, const Communicator& comm, const Reporter& reporter,
-                       const StudyListener& listener, Checkpointer checkpointer) {
-  return StudyRunner(plan, comm, reporter, listener, checkpointer).finish();
+StudySummary run_study(const StudyPlan& plan, const StudyRequest& request, const RunFiles& files,
+                       const Communicator& comm, const Reporter& reporter,
+                       Checkpointer checkpointer, const RowListener& on_row) {
+  return StudyRunner(plan, request, files, comm, reporter, checkpointer, on_row).finish();
 }
 
 }  // namespace aprelax

@@ -28,12 +28,29 @@ std::optional<Convergence> unflatten(const std::vector<double>& values) {
   return measured;
 }
 
+void save_measured(Notes& notes, const std::string& name, const FieldConvergence& measured) {
+  notes.set_numbers(name, flatten(Convergence(measured)));
+  for (std::size_t k = 0; k < measured.fields.size(); ++k)
+    notes.set_numbers(concat(name, "_", k), flatten(measured.fields[k]));
+}
+
+/// A checkpoint of format 1 has only the sums over the fields.
+std::optional<FieldConvergence> load_measured(const Notes& notes, const std::string& name,
+                                              std::size_t fields) {
+  const auto sum = unflatten(notes.numbers(name));
+  if (!sum) return {};
+  FieldConvergence measured{*sum, {}};
+  for (std::size_t k = 0; k < fields; ++k)
+    measured.fields.push_back(unflatten(notes.numbers(concat(name, "_", k))));
+  return measured;
+}
+
 }  // namespace
 
-StudyProgress::StudyProgress(const Notes& notes)
+StudyProgress::StudyProgress(const Notes& notes, std::size_t fields)
     : level(notes.count("level")),
       level_seconds(notes.numbers("level_seconds").at(0)),
-      exact(unflatten(notes.numbers("exact"))),
+      exact(load_measured(notes, "exact", fields)),
       largest_drift(notes.numbers("largest_drift")) {
   for (Index r = 0; r < notes.count("rows"); ++r) {
     const std::string name = concat("row_", r);
@@ -43,8 +60,9 @@ StudyProgress::StudyProgress(const Notes& notes)
          .cells = static_cast<Index>(values.at(1)),
          .dx = values.at(2),
          .dt = values.at(3),
-         .difference = unflatten(notes.numbers(name + "_difference")).value_or(Convergence{}),
-         .exact = unflatten(notes.numbers(name + "_exact")),
+         .difference =
+             load_measured(notes, name + "_difference", fields).value_or(FieldConvergence{}),
+         .exact = load_measured(notes, name + "_exact", fields),
          .seconds = values.at(4)});
   }
 }
@@ -53,15 +71,15 @@ Notes StudyProgress::notes() const {
   Notes notes;
   notes.set_count("level", level);
   notes.set_numbers("level_seconds", {level_seconds});
-  notes.set_numbers("exact", flatten(exact));
+  if (exact) save_measured(notes, "exact", *exact);
   notes.set_numbers("largest_drift", largest_drift);
   notes.set_count("rows", std::ssize(rows));
   for (std::size_t r = 0; r < rows.size(); ++r) {
     const StudyRow& row = rows[r];
     const std::string name = concat("row_", r);
     notes.set_numbers(name, {row.eps, static_cast<double>(row.cells), row.dx, row.dt, row.seconds});
-    notes.set_numbers(name + "_difference", flatten(row.difference));
-    notes.set_numbers(name + "_exact", flatten(row.exact));
+    save_measured(notes, name + "_difference", row.difference);
+    if (row.exact) save_measured(notes, name + "_exact", *row.exact);
   }
   return notes;
 }

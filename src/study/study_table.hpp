@@ -3,18 +3,15 @@
 #include <string>
 #include <vector>
 
-#include "study/study.hpp"
+#include "study/convergence.hpp"
 
-// A study's rows as text: in full for the CSV file, rounded and aligned for the screen.
+// A study's rows as the cells of its CSV file.
 namespace aprelax {
 
-std::vector<std::string> csv_header();
-std::vector<std::string> csv_cells(const StudyRow& row);
+std::vector<std::string> csv_header(const std::vector<std::string>& fields);
+/// `compared_cells` are those of the solution that the row's level was compared with.
+std::vector<std::string> csv_cells(const StudyRow& row, std::size_t fields, Index compared_cells);
 
-/// With `exact`, the table has columns for the true L1 error.
-std::string table_header(bool exact);
-std::string table_line(const StudyRow& row, bool exact);
 bool has_round_off(const StudyRow& row);
-inline constexpr const char* kRoundOffNote = "* at round-off level, so no order is given\n";
 
 }  // namespace aprelax

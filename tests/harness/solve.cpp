@@ -75,10 +75,8 @@ Fields solve(const std::string& options, const Communicator& comm) {
 
 std::vector<StudyRow> study_rows(const std::string& options, const Communicator& comm) {
   const Request request = request_from(options);
-  std::vector<StudyRow> rows;
-  run_study(plan_study(request.problem, request.study->levels, request.study->eps_values), comm, {},
-            {.on_row = [&](const StudyRow& row) { rows.push_back(row); }});
-  return rows;
+  const StudyRequest& study = request.study.value();
+  return run_study(plan_study(request.problem, study), study, request.files, comm).rows;
 }
 
 std::vector<std::string> warnings_of(const std::string& options, const Communicator& comm) {

@@ -51,6 +51,9 @@ std::vector<Variation> variations() {
           {"-output_interval", "0.1", "0.2"},
           {"-diagnostics_interval", "0.1", "0.2", smooth + "-diagnostics @d.csv"},
           {"-study_levels", "2", "3"},
+          {"-study_cells", "8,12", "8,13"},
+          {"-study_refine", "mesh", "step", smooth + "-study_levels 2"},
+          {"-study_reference", "previous", "finest", smooth + "-study_levels 2"},
           {"-study_eps", "1,2", "1,3", smooth + "-study_levels 2"}};
 }
 
@@ -93,7 +96,7 @@ TEST(JobIdentity, EachOptionIsStoredAndCheckedOnResume) {
     EXPECT_EQ(job(each.first), "no error");
     EXPECT_THAT(job(each.second), testing::AllOf(testing::HasSubstr("contradict the checkpoint"),
                                                  testing::HasSubstr(each.stored_as + " (")));
-    // A study has no output file, and the time series does not change it.
+    // The output stores neither the options of a study nor those of the time series.
     if (is_study || each.name == "-diagnostics_interval") continue;
     const Output output(folder / "o.h5");
     const std::string stored = output.texts.at("options");

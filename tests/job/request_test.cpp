@@ -69,7 +69,13 @@ TEST(BadOptions, AreRefusedByName) {
       {"-study_levels 3 -study_eps 0,001", "ambiguous"},
       {"-study_levels 3 -study_eps 1,1", "lists 1 twice"},
       {"-study_levels 3 -study_eps 1,2 -eps 1", "-eps contradicts -study_eps"},
-      {"-study_levels 3 -output a.h5", "-output is for a single run"},
+      {"-study_levels 3 -diagnostics a.csv", "-diagnostics is for a single run"},
+      {"-study_cells 100", "-study_cells needs 2 to"},
+      {"-study_cells 10,20.5", "20.5 is not a whole number"},
+      {"-study_cells 10,20,10", "lists 10 twice"},
+      {"-study_cells 10,20 -study_levels 2", "-study_cells contradicts -study_levels"},
+      {"-study_cells 10,20 -study_refine step", "keeps one mesh"},
+      {"-study_levels 2 -study_reference finets", "did you mean finest?"},
       {"-options_file /no/such/file", "cannot read '/no/such/file': No such file"}};
   for (const auto& bad : cases) {
     const std::string failure =

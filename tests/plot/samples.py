@@ -47,6 +47,7 @@ def write_output(name: str, datasets: Mapping[str, ArrayLike], times: Sequence[f
 
 def draw(*arguments: str) -> Figure:
     (figure,) = plan_pictures(parse_options(arguments)).values()
+    assert isinstance(figure, Figure)
     return figure
 
 

@@ -9,6 +9,12 @@ from samples import PlotTest, curves, draw, write_output
 
 
 class Profiles(PlotTest):
+    def test_derived_values_are_drawn_by_name(self) -> None:
+        derived = {f"derived/{name}": [index, 9] for index, name in enumerate("TUpuw")}
+        write_output("a.h5", {"h": [1, 2], **derived})
+        self.assertEqual(list(curves(draw("a.h5"))), ["$h$", "$T$", "$U$", "$p$", "$u$"])
+        self.assertEqual(curves(draw("a.h5", "-fields", "w")), {"$w$": [[4, 9]]})
+
     def test_show_the_cells_of_a_real_run(self) -> None:
         self.solve("-problem broadwell_riemann -output_times 0.2 -output run.h5")
         figure = draw("run.h5")

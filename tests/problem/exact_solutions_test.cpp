@@ -1,6 +1,6 @@
 #include "problem/exact_solutions.hpp"
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "harness/solve.hpp"
 
@@ -43,6 +43,31 @@ TEST(ExactSolutions, TrueErrorsFallAtFirstOrder) {
     const auto rows = study_rows(concat(options, " -da_grid_x 3200 -study_levels 2"));
     ASSERT_TRUE(rows[0].exact) << options;
     EXPECT_NEAR(rows[0].exact->orders[0].value_or(0), 1, 0.06) << options;
+  }
+}
+
+TEST(ExactSolutions, FormulasGiveTheDataAndTheErrorsOfTheirFields) {
+  // At CFL number 1 transport is exact, so only the term that is added is an error.
+  const std::string transport = "-jinxin_a 1 -eps inf -cfl 1 -ts_max_time 0.3 -constant_k 2*pi ";
+  const auto errors = [&](const std::string& options) {
+    return run(setup_from(transport + options), {}, self(), {}).true_errors.value();
+  };
+  EXPECT_LT(errors("-exact_u 'sin(k*(x - t))' -exact_v 'u + 1/eps'")[2], 1e-13);
+  EXPECT_NEAR(errors("-exact_u 'sin(k*(x - t))' -exact_v 'u + t*x'")[0], 0.15, 1e-13);
+  // The preset keeps its v = 0, whose error does not count.
+  EXPECT_LT(errors("-problem jinxin_smooth -exact_u 'sin(k*x)*cos(k*t)'")[2], 1e-13);
+  EXPECT_NEAR(errors("-initial_u 1 -initial_v 1 -exact_v k/pi")[0], 1, 1e-13);
+}
+
+TEST(ExactSolutions, BadFormulasAreRefusedBeforeTheRun) {
+  for (const auto& [options, words] :
+       {std::pair{"-exact_w x", "the fields of jinxin are u, v"},
+        {"-exact_v u", "-exact_v: unknown name 'u'"},
+        {"-exact_u x -constant_t 1", "t is the time"},
+        {"-exact_u 'sqrt(0.5 - t)'", "-exact_u has no finite value"}}) {
+    const std::string text = concat("-model jinxin ", options);
+    EXPECT_THAT(failure_of([&] { check_exact_formulas(setup_from(text)); }),
+                testing::HasSubstr(words));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "aprelax/aprelax.hpp"
 #include "harness/solve.hpp"
 
 namespace aprelax::test {
@@ -30,12 +31,80 @@ TEST(Study, MatchesEveryReferenceTable) {
 
 TEST(Study, LevelsShareTheirConstantsAndCflNumber) {
   const Request request =
-      request_from("-problem jinxin_smooth -jinxin_source classic -da_grid_x 7");
-  const StudyPlan plan = plan_study(request.problem, 5, {0.1});
+      request_from("-problem jinxin_smooth -jinxin_source classic -da_grid_x 7 -study_levels 5");
+  const StudyPlan plan = plan_study(request.problem, request.study.value());
   for (std::size_t k = 0; k < 5; ++k) {
     EXPECT_EQ(plan[0][k].clock.steps, plan[0][0].clock.steps << k);
     EXPECT_EQ(plan[0][k].speed_bound, plan[0][0].speed_bound);
     EXPECT_EQ(plan[0][k].beta, plan[0][0].beta);
+  }
+}
+
+TEST(Study, ListedMeshesKeepTheCflNumberOrStayBelowIt) {
+  const auto plan_of = [](const std::string& options) {
+    const Request request = request_from("-problem broadwell_smooth -study_cells " + options);
+    return plan_study(request.problem, request.study.value()).front();
+  };
+  const auto even = plan_of("240,100,150");
+  EXPECT_EQ(even[2].grid().cells, 240);
+  for (const auto& level : even) EXPECT_NEAR(level.courant_number(), 50.0 / 60, 1e-15);
+  for (const auto& level : plan_of("101,150,241"))
+    EXPECT_THAT(level.courant_number(), testing::AllOf(testing::Le(0.9), testing::Gt(0.87)));
+}
+
+TEST(Study, MeshesThatAreNotNestedShowTheOrderOfTheTrueErrors) {
+  const auto rows = study_rows(
+      "-model jinxin -jinxin_a 1 -eps inf -exact_u 'sin(2*pi*(x - t))' -exact_v u -scheme ap3 "
+      "-study_cells 41,50,73,90");
+  ASSERT_EQ(rows.size(), 3U);
+  for (std::size_t r = 1; r < rows.size(); ++r) {
+    // For errors of one shape, the difference of two levels is that of their errors.
+    const double expected = rows[r - 1].exact->errors[0] - rows[r].exact->errors[0];
+    EXPECT_NEAR(rows[r].difference.errors[0], expected, 0.02 * expected);
+    EXPECT_GT(rows[r].exact->orders[0].value_or(0), 3.9);
+    EXPECT_NEAR(rows[r].difference.orders[0].value_or(0), rows[r].exact->orders[0].value_or(0),
+                0.2);
+  }
+}
+
+TEST(Study, OrdersOfDifferencesAllowForUnequalRatios) {
+  for (const double p : {-1.0, 0.5, 4.0}) {
+    const auto error = [&](double cells) { return std::pow(cells, -p); };
+    EXPECT_NEAR((Refinement{.ratio = 3, .earlier_ratio = 1.1}.order(
+                    std::abs(error(100) - error(110)), std::abs(error(110) - error(330)))),
+                p, 1e-12);
+  }
+}
+
+TEST(Study, HalvingTheStepShowsTheOrderInTime) {
+  for (const auto& [scheme, order] : {std::pair{"ap1", 1}, {"ts -ts_type rk -ts_rk_type 3", 3}}) {
+    const auto rows =
+        study_rows(concat("-problem broadwell_smooth -eps 1 -da_grid_x 32 -cfl 0.2 "
+                          "-study_levels 4 -study_refine step -scheme ",
+                          scheme));
+    EXPECT_EQ(rows.back().cells, 32);
+    EXPECT_EQ(rows.back().dt, rows.front().dt / 4);
+    EXPECT_NEAR(rows.back().difference.orders[0].value_or(0), order, 0.1) << scheme;
+  }
+}
+
+TEST(Study, TheLibraryGivesEachFieldAndTheLargestErrorOverEps) {
+  const StudyResult result =
+      study(MPI_COMM_SELF, "-problem jinxin_smooth -study_levels 3 -study_eps inf,1e-3,0");
+  ASSERT_EQ(result.uniform.size(), 2U);
+  EXPECT_THAT(result.true_uniform, testing::IsEmpty());
+  for (std::size_t n = 0; n < 3; ++n) {
+    std::array<double, 2> largest{};
+    for (std::size_t r = 0; r < result.levels.size(); ++r) {
+      const StudyLevel& row = result.levels[r];
+      EXPECT_EQ(row.errors[n], row.fields.at("u").errors[n] + row.fields.at("v").errors[n]);
+      EXPECT_EQ(row.true_fields.size(), row.eps == 1e-3 ? 0U : 2U);
+      largest[r % 2] = std::max(largest[r % 2], row.errors[n]);
+      const UniformLevel& worst = result.uniform[r % 2];
+      EXPECT_EQ(row.eps == worst.eps[n], row.errors[n] == worst.largest.errors[n]);
+    }
+    EXPECT_EQ(result.uniform[1].largest.errors[n], largest[1]);
+    EXPECT_EQ(result.uniform[1].largest.orders[n], std::log2(largest[0] / largest[1]));
   }
 }
 

@@ -1,4 +1,4 @@
-"""Sorts the files by kind, and draws one picture for each kind."""
+"""Sorts the files by kind, and draws a picture for each kind or writes a table."""
 
 import os
 import sys
@@ -13,13 +13,17 @@ from matplotlib.figure import Figure
 from . import style
 from .convergence import draw_convergence
 from .errors import BadInput, Failure
+from .markup import MARKUPS
 from .options import USAGE, Options, parse_options
+from .order_table import write_tables
 from .output_file import OutputFile
-from .picture import save
+from .picture import format_of, save
 from .profiles import draw_profiles
 from .series import draw_series
 from .spacetime import draw_spacetime
+from .study import NORMS, Measure, fields_of, measures, worst_cases
 from .table import Table, read_table
+from .uniform import draw_uniform, has_uniform_errors
 
 
 def read(path: Path) -> OutputFile | Table:
@@ -41,20 +45,56 @@ def kind_of(source: OutputFile | Table, options: Options) -> str:
     return "errors" if source.is_study else "series"
 
 
-def draw(sources: Sequence[OutputFile | Table], labels: Sequence[str], options: Options) -> Figure:
+def chosen_measures(studies: Sequence[Table], options: Options,
+                    usual_norms: Sequence[str]) -> list[Measure]:
+    fields, available = options.selection.fields, fields_of(studies)
+    if len(studies) < len(options.files) or not (available or wants_table(options)):
+        # -fields may be meant for the other files.
+        fields = [field for field in fields if field in available]
+    elif fields and available:
+        fields = options.selection.choose_fields(available)
+    return measures(studies, options.norms or usual_norms, fields)
+
+
+def wants_table(options: Options) -> bool:
+    return options.output is not None and format_of(options.output) in MARKUPS
+
+
+def tabulate(sources: Sequence[OutputFile | Table], options: Options, output: Path) -> str:
+    studies = [source for source in sources if isinstance(source, Table) and source.is_study]
+    if others := [source.path for source in sources if kind_of(source, options) != "errors"]:
+        raise BadInput(f"{others[0]} is not a study's table, so it cannot go into {output}")
+    names = options.labels if options.has_labels or len(studies) > 1 else [""]
+    labels = [", ".join(filter(None, (options.title, name))) for name in names]
+    return write_tables(studies, labels, chosen_measures(studies, options, NORMS[:1]),
+                        MARKUPS[format_of(output)])
+
+
+def draw(kind: str, sources: Sequence[OutputFile | Table], labels: Sequence[str],
+         options: Options) -> Figure:
     """The picture of files of one kind."""
     outputs = [source for source in sources if isinstance(source, OutputFile)]
     tables = [source for source in sources if isinstance(source, Table)]
     if outputs:
         draw_outputs = draw_spacetime if options.spacetime else draw_profiles
         figure = draw_outputs(outputs, labels, options.selection)
-    elif tables[0].is_study:
-        figure = draw_convergence(tables, labels)
+    elif kind == "errors":
+        figure = draw_convergence(tables, labels, chosen_measures(tables, options, NORMS))
+    elif kind == "uniform":
+        figure = draw_uniform(tables, labels, uniform_measures(tables, options))
     else:
         figure = draw_series(tables, labels, options.selection, options.logarithmic)
     if options.title:
         figure.suptitle(style.literal(options.title))
     return figure
+
+
+def uniform_measures(studies: Sequence[Table], options: Options) -> list[Measure]:
+    """Those that every eps has: in the norms that are asked for, or else in the first."""
+    found = chosen_measures(studies, options, NORMS)
+    found = [measure for measure in found
+             if any(worst_cases(study, measure) for study in studies)] or found[:1]
+    return [measure for measure in found if options.norms or measure.norm == found[0].norm]
 
 
 def picture_path(kind: str, first: Path, options: Options, is_only: bool) -> Path:
@@ -65,23 +105,34 @@ def picture_path(kind: str, first: Path, options: Options, is_only: bool) -> Pat
     return path
 
 
-def plan_pictures(options: Options) -> dict[Path, Figure]:
+def plan_pictures(options: Options) -> dict[Path, Figure | str]:
     """Reads everything before anything is written."""
-    groups: dict[str, list[tuple[OutputFile | Table, str]]] = {}
-    pictures = {}
+    sources = []
     with ExitStack() as open_files:
-        for path, label in zip(options.files, options.labels):
+        for path in options.files:
             source = read(path)
             if isinstance(source, OutputFile):
                 open_files.enter_context(source)
             elif not source.ends_whole:
                 print(f"aprelax-plot: warning: {path} has no final line end, so its last value "
                       "may be cut short", file=sys.stderr)
-            groups.setdefault(kind_of(source, options), []).append((source, style.literal(label)))
+            sources.append(source)
+        if options.output and wants_table(options):
+            path = picture_path("table", sources[0].path, options, is_only=True)
+            return {path: tabulate(sources, options, path)}
+
+        groups: dict[str, list[tuple[OutputFile | Table, str]]] = {}
+        for source, label in zip(sources, map(style.literal, options.labels)):
+            groups.setdefault(kind_of(source, options), []).append((source, label))
+        only_kind = next(iter(groups)) if len(groups) == 1 else None
+        for source, label in groups.get("errors", []):
+            if isinstance(source, Table) and has_uniform_errors(source):
+                groups.setdefault("uniform", []).append((source, label))
+        pictures: dict[Path, Figure | str] = {}
         for kind, group in groups.items():
-            sources, labels = zip(*group)
-            path = picture_path(kind, sources[0].path, options, is_only=len(groups) == 1)
-            pictures[path] = draw(sources, labels, options)
+            members, labels = zip(*group)
+            path = picture_path(kind, members[0].path, options, is_only=kind == only_kind)
+            pictures[path] = draw(kind, members, labels, options)
     return pictures
 
 

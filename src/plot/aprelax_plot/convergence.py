@@ -1,4 +1,4 @@
-"""A study's errors against the cell width, on logarithmic axes with reference slopes."""
+"""A study's errors against the cell width or step, on logarithmic axes with reference slopes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,15 +12,8 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from . import style
 from .envelope import Array, Curve
-from .errors import BadInput
+from .study import Measure, eps_values, refines_step, spacing
 from .table import Table
-
-NORMS = {"l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$"}
-ERROR_LABELS = {
-    f"{prefix}error_{norm}": f"{words}{symbol} error"
-    for prefix, words in (("", ""), ("true_", "true "))
-    for norm, symbol in NORMS.items()
-}
 
 
 @dataclass(frozen=True)
@@ -39,12 +32,13 @@ class ErrorCurve:
         return np.extract(np.isfinite(orders), orders)
 
 
-def eps_values(study: Table) -> list[float]:
-    return list(dict.fromkeys(study["eps"].tolist()))
+def error_label(measure: Measure) -> str:
+    field = f" of {style.field_label(measure.field)}" if measure.field else ""
+    return f"{'true ' * measure.is_true}{style.NORM_LABELS[measure.norm]} error{field}"
 
 
 def error_curve(study: Table, column: str, eps: float) -> ErrorCurve:
-    dx, error = study["dx"], study[column]
+    dx, error = study[spacing(study)], study[column]
     rows = np.flatnonzero((study["eps"] == eps) & (dx > 0) & (error > 0) & np.isfinite(dx * error))
     rows = rows[np.argsort(-dx[rows])]
     round_off = study["round_off"] if study.has("round_off") else np.zeros_like(dx)
@@ -77,10 +71,11 @@ def eps_keys(studies: Sequence[Table]) -> dict[float, Line2D]:
             for index, (eps, colour) in enumerate(zip(every, style.colours(len(every))))}
 
 
-def draw_errors(axes: Axes, studies: Sequence[Table], column: str,
+def draw_errors(axes: Axes, studies: Sequence[Table], measure: Measure,
                 keys: dict[float, Line2D]) -> None:
     """Colour tells eps apart and dashes the studies. Errors at round-off get hollow markers."""
     curves = []
+    column = measure.column()
     for index, study in enumerate(studies):
         for eps in eps_values(study) if study.has(column) else []:
             curve = error_curve(study, column, eps)
@@ -89,7 +84,14 @@ def draw_errors(axes: Axes, studies: Sequence[Table], column: str,
             if (noise := curve.round_off == 1).any():
                 axes.plot(curve.dx[noise], curve.error[noise], linestyle="", mfc="white", **look)
             curves.append(curve)
-    axes.set(xlabel=r"$\Delta x$", ylabel=ERROR_LABELS[column])
+    axes.set(ylabel=error_label(measure))
+    finish_axes(axes, studies, curves)
+
+
+def finish_axes(axes: Axes, studies: Sequence[Table], curves: Sequence[ErrorCurve]) -> None:
+    """Scales, ticks and reference slopes for these curves."""
+    widths = (r"$\Delta t$" if refines_step(study) else r"$\Delta x$" for study in studies)
+    axes.set(xlabel=" or ".join(dict.fromkeys(widths)))
     points = np.concatenate([c.dx for c in curves]), np.concatenate([c.error for c in curves])
     if not len(points[0]):
         axes.text(0.5, 0.5, "no error above zero", ha="center", transform=axes.transAxes)
@@ -107,15 +109,12 @@ def draw_errors(axes: Axes, studies: Sequence[Table], column: str,
     axes.margins(y=0.1)
 
 
-def draw_convergence(studies: Sequence[Table], labels: Sequence[str]) -> Figure:
-    for study in studies:
-        if not any(map(study.has, ERROR_LABELS)):
-            raise BadInput(f"{study.path} has no errors to draw, such as a column error_l1")
-    columns = [column for column in ERROR_LABELS if any(study.has(column) for study in studies)]
-    figure, panels = style.panels(len(columns))
+def draw_convergence(studies: Sequence[Table], labels: Sequence[str],
+                     measures: Sequence[Measure]) -> Figure:
+    figure, panels = style.panels(len(measures))
     keys = eps_keys(studies)
-    for axes, column in zip(panels, columns):
-        draw_errors(axes, studies, column, keys)
+    for axes, measure in zip(panels, measures):
+        draw_errors(axes, studies, measure, keys)
     others = [style.key(label, linestyle=style.dashes(index)) for index, label in enumerate(labels)]
     if any(study.has("round_off") and (study["round_off"] == 1).any() for study in studies):
         others.append(style.key("round-off", linestyle="", marker="o", mfc="white"))

@@ -8,21 +8,26 @@ from pathlib import Path
 from typing import NoReturn
 
 from .errors import BadInput
+from .markup import MARKUPS
 from .picture import METADATA, format_of
 from .selection import Selection
+from .study import NORMS
 
 USAGE = """\
 Usage: aprelax-plot FILE... [OPTIONS]
 
 Draws the files that aprelax writes. Files of one kind share a picture.
   -output files (HDF5)        fields and deviations from equilibrium, at several times
-  -study_output files (CSV)   errors against dx, with reference slopes
+  -study_output files (CSV)   errors against dx, with reference slopes; with several eps also
+                              the largest error over eps, and the errors against eps
   -diagnostics files (CSV)    time series
 
 Options
   -output PICTURE, -o   a .png, .svg or .pdf file [beside the first file, as NAME_KIND.png]
+  -output TABLE         a .tex or .md file: a study's errors and orders as a table
   -times T1,T2,..       the snapshots nearest to these times [up to six]
-  -fields F1,F2,..      only these fields
+  -fields F1,F2,..      only these fields; of a study, their own errors [the sum]
+  -norms l1,l2,linf     a study's norms [all; l1 for a table and for the largest error]
   -x_range XL,XR        only these cells, in full detail
   -spacetime            all snapshots as colours over x and t, instead of profiles
   -log                  a logarithmic axis for the norms in time series
@@ -36,6 +41,8 @@ Exit status: 0 done, 2 bad input, 4 the picture could not be written."""
 class Options:
     files: list[Path]
     labels: list[str]
+    has_labels: bool
+    norms: list[str]
     output: Path | None
     title: str
     selection: Selection
@@ -70,13 +77,21 @@ def interval(text: str) -> tuple[float, float]:
 
 
 def picture_path(text: str) -> Path:
-    if format_of(Path(text)) not in METADATA:
-        raise argparse.ArgumentTypeError(f"{text!r} must end in .png, .svg or .pdf")
+    if format_of(Path(text)) not in {*METADATA, *MARKUPS}:
+        raise argparse.ArgumentTypeError(f"{text!r} must end in .png, .svg or .pdf, "
+                                         "or for a table in .tex or .md")
     return Path(text)
 
 
+def norms(text: str) -> list[str]:
+    names = list(dict.fromkeys(words(text.lower())))
+    if not set(names) <= set(NORMS):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(NORMS)}")
+    return names
+
+
 VALUED = {"output": picture_path, "times": numbers, "fields": words, "x_range": interval,
-          "labels": words, "title": str}
+          "labels": words, "title": str, "norms": norms}
 
 
 def attach_values(arguments: Sequence[str]) -> list[str]:
@@ -113,6 +128,8 @@ def parse_options(arguments: Sequence[str]) -> Options:
     return Options(
         files=given.files,
         labels=given.labels or default_labels(given.files),
+        has_labels=bool(given.labels),
+        norms=given.norms or [],
         output=given.output,
         title=given.title or "",
         selection=Selection(given.fields or (), given.times or (), given.x_range),

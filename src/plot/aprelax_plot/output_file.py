@@ -22,7 +22,7 @@ CELLS_PER_READ = 1 << 18
 
 @dataclass(frozen=True)
 class Quantity:
-    """A field, or its deviation from equilibrium: field - A."""
+    """A field or a derived value, or a field's deviation from equilibrium: field - A."""
 
     field: str
     is_deviation: bool = False
@@ -53,8 +53,9 @@ class OutputFile:
                 raise ValueError("/x does not increase")
             self.snapshots = self._find_snapshots()
             self.fields = self._find_fields()
+            self.derived = self._find_derived()
             self._equilibrium = built_in_equilibrium(self.text("model"), self.text("options"))
-            self.quantities = [Quantity(field) for field in self.fields] + [
+            self.quantities = [Quantity(name) for name in self.fields + self.derived] + [
                 Quantity(field, is_deviation=True) for field in self.fields if self._relaxes(field)
             ]
 
@@ -96,7 +97,7 @@ class OutputFile:
             return np.asarray(self._file[dataset][snapshot.row, cells.start:cells.stop], float)
 
         with self._reading(), np.errstate(all="ignore"):
-            values = read(quantity.field)
+            values = read("derived/" * (quantity.field in self.derived) + quantity.field)
             if not quantity.is_deviation:
                 return values
             if self._stores_equilibrium(quantity.field):
@@ -140,6 +141,11 @@ class OutputFile:
         if model := built_in_equilibrium(self.text("model"), options=""):
             order += [*model.arguments, model.relaxed]
         return [name for name in dict.fromkeys(order + found) if name in found]
+
+    def _find_derived(self) -> list[str]:
+        group = self._file.get("derived")
+        return [name for name in (group if isinstance(group, h5py.Group) else ())
+                if self._is_field(f"derived/{name}") and name not in self.fields]
 
     def _stores_equilibrium(self, field: str) -> bool:
         return self._is_field(f"equilibrium/{field}")

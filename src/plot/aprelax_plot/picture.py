@@ -1,4 +1,4 @@
-"""Writes a picture whole, or not at all."""
+"""Writes a picture or table whole, or not at all."""
 
 import io
 import os
@@ -19,10 +19,13 @@ def format_of(path: Path) -> str:
     return path.suffix[1:].lower()
 
 
-def save(figure: Figure, path: Path) -> None:
+def save(content: Figure | str, path: Path) -> None:
     picture = io.BytesIO()
-    figure.savefig(picture, format=format_of(path), metadata=METADATA[format_of(path)],
-                   bbox_inches="tight", pad_inches=0.05)
+    if isinstance(content, str):
+        picture.write(content.encode())
+    else:
+        content.savefig(picture, format=format_of(path), metadata=METADATA[format_of(path)],
+                        bbox_inches="tight", pad_inches=0.05)
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".aprelax-plot-{os.getpid()}.part")
     try:

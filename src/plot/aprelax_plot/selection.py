@@ -8,6 +8,9 @@ import numpy as np
 from .errors import BadInput
 from .output_file import OutputFile, Quantity, Snapshot
 
+#: How many derived values a picture shows unless -fields chooses.
+USUAL_DERIVED = 4
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -22,9 +25,12 @@ class Selection:
         return list(dict.fromkeys(self.fields or available))
 
     def quantities(self, files: Sequence[OutputFile]) -> list[Quantity]:
-        """The chosen fields, then the deviations of those that relax."""
+        """The chosen fields and derived values, then the deviations of those that relax."""
         available = [quantity for file in files for quantity in file.quantities]
         fields = self.choose_fields([quantity.field for quantity in available])
+        if not self.fields:
+            usual = {name for file in files for name in file.fields + file.derived[:USUAL_DERIVED]}
+            fields = [field for field in fields if field in usual]
         wanted = (Quantity(field, deviation) for deviation in (False, True) for field in fields)
         return [quantity for quantity in wanted if quantity in available]
 

@@ -40,6 +40,7 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 MARKERS = "os^Dv<>ph"
 PANEL_INCHES = (3.5, 2.6)
 GREEK = {"rho": r"\rho"}
+NORM_LABELS = {"l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$"}
 
 
 def use_style() -> None:
@@ -68,9 +69,12 @@ def literal(text: str) -> str:
     return "".join(printable).replace("$", r"\$")
 
 
+def is_symbol(field: str) -> bool:
+    return field in GREEK or (len(field) == 1 and field.isascii() and field.isalpha())
+
+
 def field_label(field: str) -> str:
-    is_symbol = field in GREEK or (len(field) == 1 and field.isascii() and field.isalpha())
-    return f"${GREEK.get(field, field)}$" if is_symbol else literal(field)
+    return f"${GREEK.get(field, field)}$" if is_symbol(field) else literal(field)
 
 
 def quantity_label(quantity: Quantity) -> str:
@@ -85,6 +89,12 @@ def math_number(value: float) -> str:
     mantissa, exponent = f"{value:.9e}".split("e")
     factor = "" if float(mantissa) == 1 else rf"{float(mantissa):.10g}\times"
     return f"{factor}10^{{{int(exponent)}}}"
+
+
+def power_number(value: float) -> str:
+    """As math_number, but with every power of ten other than 1 as a power."""
+    mantissa, _, exponent = f"{value:.9e}".partition("e")
+    return f"10^{{{int(exponent)}}}" if float(mantissa) == 1 != value else math_number(value)
 
 
 def eps_label(eps: float) -> str:

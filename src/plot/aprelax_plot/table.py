@@ -17,6 +17,8 @@ from .errors import BadInput
 STUDY_COLUMNS = ("eps", "dx")
 DIAGNOSTICS_COLUMNS = ("step", "time")
 MEASURES = ("total", "min", "max", "distance")
+FIELD_COLUMN = re.compile(r"(?P<measure>(true_)?(error|order)_(l1|l2|linf)_)(?P<field>.+)",
+                          re.IGNORECASE)
 LINES_ABOVE_HEADER = 20
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 MARKED_ENCODINGS = {
@@ -71,6 +73,8 @@ def split(line: str, delimiter: str) -> list[str]:
 def column_name(heading: str) -> str:
     """In lower case, but for the name of a field, which a user's model chooses."""
     name = "_".join(heading.split())
+    if match := FIELD_COLUMN.fullmatch(name):
+        return match["measure"].lower() + match["field"]
     measure, underscore, field = name.partition("_")
     return measure.lower() + underscore + field if measure.lower() in MEASURES else name.lower()
 

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "problem/setup.hpp"
+#include "study/study_request.hpp"
+
+namespace aprelax {
+
+/// For each eps, its levels from coarse to fine.
+using StudyPlan = std::vector<std::vector<Setup>>;
+
+/// All levels of one eps share the bounds, and the CFL number unless only the step is refined.
+StudyPlan plan_study(const Problem& problem, const StudyRequest& request);
+
+/// The level that is solved at this turn, counted through all eps.
+const Setup& level_at(const StudyPlan& plan, const StudyRequest& request, Index turn);
+
+double cell_updates(const Setup& setup);
+double cell_updates(const StudyPlan& plan);
+
+/// How many times the finest level's fields are in memory at most.
+double field_copies(const StudyRequest& request);
+
+/// A level's own file, NAME_eps<eps>_n<cells>.h5, where `output` is NAME.h5. Levels on one mesh
+/// have _steps<steps> besides.
+ResultPath level_output(const ResultPath& output, const StudyRequest& request, const Setup& level);
+
+/// The level as a run of its own, whose stored options repeat it.
+Setup as_single_run(Setup level);
+
+}  // namespace aprelax

@@ -1,0 +1,114 @@
+#include "study/time_estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "run/diagnostics.hpp"
+#include "run/error_norms.hpp"
+#include "run/march.hpp"
+#include "solver/viewed_ts.hpp"
+#include "support/stopwatch.hpp"
+
+namespace aprelax {
+namespace {
+
+// In seconds. A trial takes a share of the level's own time, within bounds.
+constexpr double kShortestTrial = 0.04;
+constexpr double kLongestTrial = 0.4;
+constexpr double kTrialShare = 0.25;
+
+/// Seconds per cell.
+struct TrialCosts {
+  Index cells = 0;
+  /// Setting up and measuring the result.
+  double fixed = 0;
+  double per_sweep = 0;
+};
+
+/// The early steps of a multistep scheme are several sweeps each.
+double sweeps_before(const Setup& level, Index step) {
+  const int span = level.problem.scheme.span;
+  const SweepPlan plan =
+      span == 1 ? SweepPlan()
+                : SweepPlan(span, level.clock.dt(), level.survey.layer, {0, level.clock.steps});
+  return static_cast<double>(plan.sweeps_before(step));
+}
+
+/// Beyond this, a cell costs the same however many a rank has.
+Index trial_cells(const Setup& level, const Communicator& comm) {
+  const Index cost = level.problem.scheme.cost * level.model->field_count();
+  const Index share = std::clamp<Index>((Index{1} << 23) / cost, Index{1} << 12, Index{1} << 18);
+  return std::min(level.grid().cells, share * comm.size());
+}
+
+/// The level on fewer cells at the same CFL number, and silent.
+Setup trial_setup(Setup level, Index cells) {
+  const double share = static_cast<double>(cells) / static_cast<double>(level.grid().cells);
+  const double steps = std::ceil(share * static_cast<double>(level.clock.steps));
+  constexpr Index kFewSteps = 256;
+  level.problem.grid.cells = cells;
+  level.problem.max_steps.reset();
+  level.clock.steps = std::max(static_cast<Index>(steps), std::min(level.clock.steps, kFewSteps));
+  std::erase_if(level.problem.ts_options, [](const auto& each) { return only_prints(each.first); });
+  return level;
+}
+
+double seconds_of(const Setup& level, const TrialCosts& costs) {
+  return static_cast<double>(level.grid().cells) *
+         (costs.fixed + costs.per_sweep * sweeps_before(level, level.last_step()));
+}
+
+TrialCosts run_trial(const Setup& level, Index cells, const Communicator& comm) {
+  const Setup setup = trial_setup(level, cells);
+  const auto seconds = [&](const Stopwatch& clock) {
+    return comm.reduced(clock.seconds(), MPI_MAX);
+  };
+  comm.barrier();
+  const Stopwatch set_up;
+  Simulation simulation(setup, Partition(comm, cells, setup.problem.scheme.reach));
+  StabilityWatch watch({});
+  watch.look(simulation);
+  for (int totals = 0; totals < 2; ++totals) conserved_totals(simulation);
+  true_error(simulation);
+  TrialCosts costs{.cells = cells, .fixed = seconds(set_up) / static_cast<double>(cells)};
+
+  const Index end = std::min(level.last_step(), setup.clock.steps);
+  Index stretch = simulation.blocking().steps;
+  // What counts starts after a warm-up, since the first steps are not typical.
+  bool is_warm = false;
+  Index first = 0;
+  double spent = 0;
+  while (simulation.step() < end) {
+    const Stopwatch clock;
+    const Index now = simulation.step();
+    march(simulation, end - now < 2 * stretch ? end : now + stretch, watch, [] {});
+    const double taken = seconds(clock);
+    spent += taken;
+    const double sweeps = sweeps_before(setup, simulation.step()) - sweeps_before(setup, first);
+    costs.per_sweep = spent / (sweeps * static_cast<double>(cells));
+    if (taken < kShortestTrial / 2) stretch *= 2;
+    const double enough =
+        std::clamp(kTrialShare * seconds_of(level, costs), kShortestTrial, kLongestTrial);
+    if (is_warm && spent > enough) break;
+    if (is_warm || spent < enough / 4) continue;
+    is_warm = true;
+    first = simulation.step();
+    spent = 0;
+  }
+  return costs;
+}
+
+}  // namespace
+
+std::vector<double> estimate_seconds(const std::vector<Setup>& levels, const Communicator& comm) {
+  std::vector<double> seconds;
+  TrialCosts costs;
+  for (const Setup& level : levels) {
+    const Index cells = trial_cells(level, comm);
+    if (cells != costs.cells || cells == level.grid().cells) costs = run_trial(level, cells, comm);
+    seconds.push_back(seconds_of(level, costs));
+  }
+  return seconds;
+}
+
+}  // namespace aprelax
