@@ -153,7 +153,7 @@ class FileProfile final : public Profile {
         const Rows values = from_cell(cell);
         for (Index k = 0; k < fields; ++k) {
           const double value = values[k][0];
-          if (!std::isfinite(value) || (k == model_->positive_field && value <= 0)) {
+          if (!std::isfinite(value) || model_->is_too_low(static_cast<int>(k), value)) {
             refuse(source_->place_of(cell), model_->fields[k], " = ", value, " must be ",
                    std::isfinite(value) ? "positive" : "finite");
           }

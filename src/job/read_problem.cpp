@@ -128,7 +128,7 @@ Problem read_problem(Options& options, const Communicator& comm) {
 
   Problem problem;
   problem.model = family->read_model(options);
-  const ModelPtr model = problem.model.build(1);
+  const ModelPtr model = problem.model.build(1, 1);
   for (const auto& [name, value] : options.constants()) {
     if (std::ranges::count(model->fields, name, lower_case) > 0)
       options.reject("-constant_" + name, ": ", name, " is the name of a field");

@@ -24,7 +24,7 @@ struct Grid {
   }
 };
 
-enum class Boundary { periodic, outflow, wall, fixed };
+enum class Boundary { periodic, outflow, wall, fixed, inflow };
 
 // Code that tells the kinds apart does so in a switch without a default, so that the compiler
 // names each place that a new kind must be added to.
@@ -38,6 +38,8 @@ constexpr std::string_view name_of(Boundary boundary) {
       return "wall";
     case Boundary::fixed:
       return "fixed";
+    case Boundary::inflow:
+      return "inflow";
   }
   return "";
 }
@@ -58,6 +60,7 @@ constexpr bool is_open(Boundary boundary) {
       return true;
     case Boundary::periodic:
     case Boundary::wall:
+    case Boundary::inflow:
       break;
   }
   return false;

@@ -10,29 +10,67 @@
 
 namespace aprelax {
 
-/// A model's constants. Its relaxed fields are the last ones; the others are conserved.
+/// A quantity that must stay above zero, such as a density or a pressure.
+struct Positive {
+  std::string name;
+  /// Where it is a sum of multiples of the fields; else empty.
+  std::vector<double> weights{};
+  /// Whether it may be exactly 0, as on a dry bed.
+  bool may_vanish = false;
+
+  /// What it must lie above.
+  [[nodiscard]] double floor() const {
+    return may_vanish ? -std::numeric_limits<double>::min() : 0;
+  }
+};
+
+/// The constants of U_t + F(U)_x = -R(U) / eps.
 struct ModelTraits {
   std::string name;
   std::vector<std::string> fields;
-  int relaxed_count = 1;
-  /// A field that must stay above zero, such as a density.
-  std::optional<int> positive_field;
-  /// What a wall does to each field: +1 or -1.
-  std::vector<int> mirror_signs;
-  /// Of the characteristic variables.
-  std::vector<double> speeds;
-  Matrix to_characteristic;
-  Matrix to_fields;
-  /// R = r (v - A), where r does not depend on v.
+  /// The fields whose R determines that of all others. There may be none.
+  std::vector<int> relaxed{};
+  /// R = directions x (R of the relaxed fields). So this is [field][j], and it is 1 at relaxed[j]
+  /// and 0 at the other relaxed fields.
+  Matrix directions{};
+  /// The (i, j) for which R of relaxed field i changes along direction j, with every (i, i).
+  std::vector<std::pair<int, int>> couplings{};
+  /// R is affine along the directions.
   bool has_linear_source = false;
+  /// It has a Model::fused_step.
+  bool has_fused_step = false;
+  std::vector<Positive> positives{};
+  /// What a wall does to each field: +1 or -1.
+  std::vector<int> mirror_signs{};
+
+  /// The schemes step variables that are linear in the fields: for a linear flux the characteristic
+  /// ones, which have these speeds. For a nonlinear flux they are the fields, and this is empty.
+  std::vector<double> speeds{};
+  Matrix to_characteristic{};
+  Matrix to_fields{};
+  /// For a nonlinear flux: the bound on its speeds that sets the step.
+  double speed_bound = 0;
 
   [[nodiscard]] int field_count() const { return static_cast<int>(fields.size()); }
-  [[nodiscard]] int conserved_count() const { return field_count() - relaxed_count; }
+  [[nodiscard]] int relaxed_count() const { return static_cast<int>(relaxed.size()); }
+  [[nodiscard]] int conserved_count() const { return field_count() - relaxed_count(); }
+  [[nodiscard]] bool has_linear_flux() const { return !speeds.empty(); }
   [[nodiscard]] double largest_speed() const;
-  /// The flux is this times the fields.
+  /// Whether a field by itself is a positive quantity, and this value is too low for it.
+  [[nodiscard]] bool is_too_low(int field, double value) const;
+  /// The fields that are not relaxed.
+  [[nodiscard]] std::vector<int> unrelaxed() const;
+  /// For each of those, the weights of the fields in the conserved quantity in which it alone of
+  /// them has a part, of 1.
+  [[nodiscard]] Matrix conserved_weights() const;
+  /// The weights of the variables in the quantity that has these weights of the fields.
+  [[nodiscard]] std::vector<double> on_variables(const std::vector<double>& weights) const;
+  /// A linear flux is this times the fields.
   [[nodiscard]] Matrix flux_matrix() const;
-  /// What a wall does to the characteristic variables.
+  /// What a wall does to the variables.
   [[nodiscard]] Matrix mirror() const;
+  /// Makes the last `count` fields the relaxed ones, all coupled, and the others conserved.
+  void relax_last_fields(int count);
 };
 
 /// The update v <- v - deviation (v - A) - source R. A term of weight 0 is not evaluated.
@@ -41,8 +79,8 @@ struct RelaxationWeights {
   double source = 0;
 };
 
-/// A model as the schemes see it: its pointwise functions over rows of cells.
-/// All of them read and write whole vectors, so up to kMaxLanes - 1 cells past the end.
+/// A model as the schemes see it: its pointwise functions over rows of cells. `state` holds the
+/// fields. All read and write whole vectors, so up to kMaxLanes - 1 cells past the end.
 class Model : public ModelTraits {
  public:
   explicit Model(ModelTraits traits) : ModelTraits(std::move(traits)) {}
@@ -50,22 +88,39 @@ class Model : public ModelTraits {
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
 
-  /// A and R from the fields, one row of `out` per relaxed field.
+  /// One row of `out` per relaxed field: its value A in the equilibrium that has the state's
+  /// conserved quantities, and its R.
   virtual void equilibrium(Rows state, Rows out, Index cells) const = 0;
   virtual void source(Rows state, Rows out, Index cells) const = 0;
   /// Their derivatives with respect to one field.
   virtual void equilibrium_slope(Rows state, int field, Rows out, Index cells) const = 0;
   virtual void source_slope(Rows state, int field, Rows out, Index cells) const = 0;
+  /// The derivatives of R along the directions, one row for each of the couplings. The default
+  /// serves relax_last_fields.
+  virtual void coupling_slopes(Rows state, Rows out, Index cells) const;
 
-  /// In place on the characteristic variables: an upwind step of dt / dx = `mesh_ratio`, then
-  /// the relaxation. Returns false if the positive field may have reached zero.
-  [[nodiscard]] virtual bool transport_and_relax(Rows f, Index cells, double mesh_ratio,
-                                                 RelaxationWeights weights) const = 0;
-  /// The relaxation alone.
-  [[nodiscard]] virtual bool relax(Rows f, Index cells, RelaxationWeights weights) const = 0;
-  /// A model's own kernel for the change that solves v + R(v) / per_stiffness = v0, where its
-  /// source is linear or `per_stiffness` is 0. Returns as above, or nothing if it has no such
-  /// kernel.
+  /// F, one row per field. With speeds, two more rows follow, with a lower and an upper bound on
+  /// the eigenvalues of dF/dU; these are NaN where the flux is clearly not hyperbolic. The default
+  /// serves a linear flux.
+  virtual void flux(Rows state, Rows out, Index cells, bool with_speeds) const;
+  /// One row for each of the positives. The default serves those that have weights.
+  virtual void positive_values(Rows state, Rows out, Index cells) const;
+
+  /// The same model with another `speed_bound`, if it comes from a header.
+  [[nodiscard]] virtual std::shared_ptr<const Model> with_speed_bound(double /*bound*/) const {
+    return nullptr;
+  }
+
+  // A model may have faster kernels of its own, which work on the characteristic variables. They
+  // return false if a positive quantity may have reached zero.
+
+  /// In place: an upwind step of dt / dx = `mesh_ratio`, unless that is 0, and then the relaxation.
+  [[nodiscard]] virtual bool fused_step(Rows /*f*/, Index /*cells*/, double /*mesh_ratio*/,
+                                        RelaxationWeights /*weights*/) const {
+    return false;
+  }
+  /// The change of each relaxed field that solves v + R(v) / per_stiffness = v0, where the source
+  /// is linear or `per_stiffness` is 0. Nothing where it has no such kernel.
   [[nodiscard]] virtual std::optional<bool> linear_change(Rows /*f*/, Rows /*change*/,
                                                           Index /*cells*/,
                                                           double /*per_stiffness*/) const {
@@ -74,6 +129,9 @@ class Model : public ModelTraits {
 };
 
 using ModelPtr = std::shared_ptr<const Model>;
+
+/// In place: each state becomes the equilibrium that has its conserved quantities.
+void equilibrate(const Model& model, Rows fields, Index cells);
 
 /// Sets each relaxed field that is not `given` to its equilibrium.
 void fill_in_equilibrium(const Model& model, const std::vector<bool>& given, Rows fields,

@@ -10,7 +10,7 @@
 
 #include "model/compiled_model.hpp"
 #include "model/dual.hpp"
-#include "support/pack-inl.hpp"
+#include "model/fused_kernels-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
@@ -19,15 +19,26 @@ namespace aprelax::HWY_NAMESPACE {
 template <class Physics>
 struct ModelKernels {
   static constexpr int kCount = Physics::kFields.size();
-  static constexpr int kRelaxed = Physics::kRelaxedFields;
-  static constexpr int kConserved = kCount - kRelaxed;
+  static constexpr int kRelaxed = relaxed_fields_of<Physics>();
   using State = std::array<Pack, kCount>;
 
-  enum class Terms { none, deviation, both };
+  static State load_state(Rows state, Index c) {
+    State fields;
+    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) fields[k] = load(state[k] + c);
+    return fields;
+  }
+
+  static std::array<Dual<Pack>, kCount> varied(const State& fields, int field) {
+    std::array<Dual<Pack>, kCount> duals;
+    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) duals[k] = {fields[k], k == field ? 1.0 : 0.0};
+    return duals;
+  }
 
   template <bool kSource, class T>
   static std::array<T, kRelaxed> function(const Physics& physics, const std::array<T, kCount>& at) {
-    if constexpr (kSource) {
+    if constexpr (kRelaxed == 0) {
+      return {};
+    } else if constexpr (kSource) {
       return physics.source(at);
     } else {
       return physics.equilibrium(at);
@@ -37,9 +48,7 @@ struct ModelKernels {
   template <bool kSource>
   HWY_FLATTEN static void values(const Physics& physics, Rows state, Rows out, Index cells) {
     for (Index c = 0; c < cells; c += kLanes) {
-      State fields;
-      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) fields[k] = load(state[k] + c);
-      const auto result = function<kSource>(physics, fields);
+      const auto result = function<kSource>(physics, load_state(state, c));
       APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) store(result[k], out[k] + c);
     }
   }
@@ -48,179 +57,83 @@ struct ModelKernels {
   HWY_FLATTEN static void slopes(const Physics& physics, Rows state, int field, Rows out,
                                  Index cells) {
     for (Index c = 0; c < cells; c += kLanes) {
-      std::array<Dual<Pack>, kCount> fields;
-      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
-        fields[k] = {load(state[k] + c), k == field ? 1.0 : 0.0};
-      }
-      const auto result = function<kSource>(physics, fields);
+      const auto result = function<kSource>(physics, varied(load_state(state, c), field));
       APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) store(result[k].slope, out[k] + c);
     }
   }
 
-  /// v <- v - deviation_weight (v - A) - source_weight R, on the characteristic variables.
-  template <bool kWithSource>
-  static void relax(const Physics& physics, State& f, const Pack& deviation_weight,
-                    const Pack& source_weight) {
-    if constexpr (requires {
-                    physics.template relax<kWithSource>(f, deviation_weight, source_weight);
-                  }) {
-      physics.template relax<kWithSource>(f, deviation_weight, source_weight);
+  /// Real eigenvalues of J = dF/dU lie within sqrt(n - 1) standard deviations of their mean, and
+  /// both follow from the traces of J and of its square.
+  static std::array<Pack, 2> wave_speeds(const Physics& physics, const State& fields) {
+    if constexpr (requires { physics.wave_speeds(fields); }) {
+      return physics.wave_speeds(fields);
     } else {
-      const State fields = physics.to_fields(f);
-      const auto equilibrium = physics.equilibrium(fields);
-      State change;
-      APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) {
-        change[kConserved + k] = deviation_weight * (fields[kConserved + k] - equilibrium[k]);
+      std::array<State, kCount> columns;
+      Pack mean;
+      APRELAX_UNROLL for (int j = 0; j < kCount; ++j) {
+        const auto flux = physics.flux(varied(fields, j));
+        APRELAX_UNROLL for (int i = 0; i < kCount; ++i) columns[j][i] = flux[i].slope;
+        mean = mul_add(1.0 / kCount, columns[j][j], mean);
       }
-      if constexpr (kWithSource) {
-        const auto source = physics.source(fields);
-        APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) {
-          change[kConserved + k] = mul_add(source_weight, source[k], change[kConserved + k]);
+      Pack square;
+      Pack size;
+      APRELAX_UNROLL for (int j = 0; j < kCount; ++j) {
+        columns[j][j] = columns[j][j] - mean;
+        APRELAX_UNROLL for (int i = 0; i <= j; ++i) {
+          const Pack term = (i == j ? 1.0 : 2.0) * columns[j][i] * columns[i][j];
+          square = square + term;
+          size = size + abs(term);
         }
       }
-      // Only the change is converted, so the conserved fields are not rounded again.
-      const State converted = physics.to_characteristic(change);
-      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = f[k] - converted[k];
+      const Pack spread =
+          sqrt((kCount - 1.0) / kCount * if_less(square, -1e-10 * size, square, abs(square)));
+      return {mean - spread, mean + spread};
     }
   }
 
-  /// A header may give R of the characteristic variables, where that cancels less.
-  static constexpr bool kHasOwnSource = requires(const Physics& physics, const State& f) {
-    physics.source_of_characteristic(f);
-  };
-
-  /// -R / (per_stiffness + r), or A - v.
-  template <bool kAtOnce>
-  HWY_FLATTEN static bool changes(const Physics& shared, Rows rows, Rows out, Index cells,
-                                  double per_stiffness) {
-    const Physics physics = shared;
-    Pack lowest = 1.0;
+  template <bool kWithSpeeds>
+  HWY_FLATTEN static void fluxes(const Physics& physics, Rows state, Rows out, Index cells) {
     for (Index c = 0; c < cells; c += kLanes) {
-      State f;
-      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) f[k] = load(rows[k] + c);
-      const State fields = physics.to_fields(f);
-      if constexpr (requires { Physics::kPositiveField; }) {
-        lowest = min(fields[Physics::kPositiveField], lowest);
-      }
-      if constexpr (kAtOnce) {
-        const auto equilibrium = physics.equilibrium(fields);
-        APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) {
-          store(equilibrium[k] - fields[kConserved + k], out[k] + c);
-        }
-      } else {
-        std::array<Pack, kRelaxed> source;
-        if constexpr (kHasOwnSource) {
-          source = physics.source_of_characteristic(f);
-        } else {
-          source = physics.source(fields);
-        }
-        const Pack divisor = -per_stiffness - physics.rate(fields);
-        APRELAX_UNROLL for (int k = 0; k < kRelaxed; ++k) store(source[k] / divisor, out[k] + c);
+      const State fields = load_state(state, c);
+      const State result = physics.flux(fields);
+      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) store(result[k], out[k] + c);
+      if constexpr (kWithSpeeds) {
+        const std::array<Pack, 2> speeds = wave_speeds(physics, fields);
+        store(speeds[0], out[kCount] + c);
+        store(speeds[1], out[kCount + 1] + c);
       }
     }
-    return all_less(0.0, lowest);
   }
 
-  static bool linear_change(const Physics& physics, Rows f, Rows out, Index cells,
-                            double per_stiffness) {
-    if constexpr (HasLinearSource<Physics>) {
-      if (per_stiffness != 0 || kHasOwnSource)
-        return changes<false>(physics, f, out, cells, per_stiffness);
-    }
-    return changes<true>(physics, f, out, cells, 0);
+  static void flux(const Physics& physics, Rows state, Rows out, Index cells, bool with_speeds) {
+    (with_speeds ? fluxes<true> : fluxes<false>)(physics, state, out, cells);
   }
 
-  /// Transport runs this many vectors ahead of relaxation, as far as the registers allow. Its
-  /// latency then no longer fills the processor's queues.
-  static constexpr Index kLead = kCount > 4 ? 1 : kLanes == 8 && kCount < 4 ? 4 : 2;
-
-  /// The two halves of the work on one vector.
-  struct Sweep {
-    Rows rows;
-    Pack deviation_weight;
-    Pack source_weight;
-    State courant{};
-    State left{};
-    Pack lowest = 1.0;
-
-    template <bool kTransport>
-    void move(Index c, State& f) {
-      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
-        if (Physics::kDirections[k] == 0) continue;
-        const double* cell = rows[k] + c;
-        f[k] = load_once(cell);
-        if (kTransport && Physics::kDirections[k] > 0) {
-          f[k] = mul_add(courant[k], left[k] - f[k], f[k]);
-          left[k] = load(cell + kLanes - 1);  // before this vector's last cell is overwritten
-        } else if (kTransport) {
-          f[k] = mul_add(courant[k], load(cell + 1) - f[k], f[k]);
-        }
+  HWY_FLATTEN static void positive_values([[maybe_unused]] const Physics& physics,
+                                          [[maybe_unused]] Rows state, [[maybe_unused]] Rows out,
+                                          Index cells) {
+    for (Index c = 0; c < cells; c += kLanes) {
+      if constexpr (HasPositiveField<Physics>)
+        store(load(state[Physics::kPositiveField] + c), out[0] + c);
+      if constexpr (HasPositives<Physics>) {
+        constexpr int kPositives = Physics::kPositives.size();
+        const std::array<Pack, kPositives> result = physics.positives(load_state(state, c));
+        APRELAX_UNROLL for (int n = 0; n < kPositives; ++n)
+            store(result[n], out[int{HasPositiveField<Physics>} + n] + c);
       }
     }
-
-    template <Terms kTerms>
-    void finish(const Physics& physics, Index c, State f) {
-      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
-        if (Physics::kDirections[k] == 0) f[k] = load(rows[k] + c);
-      }
-      if constexpr (requires { Physics::kPositiveField; }) {
-        // In this order a NaN leaves `lowest` as it is.
-        lowest = min(physics.to_fields(f)[Physics::kPositiveField], lowest);
-      }
-      if constexpr (kTerms != Terms::none) {
-        relax<kTerms == Terms::both>(physics, f, deviation_weight, source_weight);
-      }
-      APRELAX_UNROLL for (int k = 0; k < kCount; ++k) store(f[k], rows[k] + c);
-    }
-  };
-
-  /// f_i <- f_i + |speed| dt/dx (f_upwind - f_i), then the relaxation, in one sweep and in place.
-  /// There is no scalar remainder, so every cell sees the same instructions.
-  template <bool kTransport, Terms kTerms>
-  HWY_FLATTEN static bool sweep(const Physics& shared, Rows rows, Index cells, double mesh_ratio,
-                                RelaxationWeights weights) {
-    const Physics physics = shared;  // a local copy cannot alias the rows
-    const auto speeds = physics.speeds();
-    Sweep work{
-        .rows = rows, .deviation_weight = weights.deviation, .source_weight = weights.source};
-    APRELAX_UNROLL for (int k = 0; k < kCount; ++k) {
-      work.courant[k] = std::abs(speeds[k]) * mesh_ratio;
-      work.left[k] = load(rows[k] - 1);
-    }
-    Index c = 0;
-    if (cells >= kLead * kLanes) {
-      std::array<State, kLead> moved;
-      APRELAX_UNROLL for (int n = 0; n < kLead; ++n)
-          work.template move<kTransport>(n * kLanes, moved[n]);
-      for (; c + 2 * kLanes * kLead <= cells; c += kLead * kLanes) {
-        APRELAX_UNROLL for (int n = 0; n < kLead; ++n) {
-          work.template finish<kTerms>(physics, c + n * kLanes, moved[n]);
-          work.template move<kTransport>(c + (n + kLead) * kLanes, moved[n]);
-        }
-      }
-      APRELAX_UNROLL for (int n = 0; n < kLead; ++n, c += kLanes)
-          work.template finish<kTerms>(physics, c, moved[n]);
-    }
-    for (; c < cells; c += kLanes) {
-      State moved;
-      work.template move<kTransport>(c, moved);
-      work.template finish<kTerms>(physics, c, moved);
-    }
-    return all_less(0.0, work.lowest);
   }
 
-  template <bool kTransport>
-  static bool step(const Physics& physics, Rows f, Index cells, double mesh_ratio,
-                   RelaxationWeights weights) {
-    const auto kernel = weights.source != 0      ? sweep<kTransport, Terms::both>
-                        : weights.deviation != 0 ? sweep<kTransport, Terms::deviation>
-                                                 : sweep<kTransport, Terms::none>;
-    return kernel(physics, f, cells, mesh_ratio, weights);
-  }
-
-  static constexpr KernelTable<Physics> kTable{values<false>, values<true>, slopes<false>,
-                                               slopes<true>,  step<true>,   step<false>,
-                                               linear_change};
+  static constexpr KernelTable<Physics> kTable = [] {
+    KernelTable<Physics> table{values<false>, values<true>,    slopes<false>, slopes<true>,
+                               nullptr,       positive_values, nullptr,       nullptr};
+    if constexpr (HasNonlinearFlux<Physics>) table.flux = flux;
+    if constexpr (CanFuse<Physics>) {
+      table.fused_step = FusedKernels<Physics>::step;
+      table.linear_change = FusedKernels<Physics>::linear_change;
+    }
+    return table;
+  }();
 };
 
 }  // namespace aprelax::HWY_NAMESPACE

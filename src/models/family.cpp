@@ -53,8 +53,8 @@ void check_header(const ModelTraits& model) {
       refuse(subject, in_quotes(field), " cannot be the name of a field");
     }
   }
-  if (model.relaxed_count < 1 || model.conserved_count() < 1 || !(model.largest_speed() > 0)) {
-    refuse(subject, "it needs a conserved field, a relaxed field and a speed that is not 0");
+  if (model.conserved_count() < 1 || !(model.largest_speed() > 0)) {
+    refuse(subject, "it needs a conserved field and a speed that is not 0");
   }
   for (int i = 0; i < model.field_count(); ++i) {
     for (int j = 0; j < model.field_count(); ++j) {
@@ -73,9 +73,11 @@ const std::vector<Family>& families() { return registry(); }
 void detail::add_model(ModelPtr model) {
   check_header(*model);
   const std::string name = model->name;
-  const ModelRecipe recipe{.build = [model = std::move(model)](double) { return model; },
-                           .label = name,
-                           .is_users_own = true};
+  const ModelRecipe recipe{
+      .build = [model = std::move(model)](
+                   double bound, double /*eps*/) { return model->with_speed_bound(bound); },
+      .label = name,
+      .is_users_own = true};
   std::erase_if(registry(), [&](const Family& family) { return family.name == name; });
   registry().push_back({name, [recipe](Options&) { return ModelRecipe(recipe); }});
 }

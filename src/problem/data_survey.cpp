@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "problem/initial_layer.hpp"
+#include "problem/pilot.hpp"
 #include "problem/stability.hpp"
-#include "schemes/entropy_guard.hpp"
 
 namespace aprelax {
 namespace {
@@ -83,86 +83,28 @@ void include_table_peaks(const Model& model, const DataSample& sample,
   }
 }
 
-InitialLayer measure_layer(const Model& model, const DataSample& sample, const StateRanges& ranges,
-                           const Problem& problem) {
-  const Index count = sample.states.cells();
-  const int fields = model.field_count();
-  const double eps = problem.solved_eps();
-  const RowBuffer relaxed(fields, count);
-  copy_rows(sample.states.rows(), relaxed.rows(), fields, count);
-  model.equilibrium(relaxed.rows(), relaxed.rows().from_row(model.conserved_count()), count);
-
-  const RowBuffer slopes(model.relaxed_count, count);
-  std::vector<double> slowest(count, INFINITY);
-  Extrema rates;
-  for (const RowBuffer* states : {&sample.states, &relaxed}) {
-    for (int j = 0; j < model.relaxed_count; ++j) {
-      model.source_slope(states->rows(), model.conserved_count() + j, slopes.rows(), count);
-      for (Index c = 0; c < count; ++c) {
-        const double rate = slopes[j][c] > 0 ? slopes[j][c] : 0;
-        slowest[c] = std::min(slowest[c], rate);
-        rates = {std::min(rates.min, rate), std::max(rates.max, rate)};
-      }
-    }
-  }
-
-  const RowBuffer f(fields, count);
-  const RowBuffer goal(fields, count);
-  multiply_rows(model.to_characteristic, sample.states.rows(), f.rows(), count);
-  multiply_rows(model.to_characteristic, relaxed.rows(), goal.rows(), count);
-  double span = 0;
-  double size = 0;
-  bool is_slight = true;
-  bool in_equilibrium = true;
-  for (int k = 0; k < fields; ++k) {
-    const Extrema own = ranges.variables[k];
-    const Extrema goals = ranges.relaxed_variables[k];
-    span = std::max(span, std::max(own.max, goals.max) - std::min(own.min, goals.min));
-  }
-  for (Index c = 0; c < count; ++c) {
-    const Index left = std::max<Index>(c - 1, 0);
-    const Index right = std::min(c + 1, count - 1);
-    double deviation = 0;
-    double rise = 0;
-    for (int k = 0; k < fields; ++k) {
-      deviation = std::max(deviation, std::abs(f[k][c] - goal[k][c]) - 1e-14 * std::abs(f[k][c]));
-      rise = std::max(rise, std::abs(goal[k][right] - goal[k][left]));
-    }
-    // Transport keeps up a deviation of at most this much.
-    const double lasting = rise == 0 ? 0
-                                     : 2 * model.largest_speed() * eps / slowest[c] * rise /
-                                           (sample.x[right] - sample.x[left]);
-    is_slight = is_slight && deviation <= lasting;
-    in_equilibrium = in_equilibrium && deviation <= 1e-3 * lasting;
-    if (span > 0) size = std::max(size, std::min(1.0, std::max(deviation, lasting / 2) / span));
-  }
-  // Data in equilibrium do have a layer, and in a short run little other error hides it.
-  const double duration = problem.final_time - problem.start_time;
-  const double period = problem.grid.length() * (problem.boundaries.has_wall() ? 2 : 1);
-  const double crossing = period / model.largest_speed();
-  const double slight_budget =
-      in_equilibrium ? std::clamp(0.045 * crossing / duration, 0.09, 1.0) : 0.09;
-  return {.size = size,
-          .budget = is_slight ? slight_budget : 1,
-          .slowest_rate = eps == 0 ? INFINITY : 0.8 * rates.min / eps,
-          .fastest_rate = eps == 0 ? INFINITY : rates.max / eps,
-          .time_scale = std::min(duration, crossing)};
-}
-
 }  // namespace
 
-DataSurvey survey_data(const Model& model, const Profile& data, const DataSample& sample,
-                       const Problem& problem) {
+DataSurvey survey_data(const Setup& setup, const DataSample& sample) {
+  const Model& model = *setup.model;
+  const Profile& data = *setup.initial;
+  const bool relaxes = setup.equations().relaxes();
   DataSurvey survey;
   survey.ranges.include(model, sample.states.rows(), sample.states.cells());
-  if (std::isfinite(problem.solved_eps())) {
-    survey.inflections = find_inflections(model, survey.ranges.fields[0]);
-    survey.layer = measure_layer(model, sample, survey.ranges, problem);
+  if (relaxes) survey.layer = measure_layer(setup, sample, survey.ranges);
+  survey.ranges.include(model, sample.inflow.rows(), sample.inflow.cells());
+  if (!setup.forcing.sourced.empty()) {
+    run_pilot(setup, sample, setup.eps(), 32, [&](Rows fields, Index cells, double /*time*/) {
+      survey.ranges.include(model, fields, cells);
+      return true;
+    });
   }
-  if (model.conserved_count() > 1) return survey;
+  if (model.conserved_count() != 1) return survey;
+  if (relaxes || model.field_count() == 1)
+    survey.inflections = find_inflections(model, survey.ranges.of_u());
   const bool is_table = !data.landmarks().empty();
   Matrix quantities = model.to_characteristic;
-  quantities.emplace_back(model.field_count()).front() = 1;
+  quantities.push_back(model.conserved_weights()[0]);
   for (std::vector<double>& weights : quantities) {
     for (int side = 0; side < 2; ++side) {
       if (is_table) {

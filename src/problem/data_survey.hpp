@@ -5,6 +5,7 @@
 namespace aprelax {
 
 struct DataSample;
+struct Setup;
 
 /// What a scheme of high order must know of the data, on any mesh.
 struct DataSurvey {
@@ -13,7 +14,6 @@ struct DataSurvey {
   InitialLayer layer;
 };
 
-DataSurvey survey_data(const Model& model, const Profile& data, const DataSample& sample,
-                       const Problem& problem);
+DataSurvey survey_data(const Setup& setup, const DataSample& sample);
 
 }  // namespace aprelax

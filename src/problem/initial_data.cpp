@@ -39,8 +39,9 @@ std::optional<State> read_state(Options& options, const Option<Numbers>& option,
     options.reject(name, " needs ", model.fields.size(), " values (", join(model.fields, ","),
                    "), not ", values->size());
   }
-  if (const auto field = model.positive_field; field && (*values)[*field] <= 0) {
-    options.reject(name, ": ", model.fields[*field], " must be positive, not ", (*values)[*field]);
+  for (int k = 0; k < model.field_count(); ++k) {
+    if (model.is_too_low(k, (*values)[k]))
+      options.reject(name, ": ", model.fields[k], " must be positive, not ", (*values)[k]);
   }
   return values;
 }

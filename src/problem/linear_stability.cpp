@@ -81,7 +81,7 @@ std::optional<std::string> find_unstable_state(const Model& model, Rows fields, 
   const int count = model.field_count();
   const int conserved = model.conserved_count();
   const RowBuffer state(count, 1);
-  const RowBuffer slopes(Index{2} * model.relaxed_count, 1);
+  const RowBuffer slopes(Index{2} * model.relaxed_count(), 1);
   const Matrix zero(count, std::vector<double>(count));
   Linearised at{model.flux_matrix(), zero, zero};
   for (const Index cell : cells_to_try(model, fields, cells, tries)) {
@@ -89,10 +89,10 @@ std::optional<std::string> find_unstable_state(const Model& model, Rows fields, 
     model.equilibrium(state.rows(), state.rows().from_row(conserved), 1);
     for (int j = 0; j < count; ++j) {
       model.equilibrium_slope(state.rows(), j, slopes.rows(), 1);
-      model.source_slope(state.rows(), j, slopes.rows().from_row(model.relaxed_count), 1);
+      model.source_slope(state.rows(), j, slopes.rows().from_row(model.relaxed_count()), 1);
       for (int k = conserved; k < count; ++k) {
         at.equilibrium[k][j] = slopes[k - conserved][0];
-        at.source[k][j] = with_source ? slopes[model.relaxed_count + k - conserved][0]
+        at.source[k][j] = with_source ? slopes[model.relaxed_count() + k - conserved][0]
                                       : (j == k ? 1 : 0) - at.equilibrium[k][j];
       }
     }

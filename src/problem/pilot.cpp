@@ -59,13 +59,19 @@ double rounded_bound(double value) { return parse_number(rounded_text(value, 3))
 struct Needs {
   Peak rate;
   Peak speed;
+  /// A wave of a nonlinear flux that was too fast for the pilot itself.
+  std::optional<double> excess_speed;
 };
+
+bool relaxes_by_source(const Setup& setup) {
+  return setup.model->relaxed_count() > 0 && setup.forcing.uses_relaxation_term();
+}
 
 /// Which speed the bound must bound.
 enum class Measure { none, on_equilibrium, with_source };
 
 Needs find_needs(const Setup& setup, const DataSample& sample, Index finest_level, Measure speed) {
-  const bool with_source = uses_source(setup.problem);
+  const bool with_source = relaxes_by_source(setup);
   const StabilityProbe probe(*setup.model);
   Needs needs;
   const auto look = [&](Rows fields, Index cells, double /*time*/) {
@@ -77,12 +83,19 @@ Needs find_needs(const Setup& setup, const DataSample& sample, Index finest_leve
                             needs.speed);
     });
     // Far beyond its speed the run means nothing.
-    return needs.speed.value < 1.5 * setup.model->largest_speed();
+    return !setup.model->has_linear_flux() ||
+           needs.speed.value < 1.5 * setup.model->largest_speed();
   };
   look(sample.states.rows(), sample.states.cells(), 0);
+  look(sample.inflow.rows(), sample.inflow.cells(), 0);
   if (std::isinf(needs.speed.value) && needs.speed.value > 0) return {};
   constexpr Index kLooks = 512;
-  run_pilot(setup, sample, setup.eps(), kLooks, look);
+  const auto run = [&](double eps) {
+    const auto breakdown = run_pilot(setup, sample, eps, kLooks, look);
+    if (breakdown && !needs.excess_speed) needs.excess_speed = breakdown->excess_speed();
+  };
+  run(setup.eps());
+  if (!with_source || setup.forcing.local_eps) return needs;
 
   // A mesh that resolves eps sees the states inside a shock, which are far from equilibrium.
   const double eps_per_dx = 2 * setup.beta / setup.model->largest_speed();
@@ -92,13 +105,19 @@ Needs find_needs(const Setup& setup, const DataSample& sample, Index finest_leve
       std::min(setup.eps() / finest_dx * pilot_grid(setup).dx(), resolved_eps);
   if (!setup.model->has_linear_source &&
       stretched_eps > std::max(2 * setup.eps(), resolved_eps / 100))
-    run_pilot(setup, sample, stretched_eps, kLooks, look);
+    run(stretched_eps);
   return needs;
 }
 
 // A coarse mesh rounds peaks off, and a first-order scheme overshoots.
 constexpr double kDoubt = 1.02;
 constexpr double kPilotMargin = 1.15;
+
+void set_speed(Setup& setup, double speed) {
+  setup.speed_bound = rounded_bound(setup.bound()->for_speed(speed));
+  setup.model = setup.problem.model.build(setup.speed_bound, setup.eps());
+  setup.piloted_speed = true;
+}
 
 /// The solution depends on the speed bound, so each new one is tried again. Nothing if none will
 /// do.
@@ -113,73 +132,97 @@ std::optional<Needs> settle_speed(Setup& setup, const DataSample& sample, Index 
       return needs;
     }
     if (std::isinf(needs.speed.value)) break;
-    trial.speed_bound = rounded_bound(setup.bound()->for_speed(kPilotMargin * needs.speed.value));
-    trial.model = setup.problem.model.build(trial.speed_bound);
-    trial.piloted_speed = true;
+    set_speed(trial, kPilotMargin * needs.speed.value);
   }
   return {};
 }
 
+/// The bound of a nonlinear flux only sets the step, so the pilot may take one that is far too
+/// high. Where its speeds have no bound, the run itself will say so.
+Needs settle_waves(Setup& setup, const DataSample& sample, Index finest_level) {
+  constexpr int kMostTries = 6;
+  Setup trial = setup;
+  Needs needs = find_needs(trial, sample, finest_level, Measure::on_equilibrium);
+  for (int tries = 1;
+       tries < kMostTries && needs.excess_speed && std::isfinite(*needs.excess_speed); ++tries) {
+    set_speed(trial, 2 * *needs.excess_speed);
+    needs = find_needs(trial, sample, finest_level, Measure::on_equilibrium);
+  }
+  if (kDoubt * needs.speed.value > setup.model->largest_speed() && std::isfinite(needs.speed.value))
+    set_speed(setup, kPilotMargin * needs.speed.value);
+  return needs;
+}
+
 }  // namespace
 
-void run_pilot(const Setup& setup, const DataSample& sample, double eps, Index looks,
-               const PilotWatch& watch) {
+std::optional<Breakdown> run_pilot(const Setup& setup, const DataSample& sample, double eps,
+                                   Index looks, const PilotWatch& watch) {
   const Model& model = *setup.model;
   const Problem& problem = setup.problem;
   const Grid grid = pilot_grid(setup);
   const double all_steps =
       std::ceil(crossings(setup) * static_cast<double>(grid.cells) / kPilotCfl);
-  if (!(all_steps > 0 && std::isfinite(all_steps))) return;
+  if (!(all_steps > 0 && std::isfinite(all_steps))) return {};
   const auto steps =
       static_cast<Index>(std::min(all_steps, kMostPilotUpdates / static_cast<double>(grid.cells)));
   const double dt = (problem.final_time - problem.start_time) / all_steps;
 
   const SchemeKind& kind = *std::ranges::find(scheme_kinds(), "ap2", &SchemeKind::name);
   const RowBuffer fields = coarsened(sample, grid);
-  const RowBuffer state(kind.rows(model).state, grid.cells);
+  Equations equations{setup.model, setup.forcing, grid, problem.boundaries.periodic()};
+  Forcing& forcing = equations.forcing;
+  if (!forcing.local_eps && forcing.relaxes()) forcing.eps_range = {eps, eps};
+  const RowBuffer state(kind.rows(model, forcing), grid.cells);
   multiply_rows(model.to_characteristic, fields.rows(), state.rows(), grid.cells);
   StateRanges ranges;
   ranges.include(model, fields.rows(), grid.cells);
-  const InitialLayer layer{.slowest_rate = eps == 0 ? INFINITY : 0};
+  ranges.include(model, sample.inflow.rows(), sample.inflow.cells());
+  equations.box = find_invariant_box(model, ranges, forcing, problem.boundaries);
+  if (equations.relaxes() || model.field_count() == 1)
+    equations.inflections = find_inflections(model, ranges.of_u());
+  const InitialLayer layer{.slowest_rate = forcing.eps_range.max == 0 ? INFINITY : 0};
   const auto plan = std::make_shared<SweepPlan>(kind.span, dt, layer, Range{0, steps});
-  const auto scheme = kind.make({.model = setup.model,
-                                 .eps = eps,
-                                 .grid = grid,
+  const auto scheme = kind.make({.equations = equations,
                                  .dt = dt,
-                                 .sweeps = plan,
-                                 .box = find_invariant_box(model, ranges, eps, problem.boundaries),
-                                 .inflections = find_inflections(model, ranges.fields[0])});
+                                 .start_time = problem.start_time,
+                                 .fastest_wave = kind.largest_cfl * grid.dx() / dt,
+                                 .sweeps = plan});
   const Range cells{0, grid.cells};
-  TileSweep sweep(setup.model, kind,
-                  {.tile_cells = grid.cells, .ghosts = kind.reach, .one_tile = true},
-                  domain_ends(model, problem.boundaries, cells, [&](Index cell, Rows out) {
-                    copy_rows(state.rows().from_cell(cell), out, model.field_count(), 1);
-                  }));
+  TileSweep sweep(
+      equations, kind, {.tile_cells = grid.cells, .ghosts = kind.reach, .one_tile = true}, 0,
+      domain_ends(setup.model, forcing, problem.boundaries, cells, [&](Index cell, Rows out) {
+        copy_rows(state.rows().from_cell(cell), out, model.field_count(), 1);
+      }));
   const Index interval = divide_up(steps, looks);
   for (Index step = 0; step < steps;) {
     // Much happens in the first steps.
     const Index next = std::min(steps, step + std::clamp<Index>(step / 4, 1, interval));
     const Range sweeps{plan->sweeps_before(step), plan->sweeps_before(next)};
-    if (sweep.advance(*scheme, state.rows(), cells, sweeps, state.rows())) return;
+    if (auto breakdown = sweep.advance(*scheme, state.rows(), cells, sweeps, state.rows()))
+      return breakdown;
     multiply_rows(model.to_fields, state.rows(), fields.rows(), grid.cells);
     step = next;
     if (!watch(fields.rows(), grid.cells, problem.start_time + static_cast<double>(step) * dt))
-      return;
+      break;
   }
+  return {};
 }
 
 void raise_bounds_by_pilot(Setup& setup, const DataSample& sample, Index finest_level) {
   const Problem& problem = setup.problem;
-  const bool with_source = uses_source(problem);
+  const bool with_source = relaxes_by_source(setup);
+  const bool of_waves = !setup.model->has_linear_flux();
   const bool of_speed =
-      setup.bound() != nullptr && !problem.speed_bound && std::isfinite(setup.eps());
+      setup.bound() != nullptr && !problem.speed_bound && (of_waves || setup.forcing.relaxes());
   const bool of_beta = !problem.beta && problem.scheme.uses_beta && with_source;
   if (!of_speed && !of_beta) return;
 
   const Measure speed = !of_speed     ? Measure::none
                         : with_source ? Measure::with_source
                                       : Measure::on_equilibrium;
-  std::optional<Needs> needs = settle_speed(setup, sample, finest_level, speed);
+  std::optional<Needs> needs = of_speed && of_waves
+                                   ? settle_waves(setup, sample, finest_level)
+                                   : settle_speed(setup, sample, finest_level, speed);
   if (!needs) {
     if (with_source) needs = settle_speed(setup, sample, finest_level, Measure::on_equilibrium);
     const SpeedBound& bound = *setup.bound();

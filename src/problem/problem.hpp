@@ -36,7 +36,7 @@ struct SpeedBound {
 
 /// A model whose speed bound, if it has one, may still have to be derived.
 struct ModelRecipe {
-  std::function<ModelPtr(double speed_bound)> build;
+  std::function<ModelPtr(double speed_bound, double eps)> build;
   /// For people: its name, and which variant it is.
   std::string label;
   /// The exact solution for a finite eps, or null where none is known.

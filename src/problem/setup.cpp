@@ -31,11 +31,11 @@ class InEquilibrium final : public Profile {
 
   void cell_averages(const Grid& grid, Range cells, Rows out) const override {
     data_->cell_averages(grid, cells, out);
-    model_->equilibrium(out, out.from_row(model_->conserved_count()), cells.size());
+    equilibrate(*model_, out, cells.size());
   }
   void point_values(std::span<const double> x, Rows out) const override {
     data_->point_values(x, out);
-    model_->equilibrium(out, out.from_row(model_->conserved_count()), std::ssize(x));
+    equilibrate(*model_, out, std::ssize(x));
   }
   [[nodiscard]] std::uint64_t checksum() const override { return data_->checksum(); }
 
@@ -100,7 +100,8 @@ Setup resolve(const Problem& problem, Index finest_level) {
            "; use -scheme ap3");
   }
   setup.initial = problem.initial.profile(problem.solved_eps());
-  setup.model = problem.model.build(problem.speed_bound.value_or(1));
+  setup.forcing.eps_range = {setup.eps(), setup.eps()};
+  setup.model = problem.model.build(problem.speed_bound.value_or(1), setup.eps());
   const DataSample sample(*setup.model, *setup.initial, problem.grid);
   for (const auto& each : setup.initial->warnings(problem.grid)) setup.warnings.push_back(each);
   if (problem.model.is_users_own)
@@ -108,14 +109,14 @@ Setup resolve(const Problem& problem, Index finest_level) {
   if (const SpeedBound* bound = setup.bound()) {
     setup.speed_bound =
         problem.speed_bound ? *problem.speed_bound : default_bound(*setup.model, *bound, sample);
-    setup.model = problem.model.build(setup.speed_bound);
+    setup.model = problem.model.build(setup.speed_bound, setup.eps());
   }
   setup.beta = choose_beta(*setup.model, sample, problem, setup.warnings);
   if (problem.uses_pilot) raise_bounds_by_pilot(setup, sample, finest_level);
   if (problem.model.is_users_own) check_conditions(setup, sample);
   if (problem.model.is_users_own && setup.bound() == nullptr) check_linear_stability(setup, sample);
-  if (problem.scheme.span > 1 || problem.scheme.is_petsc())
-    setup.survey = survey_data(*setup.model, *setup.initial, sample, problem);
+  if (problem.scheme.span > 1 || problem.scheme.is_petsc() || !setup.model->has_linear_flux())
+    setup.survey = survey_data(setup, sample);
   if (problem.scheme.stiffness == Stiffness::ignored) {
     setup.initial = std::make_shared<InEquilibrium>(setup.initial, setup.model);
   }

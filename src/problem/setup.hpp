@@ -25,6 +25,7 @@ struct Setup {
   Problem problem;
   ModelPtr model;
   ProfilePtr initial;
+  Forcing forcing;
   /// The value of bound().
   double speed_bound = 1;
   double beta = 1;
@@ -40,6 +41,15 @@ struct Setup {
 
   [[nodiscard]] const Grid& grid() const { return problem.grid; }
   [[nodiscard]] double eps() const { return problem.solved_eps(); }
+  [[nodiscard]] Equations equations() const {
+    return {model,
+            forcing,
+            grid(),
+            problem.boundaries.periodic(),
+            survey.inflections,
+            {.bounds = {}, .scale = survey.ranges.scale()}};
+  }
+  [[nodiscard]] Index state_rows() const { return problem.scheme.rows(*model, forcing); }
   /// Null for a model whose speeds are its own.
   [[nodiscard]] const SpeedBound* bound() const {
     return problem.model.speed_bound ? &*problem.model.speed_bound : nullptr;

@@ -34,14 +34,14 @@ StabilityProbe::StabilityProbe(const Model& model)
     : model_(model), slopes_(model.field_count(), kBatchCells) {}
 
 void StabilityProbe::include_rate(Rows fields, Range cells, Peak& peak) const {
-  for (int k = 0; k < model_.relaxed_count; ++k) {
+  for (int k = 0; k < model_.relaxed_count(); ++k) {
     model_.source_slope(fields, model_.conserved_count() + k, slopes_.rows(), cells.size());
     peak.include(slopes_[k], cells);
   }
 }
 
 void StabilityProbe::include_negated_rate(Rows fields, Range cells, Peak& peak) const {
-  for (int k = 0; k < model_.relaxed_count; ++k) {
+  for (int k = 0; k < model_.relaxed_count(); ++k) {
     model_.source_slope(fields, model_.conserved_count() + k, slopes_.rows(), cells.size());
     for (Index c = 0; c < cells.size(); ++c) slopes_[k][c] = -slopes_[k][c];
     peak.include(slopes_[k], cells);
@@ -66,7 +66,7 @@ void refuse_initial_value(const std::string& field, double value, double x) {
          std::isfinite(value) ? "positive" : "finite");
 }
 
-DataSample::DataSample(const ModelTraits& model, const Profile& data, const Grid& grid)
+DataSample::DataSample(const Model& model, const Profile& data, const Grid& grid)
     : x(data.landmarks()) {
   if (x.empty()) {
     x.resize(kSamplePoints);
@@ -75,7 +75,7 @@ DataSample::DataSample(const ModelTraits& model, const Profile& data, const Grid
   states = RowBuffer(model.field_count(), std::ssize(x));
   data.point_values(x, states.rows());
   if (const auto bad = find_breakdown(model, states.rows(), states.cells())) {
-    refuse_initial_value(model.fields[bad->field], bad->value, x[bad->cell]);
+    refuse_initial_value(bad->name(model), bad->value, x[bad->cell]);
   }
 }
 
@@ -143,10 +143,10 @@ bool uses_source(const Problem& problem) {
 void check_equilibrium(const Model& model, const DataSample& sample, const std::string& advice) {
   const RowBuffer states = equilibria(model, sample);
   const Index count = states.cells();
-  const RowBuffer source(model.relaxed_count, count);
-  const RowBuffer slopes(model.relaxed_count, count);
+  const RowBuffer source(model.relaxed_count(), count);
+  const RowBuffer slopes(model.relaxed_count(), count);
   model.source(states.rows(), source.rows(), count);
-  for (int k = 0; k < model.relaxed_count; ++k) {
+  for (int k = 0; k < model.relaxed_count(); ++k) {
     const int field = model.conserved_count() + k;
     model.source_slope(states.rows(), field, slopes.rows(), count);
     Extrema size;

@@ -42,10 +42,12 @@ std::string state_text(const Model& model, const RowBuffer& states, Index cell, 
 /// The initial data at fixed points of the domain, both ends included. Not being tied to the mesh,
 /// it gives every mesh the same bounds.
 struct DataSample {
-  DataSample(const ModelTraits& model, const Profile& data, const Grid& grid);
+  DataSample(const Model& model, const Profile& data, const Grid& grid);
 
   std::vector<double> x;
   RowBuffer states;
+  /// The states outside the inflow ends, at times throughout the run.
+  RowBuffer inflow;
 };
 
 /// The equilibria of the sample, or for one conserved field, those over its whole range.

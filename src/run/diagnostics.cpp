@@ -65,7 +65,7 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
       extrema[k].include(fields[k], cells.size());
     }
     model.equilibrium(fields, scratch.rows(), cells.size());
-    for (int k = 0; k < model.relaxed_count; ++k) {
+    for (int k = 0; k < model.relaxed_count(); ++k) {
       distance_row(fields[model.conserved_count() + k], scratch[k], scratch[k], cells.size());
       deviation.add(scratch[k], cells.size());
     }

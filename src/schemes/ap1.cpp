@@ -2,29 +2,9 @@
 
 #include <cmath>
 
+#include "schemes/one_step.hpp"
+
 namespace aprelax {
-namespace {
-
-class Ap1 final : public Scheme {
- public:
-  explicit Ap1(const StepParameters& p)
-      : model_(p.model),
-        mesh_ratio_(p.step_length() / p.grid.dx()),
-        weights_(ap1_weights(p.eps, p.beta, p.step_length())) {}
-
-  [[nodiscard]] bool step(Tile& tile, Index /*sweep*/) const override {
-    const Range cells = tile.begin_stencil(1);
-    return model_->transport_and_relax(tile.rows.from_cell(cells.begin), cells.size(), mesh_ratio_,
-                                       weights_);
-  }
-
- private:
-  ModelPtr model_;
-  double mesh_ratio_;
-  RelaxationWeights weights_;
-};
-
-}  // namespace
 
 RelaxationWeights ap1_weights(double eps, double beta, double dt) {
   // From here on e^-s is below 1e-304, and s e^-s would soon be inf times 0.
@@ -41,7 +21,10 @@ RelaxationWeights ap1_weights(double eps, double beta, double dt) {
 }
 
 std::unique_ptr<Scheme> make_ap1(const StepParameters& parameters) {
-  return std::make_unique<Ap1>(parameters);
+  return make_one_step(
+      parameters, {.weights = [beta = parameters.beta, dt = parameters.step_length()](double eps) {
+        return ap1_weights(eps, beta, dt);
+      }});
 }
 
 }  // namespace aprelax

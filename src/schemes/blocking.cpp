@@ -23,9 +23,13 @@ Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, const ModelT
                          Index share, Index cells, std::optional<Index> most_steps) {
   constexpr Index kDeepest = 1024;
   const Index reach = kind.reach;
-  Index width = cache_bytes * 7 / 8 / (kind.rows(model).tile * Index{sizeof(double)});
+  // With the rows that a step works in.
+  const Index work = kind.span > 1 || !model.has_fused_step ? 6 : kind.cost > 1 ? 1 : 0;
+  const Index cell_bytes =
+      (kind.rows(model, {}) + work * model.field_count()) * Index{sizeof(double)};
+  Index width = cache_bytes * 7 / 8 / cell_bytes;
   // A scheme of many rows does better with a wide tile in the second-level cache.
-  if (width < 512) width = 1024;
+  if (width < 512) width = std::clamp<Index>(16 * cache_bytes / cell_bytes, 256, 1024);
   if (share == cells && cells <= width && (!most_steps || cells < reach)) {
     return {.steps = 128, .tile_cells = cells, .ghosts = reach, .one_tile = true};
   }

@@ -15,20 +15,18 @@ namespace aprelax::HWY_NAMESPACE {
 /// One variable on its way through the limiter.
 struct BoxRow {
   const double* f;
-  /// The upwind cell of each face.
-  const double* upwind;
-  PendingSweep pending;
+  PendingSweep::Term pending;
   Extrema bounds;
   double noise;
 
-  BoxRow(const double* values, const PendingSweep& sweep, Extrema box, double rounding)
-      : f(values),
-        upwind(sweep.courant > 0 ? values - 1 : values),
-        pending(sweep),
-        bounds(box),
-        noise(rounding) {}
+  BoxRow(const double* values, const PendingSweep::Term& flux, Extrema box, double rounding)
+      : f(values), pending(flux), bounds(box), noise(rounding) {
+    if (pending.low == nullptr) pending.low = f;
+  }
 
-  [[nodiscard]] Pack low_flux(Index face) const { return pending.courant * load(upwind + face); }
+  [[nodiscard]] Pack low_flux(Index face) const {
+    return pending.low_scale * load(pending.low + face);
+  }
   [[nodiscard]] Pack excess(Index face) const {
     return load(pending.totals + face) - low_flux(face);
   }
@@ -44,8 +42,9 @@ struct BoxRow {
 };
 
 /// Lowers `shares` to what this variable allows of the collisions' `change`.
-HWY_FLATTEN void share_collisions(const double* f, const PendingSweep& pending, Extrema bounds,
-                                  double noise, const double* change, double* shares, Range cells) {
+HWY_FLATTEN void share_collisions(const double* f, const PendingSweep::Term& pending,
+                                  Extrema bounds, double noise, const double* change,
+                                  double* shares, Range cells) {
   const BoxRow row(f, pending, bounds, noise);
   for (Index c = cells.begin; c < cells.end; c += kLanes) {
     const Pack value = row.first_order(c);
@@ -62,7 +61,7 @@ HWY_FLATTEN void scale_row(double* row, const double* shares, Range cells) {
 
 /// What each cell allows of the excess fluxes that lower it, and of those that raise it.
 /// `lowering` comes with the collisions' change.
-HWY_FLATTEN void share_fluxes(const double* f, const PendingSweep& pending, Extrema bounds,
+HWY_FLATTEN void share_fluxes(const double* f, const PendingSweep::Term& pending, Extrema bounds,
                               double noise, const double* collision_shares, double* lowering,
                               double* raising, Range cells) {
   const BoxRow row(f, pending, bounds, noise);
@@ -75,8 +74,8 @@ HWY_FLATTEN void share_fluxes(const double* f, const PendingSweep& pending, Extr
   }
 }
 
-HWY_FLATTEN void cut_fluxes(const double* f, const PendingSweep& pending, const double* lowering,
-                            const double* raising, Range faces) {
+HWY_FLATTEN void cut_fluxes(const double* f, const PendingSweep::Term& pending,
+                            const double* lowering, const double* raising, Range faces) {
   const BoxRow row(f, pending, {}, 0);
   for (Index c = faces.begin; c < faces.end; c += kLanes) {
     const Pack excess = row.excess(c);
@@ -99,8 +98,6 @@ HWY_FLATTEN void trim_row(double* f, Extrema bounds, double reach, Index cells) 
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-#include "schemes/history.hpp"
-
 namespace aprelax {
 
 HWY_EXPORT(share_collisions);
@@ -109,100 +106,123 @@ HWY_EXPORT(share_fluxes);
 HWY_EXPORT(cut_fluxes);
 HWY_EXPORT(trim_row);
 
-BoxLimiter::BoxLimiter(ModelPtr model, InvariantBox box)
-    : model_(std::move(model)), box_(std::move(box)) {
-  for (const Extrema& bounds : box_.bounds) {
-    for (const double bound : {bounds.min, bounds.max}) {
-      if (std::isfinite(bound)) noise_ = std::max(noise_, 4e-15 * std::abs(bound));
+namespace {
+
+class BoxLimiter final : public Limiter {
+ public:
+  explicit BoxLimiter(InvariantBox box)
+      : box_(std::move(box)), count_(std::ssize(box_.bounds)), shares_(2 * count_ + 1) {
+    for (const Extrema& bounds : box_.bounds) {
+      for (const double bound : {bounds.min, bounds.max}) {
+        if (std::isfinite(bound)) noise_ = std::max(noise_, 4e-15 * std::abs(bound));
+      }
     }
   }
-}
 
-/// True only if `limit` would change nothing, so the size of a tile has no effect on results.
-bool BoxLimiter::has_room(const Tile& tile, std::span<const PendingSweep> pending,
-                          std::span<const double> largest_collisions) const {
-  const int conserved = model_->conserved_count();
-  for (int k = 0; k < std::ssize(box_.bounds); ++k) {
-    double wanted = 2 * pending[k].largest_excess;
-    for (int j = 0; j < std::ssize(largest_collisions); ++j)
-      wanted += std::abs(model_->to_characteristic[k][conserved + j]) * largest_collisions[j];
-    const auto [low, high] = pending[k].range;
-    const double left = tile.rows[k][tile.valid.begin - 1];
-    const double right = tile.rows[k][tile.valid.end];
-    const Extrema range{std::min({low, left, right}), std::max({high, left, right})};
-    const double room = std::min(range.min - box_.bounds[k].min, box_.bounds[k].max - range.max);
-    const double rounding = 1e-15 * std::max(-range.min, range.max);
-    if (!(wanted <= 0.9 * std::max(room - rounding, 0.0) + 0.7 * noise_)) return false;
-  }
-  return true;
-}
-
-void BoxLimiter::limit(Tile& tile, std::span<const PendingSweep> pending, Rows collisions,
-                       std::span<const double> largest_collisions, Rows work) const {
-  const Range cells = tile.whole_vectors();
-  if (has_room(tile, pending, largest_collisions)) return tile.shrink(1);
-
-  // Per variable, the shares that lower it and those that raise it; and then the collisions'.
-  const Index count = model_->field_count();
-  const Rows lowering = work;
-  const Rows raising = work.from_row(count);
-  double* kept = work[2 * count];
-  std::fill(kept + cells.begin, kept + cells.end + kMaxLanes, 1.0);
-  for (Index k = 0; k < count; ++k) {
-    std::fill(lowering[k] + cells.begin, lowering[k] + cells.end + kMaxLanes, 0.0);
-    for (Index j = 0; j < std::ssize(largest_collisions); ++j) {
-      const ScaledRow term{model_->to_characteristic[k][model_->conserved_count() + j],
-                           collisions[j] + cells.begin};
-      if (term.weight != 0) add_sweep(lowering[k] + cells.begin, nullptr, {&term, 1}, cells.size());
+  void limit(Tile& tile, const PendingSweep& sweep) const override {
+    if (!has_room(tile, sweep)) {
+      limit_collisions(tile, sweep);
+      limit_fluxes(tile, sweep);
     }
-    HWY_DYNAMIC_DISPATCH(share_collisions)
-    (tile.rows[k], pending[k], box_.bounds[k], noise_, lowering[k], kept, cells);
+    tile.shrink(1);
   }
-  for (Index j = 0; j < std::ssize(largest_collisions); ++j)
-    HWY_DYNAMIC_DISPATCH(scale_row)(collisions[j], kept, cells);
 
-  for (Index k = 0; k < count; ++k) {
-    if (pending[k].totals == nullptr) continue;
-    HWY_DYNAMIC_DISPATCH(share_fluxes)
-    (tile.rows[k], pending[k], box_.bounds[k], noise_, kept, lowering[k], raising[k], cells);
-    for (double* shares : {lowering[k], raising[k]}) {
-      shares[tile.valid.begin - 1] = tile.wraps ? shares[tile.valid.end - 1] : 1;
-      shares[tile.valid.end] = tile.wraps ? shares[tile.valid.begin] : 1;
+  void trim(const Tile& tile, const PendingSweep& sweep) const override {
+    const Range cells = tile.whole_vectors();
+    for (Index k = 0; k < count_; ++k) {
+      const Extrema bounds = box_.bounds[k];
+      if (bounds.min <= sweep.ranges[k].min && sweep.ranges[k].max <= bounds.max) continue;
+      HWY_DYNAMIC_DISPATCH(trim_row)
+      (tile.rows[k] + cells.begin, bounds, 1e-13 * box_.scale, cells.size());
     }
   }
-  if (tile.left_end != nullptr && tile.left_end->kind == Boundary::wall)
-    limit_wall(tile.valid.begin, tile.valid.begin, tile, pending, work);
-  if (tile.right_end != nullptr && tile.right_end->kind == Boundary::wall)
-    limit_wall(tile.valid.end, tile.valid.end - 1, tile, pending, work);
-  for (Index k = 0; k < count; ++k) {
-    if (pending[k].totals == nullptr) continue;
-    HWY_DYNAMIC_DISPATCH(cut_fluxes)
-    (tile.rows[k], pending[k], lowering[k], raising[k], {cells.begin, cells.end + 1});
-  }
-  tile.shrink(1);
-}
 
-/// Nothing passes a wall only if all variables keep the same share there. The ghost cell says so.
-void BoxLimiter::limit_wall(Index face, Index cell, const Tile& tile,
-                            std::span<const PendingSweep> pending, Rows shares) const {
-  const Index count = model_->field_count();
-  double share = 1;
-  for (Index k = 0; k < count; ++k) {
-    if (pending[k].totals == nullptr) continue;
-    const double upwind = tile.rows[k][pending[k].courant > 0 ? face - 1 : face];
-    const double excess = pending[k].totals[face] - pending[k].courant * upwind;
-    const bool raises = (excess > 0) == (face == cell);
-    if (excess != 0) share = std::min(share, shares[raises ? count + k : k][cell]);
+ private:
+  /// True only if limiting would change nothing, so the size of a tile has no effect on results.
+  [[nodiscard]] bool has_room(const Tile& tile, const PendingSweep& sweep) const {
+    for (Index k = 0; k < count_; ++k) {
+      double wanted = 2 * sweep.fluxes[k].largest_excess;
+      for (const auto& [j, weight] : sweep.weights[k])
+        wanted += std::abs(weight) * sweep.locals[j].largest_excess;
+      const auto [low, high] = sweep.ranges[k];
+      const double left = tile.rows[k][tile.valid.begin - 1];
+      const double right = tile.rows[k][tile.valid.end];
+      const Extrema range{std::min({low, left, right}), std::max({high, left, right})};
+      const double room = std::min(range.min - box_.bounds[k].min, box_.bounds[k].max - range.max);
+      const double rounding = 1e-15 * std::max(-range.min, range.max);
+      if (!(wanted <= 0.9 * std::max(room - rounding, 0.0) + 0.7 * noise_)) return false;
+    }
+    return true;
   }
-  for (Index row = 0; row < 2 * count; ++row) shares[row][face == cell ? cell - 1 : face] = share;
-}
 
-void BoxLimiter::trim(Rows f, std::span<const PendingSweep> done, Index cells) const {
-  for (Index k = 0; k < std::ssize(box_.bounds); ++k) {
-    const Extrema bounds = box_.bounds[k];
-    if (bounds.min <= done[k].range.min && done[k].range.max <= bounds.max) continue;
-    HWY_DYNAMIC_DISPATCH(trim_row)(f[k], bounds, 1e-13 * box_.scale, cells);
+  /// Leaves each variable's change in its first row of shares.
+  void limit_collisions(const Tile& tile, const PendingSweep& sweep) const {
+    const Range cells = tile.whole_vectors();
+    const Rows changes = shares_.rows(tile);
+    double* kept = changes[2 * count_];
+    std::fill(kept + cells.begin, kept + cells.end + kMaxLanes, 1.0);
+    for (Index k = 0; k < count_; ++k) {
+      std::fill(changes[k] + cells.begin, changes[k] + cells.end + kMaxLanes, 0.0);
+      for (const auto& [j, weight] : sweep.weights[k]) {
+        const ScaledRow term{weight, sweep.locals[j].totals + cells.begin};
+        add_sweep(changes[k] + cells.begin, {}, {&term, 1}, cells.size());
+      }
+      HWY_DYNAMIC_DISPATCH(share_collisions)
+      (tile.rows[k], sweep.fluxes[k], box_.bounds[k], noise_, changes[k], kept, cells);
+    }
+    for (const PendingSweep::Term& local : sweep.locals)
+      HWY_DYNAMIC_DISPATCH(scale_row)(local.totals, kept, cells);
   }
+
+  void limit_fluxes(const Tile& tile, const PendingSweep& sweep) const {
+    const Range cells = tile.whole_vectors();
+    const Rows lowering = shares_.rows(tile);
+    const Rows raising = lowering.from_row(count_);
+    for (Index k = 0; k < count_; ++k) {
+      if (sweep.fluxes[k].totals == nullptr) continue;
+      HWY_DYNAMIC_DISPATCH(share_fluxes)
+      (tile.rows[k], sweep.fluxes[k], box_.bounds[k], noise_, raising[count_], lowering[k],
+       raising[k], cells);
+      for (double* shares : {lowering[k], raising[k]}) {
+        shares[tile.valid.begin - 1] = tile.wraps ? shares[tile.valid.end - 1] : 1;
+        shares[tile.valid.end] = tile.wraps ? shares[tile.valid.begin] : 1;
+      }
+    }
+    tile.for_each_end(Boundary::wall, [&](const DomainEnd& end) { limit_wall(tile, end, sweep); });
+    for (Index k = 0; k < count_; ++k) {
+      if (sweep.fluxes[k].totals == nullptr) continue;
+      HWY_DYNAMIC_DISPATCH(cut_fluxes)
+      (tile.rows[k], sweep.fluxes[k], lowering[k], raising[k], {cells.begin, cells.end + 1});
+    }
+  }
+
+  /// Nothing passes a wall only if all variables keep the same share there. The ghost cell says so.
+  void limit_wall(const Tile& tile, const DomainEnd& end, const PendingSweep& sweep) const {
+    const Rows shares = shares_.rows(tile);
+    const Index face = tile.face(end);
+    const Index cell = tile.edge(end);
+    double share = 1;
+    for (Index k = 0; k < count_; ++k) {
+      const PendingSweep::Term& flux = sweep.fluxes[k];
+      if (flux.totals == nullptr) continue;
+      const double excess = flux.totals[face] - flux.low_scale * flux.low[face];
+      const bool raises = (excess > 0) == (face == cell);
+      if (excess != 0) share = std::min(share, shares[raises ? count_ + k : k][cell]);
+    }
+    for (Index row = 0; row < 2 * count_; ++row) shares[row][cell + end.outward] = share;
+  }
+
+  InvariantBox box_;
+  Index count_;
+  double noise_ = 0;
+  /// For each variable, those of what lowers it and of what raises it; and then the collisions'.
+  TileScratch shares_;
+};
+
+}  // namespace
+
+std::unique_ptr<Limiter> make_box_limiter(const InvariantBox& box) {
+  return std::make_unique<BoxLimiter>(box);
 }
 
 }  // namespace aprelax

@@ -1,28 +1,29 @@
 #pragma once
 
-#include <bit>
 #include <optional>
 #include <tuple>
 
-#include "model/model.hpp"
+#include "model/relaxation_solver.hpp"
 
 namespace aprelax {
 
-/// What an iteration that does not converge leaves in its cell. Arithmetic passes this NaN on.
-inline constexpr double kUnconverged = std::bit_cast<double>(0x7ff8'0000'c0de'0000U);
+// A step says what went wrong in a cell by the NaN that it leaves there, as with kUnconverged.
+inline constexpr double kNotHyperbolic = std::bit_cast<double>(0x7ff8'0002'0000'0000U);
+/// A wave of this speed has passed the scheme's largest CFL number.
+double too_fast_mark(double speed);
 
-inline bool is_unconverged(double value) {
-  return std::bit_cast<std::uint64_t>(value) << 1U == std::bit_cast<std::uint64_t>(kUnconverged)
-                                                          << 1U;
-}
-
-/// A cell whose state is not finite, or whose positive field is not positive.
+/// A cell whose state is not finite, or in which a positive quantity is not.
 struct Breakdown {
   /// The first step after which it is so.
   Index step = 0;
   Index cell = 0;
-  int field = 0;
+  /// Counted through the fields, and then the positive quantities.
+  int quantity = 0;
   double value = 0;
+
+  [[nodiscard]] const std::string& name(const ModelTraits& model) const;
+  [[nodiscard]] bool has_mark(double mark) const;
+  [[nodiscard]] std::optional<double> excess_speed() const;
 };
 
 /// Keeps the earlier, and of two at one step the one further left.
@@ -34,6 +35,6 @@ inline void keep_first(std::optional<Breakdown>& first, const std::optional<Brea
 }
 
 /// The leftmost invalid cell among rows of fields, with step 0.
-std::optional<Breakdown> find_breakdown(const ModelTraits& model, Rows fields, Index cells);
+std::optional<Breakdown> find_breakdown(const Model& model, Rows fields, Index cells);
 
 }  // namespace aprelax

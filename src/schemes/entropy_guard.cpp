@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/entropy_guard.cpp"
@@ -49,25 +48,30 @@ Inflections find_inflections(const Model& model, Extrema range) {
   // The solution may leave the data's range, at a wall or while it relaxes.
   constexpr Index kPoints = 3 * 4096 + 1;
   const double width = range.max > range.min ? range.max - range.min : 1 + std::abs(range.max);
+  const double step = width / 4096;
+  const auto u = [&](Index i) { return range.min + width * (static_cast<double>(i) / 4096 - 1); };
   const Index count = model.field_count();
   const RowBuffer states(count, kPoints);
-  const RowBuffer slopes(model.relaxed_count, kPoints);
-  const double* u = states[0];
-  for (Index i = 0; i < kPoints; ++i)
-    states[0][i] = range.min + width * (static_cast<double>(i) / 4096 - 1);
-  model.equilibrium_slope(states.rows(), 0, slopes.rows(), kPoints);
-  const std::vector<double> flux = model.flux_matrix()[0];
+  const RowBuffer fluxes(count, kPoints);
+  double* conserved = states[model.unrelaxed()[0]];
+  for (Index i = 0; i < kPoints; ++i) conserved[i] = u(i);
+  equilibrate(model, states.rows(), kPoints);
+  model.flux(states.rows(), fluxes.rows(), kPoints, false);
+  const double* flux = states[0];
+  multiply_rows(model.conserved_weights(), fluxes.rows(), states.rows(), kPoints);
 
   Inflections inflections{.range = range};
-  double speed_before = NAN;
+  // A linear flux is a sum of terms of its own speeds, whose rounding stays where they cancel.
+  const double own_speed = model.has_linear_flux() ? model.largest_speed() : 0;
   double last_bend = 0;
   Index last_bent = 0;
-  for (Index i = 0; i < kPoints; ++i) {
-    double speed = flux[0];
-    for (Index k = 1; k < count; ++k) speed += flux[k] * slopes[k - 1][i];
-    const double bend = speed - std::exchange(speed_before, speed);
-    if (!(std::abs(bend) > 1e-13 * model.largest_speed())) continue;
-    if (bend * last_bend < 0) inflections.places.push_back({u[last_bent - 1], u[i]});
+  for (Index i = 1; i + 1 < kPoints; ++i) {
+    const double bend = flux[i - 1] - 2 * flux[i] + flux[i + 1];
+    const double speed = (flux[i] - flux[i - 1]) / step;
+    const double noise =
+        1e-13 * (std::abs(flux[i]) + (std::abs(u(i)) + width) * (std::abs(speed) + own_speed));
+    if (!(std::abs(bend) > noise)) continue;
+    if (bend * last_bend < 0) inflections.places.push_back({{u(last_bent - 1), u(i + 1)}, speed});
     last_bend = bend;
     last_bent = i;
   }
@@ -75,11 +79,12 @@ Inflections find_inflections(const Model& model, Extrema range) {
 }
 
 EntropyGuard::EntropyGuard(const ModelTraits& model, const Inflections& inflections,
-                           Index mesh_cells)
-    : to_conserved_{model.to_fields[0]} {
+                           Index mesh_cells) {
+  if (inflections.places.empty()) return;
+  to_conserved_ = {model.on_variables(model.conserved_weights()[0])};
   const auto [low, high] = inflections.range;
   floor_ = (high - low) * std::pow(mesh_cells, -1.5) + 1e-14 * std::max(high, -low) + 1e-300;
-  for (const Extrema& each : inflections.places) {
+  for (const auto& [each, speed] : inflections.places) {
     if (each.min <= inflections.range.min) {
       convex_.min = std::max(convex_.min, each.min);
     } else if (each.max >= inflections.range.max) {

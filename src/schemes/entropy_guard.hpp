@@ -7,13 +7,20 @@
 
 namespace aprelax {
 
+struct Inflection {
+  /// An interval that holds it.
+  Extrema place;
+  /// The slope of the flux, which has an extremum there.
+  double speed = 0;
+};
+
 /// Where the flux of the limit equation changes between convex and concave, for a model with one
-/// conserved field u.
+/// conserved quantity u.
 struct Inflections {
   /// Of u in the data.
   Extrema range;
-  /// In and near that range. Each interval holds one change.
-  std::vector<Extrema> places{};
+  /// In and near that range.
+  std::vector<Inflection> places{};
 };
 
 Inflections find_inflections(const Model& model, Extrema range);

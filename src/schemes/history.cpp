@@ -59,15 +59,15 @@ double sum_collisions(const History& collisions, const MultistepWeights& weights
 }
 
 template <bool kMoves, int kTerms>
-HWY_FLATTEN Extrema add_terms(double* f, const double* totals, const ScaledRow* shared,
-                              Index cells) {
+HWY_FLATTEN Extrema add_terms(double* f, ScaledRow flux, const ScaledRow* shared, Index cells) {
   std::array<ScaledRow, 2> terms{};
   std::copy_n(shared, kTerms, terms.begin());
   Pack low = INFINITY;
   Pack high = -INFINITY;
   for (Index c = 0; c < cells; c += kLanes) {
     Pack sum = load(f + c);
-    if constexpr (kMoves) sum = sum + (load(totals + c) - load(totals + c + 1));
+    if constexpr (kMoves)
+      sum = mul_add(flux.weight, load(flux.row + c) - load(flux.row + c + 1), sum);
     APRELAX_UNROLL for (int j = 0; j < kTerms; ++j) {
       sum = mul_add(terms[j].weight, load(terms[j].row + c), sum);
     }
@@ -78,12 +78,12 @@ HWY_FLATTEN Extrema add_terms(double* f, const double* totals, const ScaledRow* 
   return {-largest_lane(-low), largest_lane(high)};
 }
 
-Extrema add_sweep(double* f, const double* totals, std::span<const ScaledRow> terms, Index cells) {
+Extrema add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells) {
   for (; terms.size() > 2; terms = terms.subspan(2))
-    add_terms<false, 2>(f, nullptr, terms.data(), cells);
+    add_terms<false, 2>(f, {}, terms.data(), cells);
   constexpr std::array kMoving{add_terms<true, 0>, add_terms<true, 1>, add_terms<true, 2>};
   constexpr std::array kResting{add_terms<false, 0>, add_terms<false, 1>, add_terms<false, 2>};
-  return (totals != nullptr ? kMoving : kResting)[terms.size()](f, totals, terms.data(), cells);
+  return (flux.row != nullptr ? kMoving : kResting)[terms.size()](f, flux, terms.data(), cells);
 }
 
 }  // namespace aprelax::HWY_NAMESPACE
@@ -132,8 +132,8 @@ double sum_collisions(const History& collisions, const MultistepWeights& weights
   return HWY_DYNAMIC_DISPATCH(sum_collisions)(collisions, weights, cells);
 }
 
-Extrema add_sweep(double* f, const double* totals, std::span<const ScaledRow> terms, Index cells) {
-  return HWY_DYNAMIC_DISPATCH(add_sweep)(f, totals, terms, cells);
+Extrema add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells) {
+  return HWY_DYNAMIC_DISPATCH(add_sweep)(f, flux, terms, cells);
 }
 
 }  // namespace aprelax

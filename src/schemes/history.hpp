@@ -44,12 +44,12 @@ double sum_collisions(const History& collisions, const MultistepWeights& weights
 
 /// A multiple of a row.
 struct ScaledRow {
-  double weight;
-  const double* row;
+  double weight = 0;
+  const double* row = nullptr;
 };
 
-/// f += G(left) - G(right) + the terms. `totals` is null for a variable at rest. Returns a range
-/// that holds the results.
-Extrema add_sweep(double* f, const double* totals, std::span<const ScaledRow> terms, Index cells);
+/// f += flux(left) - flux(right) + the terms. A variable at rest has no row of flux. Returns a
+/// range that holds the results.
+Extrema add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells);
 
 }  // namespace aprelax

@@ -8,6 +8,6 @@ namespace aprelax {
 
 /// Of order 2 with Koren's limiter, or of order 4 with MP5 and Gauss quadrature.
 std::unique_ptr<Scheme> make_imex_bdf(const StepParameters& parameters, int order);
-RowCounts imex_bdf_rows(const ModelTraits& model, int order);
+Index imex_bdf_rows(const ModelTraits& model, const Forcing& forcing, int order);
 
 }  // namespace aprelax

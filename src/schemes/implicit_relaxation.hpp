@@ -1,22 +1,27 @@
 #pragma once
 
-#include "model/model.hpp"
+#include "model/relaxation_solver.hpp"
+#include "schemes/cell_states.hpp"
 
 namespace aprelax {
 
-/// Solves v + stiffness R(u, v) = v0 in each cell, for any positive stiffness, inf too.
-/// A cell's result does not depend on the cells beside it.
+/// Solves U + length R(U) / eps = U0 in each cell, for any eps from 0 to inf.
 class ImplicitRelaxation {
  public:
-  explicit ImplicitRelaxation(ModelPtr model);
+  explicit ImplicitRelaxation(const Equations& equations);
 
-  /// From the characteristic variables, gives v - v0 for each relaxed field, or kUnconverged.
-  /// Returns false if the positive field may have reached zero.
-  [[nodiscard]] bool operator()(Rows f, Rows change, Index cells, double stiffness) const;
+  /// From variables in the tile's cells, gives the change of each relaxed field. `eps` is null, or
+  /// a row. A `length` of 0 stands for no time at all, in which only eps = 0 relaxes; and inf for
+  /// the equilibrium. Returns whether the positive quantities are, if that came for free.
+  std::optional<bool> operator()(const Tile& tile, Rows variables, const double* eps, double length,
+                                 Rows change) const;
 
  private:
   ModelPtr model_;
-  RowBuffer work_;
+  double eps_;
+  RelaxationSolver solver_;
+  FieldView view_;
+  TileScratch keep_{1};
 };
 
 }  // namespace aprelax

@@ -27,37 +27,44 @@ double first_that(const std::function<bool(double)>& test, double fails, double 
 
 class BoxFinder {
  public:
-  BoxFinder(const Model& model, const StateRanges& data, double eps, Boundaries boundaries)
+  BoxFinder(const Model& model, const StateRanges& data, const Forcing& forcing,
+            Boundaries boundaries)
       : model_(model),
         data_(data),
         count_(model.field_count()),
-        eps_(eps),
-        walled_(boundaries.has_wall()) {
-    for (const Extrema& range : data.variables) scale_ = std::max({scale_, -range.min, range.max});
-  }
+        relaxes_(model.relaxed_count() > 0 && forcing.relaxes()),
+        is_instant_(relaxes_ && forcing.eps_range.max == 0),
+        walled_(boundaries.has_wall()),
+        has_box_(forcing.sourced.empty() && !forcing.left_inflow && !forcing.right_inflow &&
+                 (model.has_linear_flux() || (count_ == 1 && !relaxes_))),
+        scale_(data.scale()) {}
 
   [[nodiscard]] InvariantBox find() const {
-    InvariantBox box{.bounds = std::vector<Extrema>(count_, {-kNone, kNone}), .scale = scale_};
-    bool any = false;
-    for (const auto& side : {range_side(-1), range_side(+1), positive_side()}) {
+    InvariantBox box{.bounds = {}, .scale = scale_, .keeps_positives = model_.positives.empty()};
+    if (!has_box_) return box;
+    std::vector sides{range_side(-1), range_side(+1)};
+    for (const Positive& positive : model_.positives) sides.push_back(positive_side(positive));
+    box.keeps_positives =
+        std::ranges::all_of(sides.begin() + 2, sides.end(), &std::optional<Side>::has_value);
+    for (const auto& side : sides) {
       if (!side) continue;
-      any = true;
+      box.bounds.resize(count_, {-kNone, kNone});
       for (int k = 0; k < count_; ++k) {
         Extrema& bound = box.bounds[k];
         if (side->facing[k] < 0) bound.min = std::max(bound.min, side->corner[k]);
         if (side->facing[k] > 0) bound.max = std::min(bound.max, side->corner[k]);
       }
     }
-    return any ? box : InvariantBox{};
+    return box;
   }
 
  private:
   [[nodiscard]] double slack() const { return 1e-14 * scale_; }
 
-  /// The side on which `field` is largest, or for a `way` of -1 least.
-  [[nodiscard]] Side side_of(int field, int way) const {
+  /// The side on which a sum of the fields is largest, or for a `way` of -1 least.
+  [[nodiscard]] Side side_of(const std::vector<double>& weights, int way) const {
     Side side{{}, std::vector<double>(count_)};
-    for (const double weight : model_.to_fields[field])
+    for (const double weight : model_.on_variables(weights))
       side.facing.push_back(weight > 0 ? way : weight < 0 ? -way : 0);
     return side;
   }
@@ -73,8 +80,8 @@ class BoxFinder {
 
   /// At eps = 0, the data count only through their equilibria.
   [[nodiscard]] bool holds_data(const Side& side) const {
-    return (eps_ == 0 || holds(side, data_.variables)) &&
-           (std::isinf(eps_) || holds(side, data_.relaxed_variables));
+    return (is_instant_ || holds(side, data_.variables)) &&
+           (!relaxes_ || holds(side, data_.relaxed_variables));
   }
 
   /// Whether a wall sends back only what lies within the side.
@@ -94,9 +101,9 @@ class BoxFinder {
     return true;
   }
 
-  [[nodiscard]] std::optional<Side> positive_side() const {
-    if (!model_.positive_field) return {};
-    const Side side = side_of(*model_.positive_field, -1);
+  [[nodiscard]] std::optional<Side> positive_side(const Positive& positive) const {
+    if (positive.weights.empty()) return {};
+    const Side side = side_of(positive.weights, -1);
     return holds_data(side) && suits_walls(side) ? std::optional(side) : std::nullopt;
   }
 
@@ -117,8 +124,8 @@ class BoxFinder {
   /// The characteristic variables of the equilibrium at u.
   [[nodiscard]] std::vector<double> corner_at(double u) const {
     const RowBuffer rows(Index{2} * count_, 1);
-    rows[0][0] = u;
-    model_.equilibrium(rows.rows(), rows.rows().from_row(1), 1);
+    rows[model_.unrelaxed()[0]][0] = u;
+    equilibrate(model_, rows.rows(), 1);
     multiply_rows(model_.to_characteristic, rows.rows(), rows.rows().from_row(count_), 1);
     std::vector<double> corner(count_);
     for (int k = 0; k < count_; ++k) corner[k] = rows[count_ + k][0];
@@ -127,21 +134,22 @@ class BoxFinder {
 
   [[nodiscard]] double flux_at(double u) const {
     const std::vector<double> corner = corner_at(u);
+    const std::vector<double> weights = model_.on_variables(conserved_[0]);
     double flux = 0;
-    for (int k = 0; k < count_; ++k) flux += model_.to_fields[0][k] * model_.speeds[k] * corner[k];
+    for (int k = 0; k < count_; ++k) flux += weights[k] * model_.speeds[k] * corner[k];
     return flux;
   }
 
-  /// With one conserved field u, a side's corner is the equilibrium at some bound of u. Going
+  /// With one conserved quantity u, a side's corner is the equilibrium at some bound of u. Going
   /// outward from the data's range, this takes the first bound that serves.
   [[nodiscard]] std::optional<Side> range_side(int way) const {
     if (model_.conserved_count() != 1) return {};
-    Side side = side_of(0, way);
-    if (std::isinf(eps_)) return transport_side(side);
+    Side side = side_of(conserved_[0], way);
+    if (!relaxes_) return transport_side(side);
     // Otherwise relaxation need not go straight toward the equilibrium.
-    if (model_.relaxed_count > 1 && !model_.has_linear_source) return {};
+    if (model_.relaxed_count() > 1 && !model_.has_linear_source) return {};
 
-    const Extrema range = data_.fields[0];
+    const Extrema range = data_.of_u();
     const double edge = way > 0 ? range.max : range.min;
     std::vector<Extrema> passed(count_);
     const auto serves = [&](double u) {
@@ -158,7 +166,8 @@ class BoxFinder {
     if (serves(edge)) return side;
 
     double reach = 0;
-    for (const double weight : model_.to_fields[0]) reach += 8 * std::abs(weight) * scale_;
+    for (const double weight : model_.on_variables(conserved_[0]))
+      reach += 8 * std::abs(weight) * scale_;
     double inner = edge;
     for (int i = 1; i <= kSteps; ++i) {
       const double outer = edge + way * reach * i * i / (kSteps * kSteps);
@@ -177,9 +186,12 @@ class BoxFinder {
   const Model& model_;
   const StateRanges& data_;
   int count_;
-  double eps_;
+  Matrix conserved_ = model_.conserved_weights();
+  bool relaxes_;
+  bool is_instant_;
   bool walled_;
-  double scale_ = 0;
+  bool has_box_;
+  double scale_;
 };
 
 }  // namespace
@@ -188,9 +200,12 @@ void StateRanges::include(const Model& model, Rows field_rows, Index cells) {
   const int count = model.field_count();
   const RowBuffer work(Index{2} * count, std::min(cells, kBatchCells));
   const Rows relaxed = work.rows().from_row(count);
+  const Matrix weights = model.conserved_weights();
+  conserved.resize(weights.size());
+  variables.resize(count);
+  relaxed_variables.resize(count);
   const auto take = [&](std::vector<Extrema>& ranges, Rows rows, Index size) {
-    ranges.resize(count);
-    for (int k = 0; k < count; ++k) {
+    for (Index k = 0; k < std::ssize(ranges); ++k) {
       if (all_finite(rows[k], size)) {
         ranges[k].include(rows[k], size);
       } else {
@@ -200,19 +215,26 @@ void StateRanges::include(const Model& model, Rows field_rows, Index cells) {
   };
   for_each_piece({0, cells}, kBatchCells, [&](Range batch) {
     const Rows given = field_rows.from_cell(batch.begin);
-    take(fields, given, batch.size());
+    multiply_rows(weights, given, work.rows(), batch.size());
+    take(conserved, work.rows(), batch.size());
     multiply_rows(model.to_characteristic, given, work.rows(), batch.size());
     take(variables, work.rows(), batch.size());
     copy_rows(given, relaxed, count, batch.size());
-    model.equilibrium(given, relaxed.from_row(model.conserved_count()), batch.size());
+    equilibrate(model, relaxed, batch.size());
     multiply_rows(model.to_characteristic, relaxed, work.rows(), batch.size());
     take(relaxed_variables, work.rows(), batch.size());
   });
 }
 
-InvariantBox find_invariant_box(const Model& model, const StateRanges& data, double eps,
+double StateRanges::scale() const {
+  double size = 0;
+  for (const Extrema& range : variables) size = std::max({size, -range.min, range.max});
+  return size;
+}
+
+InvariantBox find_invariant_box(const Model& model, const StateRanges& data, const Forcing& forcing,
                                 Boundaries boundaries) {
-  return BoxFinder(model, data, eps, boundaries).find();
+  return BoxFinder(model, data, forcing, boundaries).find();
 }
 
 }  // namespace aprelax

@@ -3,18 +3,23 @@
 #include <vector>
 
 #include "mesh/grid.hpp"
+#include "model/forcing.hpp"
 #include "model/model.hpp"
 
 namespace aprelax {
 
 /// The ranges of some states.
 struct StateRanges {
-  std::vector<Extrema> fields;
+  std::vector<Extrema> conserved;
   /// Of the characteristic variables, in the states and in their equilibria.
   std::vector<Extrema> variables;
   std::vector<Extrema> relaxed_variables;
 
   void include(const Model& model, Rows field_rows, Index cells);
+  /// The size of the variables.
+  [[nodiscard]] double scale() const;
+  /// That of a single conserved quantity.
+  [[nodiscard]] Extrema of_u() const { return conserved.empty() ? Extrema{} : conserved[0]; }
 };
 
 /// Bounds on each characteristic variable that the equations keep. Transport keeps any such box,
@@ -24,11 +29,13 @@ struct InvariantBox {
   std::vector<Extrema> bounds;
   /// The size of the variables.
   double scale = 0;
+  /// Whether the bounds keep all of the model's positive quantities so.
+  bool keeps_positives = false;
 };
 
-/// The box that keeps a single conserved field in the narrowest range, or a positive field
-/// positive, for data in these ranges.
-InvariantBox find_invariant_box(const Model& model, const StateRanges& data, double eps,
+/// The box that keeps a single conserved quantity in the narrowest range, and the positive ones
+/// positive, for data in these ranges. Sources and inflow leave no bounds.
+InvariantBox find_invariant_box(const Model& model, const StateRanges& data, const Forcing& forcing,
                                 Boundaries boundaries);
 
 }  // namespace aprelax

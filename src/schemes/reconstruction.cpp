@@ -1,6 +1,7 @@
 #include "schemes/reconstruction.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
@@ -19,12 +20,14 @@ inline Pack half_slope(const Pack& behind, const Pack& ahead) {
 
 /// The value at the face of cell f[0] that lies towards f[kWay], less f[0].
 template <Reconstruction kKind, int kWay>
-Pack face_excess(const double* f) {
+Pack face_excess(const double* f, double* limited = nullptr) {
+  if constexpr (kKind == Reconstruction::constant) return {};
   const Pack centre = load_once(f);
   const Pack before = load_once(f - kWay);
   const Pack after = load_once(f + kWay);
   const Pack behind = centre - before;
   const Pack ahead = after - centre;
+  if constexpr (kKind == Reconstruction::minmod) return 0.5 * minmod(behind, ahead);
   if constexpr (kKind == Reconstruction::koren) {
     return minmod(minmod(behind, ahead), mul_add(1.0 / 3, ahead, 1.0 / 6 * behind));
   }
@@ -48,26 +51,48 @@ Pack face_excess(const double* f) {
   const Pack curved = mul_add(4.0 / 3, at_face(behind - far_behind), 0.5 * behind);
   const Pack low = max(min(min(ahead, median), 0.0), min(min(steepest, curved), 0.0));
   const Pack high = min(max(max(ahead, median), 0.0), max(max(steepest, curved), 0.0));
-  return max(low, min(fifth_order, high));
+  const Pack bounded = max(low, min(fifth_order, high));
+  if (limited != nullptr) store(load(limited) + abs(bounded - fifth_order), limited);
+  return bounded;
 }
 
 template <Reconstruction kKind, int kWay>
-HWY_FLATTEN void upwind(const double* f, double* faces, Index cells) {
+HWY_FLATTEN void upwind(const double* f, double* faces, Index cells, double* limited) {
   const double* behind = kWay > 0 ? f - 1 : f;
   for (Index c = 0; c <= cells; c += kLanes) {
-    store(load(behind + c) + face_excess<kKind, kWay>(behind + c), faces + c);
+    store(load(behind + c) +
+              face_excess<kKind, kWay>(behind + c, limited != nullptr ? limited + c : nullptr),
+          faces + c);
   }
 }
 
-void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind) {
-  using enum Reconstruction;
-  const auto rightward = kind == mp5 ? upwind<mp5, +1> : upwind<koren, +1>;
-  const auto leftward = kind == mp5 ? upwind<mp5, -1> : upwind<koren, -1>;
-  (speed > 0 ? rightward : leftward)(f, faces, cells);
+template <int kWay>
+auto upwind_kernel(Reconstruction kind) {
+  using R = Reconstruction;
+  constexpr std::array kKernels{upwind<R::constant, kWay>, upwind<R::minmod, kWay>,
+                                upwind<R::koren, kWay>, upwind<R::mp5, kWay>};
+  return kKernels.at(static_cast<int>(kind));
 }
 
-HWY_FLATTEN void blend_faces(const double* f, const double* caution, double* faces, Index cells,
-                             double speed) {
+void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind,
+                  double* limited) {
+  (speed > 0 ? upwind_kernel<+1>(kind) : upwind_kernel<-1>(kind))(f, faces, cells, limited);
+}
+
+HWY_FLATTEN void fall_back_on_koren(const double* f, const double* limited, double* left,
+                                    double* right, Index cells) {
+  for (Index c = 0; c <= cells; c += kLanes) {
+    const Pack excess = load(limited + c);
+    if (all_equal(max(excess, 0.0), 0.0)) continue;
+    const Pack from_left = load(f + c - 1) + face_excess<Reconstruction::koren, +1>(f + c - 1);
+    const Pack from_right = load(f + c) + face_excess<Reconstruction::koren, -1>(f + c);
+    store(if_less(0.0, excess, from_left, load(left + c)), left + c);
+    store(if_less(0.0, excess, from_right, load(right + c)), right + c);
+  }
+}
+
+HWY_FLATTEN void apply_caution(const double* f, const double* caution, double* faces, Index cells,
+                               double speed) {
   const Index behind = speed > 0 ? -1 : 0;
   const Pack half = speed > 0 ? 0.5 : -0.5;
   for (Index c = 0; c <= cells; c += kLanes) {
@@ -106,13 +131,23 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 
 HWY_EXPORT(upwind_faces);
-HWY_EXPORT(blend_faces);
+HWY_EXPORT(fall_back_on_koren);
+HWY_EXPORT(apply_caution);
 HWY_EXPORT(gauss_points);
 
-void upwind_faces(const double* f, const double* caution, double* faces, Index cells, double speed,
-                  Reconstruction kind) {
-  HWY_DYNAMIC_DISPATCH(upwind_faces)(f, faces, cells, speed, kind);
-  if (caution != nullptr) HWY_DYNAMIC_DISPATCH(blend_faces)(f, caution, faces, cells, speed);
+void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind,
+                  double* limited) {
+  HWY_DYNAMIC_DISPATCH(upwind_faces)(f, faces, cells, speed, kind, limited);
+}
+
+void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,
+                        Index cells) {
+  HWY_DYNAMIC_DISPATCH(fall_back_on_koren)(f, limited, left, right, cells);
+}
+
+void apply_caution(const double* f, const double* caution, double* faces, Index cells,
+                   double speed) {
+  HWY_DYNAMIC_DISPATCH(apply_caution)(f, caution, faces, cells, speed);
 }
 
 void gauss_points(const double* f, const double* caution, double* left, double* right,

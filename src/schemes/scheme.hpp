@@ -6,26 +6,22 @@
 #include <string_view>
 #include <vector>
 
-#include "model/model.hpp"
-#include "schemes/entropy_guard.hpp"
-#include "schemes/invariant_box.hpp"
+#include "schemes/equations.hpp"
 #include "schemes/sweep_plan.hpp"
 #include "schemes/tile.hpp"
 
 namespace aprelax {
 
 struct StepParameters {
-  ModelPtr model;
-  double eps = 0;
+  Equations equations;
   double beta = 1;
-  Grid grid;
   double dt = 0;
+  double start_time = 0;
+  /// The speed at which the scheme reaches its largest CFL number.
+  double fastest_wave = INFINITY;
   /// For a snapshot: the length of the one step to take instead.
   std::optional<double> shorter_dt{};
-  // What a scheme of high order needs besides.
   std::shared_ptr<const SweepPlan> sweeps{};
-  InvariantBox box{};
-  Inflections inflections{};
 
   [[nodiscard]] double step_length() const { return shorter_dt.value_or(dt); }
 };
@@ -39,7 +35,7 @@ class Scheme {
   Scheme(const Scheme&) = delete;
   Scheme& operator=(const Scheme&) = delete;
 
-  /// Returns false if the model's positive field may have reached zero.
+  /// Returns false if one of the model's positive quantities may have reached zero.
   [[nodiscard]] virtual bool step(Tile& tile, Index sweep) const = 0;
   /// Where in a tile a row of the state now lies.
   [[nodiscard]] virtual Index place_of(Index row, const Tile& /*tile*/) const { return row; }
@@ -55,15 +51,9 @@ enum class Stiffness {
   ignored
 };
 
-/// The rows of the state, history included, and of a tile, with its room to work in.
-struct RowCounts {
-  Index state = 0;
-  Index tile = 0;
-};
-
-template <int kState, int kTile>
-RowCounts rows_per_field(const ModelTraits& model) {
-  return {Index{kState} * model.field_count(), Index{kTile} * model.field_count()};
+template <int kRows>
+Index rows_per_field(const ModelTraits& model, const Forcing& /*forcing*/) {
+  return Index{kRows} * model.field_count();
 }
 
 /// What is known of a scheme before it is built.
@@ -74,7 +64,8 @@ struct SchemeKind {
   /// How many cells one step reaches to either side.
   Index reach = 1;
   Index fewest_cells = 1;
-  RowCounts (*rows)(const ModelTraits&) = rows_per_field<1, 1>;
+  /// Of the state, history included.
+  Index (*rows)(const ModelTraits&, const Forcing&) = rows_per_field<1>;
   /// How many sweeps the formula of a multistep scheme spans.
   int span = 1;
   /// Roughly, a step's time against that of ap1.

@@ -27,9 +27,15 @@ HWY_FLATTEN void lax_friedrichs_change(const double* f, double* change, Index ce
   }
 }
 
-void add_rows(Rows f, Rows change, Index rows, Index cells) {
-  for (Index k = 0; k < rows; ++k) {
-    for (Index c = 0; c < cells; c += kLanes) store(load(f[k] + c) + load(change[k] + c), f[k] + c);
+HWY_FLATTEN void relaxation_change(const double* v, const double* source, Rows weights,
+                                   double* change, Index cells) {
+  for (Index c = 0; c < cells; c += kLanes) {
+    const Pack on_deviation = load(weights[0] + c);
+    const Pack on_source = load(weights[1] + c);
+    const Pack pull =
+        if_less(0.0, on_deviation, on_deviation * (load(change + c) - load(v + c)), 0.0);
+    store(if_less(0.0, on_source, neg_mul_add(on_source, load(source + c), pull), pull),
+          change + c);
   }
 }
 
@@ -40,15 +46,16 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 
 HWY_EXPORT(lax_friedrichs_change);
-HWY_EXPORT(add_rows);
+HWY_EXPORT(relaxation_change);
 
 void lax_friedrichs_change(const double* f, double* change, Index cells, double courant,
                            double viscosity, bool limited) {
   HWY_DYNAMIC_DISPATCH(lax_friedrichs_change)(f, change, cells, courant, viscosity, limited);
 }
 
-void add_rows(Rows f, Rows change, Index rows, Index cells) {
-  HWY_DYNAMIC_DISPATCH(add_rows)(f, change, rows, cells);
+void relaxation_change(const double* v, const double* source, Rows weights, double* change,
+                       Index cells) {
+  HWY_DYNAMIC_DISPATCH(relaxation_change)(v, source, weights, change, cells);
 }
 
 }  // namespace aprelax

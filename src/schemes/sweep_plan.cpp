@@ -105,6 +105,7 @@ void SweepPlan::cut_steps(double dt, const InitialLayer& layer, Range steps, dou
       const double parts =
           std::max(1.0, std::ceil((1 - done) / std::min({most, graded, growing}) - 0.25));
       add((1 - done) / parts);
+      sweeps_.back().start = start + age;
       done = parts == 1 ? 1 : done + sweeps_.back().length;
     }
     starts_.push_back(std::ssize(sweeps_));

@@ -35,6 +35,11 @@ class SweepPlan {
   [[nodiscard]] double length_of(Index sweep) const {
     return sweep < std::ssize(sweeps_) ? sweeps_[sweep].length : 1;
   }
+  /// From the start of step 0, in units of dt.
+  [[nodiscard]] double start_of(Index sweep) const {
+    return sweep < std::ssize(sweeps_) ? sweeps_[sweep].start
+                                       : static_cast<double>(step_of(sweep) - 1);
+  }
   /// How many sweeps, itself included, its formula spans.
   [[nodiscard]] int order_of(Index sweep) const {
     return sweep < std::ssize(sweeps_) ? sweeps_[sweep].order : order_;
@@ -46,6 +51,7 @@ class SweepPlan {
   struct Sweep {
     double length;
     int order;
+    double start = 0;
   };
 
   /// `thrift` lengthens the sweeps of the layer.

@@ -1,32 +1,57 @@
 #include "schemes/tile.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace aprelax {
 
-void DomainEnd::fill_ghosts(Rows f, Range cells, Index outward, Index width) const {
-  const Index edge = outward < 0 ? cells.begin : cells.end - 1;
-  const Index variables = std::ssize(mirror);
+void Tile::fill_ghosts(const DomainEnd& end, Index width) const {
+  const Index last = edge(end);
   for (Index depth = 1; depth <= width; ++depth) {
-    const Index image = edge - outward * std::min(depth - 1, cells.size() - 1);
+    const Index image = last - end.outward * std::min(depth - 1, valid.size() - 1);
     for (Index k = 0; k < variables; ++k) {
       double ghost = 0;
-      switch (kind) {
+      switch (end.kind) {
         case Boundary::wall:
           for (Index j = 0; j < variables; ++j) {
-            if (mirror[k][j] != 0) ghost += mirror[k][j] * f[j][image];
+            if (end.mirror[k][j] != 0) ghost += end.mirror[k][j] * rows[j][image];
           }
           break;
         case Boundary::fixed:
-          ghost = held_state[k];
+          ghost = end.held_state[k];
           break;
         case Boundary::outflow:
+        case Boundary::inflow:
         case Boundary::periodic:
-          ghost = f[k][edge];
+          ghost = rows[k][last];
           break;
       }
-      f[k][edge + outward * depth] = ghost;
+      rows[k][last + end.outward * depth] = ghost;
     }
+  }
+}
+
+void Tile::let_in(const DomainEnd& end, double time, Index width) const {
+  const Index last = edge(end);
+  std::vector<double> state(variables);
+  for (Index k = 0; k < variables; ++k)
+    state[k] = (rows[k][last] + rows[k][last + end.outward]) / 2;
+  end.inflow(time, state);
+  for (Index k = 0; k < variables; ++k) {
+    for (Index depth = 1; depth <= width; ++depth) rows[k][last + end.outward * depth] = state[k];
+  }
+}
+
+void Tile::extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const {
+  for (Index k = 0; k < variables; ++k) {
+    double* last = rows[k] + edge(end);
+    const double near = last[0] - last[-end.outward];
+    const double far = last[-end.outward] - last[-2 * end.outward];
+    double slope = near * far > 0 ? (std::abs(near) < std::abs(far) ? near : far) : 0;
+    if (keeps_sign && slope * last[0] <= 0)
+      slope = std::clamp(slope, -std::abs(last[0]), std::abs(last[0]));
+    for (Index depth = 1; depth <= width; ++depth)
+      last[end.outward * depth] = last[0] + static_cast<double>(depth) * slope;
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "mesh/grid.hpp"
@@ -7,16 +9,17 @@
 
 namespace aprelax {
 
-/// One physical end of the domain, in characteristic variables.
+/// One physical end of the domain, in the schemes' variables.
 struct DomainEnd {
   Boundary kind = Boundary::outflow;
+  /// +1 at the right end, and -1 at the left.
+  Index outward = 1;
   /// For a wall.
-  Matrix mirror;
+  Matrix mirror{};
   /// For a fixed end.
-  std::vector<double> held_state;
-
-  /// Fills `width` ghost cells beyond `cells`, in the direction `outward` (+1 or -1).
-  void fill_ghosts(Rows f, Range cells, Index outward, Index width) const;
+  std::vector<double> held_state{};
+  /// For inflow: turns the variables just inside into those outside.
+  std::function<void(double time, std::span<double> variables)> inflow{};
 };
 
 /// A cache-sized copy of some cells, which a scheme steps in place.
@@ -24,11 +27,15 @@ struct DomainEnd {
 /// Each stencil leaves fewer valid cells, except at an end of the domain, where the boundary
 /// condition supplies the ghosts.
 struct Tile {
-  /// The variables, then the scheme's history, then room to work in. A row of history may belong
-  /// to the cells' left faces, so at the right end of the domain it has one value more.
+  /// The variables, and then the scheme's history. A row of history may belong to the cells' left
+  /// faces, so at the right end of the domain it has one value more.
   Rows rows;
   Index variables = 0;
   Range valid;
+  /// The cells that the rows have room for, before the padding of a RowBuffer.
+  Range room{};
+  /// Where in the whole mesh cell 0 lies.
+  Index first_cell = 0;
   /// Set where `valid` reaches that end of the domain.
   const DomainEnd* left_end = nullptr;
   const DomainEnd* right_end = nullptr;
@@ -39,23 +46,61 @@ struct Tile {
   /// The valid cells, widened to start on a whole vector.
   [[nodiscard]] Range whole_vectors() const { return {valid.begin & -kMaxLanes, valid.end}; }
 
+  /// The last cell at an end, and the face beyond it.
+  [[nodiscard]] Index edge(const DomainEnd& end) const {
+    return end.outward < 0 ? valid.begin : valid.end - 1;
+  }
+  [[nodiscard]] Index face(const DomainEnd& end) const {
+    return end.outward < 0 ? valid.begin : valid.end;
+  }
+  template <class Visit>
+  void for_each_end(Boundary kind, Visit visit) const {
+    for (const DomainEnd* end : {left_end, right_end}) {
+      if (end != nullptr && end->kind == kind) visit(*end);
+    }
+  }
+
   /// Gives up the cells that a stencil of `radius` cannot compute.
   void shrink(Index radius) {
     if (!wraps && left_end == nullptr) valid.begin += radius;
     if (!wraps && right_end == nullptr) valid.end -= radius;
   }
 
-  /// Readies the variables for a stencil of `radius`, and returns the cells to compute.
+  /// Readies the variables for a stencil of `radius`, and returns the cells to compute. The ghosts
+  /// at an inflow end repeat the edge cell.
   Range begin_stencil(Index radius) {
     if (wraps) wrap_around(radius);
-    if (left_end != nullptr) left_end->fill_ghosts(rows, valid, -1, radius);
-    if (right_end != nullptr) right_end->fill_ghosts(rows, valid, +1, radius);
+    if (left_end != nullptr) fill_ghosts(*left_end, radius);
+    if (right_end != nullptr) fill_ghosts(*right_end, radius);
     shrink(radius);
     return whole_vectors();
   }
 
+  /// At an inflow end, puts the state outside into `width` ghosts. The state inside is taken
+  /// midway between the edge cell and the first ghost.
+  void let_in(const DomainEnd& end, double time, Index width) const;
+  /// At an inflow end, continues the limited slope of the last cells into `width` ghosts.
+  void extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const;
+
  private:
+  void fill_ghosts(const DomainEnd& end, Index width) const;
   void wrap_around(Index width) const;
+};
+
+/// Rows to work in, whose cells are numbered as a tile's are.
+class TileScratch {
+ public:
+  explicit TileScratch(Index count) : count_(count) {}
+
+  [[nodiscard]] Rows rows(const Tile& tile) const {
+    if (buffer_.cells() < tile.room.end)
+      buffer_ = RowBuffer(count_, tile.room.end, -tile.room.begin);
+    return buffer_.rows();
+  }
+
+ private:
+  Index count_;
+  mutable RowBuffer buffer_;
 };
 
 }  // namespace aprelax

@@ -1,33 +1,63 @@
 #include "schemes/tile_sweep.hpp"
 
+#include <numeric>
+
 #include "support/instruction_set.hpp"
 
 namespace aprelax {
 
-std::optional<DomainEnds> domain_ends(const ModelTraits& model, Boundaries boundaries, Range cells,
+namespace {
+
+/// On the variables. With a linear flux, only those that come in take the values outside.
+Forcing::Inflow inflow_of_variables(const ModelPtr& model, const Forcing::Inflow& inflow,
+                                    Index outward) {
+  if (!inflow) return [](double /*time*/, std::span<double> /*variables*/) {};
+  if (!model->has_linear_flux()) return inflow;
+  return [=](double time, std::span<double> variables) {
+    std::vector<double> fields;
+    for (const std::vector<double>& weights : model->to_fields)
+      fields.push_back(std::inner_product(weights.begin(), weights.end(), variables.begin(), 0.0));
+    inflow(time, fields);
+    for (std::size_t k = 0; k < fields.size(); ++k) {
+      if (model->speeds[k] * static_cast<double>(outward) < 0)
+        variables[k] = std::inner_product(fields.begin(), fields.end(),
+                                          model->to_characteristic[k].begin(), 0.0);
+    }
+  };
+}
+
+}  // namespace
+
+std::optional<DomainEnds> domain_ends(const ModelPtr& model, const Forcing& forcing,
+                                      Boundaries boundaries, Range cells,
                                       const std::function<void(Index cell, Rows out)>& initial) {
   if (boundaries.periodic()) return {};
-  const auto end_at = [&](Boundary kind, Index cell) {
-    DomainEnd end{.kind = kind, .mirror = model.mirror(), .held_state = {}};
+  const auto end_at = [&](Boundary kind, Index outward) {
+    DomainEnd end{.kind = kind, .outward = outward};
+    if (kind == Boundary::wall) end.mirror = model->mirror();
+    if (kind == Boundary::inflow)
+      end.inflow = inflow_of_variables(
+          model, outward < 0 ? forcing.left_inflow : forcing.right_inflow, outward);
     if (kind != Boundary::fixed) return end;
-    const RowBuffer state(model.field_count(), 1);
-    initial(cell, state.rows());
+    const RowBuffer state(model->field_count(), 1);
+    initial(outward < 0 ? cells.begin : cells.end - 1, state.rows());
     for (Index k = 0; k < state.row_count(); ++k) end.held_state.push_back(state[k][0]);
     return end;
   };
-  return DomainEnds{cells, end_at(boundaries.left, cells.begin),
-                    end_at(boundaries.right, cells.end - 1)};
+  return DomainEnds{cells, end_at(boundaries.left, -1), end_at(boundaries.right, +1)};
 }
 
-TileSweep::TileSweep(ModelPtr model, const SchemeKind& kind, const Blocking& blocking,
-                     std::optional<DomainEnds> ends)
-    : model_(std::move(model)),
-      variables_(kind.rows(*model_).state),
+TileSweep::TileSweep(const Equations& equations, const SchemeKind& kind, const Blocking& blocking,
+                     Index first_cell, std::optional<DomainEnds> ends)
+    : model_(equations.model),
+      variables_(kind.rows(*model_, equations.forcing)),
       reach_(kind.reach),
       tile_cells_(blocking.tile_cells),
       one_tile_(blocking.one_tile),
+      first_cell_(first_cell),
+      margin_(blocking.ghosts + kind.reach + 2 * kMaxLanes),
       ends_(std::move(ends)),
-      tile_(kind.rows(*model_).tile, tile_cells_, blocking.ghosts + kind.reach + 2 * kMaxLanes),
+      tile_(variables_, tile_cells_, margin_),
       left_ghosts_(variables_, blocking.ghosts) {}
 
 Index TileSweep::ghosts_for(Range cells, Range sweeps) const {
@@ -50,6 +80,8 @@ Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
   Tile tile{.rows = rows,
             .variables = model_->field_count(),
             .valid = {-ghosts, cells.size() + ghosts},
+            .room = {-margin_, tile_cells_},
+            .first_cell = first_cell_ + cells.begin,
             .wraps = ghosts == 0 && !ends_};
   if (ends_) {
     const Range domain{ends_->cells.begin - cells.begin, ends_->cells.end - cells.begin};

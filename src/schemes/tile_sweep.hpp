@@ -17,7 +17,8 @@ struct DomainEnds {
 };
 
 /// For a domain of these cells. `initial` gives the characteristic variables that one starts with.
-std::optional<DomainEnds> domain_ends(const ModelTraits& model, Boundaries boundaries, Range cells,
+std::optional<DomainEnds> domain_ends(const ModelPtr& model, const Forcing& forcing,
+                                      Boundaries boundaries, Range cells,
                                       const std::function<void(Index cell, Rows out)>& initial);
 
 /// Takes several steps on a rank's cells, one cache-sized tile after another.
@@ -26,8 +27,9 @@ std::optional<DomainEnds> domain_ends(const ModelTraits& model, Boundaries bound
 /// the arithmetic of a plain step-by-step run.
 class TileSweep {
  public:
-  TileSweep(ModelPtr model, const SchemeKind& kind, const Blocking& blocking,
-            std::optional<DomainEnds> ends);
+  /// The rank's cells begin at `first_cell` of the mesh.
+  TileSweep(const Equations& equations, const SchemeKind& kind, const Blocking& blocking,
+            Index first_cell, std::optional<DomainEnds> ends);
 
   /// Takes these sweeps on `cells` of `state`, which needs ghosts for all of them, and puts the
   /// result in `out`, counted from cells.begin. That may be the same memory. Returns the first
@@ -47,6 +49,8 @@ class TileSweep {
   Index reach_;
   Index tile_cells_;
   bool one_tile_;
+  Index first_cell_;
+  Index margin_;
   std::optional<DomainEnds> ends_;
   RowBuffer tile_;
   /// The next tile's left ghosts, saved before this tile's result overwrites them.

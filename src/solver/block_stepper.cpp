@@ -18,18 +18,18 @@ class BlockStepper final : public Stepper {
       : around_(around),
         setup_(around.setup),
         kind_(setup_.problem.scheme),
-        parameters_{.model = setup_.model,
-                    .eps = setup_.eps(),
+        parameters_{.equations = setup_.equations(),
                     .beta = setup_.beta,
-                    .grid = setup_.grid(),
                     .dt = setup_.clock.dt(),
-                    .inflections = setup_.survey.inflections},
-        sweep_(setup_.model, kind_, around.blocking, around.ends) {}
+                    .start_time = setup_.clock.start,
+                    .fastest_wave = kind_.largest_cfl * setup_.grid().dx() / setup_.clock.dt()},
+        sweep_(parameters_.equations, kind_, around.blocking, around.partition.owned().begin,
+               around.ends) {}
 
   void begin(Rows state) override {
     if (kind_.span > 1) {
-      parameters_.box = find_invariant_box(*setup_.model, ranges_with(state), setup_.eps(),
-                                           setup_.problem.boundaries);
+      parameters_.equations.box = find_invariant_box(*setup_.model, ranges_with(state),
+                                                     setup_.forcing, setup_.problem.boundaries);
     }
     start_history(0);
   }
@@ -59,7 +59,7 @@ class BlockStepper final : public Stepper {
       dt -= length();
     const auto copy = std::make_shared<RowBuffer>();
     if (!whole.empty()) {
-      const Index rows = kind_.rows(*setup_.model).state;
+      const Index rows = setup_.state_rows();
       const Index cells = around_.partition.owned().size();
       around_.partition.comm().agree(
           [&] { *copy = RowBuffer(rows, cells, around_.blocking.ghosts); });
@@ -99,7 +99,7 @@ class BlockStepper final : public Stepper {
       multiply_rows(model.to_fields, state.from_cell(batch.begin), fields.rows(), batch.size());
       ranges.include(model, fields.rows(), batch.size());
     });
-    for (auto* list : {&ranges.fields, &ranges.variables, &ranges.relaxed_variables})
+    for (auto* list : {&ranges.conserved, &ranges.variables, &ranges.relaxed_variables})
       reduce_extrema(around_.partition.comm(), *list);
     return ranges;
   }

@@ -53,7 +53,7 @@ Resources plan_resources(const Setup& setup, const Communicator& comm, double co
   const Index cells = setup.grid().cells;
   const int active = Partition::count_active(comm.size(), cells, setup.problem.scheme.reach);
   const SchemeKind& kind = setup.problem.scheme;
-  const auto rows = static_cast<double>(kind.rows(*setup.model).state);
+  const auto rows = static_cast<double>(setup.state_rows());
   copies += kind.is_petsc() ? ts_copies(setup) : rows / setup.model->field_count() - 1;
   const double bytes = copies * static_cast<double>(divide_up(cells, active)) *
                        setup.model->field_count() * sizeof(double);

@@ -4,12 +4,12 @@
 
 #include "mesh/ghost_exchange.hpp"
 #include "problem/setup.hpp"
-#include "schemes/entropy_guard.hpp"
 #include "schemes/tile_sweep.hpp"
+#include "schemes/transport.hpp"
 
 namespace aprelax {
 
-/// The equations discretised in space as in ap3: q' = transport(q) - source(q) / eps.
+/// The equations discretised in space as in ap3: q' = transport(q, t) - relaxation(q).
 ///
 /// q holds this rank's cell averages of the fields, cell by cell. Calls are collective over the
 /// active ranks.
@@ -21,26 +21,36 @@ class SemiDiscrete {
 
   /// Makes q the state that the calls below refer to.
   void set_state(const double* q);
-  void transport(double* out);
-  /// out += weight x the cell average of R, in the relaxed fields.
-  void add_source(double weight, double* out);
+  /// With the sources.
+  void transport(double time, double* out);
+  /// out += sign x the cell average of R / eps.
+  void add_relaxation(double sign, double* out);
 
-  /// For a block Jacobian: dR_k / dq_j at the cell's average, in row j x relaxed_count + k.
-  /// It leaves out the small effect of the neighbours, through the slopes. Not collective.
-  Rows source_slopes(const double* q);
+  /// For a block Jacobian: the derivative by q_j of R / eps of relaxed field k at the cell's
+  /// average, in row j x relaxed_count + k. It leaves out the small effect of the neighbours,
+  /// through the slopes. Not collective.
+  Rows relaxation_slopes(const double* q);
+
+  [[nodiscard]] bool relaxes() const { return equations_.relaxes(); }
 
  private:
-  ModelPtr model_;
+  /// This rank's cells with their ghosts.
+  [[nodiscard]] Tile tile() const;
+
+  Equations equations_;
+  const Model& model_;
   Index count_;
+  Range owned_;
   Index cells_;
-  double dx_;
-  EntropyGuard guard_;
   std::optional<DomainEnds> ends_;
   GhostExchange exchange_;
+  Transport transport_;
+  Sources sources_;
+  CellPoints points_;
   RowBuffer fields_;
-  RowBuffer characteristic_;
+  RowBuffer variables_;
   RowBuffer work_;
-  RowBuffer caution_;
+  RowBuffer slopes_;
 };
 
 }  // namespace aprelax

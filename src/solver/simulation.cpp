@@ -10,7 +10,29 @@ namespace aprelax {
 
 namespace {
 
-Index state_rows(const Setup& setup) { return setup.problem.scheme.rows(*setup.model).state; }
+std::string explain(const Breakdown& breakdown, const Setup& setup) {
+  const Model& model = *setup.model;
+  const SpeedBound* bound = setup.bound();
+  if (breakdown.has_mark(kUnconverged)) {
+    return "Newton's method did not converge on the relaxation; check that R has a zero and rises "
+           "with the relaxed fields, or lower -cfl";
+  }
+  if (breakdown.has_mark(kNotHyperbolic))
+    return "the flux is not hyperbolic in the state there, or has no finite derivative; check the "
+           "flux and the data";
+  if (const auto speed = breakdown.excess_speed(); speed && bound != nullptr) {
+    return concat("a wave of speed ", rounded_text(*speed, 3),
+                  " is too fast for the time step, which is made for ",
+                  rounded_text(model.largest_speed(), 3), "; set ", bound->option->name,
+                  " well above that speed, or lower -cfl");
+  }
+  const char* rest = model.has_linear_flux() ? "the source is not singular there"
+                                             : "the equations are defined there";
+  return concat(
+      breakdown.name(model), " = ", breakdown.value, "; check the data",
+      setup.problem.scheme.uses_beta && model.relaxed_count() > 0 ? ", -beta" : "",
+      bound != nullptr ? concat(", ", bound->option->name, ", -cfl and that ", rest) : " and -cfl");
+}
 
 }  // namespace
 
@@ -26,12 +48,12 @@ Simulation::Simulation(Setup setup, Partition partition)
     : setup_(std::move(setup)),
       partition_(std::move(partition)),
       blocking_(plan_blocking(setup_, partition_.comm(), partition_.smallest_share())),
-      exchange_(partition_, state_rows(setup_), blocking_.ghosts,
+      exchange_(partition_, setup_.state_rows(), blocking_.ghosts,
                 setup_.problem.boundaries.periodic()),
       stepper_(make_stepper({setup_, partition_, blocking_, exchange_, domain_ends()})) {
   const LogEvent event(Event::set_up);
   partition_.comm().agree([&] {
-    state_ = RowBuffer(state_rows(setup_), partition_.owned().size(), blocking_.ghosts);
+    state_ = RowBuffer(setup_.state_rows(), partition_.owned().size(), blocking_.ghosts);
     start(partition_.owned(), state_.rows());
   });
   stepper_->begin(state_.rows());
@@ -47,7 +69,7 @@ void Simulation::start(Range cells, Rows state) const {
   for_each_piece(cells, kBatchCells, [&](Range batch) {
     setup_.initial->cell_averages(setup_.grid(), batch, fields.rows());
     if (const auto bad = find_breakdown(*setup_.model, fields.rows(), batch.size())) {
-      refuse_initial_value(setup_.model->fields[bad->field], bad->value,
+      refuse_initial_value(bad->name(*setup_.model), bad->value,
                            setup_.grid().centre(batch.begin + bad->cell));
     }
     multiply_rows(setup_.model->to_characteristic, fields.rows(),
@@ -57,7 +79,7 @@ void Simulation::start(Range cells, Rows state) const {
 
 std::optional<DomainEnds> Simulation::domain_ends() const {
   const Index first = partition_.owned().begin;
-  return aprelax::domain_ends(*setup_.model, setup_.problem.boundaries,
+  return aprelax::domain_ends(setup_.model, setup_.forcing, setup_.problem.boundaries,
                               local({0, partition_.cells()}), [&](Index cell, Rows out) {
                                 start({first + cell, first + cell + 1}, out);
                               });
@@ -109,17 +131,7 @@ void Simulation::report(const Breakdown& breakdown, double time) const {
   const std::string place = concat("the solution broke down at t = ", time, " (step ",
                                    breakdown.step, "), x = ", setup_.grid().centre(cell), " (cell ",
                                    cell, " of ", setup_.grid().cells, "): ");
-  if (is_unconverged(breakdown.value)) {
-    fail(Status::breakdown, place,
-         "Newton's method did not converge on the relaxation; check that R has a zero and rises "
-         "with "
-         "the relaxed fields, or lower -cfl");
-  }
-  fail(Status::breakdown, place, setup_.model->fields[breakdown.field], " = ", breakdown.value,
-       "; check the data", setup_.problem.scheme.uses_beta ? ", -beta" : "",
-       setup_.bound() != nullptr ? concat(", ", setup_.bound()->option->name,
-                                          ", -cfl and that the source is not singular there")
-                                 : " and -cfl");
+  fail(Status::breakdown, place, explain(breakdown, setup_));
 }
 
 void Simulation::read(Range cells, Rows fields) const {

@@ -49,7 +49,8 @@ class PetscStepper final : public Stepper {
       const Rows part = fields->rows().from_cell(batch.begin);
       multiply_rows(model_.to_characteristic, part, out, batch.size());
       auto found = find_breakdown(model_, part, batch.size());
-      if (found) found = Breakdown{step + 1, batch.begin + found->cell, found->field, found->value};
+      if (found)
+        found = Breakdown{step + 1, batch.begin + found->cell, found->quantity, found->value};
       return found;
     };
   }

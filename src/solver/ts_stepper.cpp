@@ -105,43 +105,43 @@ struct TsStepper::Solver : ViewedTs {
         clock(setup.clock),
         last_step(setup.last_step()),
         owned(partition.owned()),
-        rate(1 / setup.eps()),
         equations(setup, partition, std::move(ends)) {}
 
   /// G(q) = transport, and the source too unless the method splits them.
-  static PetscErrorCode explicit_part(TS /*ts*/, PetscReal /*t*/, Vec q, Vec out, void* context) {
+  static PetscErrorCode explicit_part(TS /*ts*/, PetscReal t, Vec q, Vec out, void* context) {
     Solver& self = *static_cast<Solver*>(context);
     return as_callback([&] {
       reading(q, [&](const double* values) { self.equations.set_state(values); });
       writing(out, [&](double* values) {
-        self.equations.transport(values);
-        if (self.splitting != Splitting::source_implicit && self.rate != 0)
-          self.equations.add_source(-self.rate, values);
+        self.equations.transport(t, values);
+        if (self.splitting != Splitting::source_implicit && self.equations.relaxes())
+          self.equations.add_relaxation(-1, values);
       });
     });
   }
 
   /// F(q, q') = q' + R / eps, less the transport for a method with no explicit part.
-  static PetscErrorCode implicit_part(TS /*ts*/, PetscReal /*t*/, Vec q, Vec q_dot, Vec out,
+  static PetscErrorCode implicit_part(TS /*ts*/, PetscReal t, Vec q, Vec q_dot, Vec out,
                                       void* context) {
     Solver& self = *static_cast<Solver*>(context);
     return as_callback([&] {
       if (self.splitting == Splitting::all_implicit) {
-        check_petsc(explicit_part(nullptr, 0, q, out, context));
+        check_petsc(explicit_part(nullptr, t, q, out, context));
         return check_petsc(VecAYPX(out, -1, q_dot));
       }
       check_petsc(VecCopy(q_dot, out));
-      if (self.rate == 0) return;
+      if (!self.equations.relaxes()) return;
       reading(q, [&](const double* values) { self.equations.set_state(values); });
-      writing(out, [&](double* values) { self.equations.add_source(self.rate, values); });
+      writing(out, [&](double* values) { self.equations.add_relaxation(1, values); });
     });
   }
 
-  static PetscErrorCode implicit_jacobian(TS /*ts*/, PetscReal /*t*/, Vec q, Vec /*q_dot*/,
+  static PetscErrorCode implicit_jacobian(TS /*ts*/, PetscReal t, Vec q, Vec /*q_dot*/,
                                           PetscReal shift, Mat applied, Mat blocks, void* context) {
     return as_callback([&] {
       Solver& self = *static_cast<Solver*>(context);
       if (self.splitting == Splitting::all_implicit) {
+        self.jacobian_time = t;
         check_petsc(MatFDColoringApply(blocks, self.differences.get(), q, nullptr));
         check_petsc(MatScale(blocks, -1));
         check_petsc(MatShift(blocks, shift));
@@ -158,16 +158,20 @@ struct TsStepper::Solver : ViewedTs {
 
   void fill_blocks(Vec q, double shift, Mat blocks) {
     const Index n = model->field_count();
-    const Index relaxed = model->relaxed_count;
+    const Index relaxed = equations.relaxes() ? model->relaxed_count() : 0;
     Rows slopes;
-    reading(q, [&](const double* values) { slopes = equations.source_slopes(values); });
+    if (relaxed > 0)
+      reading(q, [&](const double* values) { slopes = equations.relaxation_slopes(values); });
     std::vector<double> block(n * n);
-    for (Index k = 0; k < n; ++k) block[k * n + k] = shift;
     for (Index c = 0; c < owned.size(); ++c) {
-      for (Index k = 0; k < relaxed && rate != 0; ++k) {
-        const Index row = n - relaxed + k;
-        for (Index j = 0; j < n; ++j)
-          block[row * n + j] = rate * slopes[j * relaxed + k][c] + (j == row ? shift : 0);
+      std::ranges::fill(block, 0.0);
+      for (Index row = 0; row < n; ++row) {
+        for (Index k = 0; k < relaxed; ++k) {
+          const double weight = model->directions[row][k];
+          for (Index j = 0; j < n && weight != 0; ++j)
+            block[row * n + j] += weight * slopes[j * relaxed + k][c];
+        }
+        block[row * n + row] += shift;
       }
       const auto cell = static_cast<PetscInt>(owned.begin + c);
       check_petsc(MatSetValuesBlocked(blocks, 1, &cell, 1, &cell, block.data(), INSERT_VALUES));
@@ -196,7 +200,7 @@ struct TsStepper::Solver : ViewedTs {
     const auto colouring = colour_cells(partition, model->field_count());
     check_petsc(MatFDColoringCreate(jacobian.get(), colouring.get(), differences.receive()));
     const auto function = +[](void* /*snes*/, Vec q, Vec out, void* context) {
-      return explicit_part(nullptr, 0, q, out, context);
+      return explicit_part(nullptr, static_cast<Solver*>(context)->jacobian_time, q, out, context);
     };
     set_function(MatFDColoringSetFunction, differences.get(), function, this);
     check_petsc(MatFDColoringSetFromOptions(differences.get()));
@@ -267,7 +271,8 @@ struct TsStepper::Solver : ViewedTs {
   Clock clock;
   Index last_step;
   Range owned;
-  double rate;
+  /// Of the Jacobian that is being made by differences.
+  double jacobian_time = 0;
   SemiDiscrete equations;
   bool adapts = false;
   PetscOwner<Mat, MatDestroy> jacobian;
@@ -286,9 +291,10 @@ bool is_explicit_ts(const Problem& problem) {
 
 double ts_copies(const Setup& setup) {
   // A full stencil is held in the matrix, in its factors and in the colouring's tables.
-  const Index row = (2 * SemiDiscrete::kReach + 1) * setup.model->field_count();
-  return 48 + (splitting_of(setup.problem) == Splitting::all_implicit ? 6 * static_cast<double>(row)
-                                                                      : 0);
+  const Index row = splitting_of(setup.problem) == Splitting::all_implicit
+                        ? 6 * (2 * SemiDiscrete::kReach + 1)
+                        : 4;
+  return static_cast<double>(44 + row * setup.model->field_count());
 }
 
 TsStepper::TsStepper(const Setup& setup, const Partition& partition, std::optional<DomainEnds> ends,

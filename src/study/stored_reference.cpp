@@ -30,7 +30,7 @@ class ReferenceCheck {
 
   /// The snapshot to use, once all else is found to agree.
   [[nodiscard]] Index snapshot(double eps) const {
-    const std::string model = problem_.model.build(1)->name;
+    const std::string model = problem_.model.build(1, 1)->name;
     if (file_.model != model) reject({contrast("the model", file_.model, model)});
     std::vector<std::string> differences = equations();
     if (!has_eps(file_, eps))
@@ -163,7 +163,7 @@ std::vector<StoredReference> open_references(const std::vector<ResultPath>& file
   std::vector<StoredOutput> outputs;
   outputs.reserve(files.size());
   for (const ResultPath& file : files) outputs.push_back(open_stored_output(file, comm));
-  const std::vector<std::string> fields = problem.model.build(1)->fields;
+  const std::vector<std::string> fields = problem.model.build(1, 1)->fields;
   std::vector<StoredReference> references;
   for (const double asked : eps_values) {
     Problem own = problem;

@@ -49,6 +49,13 @@ bool all_finite(const double* row, Index cells) {
   return finite;
 }
 
+bool all_above(const double* row, double floor, Index cells) {
+  Index c = 0;
+  while (c + kLanes <= cells && all_less(floor, load(row + c))) c += kLanes;
+  while (c < cells && row[c] > floor) ++c;
+  return c == cells;
+}
+
 void include_extrema(Extrema& extrema, const double* row, Index cells) {
   Pack low = extrema.min;
   Pack high = extrema.max;
@@ -95,6 +102,7 @@ HWY_EXPORT(multiply_rows);
 HWY_EXPORT(distance_to_row);
 HWY_EXPORT(distance_to_value);
 HWY_EXPORT(all_finite);
+HWY_EXPORT(all_above);
 HWY_EXPORT(include_extrema);
 HWY_EXPORT(sum_rounded);
 
@@ -112,6 +120,10 @@ void distance_row(const double* x, double shift, double* out, Index cells) {
 
 bool all_finite(const double* row, Index cells) {
   return HWY_DYNAMIC_DISPATCH(all_finite)(row, cells);
+}
+
+bool all_above(const double* row, double floor, Index cells) {
+  return HWY_DYNAMIC_DISPATCH(all_above)(row, floor, cells);
 }
 
 void Extrema::include(const double* row, Index cells) {

@@ -18,6 +18,7 @@ void distance_row(const double* x, const double* y, double* out, Index cells);
 void distance_row(const double* x, double shift, double* out, Index cells);
 
 bool all_finite(const double* row, Index cells);
+bool all_above(const double* row, double floor, Index cells);
 
 struct Extrema {
   double min = std::numeric_limits<double>::infinity();

@@ -76,16 +76,15 @@ Contender bare_sweep(const std::string& options) {
   const Index cells = plan_blocking(setup, self(), setup.grid().cells).tile_cells;
   const auto tile = std::make_shared<RowBuffer>(3, cells, 1);
   for (int k = 0; k < 3; ++k) std::fill_n((*tile)[k] - 1, cells + 2, 0.3);
-  return {
-      "bare_sweep", [=] {
-        constexpr int kSweeps = 400'000;
-        const double dt = setup.clock.dt();
-        const auto weights = ap1_weights(setup.eps(), setup.beta, dt);
-        for (int i = 0; i < kSweeps; ++i) {
-          static_cast<void>(setup.model->transport_and_relax(tile->rows(), cells, 0.9, weights));
-        }
-        return static_cast<double>(cells * kSweeps);
-      }};
+  return {"bare_sweep", [=] {
+            constexpr int kSweeps = 400'000;
+            const double dt = setup.clock.dt();
+            const auto weights = ap1_weights(setup.eps(), setup.beta, dt);
+            for (int i = 0; i < kSweeps; ++i) {
+              static_cast<void>(setup.model->fused_step(tile->rows(), cells, 0.9, weights));
+            }
+            return static_cast<double>(cells * kSweeps);
+          }};
 }
 
 }  // namespace

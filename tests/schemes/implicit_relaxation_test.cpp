@@ -17,7 +17,8 @@ void expect_solved(const Physics& physics, const std::vector<std::pair<double, d
   constexpr Index kCount = Physics::kFields.size();
   constexpr Index kConserved = kCount - Physics::kRelaxedFields;
   constexpr Index kCells = 1001;
-  const ImplicitRelaxation relax(detail::compile(physics));
+  const ImplicitRelaxation relax(
+      {.model = detail::compile(physics), .forcing = {.eps_range = {1, 1}}});
   const Fields data = Random(9).steps(kCells, bounds);
   for (const double stiffness : {1e-12, 0.01, 1.0, 30.0, 1e9, 1e200}) {
     const RowBuffer rows(kCount, kCells);
@@ -27,7 +28,9 @@ void expect_solved(const Physics& physics, const std::vector<std::pair<double, d
       for (Index k = 0; k < kCount; ++k) rows[k][c] = physics.to_characteristic(cell)[k];
     }
     const RowBuffer change(Physics::kRelaxedFields, kCells);
-    static_cast<void>(relax(rows.rows(), change.rows(), kCells, stiffness));
+    const Tile tile{
+        .rows = rows.rows(), .variables = kCount, .valid = {0, kCells}, .room = {0, kCells}};
+    relax(tile, tile.rows, nullptr, stiffness, change.rows());
     for (Index c = 0; c < kCells; ++c) {
       for (Index k = 0; k < kCount; ++k) cell[k] = rows[k][c];
       auto fields = physics.to_fields(cell);

@@ -26,14 +26,15 @@ using Maker = std::unique_ptr<Scheme> (*)(const StepParameters&);
 template <int kPercent>
 std::unique_ptr<Scheme> wrong_speed(const StepParameters& p) {
   StepParameters changed = p;
-  changed.grid.right *= 100.0 / kPercent;
+  changed.equations.grid.right *= 100.0 / kPercent;
   return make_ap1(changed);
 }
 
 /// Relaxes like backward Euler, by 1 / (1 + dt / eps) instead of e^(-dt / eps).
 std::unique_ptr<Scheme> slow_relaxation(const StepParameters& p) {
   StepParameters changed = p;
-  changed.eps = p.dt / std::log1p(p.dt / p.eps);
+  const double eps = p.dt / std::log1p(p.dt / p.equations.forcing.eps_range.min);
+  changed.equations.forcing.eps_range = {eps, eps};
   return make_ap1(changed);
 }
 

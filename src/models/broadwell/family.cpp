@@ -31,7 +31,7 @@ ProfilePtr shock_solution(const Setup& setup, double time) {
 }
 
 ModelRecipe read_model(Options& /*options*/) {
-  return {.build = [](double) { return detail::compile(Broadwell{}); },
+  return {.build = [](double, double) { return detail::compile(Broadwell{}); },
           .label = Broadwell::kName,
           .exact = shock_solution};
 }

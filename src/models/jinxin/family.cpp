@@ -120,7 +120,7 @@ ModelRecipe read_formula_model(Options& options) {
   formulas.source = relaxation ? relaxation->parse({{"u", u}, {"v", v}}, graph)
                                : graph.apply(Operation::subtract, v, formulas.equilibrium);
   const bool is_square = formulas.equilibrium == graph.apply(Operation::multiply, u, u);
-  return {.build = [formulas](double a) { return make_formula_model(formulas, a); },
+  return {.build = [formulas](double a, double /*eps*/) { return make_formula_model(formulas, a); },
           .label = concat("jinxin, A = ", equilibrium.label,
                           ", R = ", relaxation ? relaxation->label : "v - A"),
           .exact = is_square ? burgers_solution : nullptr,
@@ -132,7 +132,8 @@ ModelRecipe read_formula_model(Options& options) {
 ModelRecipe read_compiled_model(Options& options) {
   const std::string source = options.get(kSource);
   return {
-      .build = std::ranges::find(kSources, source, [](auto each) { return each.first; })->second,
+      .build = [build = std::ranges::find(kSources, source, [](auto each) { return each.first; })
+                            ->second](double a, double /*eps*/) { return build(a); },
       .label = concat("jinxin, ", source, " source"),
       .exact = burgers_solution,
       .suits_presets = source == kSource.fallback};

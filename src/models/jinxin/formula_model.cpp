@@ -1,7 +1,7 @@
 #include "models/jinxin/formula_model.hpp"
 
 #include "formula/program.hpp"
-#include "model/compiled_model.hpp"
+#include "model/header_traits.hpp"
 #include "models/jinxin/equations.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -102,14 +102,11 @@ class FormulaModel final : public Model {
   void source_slope(Rows state, int field, Rows out, Index cells) const override {
     source_.slopes[field].run(state, out, cells);
   }
-  [[nodiscard]] bool transport_and_relax(Rows f, Index cells, double mesh_ratio,
-                                         RelaxationWeights weights) const override {
+  [[nodiscard]] bool fused_step(Rows f, Index cells, double mesh_ratio,
+                                RelaxationWeights weights) const override {
     HWY_DYNAMIC_DISPATCH(formula_sweep)
     (transport_, weights.source != 0 ? both_ : without_source_, f, cells, mesh_ratio, weights);
     return true;
-  }
-  [[nodiscard]] bool relax(Rows f, Index cells, RelaxationWeights weights) const override {
-    return transport_and_relax(f, cells, 0, weights);
   }
 
  private:

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <bit>
+
+#include "model/newton_plan.hpp"
+
+namespace aprelax {
+
+/// What an iteration that does not converge leaves in its cell. Arithmetic passes this NaN on.
+inline constexpr double kUnconverged = std::bit_cast<double>(0x7ff8'0001'0000'0000U);
+
+/// Newton's method on the relaxed fields of each cell. A cell that has converged is frozen, so its
+/// result does not depend on the cells beside it. The model must outlive it.
+class RelaxationSolver {
+ public:
+  explicit RelaxationSolver(const Model& model);
+
+  /// The change d along the model's directions that solves keep d + (1 - keep) R = 0, where
+  /// keep = 1 / (1 + stiffness) is given for each cell.
+  void solve(Rows fields, const double* keep, Rows change, Index cells) const;
+
+  /// Model::equilibrium for a model that has no formula for it. It asks the model for R only.
+  void find_equilibrium(Rows fields, Rows out, Index cells) const;
+
+ private:
+  NewtonPlan plan_;
+};
+
+}  // namespace aprelax

@@ -1,0 +1,208 @@
+#include "schemes/positivity_limiter.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "schemes/cell_states.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "schemes/positivity_limiter.cpp"
+#include <hwy/foreach_target.h>
+
+#include "support/pack-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace aprelax::HWY_NAMESPACE {
+
+/// The first-order state, and each face's flux beyond the first-order one.
+HWY_FLATTEN void split_flux(const double* f, PendingSweep::Term flux, double* base, double* excess,
+                            Range cells) {
+  for (Index c = cells.begin; c <= cells.end; c += kLanes) {
+    const Pack low = flux.low_scale * load(flux.low + c);
+    store(load(f + c) + (low - flux.low_scale * load(flux.low + c + 1)), base + c);
+    store(load(flux.totals + c) - low, excess + c);
+  }
+}
+
+/// out = base + shares (in x change_in - out x change_out), for the rows that are not null.
+HWY_FLATTEN void try_change(const double* base, const double* shares_in, const double* change_in,
+                            const double* shares_out, const double* change_out, double* out,
+                            Range cells) {
+  for (Index c = cells.begin; c < cells.end; c += kLanes) {
+    Pack sum = load(base + c);
+    if (shares_in != nullptr) sum = mul_add(load(shares_in + c), load(change_in + c), sum);
+    if (shares_out != nullptr) sum = neg_mul_add(load(shares_out + c), load(change_out + c), sum);
+    store(sum, out + c);
+  }
+}
+
+/// Where a quantity has fallen below a part of what it was, the secant says what factor on the
+/// change would do. That is enough if it is concave. Returns whether any has.
+HWY_FLATTEN bool find_factors(Rows before, Rows after, Index count, bool is_last, double* factors,
+                              Range cells) {
+  constexpr double kKept = 0.125;
+  Pack least = 1.0;
+  for (Index c = cells.begin; c < cells.end; c += kLanes) {
+    Pack factor = 1.0;
+    for (Index n = 0; n < count; ++n) {
+      const Pack from = load(before[n] + c);
+      const Pack to = load(after[n] + c);
+      if (all_less(kKept * from, to) && all_less(0.0, from)) continue;
+      const Pack secant = (1 - 1.01 * kKept) * from / (from - to);
+      const Pack needed = is_last ? Pack() : if_less(0.0, secant, secant, 0.5);
+      factor = min(factor, if_less(0.0, from, if_less(kKept * from, to, 1.0, needed), 0.0));
+    }
+    store(factor, factors + c);
+    least = min(factor, least);
+  }
+  return !all_equal(least, 1.0);
+}
+
+HWY_FLATTEN void keep_shares(const double* shares, const double* low, double low_scale,
+                             double* totals, Range cells) {
+  for (Index c = cells.begin; c < cells.end; c += kLanes) {
+    const Pack share = load(shares + c);
+    const Pack plain = low != nullptr ? low_scale * load(low + c) : Pack();
+    const Pack total = load(totals + c);
+    store(if_less(share, 1.0, mul_add(share, total - plain, plain), total), totals + c);
+  }
+}
+
+}  // namespace aprelax::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace aprelax {
+
+HWY_EXPORT(split_flux);
+HWY_EXPORT(try_change);
+HWY_EXPORT(find_factors);
+HWY_EXPORT(keep_shares);
+
+namespace {
+
+/// A cell is safe for all shares up to those of its two faces if it is safe at the corners: with
+/// either face alone, and with both.
+class PositivityLimiter final : public Limiter {
+ public:
+  explicit PositivityLimiter(const ModelPtr& model)
+      : count_(model->field_count()),
+        positives_(std::ssize(model->positives)),
+        base_view_(model),
+        trial_view_(model),
+        states_(3 * count_),
+        shares_(3) {}
+
+  void limit(Tile& tile, const PendingSweep& sweep) const override {
+    const Range cells = tile.whole_vectors();
+    const Rows base = states_.rows(tile);
+    const Rows excess = base.from_row(count_);
+    double* left = shares_.rows(tile)[0];
+    double* right = shares_.rows(tile)[1];
+    for (Index k = 0; k < count_; ++k) {
+      if (sweep.fluxes[k].totals != nullptr) {
+        HWY_DYNAMIC_DISPATCH(split_flux)(tile.rows[k], sweep.fluxes[k], base[k], excess[k], cells);
+      } else {
+        std::copy_n(tile.rows[k] + cells.begin, cells.size() + kMaxLanes, base[k] + cells.begin);
+      }
+    }
+    if (!sweep.locals.empty()) limit_locals(tile, sweep);
+
+    const Rows before = base_view_.positives(tile, base, cells);
+    reset(left, cells);
+    reset(right, cells);
+    bool any = lower_shares(tile, before, excess, left, nullptr);
+    any = lower_shares(tile, before, excess, nullptr, right) || any;
+    any = lower_shares(tile, before, excess, left, right) || any;
+    if (any) {
+      const auto [first, end] = tile.valid;
+      right[first - 1] = tile.wraps ? right[end - 1] : 1;
+      left[end] = tile.wraps ? left[first] : 1;
+      for (Index c = first; c <= end; ++c) left[c] = std::min(left[c], right[c - 1]);
+      for (const PendingSweep::Term& flux : sweep.fluxes) {
+        if (flux.totals == nullptr) continue;
+        HWY_DYNAMIC_DISPATCH(keep_shares)
+        (left, flux.low, flux.low_scale, flux.totals, {cells.begin, cells.end + 1});
+      }
+    }
+    tile.shrink(1);
+  }
+
+ private:
+  static void reset(double* shares, Range cells) {
+    std::fill(shares + cells.begin, shares + cells.end + kMaxLanes, 1.0);
+  }
+
+  /// Adds the first-order sources to the base state, and then as much of the rest as is safe.
+  void limit_locals(const Tile& tile, const PendingSweep& sweep) const {
+    const Range cells = tile.whole_vectors();
+    const Rows base = states_.rows(tile);
+    const Rows change = changes_.rows(tile);
+    for (Index k = 0; k < count_; ++k) {
+      plain_.clear();
+      rest_.clear();
+      for (const auto& [j, weight] : sweep.weights[k]) {
+        const PendingSweep::Term& local = sweep.locals[j];
+        rest_.push_back({weight, local.totals + cells.begin});
+        if (local.low == nullptr) continue;
+        plain_.push_back({weight * local.low_scale, local.low + cells.begin});
+        rest_.push_back({-weight * local.low_scale, local.low + cells.begin});
+      }
+      std::fill(change[k] + cells.begin, change[k] + cells.end + kMaxLanes, 0.0);
+      if (!plain_.empty()) add_sweep(base[k] + cells.begin, {}, plain_, cells.size());
+      if (!rest_.empty()) add_sweep(change[k] + cells.begin, {}, rest_, cells.size());
+    }
+    double* shares = shares_.rows(tile)[0];
+    reset(shares, cells);
+    if (lower_shares(tile, base_view_.positives(tile, base, cells), change, shares, nullptr)) {
+      for (const PendingSweep::Term& local : sweep.locals)
+        HWY_DYNAMIC_DISPATCH(keep_shares)(shares, local.low, local.low_scale, local.totals, cells);
+    }
+    for (Index k = 0; k < count_; ++k)
+      HWY_DYNAMIC_DISPATCH(try_change)
+      (base[k], shares, change[k], nullptr, nullptr, base[k], cells);
+  }
+
+  /// Lowers the shares of `change` at each cell's own place, and of its negative at the next place,
+  /// until the base state bears them. Either may be null. Returns whether any was lowered.
+  bool lower_shares(const Tile& tile, Rows before, Rows change, double* in, double* out) const {
+    constexpr int kRounds = 4;
+    const Range cells = tile.whole_vectors();
+    const Rows base = states_.rows(tile);
+    const Rows trial = base.from_row(2 * count_);
+    double* factors = shares_.rows(tile)[2];
+    for (int round = 0; round < kRounds; ++round) {
+      for (Index k = 0; k < count_; ++k)
+        HWY_DYNAMIC_DISPATCH(try_change)
+        (base[k], in, change[k], out, change[k] + 1, trial[k], cells);
+      if (!HWY_DYNAMIC_DISPATCH(find_factors)(before, trial_view_.positives(tile, trial, cells),
+                                              positives_, round + 1 == kRounds, factors, cells))
+        return round > 0;
+      for (double* shares : {in, out}) {
+        for (Index c = cells.begin; c < cells.end && shares != nullptr; ++c)
+          shares[c] *= factors[c];
+      }
+    }
+    return true;
+  }
+
+  Index count_;
+  Index positives_;
+  FieldView base_view_;
+  FieldView trial_view_;
+  /// The first-order state, the excess fluxes, and a state on trial.
+  TileScratch states_;
+  TileScratch changes_{count_};
+  TileScratch shares_;
+  mutable std::vector<ScaledRow> plain_;
+  mutable std::vector<ScaledRow> rest_;
+};
+
+}  // namespace
+
+std::unique_ptr<Limiter> make_positivity_limiter(const ModelPtr& model) {
+  return std::make_unique<PositivityLimiter>(model);
+}
+
+}  // namespace aprelax
+#endif

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <memory>
+
+#include "model/model.hpp"
+#include "schemes/pending_sweep.hpp"
+
+namespace aprelax {
+
+/// Keeps a model's positive quantities positive, given that the first-order sweep does and that the
+/// states in which they are form a convex set. All variables keep the same share at a face.
+std::unique_ptr<Limiter> make_positivity_limiter(const ModelPtr& model);
+
+}  // namespace aprelax

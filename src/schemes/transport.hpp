@@ -1,0 +1,50 @@
+#pragma once
+
+#include "schemes/breakdown.hpp"
+#include "schemes/cell_states.hpp"
+#include "schemes/reconstruction.hpp"
+
+namespace aprelax {
+
+/// One variable's flux through each cell's left face, and the last one's right face.
+struct FaceFluxes {
+  /// Times `scale`. Null for a variable at rest.
+  const double* high = nullptr;
+  /// The same of first order. It may be a part of the tile.
+  const double* low = nullptr;
+  double scale = 0;
+};
+
+/// The numerical fluxes of a tile: upwind for a linear flux, and HLL for a nonlinear one.
+class Transport {
+ public:
+  Transport(const Equations& equations, Reconstruction kind);
+
+  /// A stencil on the tile. The result lasts until the next call.
+  std::span<const FaceFluxes> operator()(Tile& tile, double time) const;
+  /// The entropy guard's row for that call, or null.
+  [[nodiscard]] const double* caution() const { return caution_; }
+  /// After the sweep: marks the cells whose waves were faster than this, or not real.
+  void mark_faults(const Tile& tile, double fastest) const;
+
+ private:
+  void upwind(const Tile& tile, double time) const;
+  void reconstruct_both_sides(const Tile& tile, Rows left, Rows right) const;
+  void hll(const Tile& tile, double time) const;
+
+  ModelPtr model_;
+  Reconstruction kind_;
+  EntropyGuard guard_;
+  /// For a single nonlinear equation.
+  Inflections inflections_;
+  double noise_;
+  FieldView view_;
+  TileScratch guard_rows_;
+  TileScratch faces_;
+  TileScratch cell_fluxes_;
+  TileScratch weights_;
+  mutable const double* caution_ = nullptr;
+  mutable std::vector<FaceFluxes> fluxes_;
+};
+
+}  // namespace aprelax
