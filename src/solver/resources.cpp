@@ -66,7 +66,7 @@ Resources plan_resources(const Setup& setup, const Communicator& comm, double co
     if (on_node > available) {
       refuse(cells, " cells need ", bytes_text(on_node), " on a node that has ",
              bytes_text(available),
-             " available; use more nodes, or lower -da_grid_x or -study_levels");
+             " available; use more nodes, or lower -da_grid_x, -study_levels or -study_cells");
     }
   });
   const Blocking blocking = plan_blocking(setup, comm, cells / active);

@@ -169,6 +169,11 @@ MeshValues spread_values(const Partition& partition, int fields, const FieldRead
           [=](Range wanted, Rows out) { fetch_from_owners(partition, fields, read, wanted, out); }};
 }
 
+MeshValues values_of(const Simulation& simulation) {
+  return spread_values(simulation.partition(), simulation.setup().model->field_count(),
+                       [&simulation](Range cells, Rows out) { simulation.read(cells, out); });
+}
+
 Difference::Result compare_meshes(const MeshValues& one, const MeshValues& other, int fields,
                                   double length, const Communicator& comm) {
   const LogEvent event(Event::measure);

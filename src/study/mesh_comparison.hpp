@@ -13,6 +13,8 @@ struct MeshValues {
 
 /// Values that are spread over the ranks. `read` gives some of this rank's own.
 MeshValues spread_values(const Partition& partition, int fields, const FieldReader& read);
+/// Those of a run, for as long as it lives.
+MeshValues values_of(const Simulation& simulation);
 
 /// The difference of two solutions on one domain, on the coarser of their meshes. The other is
 /// averaged onto it: exactly where faces coincide, and else at seventh order. The cells pass

@@ -3,6 +3,10 @@
 #include <cmath>
 #include <utility>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "io/csv_file.hpp"
 #include "run/diagnostics.hpp"
 #include "run/march.hpp"
@@ -14,6 +18,14 @@
 namespace aprelax {
 namespace {
 
+/// SuperLU_DIST, which PETSc may load, makes malloc keep what is freed. A finer level does not fit
+/// into that.
+void return_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 Partition partition_of(const Setup& level, const Communicator& comm) {
   return {comm, level.grid().cells, level.problem.scheme.reach};
 }
@@ -23,6 +35,7 @@ class KeptSolution {
  public:
   KeptSolution(const Setup& level, const Communicator& comm)
       : partition_(partition_of(level, comm)), steps_(level.clock.steps) {
+    return_freed_memory();
     comm.agree([&] { fields_ = RowBuffer(level.model->field_count(), partition_.owned().size()); });
   }
 
@@ -122,6 +135,7 @@ class StudyRunner {
 
   void run_level() {
     level_clock_ = {};
+    return_freed_memory();
     const Index turn = progress_.level;
     Simulation simulation(as_single_run(level(turn)), partition_of(level(turn), comm_));
     const std::vector<double> totals = conserved_totals(simulation);
@@ -216,13 +230,10 @@ class StudyRunner {
     const Setup& setup = simulation.setup();
     const int fields = setup.model->field_count();
     const double length = setup.grid().length();
-    const MeshValues own =
-        spread_values(simulation.partition(), fields,
-                      [&](Range cells, Rows out) { simulation.read(cells, out); });
     const MeshValues other =
         kept_ ? kept_->values() : request_.stored[progress_.level / request_.levels].values;
     const bool has_before = depth > request_.row_depths().begin;
-    return convergence(compare_meshes(own, other, fields, length, comm_), length,
+    return convergence(compare_meshes(values_of(simulation), other, fields, length, comm_), length,
                        std::max(setup.clock.steps, kept_ ? kept_->steps() : 0),
                        has_before ? &progress_.rows.back().difference : nullptr,
                        Refinement::of(request_, depth, false));

@@ -2,31 +2,60 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <tuple>
 
 namespace aprelax {
 namespace {
 
-/// The coarsest level's steps. A few more may give every mesh exactly the same CFL number.
-Index first_steps(Index steps, const std::vector<Index>& cells) {
-  Index common = 0;
-  for (const Index count : cells) common = std::gcd(common, count);
-  const Index even = round_up(steps, cells.front() / common);
-  return even - steps <= steps / 10 ? even : steps;
+/// A level's steps, in proportion to its cells and rounded up.
+double steps_for(Index cells, Index coarsest_cells, Index coarsest_steps) {
+  const __int128 work = __int128{coarsest_steps} * cells;
+  const __int128 steps = (work + coarsest_cells - 1) / coarsest_cells;
+  return static_cast<double>(steps);
+}
+
+/// By what share that rounding may change an error. Upwind's goes with 1 - the CFL number.
+double rounding_effect(const Setup& coarsest, const std::vector<Index>& meshes) {
+  const Index steps = coarsest.clock.steps;
+  double spread = 0;
+  for (const Index cells : meshes) {
+    if (__int128{steps} * cells % meshes.front() == 0) continue;
+    const double ratio = static_cast<double>(cells) / static_cast<double>(meshes.front());
+    spread = std::max(
+        spread, steps_for(cells, meshes.front(), steps) / (ratio * static_cast<double>(steps)) - 1);
+  }
+  const double courant = coarsest.courant_number();
+  return spread * std::max(1.0, courant / std::max(std::abs(1 - courant), 0.01));
+}
+
+/// Adds the fewest steps to the coarsest level that give all meshes nearly one CFL number. A change
+/// of one percent in an error can move an order by a tenth.
+Setup with_common_cfl(Setup setup, const std::vector<Index>& meshes) {
+  constexpr double kHarmless = 0.003;
+  constexpr double kTolerable = 0.01;
+  const Index most = 2 * setup.clock.steps;
+  double least = rounding_effect(setup, meshes);
+  for (Setup trial = setup; least > kHarmless && trial.clock.steps < most;) {
+    ++trial.clock.steps;
+    if (const double effect = rounding_effect(trial, meshes); effect < least)
+      std::tie(least, setup.clock) = std::pair(effect, trial.clock);
+  }
+  if (least > kTolerable) {
+    setup.warnings.emplace_back(
+        "-study_cells: with so few steps these meshes cannot share one CFL number, which disturbs "
+        "the orders; choose meshes with a large common divisor, or a lower -cfl");
+  }
+  return setup;
 }
 
 Setup level_of(Setup setup, const StudyRequest& request, Index depth) {
-  const Index coarsest = setup.grid().cells;
-  if (request.cells.empty()) {
-    setup = refine(setup, depth);
-    if (request.keeps_mesh) setup.problem.grid.cells = coarsest;
-    return setup;
-  }
-  const Index cells = request.cells[depth];
-  const __int128 work = __int128{first_steps(setup.clock.steps, request.cells)} * cells;
-  const __int128 steps = (work + coarsest - 1) / coarsest;
-  if (steps > kMostSteps) {
-    refuse("-study_cells: ", cells, " cells need more than the limit of ", kMostSteps, " steps");
+  if (request.cells.empty() && !request.keeps_mesh) return refine(setup, depth);
+  const Index cells = request.keeps_mesh ? setup.grid().cells : request.cells[depth];
+  const double steps = request.keeps_mesh ? steps_for(Index{1} << depth, 1, setup.clock.steps)
+                                          : steps_for(cells, setup.grid().cells, setup.clock.steps);
+  if (steps > static_cast<double>(kMostSteps)) {
+    refuse(steps, " steps are more than the limit of ", kMostSteps, "; lower ",
+           request.keeps_mesh ? "-study_levels" : "-study_cells");
   }
   setup.problem.grid.cells = cells;
   setup.clock.steps = static_cast<Index>(steps);
@@ -50,7 +79,7 @@ StudyPlan plan_study(const Problem& problem, const StudyRequest& request) {
     Problem coarsest = problem;
     coarsest.eps = request.eps_values[n];
     if (stored != nullptr && !problem.speed_bound) coarsest.speed_bound = stored->speed_bound;
-    const Setup setup = resolve(coarsest, doublings(request));
+    const Setup setup = with_common_cfl(resolve(coarsest, doublings(request)), request.cells);
     auto& levels = plan.emplace_back();
     for (Index depth = 0; depth < request.levels; ++depth)
       levels.push_back(level_of(setup, request, depth));

@@ -8,11 +8,11 @@ namespace aprelax {
 namespace {
 
 /// For each norm: the error, the order or NaN, and whether it is round-off.
-std::vector<double> flatten(const std::optional<Convergence>& measured) {
+std::vector<double> flatten(const Convergence& measured) {
   std::vector<double> values;
-  for (std::size_t n = 0; measured && n < kNormNames.size(); ++n) {
-    values.insert(values.end(), {measured->errors[n], measured->orders[n].value_or(NAN),
-                                 measured->round_off[n] ? 1.0 : 0.0});
+  for (std::size_t n = 0; n < kNormNames.size(); ++n) {
+    values.insert(values.end(), {measured.errors[n], measured.orders[n].value_or(NAN),
+                                 measured.round_off[n] ? 1.0 : 0.0});
   }
   return values;
 }
@@ -29,9 +29,11 @@ std::optional<Convergence> unflatten(const std::vector<double>& values) {
 }
 
 void save_measured(Notes& notes, const std::string& name, const FieldConvergence& measured) {
-  notes.set_numbers(name, flatten(Convergence(measured)));
-  for (std::size_t k = 0; k < measured.fields.size(); ++k)
-    notes.set_numbers(concat(name, "_", k), flatten(measured.fields[k]));
+  notes.set_numbers(name, flatten(measured));
+  for (std::size_t k = 0; k < measured.fields.size(); ++k) {
+    if (const auto& field = measured.fields[k])
+      notes.set_numbers(concat(name, "_", k), flatten(*field));
+  }
 }
 
 /// A checkpoint of format 1 has only the sums over the fields.

@@ -27,7 +27,7 @@ const Option kReference(kStudySection, "-study_reference WHAT",
 const Option kStudyOutput(kStudySection, "-study_output FILE.csv", "the table of errors and orders",
                           Text{}, {.role = Role::running, .needs = "-study_levels"});
 
-std::vector<Index> read_study_cells(Options& options, Grid& grid) {
+std::vector<Index> read_study_cells(Options& options, Problem& problem) {
   constexpr std::size_t kMostMeshes = 1000;
   std::vector<double> values = options.get(kStudyCells);
   std::ranges::sort(values);
@@ -43,6 +43,11 @@ std::vector<Index> read_study_cells(Options& options, Grid& grid) {
     if (std::ranges::count(values, value) > 1)
       options.reject(kStudyCells.name, " lists ", cells.back(), " twice");
   }
+  if (const SchemeKind& scheme = problem.scheme; cells.front() < scheme.fewest_cells) {
+    options.reject(kStudyCells.name, ": -scheme ", scheme.name, " needs at least ",
+                   scheme.fewest_cells, " cells");
+  }
+  Grid& grid = problem.grid;
   if (options.has("-da_refine"))
     options.reject("-da_refine", " contradicts -study_cells; list the meshes themselves");
   if (options.on_command_line("-da_grid_x") && grid.cells != cells.front())
@@ -134,7 +139,7 @@ std::optional<StudyRequest> read_study(Options& options, Problem& problem,
     }
   }
   StudyRequest request;
-  if (has_list) request.cells = read_study_cells(options, problem.grid);
+  if (has_list) request.cells = read_study_cells(options, problem);
   request.levels = has_list ? std::ssize(request.cells) : options.get(kLevels);
   request.keeps_mesh = options.get(kRefinement) == "step";
   if (request.keeps_mesh && has_list) {

@@ -7,6 +7,7 @@
 #include "run/error_norms.hpp"
 #include "run/march.hpp"
 #include "solver/viewed_ts.hpp"
+#include "study/mesh_comparison.hpp"
 #include "support/stopwatch.hpp"
 
 namespace aprelax {
@@ -20,6 +21,7 @@ constexpr double kTrialShare = 0.25;
 /// Seconds per cell.
 struct TrialCosts {
   Index cells = 0;
+  Index compared_cells = 0;
   /// Setting up and measuring the result.
   double fixed = 0;
   double per_sweep = 0;
@@ -58,20 +60,35 @@ double seconds_of(const Setup& level, const TrialCosts& costs) {
          (costs.fixed + costs.per_sweep * sweeps_before(level, level.last_step()));
 }
 
-TrialCosts run_trial(const Setup& level, Index cells, const Communicator& comm) {
+/// All of a level but its steps. It is compared with one on `compared_cells`, unless that is 0.
+void set_up_and_measure(const Setup& setup, const Partition& partition, Index compared_cells) {
+  const Simulation simulation(setup, partition);
+  StabilityWatch({}).look(simulation);
+  for (int totals = 0; totals < 2; ++totals) conserved_totals(simulation);
+  true_error(simulation);
+  if (compared_cells == 0) return;
+  const MeshValues zeros{compared_cells, [](Range, Rows) {}};
+  compare_meshes(values_of(simulation), zeros, setup.model->field_count(), 1, partition.comm());
+}
+
+TrialCosts run_trial(const Setup& level, Index cells, Index compared_cells,
+                     const Communicator& comm) {
   const Setup setup = trial_setup(level, cells);
   const auto seconds = [&](const Stopwatch& clock) {
     return comm.reduced(clock.seconds(), MPI_MAX);
   };
-  comm.barrier();
+  const Partition partition(comm, cells, setup.problem.scheme.reach);
+  TrialCosts costs{.cells = cells, .compared_cells = compared_cells};
   const Stopwatch set_up;
-  Simulation simulation(setup, Partition(comm, cells, setup.problem.scheme.reach));
-  StabilityWatch watch({});
-  watch.look(simulation);
-  for (int totals = 0; totals < 2; ++totals) conserved_totals(simulation);
-  true_error(simulation);
-  TrialCosts costs{.cells = cells, .fixed = seconds(set_up) / static_cast<double>(cells)};
+  for (Index rounds = 1;; ++rounds) {
+    set_up_and_measure(setup, partition, compared_cells);
+    const double taken = seconds(set_up);
+    costs.fixed = taken / static_cast<double>(rounds * cells);
+    if (taken >= std::min(kTrialShare * seconds_of(level, costs), kLongestTrial)) break;
+  }
 
+  Simulation simulation(setup, partition);
+  StabilityWatch watch({});
   const Index end = std::min(level.last_step(), setup.clock.steps);
   Index stretch = simulation.blocking().steps;
   // What counts starts after a warm-up, since the first steps are not typical.
@@ -103,10 +120,15 @@ TrialCosts run_trial(const Setup& level, Index cells, const Communicator& comm) 
 std::vector<double> estimate_seconds(const std::vector<Setup>& levels, const Communicator& comm) {
   std::vector<double> seconds;
   TrialCosts costs;
+  Index before = 0;
   for (const Setup& level : levels) {
     const Index cells = trial_cells(level, comm);
-    if (cells != costs.cells || cells == level.grid().cells) costs = run_trial(level, cells, comm);
+    const double share = static_cast<double>(cells) / static_cast<double>(level.grid().cells);
+    const auto compared = static_cast<Index>(std::ceil(share * static_cast<double>(before)));
+    if (cells != costs.cells || cells == level.grid().cells || compared != costs.compared_cells)
+      costs = run_trial(level, cells, compared, comm);
     seconds.push_back(seconds_of(level, costs));
+    before = level.grid().cells;
   }
   return seconds;
 }

@@ -40,16 +40,19 @@ TEST(Study, LevelsShareTheirConstantsAndCflNumber) {
   }
 }
 
-TEST(Study, ListedMeshesKeepTheCflNumberOrStayBelowIt) {
-  const auto plan_of = [](const std::string& options) {
-    const Request request = request_from("-problem broadwell_smooth -study_cells " + options);
-    return plan_study(request.problem, request.study.value()).front();
-  };
-  const auto even = plan_of("240,100,150");
-  EXPECT_EQ(even[2].grid().cells, 240);
-  for (const auto& level : even) EXPECT_NEAR(level.courant_number(), 50.0 / 60, 1e-15);
-  for (const auto& level : plan_of("101,150,241"))
-    EXPECT_THAT(level.courant_number(), testing::AllOf(testing::Le(0.9), testing::Gt(0.87)));
+TEST(Study, ListedMeshesShareOneCflNumberOrWarn) {
+  // Rounding 13 steps to 20, 32 and 52 would give the orders 0.67 and 1.25.
+  const std::string problem = "-problem jinxin_smooth -eps inf -study_cells ";
+  const StudyResult even = study(MPI_COMM_SELF, problem + "240,100,150,400");
+  ASSERT_EQ(even.levels.size(), 3U);
+  EXPECT_THAT(even.warnings, testing::IsEmpty());
+  for (const StudyLevel& row : even.levels) {
+    EXPECT_NEAR(row.dt / row.dx, 0.25, 1e-15);
+    EXPECT_NEAR(row.true_orders[0].value_or(0), 1, 0.01);
+  }
+  EXPECT_NEAR(even.levels[2].orders[0].value_or(0), 1, 0.01);
+  EXPECT_THAT(study(MPI_COMM_SELF, problem + "31,47,71 -ts_max_time 0.02").warnings,
+              testing::Contains(testing::HasSubstr("cannot share one CFL number")));
 }
 
 TEST(Study, MeshesThatAreNotNestedShowTheOrderOfTheTrueErrors) {
