@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from . import style
 from .envelope import Array, Curve
@@ -98,9 +98,9 @@ def finish_axes(axes: Axes, studies: Sequence[Table], curves: Sequence[ErrorCurv
         axes.set(xticks=[], yticks=[])
         return
     axes.set(xscale="log", yscale="log")
-    if 2 < points[0].max() / points[0].min() < 100:
+    if 1 < (span := points[0].max() / points[0].min()) < 100:
         # So short an axis may hold only one power of ten.
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)) if span > 6 else MaxNLocator(4))
         axes.xaxis.set_major_formatter(lambda dx, _: f"${style.math_number(dx)}$")
         axes.xaxis.set_minor_formatter(NullFormatter())
     orders = reference_orders(curves)
