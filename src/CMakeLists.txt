@@ -35,6 +35,7 @@ target_link_libraries(aprelax_library PUBLIC MPI::MPI_CXX
 
 aprelax_add_family(broadwell Broadwell)
 aprelax_add_family(jinxin JinXin<ClassicSource> JinXin<NonlinearSource> JinXin<SingularSource>)
+aprelax_add_family(system)
 aprelax_list_families()
 aprelax_unity_by_folder(aprelax_library)
 

@@ -7,6 +7,7 @@
 #include "io/output_file.hpp"
 #include "models/family.hpp"
 #include "problem/exact_solutions.hpp"
+#include "run/diagnostics.hpp"
 #include "solver/ts_stepper.hpp"
 #include "support/instruction_set.hpp"
 #include "support/text.hpp"
@@ -30,6 +31,29 @@ std::string exact_fields(const Setup& setup) {
   return names == setup.model->fields ? "" : " of " + join(names, ", ");
 }
 
+/// What the family found, and what acts from outside.
+std::string describe_equations(const Setup& setup) {
+  std::string text;
+  for (const auto& [label, finding] : setup.findings) text += line(label, finding);
+  const ForcingFormulas& forcing = setup.problem.forcing;
+  if (const auto& profile = forcing.eps_profile; profile && setup.forcing.local_eps) {
+    text += line("eps(x)", profile->label, ", from ", setup.forcing.eps_range.min, " to ",
+                 setup.forcing.eps_range.max);
+  }
+  const auto add = [&](const std::string& label, const char* lead, const FieldFormulas& formulas) {
+    std::vector<std::string> parts;
+    for (std::size_t k = 0; k < formulas.size(); ++k) {
+      if (const auto& formula = formulas[k])
+        parts.push_back(concat(setup.model->fields[k], ": ", formula->label));
+    }
+    if (!parts.empty()) text += line(label, lead, printable(join(parts, ", ")));
+  };
+  add("source", "", forcing.sources);
+  add("inflow", "left, ", forcing.inflow[0]);
+  add("inflow", "right, ", forcing.inflow[1]);
+  return text;
+}
+
 std::string introduction() {
   return "aprelax solves 1D hyperbolic systems with stiff relaxation, with a time step\n"
          "that does not depend on the relaxation time eps.\n\n" +
@@ -47,17 +71,17 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
   const auto [left, right] = problem.boundaries;
   return concat(
       "aprelax ", APRELAX_VERSION, "\n",
-      line("model", problem.model.label, ", eps = ", eps,
+      line("model", problem.model.label, setup.model->relaxed.empty() ? "" : ", eps = " + eps,
            setup.bound() != nullptr
                ? ", " + constant(setup.bound()->symbol, setup.speed_bound,
                                  problem.speed_bound.has_value(), setup.piloted_speed)
                : ""),
-      line("data", problem.initial.label),
+      describe_equations(setup), line("data", problem.initial.label),
       line("domain", "(", problem.grid.left, ", ", problem.grid.right, "), ", name_of(left),
            left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
       line("scheme", problem.scheme.name,
            problem.scheme.is_petsc() ? ", TS type " + ts_method(problem) : "",
-           problem.scheme.uses_beta
+           problem.scheme.uses_beta && !setup.model->relaxed.empty()
                ? ", " + constant("beta", setup.beta, problem.beta.has_value(), setup.piloted_beta)
                : "",
            ", CFL number ", rounded_text(setup.courant_number(), 4)));
@@ -79,12 +103,25 @@ std::string speed_line(double updates, double seconds) {
 }
 
 std::string drift_line(const Setup& setup, const std::vector<double>& changes) {
+  constexpr std::size_t kMostShown = 8;
+  if (changes.empty()) return "";
+  const std::vector<std::string> names = conserved_names(*setup.model);
+  const auto largest = static_cast<std::size_t>(
+      std::ranges::max_element(changes, {}, [](double x) { return std::abs(x); }) -
+      changes.begin());
   std::vector<std::string> parts;
   for (std::size_t k = 0; k < changes.size(); ++k) {
-    parts.push_back(concat("total ", setup.model->fields[k], " ", rounded_text(changes[k], 3)));
+    if (changes.size() > kMostShown && k != largest) continue;
+    const bool is_sum = names[k].find(' ') != std::string::npos;
+    parts.push_back(concat("total ", is_sum ? "(" + names[k] + ")" : names[k], " ",
+                           rounded_text(changes[k], 3)));
   }
+  std::vector<std::string> causes;
+  if (!setup.problem.boundaries.periodic()) causes.emplace_back("the flux through the ends");
+  if (setup.forcing.source) causes.emplace_back("the source");
   return line("drift", join(parts, ", "),
-              setup.problem.boundaries.periodic() ? "" : " (with the flux through the ends)");
+              changes.size() > kMostShown ? concat(", the largest of ", changes.size()) : "",
+              causes.empty() ? "" : concat(" (with ", join(causes, " and "), ")"));
 }
 
 std::string bounds_line(const Setup& setup, const NeededBounds& needed) {

@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "data/interpolant.hpp"
+#include "model/completion.hpp"
+#include "schemes/breakdown.hpp"
 #include "support/checksum.hpp"
 #include "support/error.hpp"
 
@@ -25,7 +27,7 @@ class FileProfile final : public Profile {
         model_(std::move(model)),
         grid_{domain.left, domain.right, source_->cell_count},
         rows_(source_->points ? source_->points->count : grid_.cells),
-        cache_(model_->field_count(), kCachedCells) {
+        cache_(model_->field_count(), std::min(kCachedCells, rows_)) {
     survey(comm);
   }
 
@@ -128,16 +130,37 @@ class FileProfile final : public Profile {
     return grid_.centre(row) - (at_face ? grid_.dx() / 2 : 0);
   }
 
+  void read(Range cells) const {
+    source_->read(cells, cache_.rows());
+    std::vector<int> order = file_order(*model_);
+    std::vector<bool> present(order.size());
+    for (std::size_t row = 0; row < order.size(); ++row)
+      present[order[row]] = source_->present[row];
+    for (int row = 0; row < std::ssize(order); ++row) {
+      while (order[row] != row) {
+        std::swap_ranges(cache_[row], cache_[row] + cells.size(), cache_[order[row]]);
+        std::swap(order[row], order[order[row]]);
+      }
+    }
+    fill_in_equilibrium(*model_, present, cache_.rows(), cells.size());
+  }
+
   /// The cached cells from this one on.
   Rows from_cell(Index cell) const {
     if (cell < cached_.begin || cell >= cached_.end) {
       cached_ = {};
       const Range cells = overlap({cell, cell + kCachedCells}, {0, rows_});
-      source_->read(cells, cache_.rows());
-      fill_in_equilibrium(*model_, source_->present, cache_.rows(), cells.size());
+      read(cells);
       cached_ = cells;
     }
     return cache_.rows().from_cell(cell - cached_.begin);
+  }
+
+  void check_values(Range cells) const {
+    if (const auto bad = find_breakdown(*model_, from_cell(cells.begin), cells.size())) {
+      refuse(source_->place_of(cells.begin + bad->cell), bad->name(*model_), " = ", bad->value,
+             " must be ", std::isfinite(bad->value) ? "positive" : "finite");
+    }
   }
 
   /// Each rank checks a share of the cells. All then learn a sample that has each field's extremes.
@@ -151,12 +174,9 @@ class FileProfile final : public Profile {
     comm.agree([&] {
       for (Index cell = mine.begin; cell < mine.end; ++cell) {
         const Rows values = from_cell(cell);
+        if (cell == cached_.begin) check_values(overlap(cached_, mine));
         for (Index k = 0; k < fields; ++k) {
           const double value = values[k][0];
-          if (!std::isfinite(value) || model_->is_too_low(static_cast<int>(k), value)) {
-            refuse(source_->place_of(cell), model_->fields[k], " = ", value, " must be ",
-                   std::isfinite(value) ? "positive" : "finite");
-          }
           checksum_.add(cell * fields + k, &value, 1);
           if (cell % stride == 0) states[cell / stride * fields + k] = value;
           for (const Index n : {2 * k, 2 * k + 1}) {
@@ -196,6 +216,12 @@ class FileProfile final : public Profile {
 };
 
 }  // namespace
+
+std::vector<int> file_order(const ModelTraits& model) {
+  std::vector<int> order = model.unrelaxed();
+  order.insert(order.end(), model.relaxed.begin(), model.relaxed.end());
+  return order;
+}
 
 ProfilePtr file_profile(std::shared_ptr<const CellSource> source, ModelPtr model,
                         const Grid& domain, const Communicator& comm) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <numbers>
 #include <unordered_map>
@@ -30,6 +31,14 @@ struct Term {
   }
   Term operator/(Term y) const { return is_zero() ? *this : of(Operation::divide, y.id); }
 };
+
+/// Constant slopes that cancel but for rounding, as in 0.1 + 0.2 - 0.3, give 0.
+Term without_rounding(Term sum, Term part) {
+  const Expressions& graph = *sum.graph;
+  const bool cancels = graph[sum.id].operation == Operation::constant &&
+                       std::abs(graph[sum.id].value) < 1e-12 * std::abs(graph[part.id].value);
+  return cancels ? Term{sum.graph, sum.graph->constant(0)} : sum;
+}
 
 /// The slope of the node f, from those of its arguments.
 Term chain_rule(Term f, const NodeMap& slopes) {
@@ -69,8 +78,8 @@ Term chain_rule(Term f, const NodeMap& slopes) {
     case Op::asinh: return dx / (x * x + one).of(Op::sqrt);
     case Op::acosh: return dx / (x * x - one).of(Op::sqrt);
     case Op::atanh: return dx / (one - x * x);
-    case Op::add: return dx + dy;
-    case Op::subtract: return dx - dy;
+    case Op::add: return without_rounding(dx + dy, dx);
+    case Op::subtract: return without_rounding(dx - dy, dx);
     case Op::multiply: return dx * y + x * dy;
     case Op::divide: return (dx - f * dy) / y;
     case Op::power: return dx * y * x.of(Op::power, (y - one).id) + dy * f * x.of(Op::log);
@@ -84,15 +93,22 @@ Term chain_rule(Term f, const NodeMap& slopes) {
   // clang-format on
 }
 
-/// Also notes the nodes that change with the input.
-Term slope_of(Term formula, Id input, std::vector<Id>& changing) {
-  Expressions& graph = *formula.graph;
+/// Of all the nodes that the formulas need. Also notes those that change.
+NodeMap slopes_along(Expressions& graph, const std::vector<Id>& formulas,
+                     const Direction& direction, std::vector<Id>& changing) {
   NodeMap slopes{{Expressions::kNone, graph.constant(0)}};
-  for (const Id id : graph.reached_from({formula.id})) {
-    slopes[id] = id == input ? graph.constant(1) : chain_rule({&graph, id}, slopes).id;
+  for (const Id id : graph.reached_from(formulas)) {
+    const auto seed = direction.find(id);
+    slopes[id] = seed != direction.end() ? graph.constant(seed->second)
+                                         : chain_rule({&graph, id}, slopes).id;
     if (!graph.equals(slopes[id], 0)) changing.push_back(id);
   }
-  return {&graph, slopes[formula.id]};
+  return slopes;
+}
+
+Term slope_of(Term formula, const Direction& direction, std::vector<Id>& changing) {
+  return {formula.graph,
+          slopes_along(*formula.graph, {formula.id}, direction, changing).at(formula.id)};
 }
 
 /// Whether the node can have an infinite slope at a finite value.
@@ -161,25 +177,62 @@ Term kept_clear(Term formula, const std::vector<Id>& nodes) {
   return now(formula.id);
 }
 
-}  // namespace
+bool has_root(const Expressions& graph, const std::vector<Id>& nodes) {
+  return std::ranges::any_of(nodes, [&](Id id) { return is_root(graph, id); });
+}
 
-Id differentiate(Expressions& graph, Id formula, Id input) {
+Id slope_or_limit(Expressions& graph, Id formula, const Direction& direction) {
   using Op = Operation;
   std::vector<Id> changing;
-  const Term plain = slope_of({&graph, formula}, input, changing);
-  const bool has_root = std::ranges::any_of(changing, [&](Id id) { return is_root(graph, id); });
-  if (!has_root && !absorbs_infinity(graph, changing)) return plain.id;
+  const Term plain = slope_of({&graph, formula}, direction, changing);
+  const bool roots = has_root(graph, changing);
+  if (!roots && !absorbs_infinity(graph, changing)) return plain.id;
 
   const Term clear = kept_clear({&graph, formula}, changing);
-  const Term nearby = slope_of(clear, input, changing);
+  const Term nearby = slope_of(clear, direction, changing);
   const auto is_below = [&](Term slope, double size) {
     return slope.of(Op::abs).of(Op::less, graph.constant(size));
   };
   // A root's infinite slope is true, and so is one that is still huge nearby.
-  const Term is_sound = has_root ? plain.of(Op::equal, plain.id)
-                                 : is_below(plain, std::numeric_limits<double>::infinity());
+  const Term is_sound = roots ? plain.of(Op::equal, plain.id)
+                              : is_below(plain, std::numeric_limits<double>::infinity());
   const Term limit = is_below(nearby, 1e25).of(Op::select, nearby.id, plain.id);
   return is_sound.of(Op::select, plain.id, limit.id).id;
+}
+
+}  // namespace
+
+Id differentiate(Expressions& graph, Id formula, Id input) {
+  return slope_or_limit(graph, formula, {{input, 1}});
+}
+
+std::vector<Id> differentiate(Expressions& graph, const std::vector<Id>& formulas,
+                              const Direction& direction) {
+  std::vector<Id> changing;
+  const NodeMap slopes = slopes_along(graph, formulas, direction, changing);
+  const bool needs_limits = has_root(graph, changing) || absorbs_infinity(graph, changing);
+  std::vector<Id> results = formulas;
+  for (Id& id : results) {
+    const Id plain = slopes.at(id);
+    id = needs_limits && !graph.equals(plain, 0) ? slope_or_limit(graph, id, direction) : plain;
+  }
+  return results;
+}
+
+bool has_kink(Expressions& graph, const std::vector<Id>& formulas, const Direction& direction) {
+  using Op = Operation;
+  std::vector<Id> changing;
+  const NodeMap slopes = slopes_along(graph, formulas, direction, changing);
+  const auto changes = [&](Id id) { return !graph.equals(slopes.at(id), 0); };
+  return std::ranges::any_of(graph.reached_from(formulas), [&](Id id) {
+    const Op operation = graph[id].operation;
+    const auto [x, y, z] = graph[id].arguments;
+    if (operation == Op::select) return changes(x);
+    const bool is_piecewise = operation == Op::abs || operation == Op::floor ||
+                              operation == Op::rint ||
+                              (operation >= Op::min && operation <= Op::equal);
+    return is_piecewise && (changes(x) || changes(y));
+  });
 }
 
 }  // namespace aprelax

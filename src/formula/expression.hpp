@@ -71,6 +71,18 @@ class Expressions {
 /// u sqrt(u) at 0, it is the limit from nearby.
 Expressions::Id differentiate(Expressions& graph, Expressions::Id formula, Expressions::Id input);
 
+/// The slopes of some nodes. Other inputs are held, and an inner node that is listed counts as an
+/// input.
+using Direction = std::map<Expressions::Id, double>;
+
+std::vector<Expressions::Id> differentiate(Expressions& graph,
+                                           const std::vector<Expressions::Id>& formulas,
+                                           const Direction& direction);
+
+/// Whether a test, or a function such as abs or max, has an argument that changes along it.
+bool has_kink(Expressions& graph, const std::vector<Expressions::Id>& formulas,
+              const Direction& direction);
+
 bool reaches(const Expressions& graph, Expressions::Id formula, Expressions::Id input);
 
 /// Whether the formula is built as a sum of terms of degree 0 or 1 in these inputs.

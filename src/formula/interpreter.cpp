@@ -37,5 +37,9 @@ void FormulaProgram::run(Rows in, Rows out, Index cells) const {
   (*this, in, inputs_, out, static_cast<int>(outputs_.size()), cells);
 }
 
+void FormulaProgram::run_batch(Rows out, Index cells) const {
+  HWY_DYNAMIC_DISPATCH(run_program)(*this, {}, 0, out, static_cast<int>(outputs_.size()), cells);
+}
+
 }  // namespace aprelax
 #endif

@@ -36,6 +36,8 @@ class FormulaProgram {
   void run(Rows in, Rows out, Index cells) const;
 
   // For kernels that fill the inputs and take the outputs themselves.
+  /// One batch, whose inputs are in place.
+  void run_batch(Rows out, Index cells) const;
   [[nodiscard]] double* input(int number) const { return registers_[number]; }
   [[nodiscard]] Operand output(int number) const { return outputs_[number]; }
   [[nodiscard]] const std::vector<Instruction>& instructions() const { return instructions_; }

@@ -18,8 +18,9 @@ bool changes_any(const Options& options, const std::vector<GivenOption>& stored,
                  const std::vector<std::string>& names) {
   return std::ranges::any_of(names, [&](const std::string& name) {
     const auto before = std::ranges::find(stored, name, &GivenOption::name);
-    return options.has(name) && (before == stored.end() || !is_setting(option_traits(name).role) ||
-                                 before->value != options.given(name)->value);
+    const OptionTraits traits = option_traits(name);
+    return options.has(name) && (before == stored.end() || !is_setting(traits.role) ||
+                                 traits.restates || before->value != options.given(name)->value);
   });
 }
 

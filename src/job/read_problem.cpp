@@ -5,12 +5,12 @@
 #include "job/ts_options.hpp"
 #include "models/family.hpp"
 #include "problem/exact_solutions.hpp"
+#include "problem/field_functions.hpp"
+#include "problem/forcing_formulas.hpp"
 
 namespace aprelax {
 namespace {
 
-const Option kEps(kProblemSection, "-eps E", "relaxation time, from 0 to inf",
-                  Number{Allowed::zero_to_inf}, {.role = Role::setting, .fallback = "0.01"});
 const Option kDomain(kProblemSection, "-domain XL,XR", "the two ends", Numbers{Allowed::finite},
                      {.role = Role::setting, .fallback = "0,1"});
 const Option kBothEnds(kProblemSection, "-bc KIND", "", Choice{boundary_names},
@@ -64,18 +64,44 @@ void refine_grid(Options& options, Grid& grid) {
   grid.cells <<= levels;
 }
 
+/// The command line wins over a file, and that over what is inherited.
+int precedence(const Options& options, const std::string& name) {
+  const GivenOption* option = options.given(name);
+  if (option == nullptr) return 0;
+  return option->standing == Standing::inherited ? 1 : options.on_command_line(name) ? 3 : 2;
+}
+
+/// The kind of one end, which its inflow options imply unless they are overridden.
+std::string read_end(Options& options, const Option<Choice>& option,
+                     const Option<Formula>& inflow) {
+  const auto own = options.find(option);
+  options.stored.erase(option.name);
+  // -bc on the command line replaces both ends of an options file.
+  const bool replaced =
+      options.on_command_line(kBothEnds.name) && !options.on_command_line(option.name);
+  const std::string& chooser = own && !replaced ? option.name : kBothEnds.name;
+  std::string kind = own && !replaced ? *own : options.get(kBothEnds);
+
+  const std::vector<std::string> formulas = options.members(inflow);
+  if (kind == "inflow" && formulas.empty())
+    options.reject(chooser, " inflow needs ", inflow.name, " ", inflow.placeholder);
+  for (const std::string& name : formulas) {
+    const int lead = precedence(options, name) - precedence(options, chooser);
+    if (kind == "inflow" || lead > 0 ||
+        (lead == 0 && chooser == kBothEnds.name && kind != "periodic"))
+      return "inflow";
+    if (lead == 0) options.reject(name, " contradicts ", chooser, " ", kind);
+  }
+  for (const std::string& name : formulas)
+    options.pass_over(name, concat(" with ", chooser, " ", kind));
+  return kind;
+}
+
 Boundaries read_boundaries(Options& options) {
-  const std::string both = options.get(kBothEnds);
-  const auto end = [&](const Option<Choice>& option) {
-    const auto own = options.find(option);
-    // -bc on the command line replaces both ends of an options file.
-    const bool replaced =
-        options.on_command_line(kBothEnds.name) && !options.on_command_line(option.name);
-    options.stored.erase(option.name);
-    return own && !replaced ? *own : both;
-  };
-  const std::string left = end(kLeftEnd);
-  const std::string right = end(kRightEnd);
+  std::string left = read_end(options, kLeftEnd, *kInflowOptions[0]);
+  std::string right = read_end(options, kRightEnd, *kInflowOptions[1]);
+  if (left == "inflow" && right == "periodic" && !options.has(kRightEnd.name)) right = "outflow";
+  if (right == "inflow" && left == "periodic" && !options.has(kLeftEnd.name)) left = "outflow";
   if ((left == "periodic") != (right == "periodic")) {
     refuse("-bc_left is ", left, " and -bc_right is ", right,
            ", but periodic needs both ends; set the other end too");
@@ -86,6 +112,27 @@ Boundaries read_boundaries(Options& options) {
   const std::vector<std::string> names = boundary_names();
   return {static_cast<Boundary>(std::ranges::find(names, left) - names.begin()),
           static_cast<Boundary>(std::ranges::find(names, right) - names.begin())};
+}
+
+/// A constant's letter case is ignored, unless the job has names of its own or the time t.
+bool keeps_letter_case(const Options& options) {
+  return std::ranges::any_of(
+      std::array{"-fields", "-define_", "-source_", "-inflow_", "-exact_", "-eps_profile"},
+      [&](const char* prefix) { return !options.names_from(prefix).empty(); });
+}
+
+/// Once all other formulas are read.
+void read_definitions(Options& options, const Model& model, Problem& problem) {
+  for (const FormulaText& definition : options.definitions()) {
+    if (depends_on_fields(definition, model.fields)) {
+      problem.derived.push_back(definition);
+    } else if (!options.mentions(definition.text) &&
+               precedence(options, "-define_" + definition.text) > 1) {
+      options.warnings.push_back(definition.subject + " has no effect: no formula uses it");
+    }
+  }
+  if (model.relaxed.empty() && options.on_command_line(kEps.name) && !options.mentions("eps"))
+    options.warnings.emplace_back("-eps has no effect: no field relaxes");
 }
 
 void read_stepping(Options& options, Problem& problem) {
@@ -127,14 +174,17 @@ Problem read_problem(Options& options, const Communicator& comm) {
   if (preset != nullptr) add_to_preset(preset->defaults);
 
   Problem problem;
+  const bool keeps_case = keeps_letter_case(options);
+  if (keeps_case) options.declare_own_names();
+  problem.eps = options.get(kEps);
   problem.model = family->read_model(options);
-  const ModelPtr model = problem.model.build(1, 1);
-  for (const auto& [name, value] : options.constants()) {
-    if (std::ranges::count(model->fields, name, lower_case) > 0)
-      options.reject("-constant_" + name, ": ", name, " is the name of a field");
-  }
+  const ModelPtr model = problem.model.build(1, problem.eps);
+  if (keeps_case) options.declare_names(model->fields);
+  options.reserve_names(model->fields, "the name of a field");
+  options.constants();  // so that a bad one is refused even if no formula uses it
   problem.grid = read_grid(options);
   problem.boundaries = read_boundaries(options);
+  problem.forcing = read_forcing(options, *model);
   const bool fits =
       preset != nullptr && std::ranges::count(family->presets, preset->name, &Preset::name) > 0;
   if (fits) {
@@ -143,13 +193,14 @@ Problem read_problem(Options& options, const Communicator& comm) {
   }
   problem.exact = read_exact_formulas(options, *model);
   const bool new_data = family->read_data(options, model, comm, problem);
+  read_definitions(options, *model, problem);
   refine_grid(options, problem.grid);
   options.store(kDomain, std::vector{problem.grid.left, problem.grid.right});
-  if (fits && !new_data && problem.model.suits_presets) add_to_preset(preset->bounds);
+  if (fits && !new_data && problem.model.suits_presets && !problem.forcing.drives())
+    add_to_preset(preset->bounds);
 
   if (const auto& bound = problem.model.speed_bound)
     problem.speed_bound = options.find(*bound->option);
-  problem.eps = options.get(kEps);
   problem.beta = options.find(kBeta);
   read_stepping(options, problem);
   read_ts_options(options, problem);

@@ -90,7 +90,9 @@ std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
   constexpr Index kFewCells = 16;
   setup.problem.grid = {0, 1, kFewCells};
   setup.problem.boundaries = {};
-  setup.clock = {.end = 1e-3 * std::min(1.0, setup.eps()), .steps = 1};
+  const double eps = setup.forcing.eps_range.min;
+  setup.forcing = {.eps_range = {eps, eps}};
+  setup.clock = {.end = 1e-3 * std::min(1.0, eps), .steps = 1};
   const Partition partition(comm, kFewCells, kFewCells / 2);
   std::vector<std::string> unused;
   comm.agree([&] {

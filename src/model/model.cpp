@@ -12,12 +12,6 @@ double ModelTraits::largest_speed() const {
   return std::max(-*slowest, *fastest);
 }
 
-bool ModelTraits::is_too_low(int field, double value) const {
-  return std::ranges::any_of(positives, [&](const Positive& each) {
-    return each.name == fields[field] && !(value > each.floor());
-  });
-}
-
 std::vector<int> ModelTraits::unrelaxed() const {
   std::vector<int> others(fields.size());
   std::iota(others.begin(), others.end(), 0);
@@ -114,16 +108,6 @@ void equilibrate(const Model& model, Rows fields, Index cells) {
       std::copy_n(goal[j], batch.size(), v);
     }
   });
-}
-
-void fill_in_equilibrium(const Model& model, const std::vector<bool>& given, Rows fields,
-                         Index cells) {
-  if (std::ranges::all_of(model.relaxed, [&](int field) { return given[field]; })) return;
-  const RowBuffer equilibrium(model.relaxed_count(), cells);
-  model.equilibrium(fields, equilibrium.rows(), cells);
-  for (int j = 0; j < model.relaxed_count(); ++j) {
-    if (!given[model.relaxed[j]]) std::copy_n(equilibrium[j], cells, fields[model.relaxed[j]]);
-  }
 }
 
 }  // namespace aprelax

@@ -37,6 +37,8 @@ struct ModelTraits {
   std::vector<std::pair<int, int>> couplings{};
   /// R is affine along the directions.
   bool has_linear_source = false;
+  /// Beta bounds the spectral radius of the couplings, not only their diagonal.
+  bool beta_bounds_spectrum = false;
   /// It has a Model::fused_step.
   bool has_fused_step = false;
   std::vector<Positive> positives{};
@@ -56,8 +58,6 @@ struct ModelTraits {
   [[nodiscard]] int conserved_count() const { return field_count() - relaxed_count(); }
   [[nodiscard]] bool has_linear_flux() const { return !speeds.empty(); }
   [[nodiscard]] double largest_speed() const;
-  /// Whether a field by itself is a positive quantity, and this value is too low for it.
-  [[nodiscard]] bool is_too_low(int field, double value) const;
   /// The fields that are not relaxed.
   [[nodiscard]] std::vector<int> unrelaxed() const;
   /// For each of those, the weights of the fields in the conserved quantity in which it alone of
@@ -132,9 +132,5 @@ using ModelPtr = std::shared_ptr<const Model>;
 
 /// In place: each state becomes the equilibrium that has its conserved quantities.
 void equilibrate(const Model& model, Rows fields, Index cells);
-
-/// Sets each relaxed field that is not `given` to its equilibrium.
-void fill_in_equilibrium(const Model& model, const std::vector<bool>& given, Rows fields,
-                         Index cells);
 
 }  // namespace aprelax

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "models/max_speed.hpp"
+
 namespace aprelax {
 namespace {
 
@@ -70,13 +72,14 @@ void check_header(const ModelTraits& model) {
 
 const std::vector<Family>& families() { return registry(); }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is public
 void detail::add_model(ModelPtr model) {
   check_header(*model);
   const std::string name = model->name;
   const ModelRecipe recipe{
-      .build = [model = std::move(model)](
-                   double bound, double /*eps*/) { return model->with_speed_bound(bound); },
+      .build = [model](double bound, double /*eps*/) { return model->with_speed_bound(bound); },
       .label = name,
+      .speed_bound = model->has_linear_flux() ? std::nullopt : std::optional(max_speed()),
       .is_users_own = true};
   std::erase_if(registry(), [&](const Family& family) { return family.name == name; });
   registry().push_back({name, [recipe](Options&) { return ModelRecipe(recipe); }});

@@ -48,6 +48,8 @@ struct OptionTraits {
   std::string needs{};
   /// It is not inherited from a file if the user changes one of these.
   std::vector<std::string> replaced_by{};
+  /// It replaces those that name it even if its value stays the same.
+  bool restates = false;
   /// As another version of PETSc calls it.
   std::string other_name{};
 };

@@ -78,8 +78,11 @@ bool continues_value(const Word& word, ValueKind kind, const std::optional<std::
   if (const auto option = as_option(word)) {
     const bool may_be_term = kind == ValueKind::formula ||
                              (!so_far && (kind == ValueKind::number || kind == ValueKind::list));
-    return may_be_term && find_option(option->name) == nullptr &&
-           option->name.find('_') == std::string::npos && option->name != "-info";
+    const bool starts_formula = kind == ValueKind::formula && !so_far &&
+                                !is_solver_option(option->name) &&
+                                !is_late_petsc_option(option->name);
+    return may_be_term && find_option(option->name) == nullptr && option->name != "-info" &&
+           (starts_formula || option->name.find('_') == std::string::npos);
   }
   if (!so_far || kind == ValueKind::list || kind == ValueKind::formula) return true;
   return kind == ValueKind::number && !so_far->empty() &&

@@ -7,12 +7,14 @@ namespace {
 
 const Option kConstant(kFormulaSection, "-constant_NAME VALUE", "a named constant for formulas",
                        Number{Allowed::finite}, {.role = Role::equations});
+const Option kDefine(kFormulaSection, "-define_NAME \"f\"",
+                     "a named part of other formulas; one of the fields is written too", Formula{},
+                     {.role = Role::equations, .replaced_by = {"-model", "-fields"}});
 
 constexpr std::size_t kDeepestConstants = 100;
 
-/// The names in a formula, in lower case.
-std::set<std::string> words_in(const std::string& formula) {
-  std::string text = lower_case(formula);
+/// The names in a formula.
+std::set<std::string> words_in(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
   const std::vector<std::string> words = split(text, ' ');
@@ -32,26 +34,40 @@ bool is_slip(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-Expressions::Id FormulaText::parse(Symbols symbols, Expressions& graph) const {
-  for (const auto& [name, value] : constants) symbols.emplace(name, graph.constant(value));
-  try {
-    return parse_formula(text, symbols, graph);
-  } catch (const Error& error) {
-    refuse(subject, ": ", error.what());
-  }
-}
-
 void Options::add_defaults(std::vector<GivenOption> defaults, Standing standing) {
   for (GivenOption& option : defaults) option.standing = standing;
   all_.insert(all_.begin(), defaults.begin(), defaults.end());
 }
 
 void Options::declare_names(const std::vector<std::string>& names) {
-  declared_names_ = names;
+  for (const std::string& name : names) {
+    if (std::ranges::count(declared_names_, name) == 0) declared_names_.push_back(name);
+  }
+  user_names_.reset();
   for (GivenOption& option : all_) {
     const Declaration* pattern = find_option(option.name);
     if (pattern == nullptr || pattern->name == option.name) continue;
     option.name = member(*pattern, option.spelling.substr(pattern->stem().size()));
+  }
+}
+
+void Options::declare_own_names() {
+  std::vector<std::string> names;
+  for (const GivenOption& option : all_) {
+    const Declaration* pattern = find_option(option.name);
+    if (pattern == &kDefine || pattern == &kConstant)
+      names.push_back(option.spelling.substr(pattern->stem().size()));
+  }
+  declare_names(names);
+}
+
+void Options::reserve_names(const std::vector<std::string>& names, const std::string& what) {
+  for (const std::string& name : names) {
+    for (const std::string& option : {member(kConstant, name), member(kDefine, name)}) {
+      const std::string own = option.substr(option.find('_') + 1);
+      if (has(option) && (own == name || std::ranges::count(declared_names_, own) == 0))
+        reject(option, ": ", own, " is ", what);
+    }
   }
 }
 
@@ -108,14 +124,81 @@ std::optional<std::string> Options::take(const Declaration& option, const std::s
   return text;
 }
 
+std::string Options::store_formula(const std::string& name, const std::string& text) {
+  const std::string plain = plain_formula(text, declared_names_);
+  stored[name] = Text::write(plain);
+  in_formulas_.merge(words_in(plain));
+  return printable(plain);
+}
+
+std::shared_ptr<const UserNames> Options::user_names() {
+  if (user_names_) return user_names_;
+  UserNames names{.declared = declared_names_};
+  for (const std::string& option : members(kDefine)) {
+    const std::string name = option.substr(kDefine.stem().size());
+    if (!is_free_name(name) || name == "x" || name == "t" || name == "eps")
+      reject(option, ": ", in_quotes(name), " cannot be defined");
+    if (has(kConstant.stem() + name)) reject(option, ": ", name, " is the name of a constant");
+    const std::string text = find(kDefine, option).value_or("");
+    store_formula(option, text);
+    names.definitions[name] = {text, place_of(option) + option};
+  }
+  return user_names_ = std::make_shared<UserNames>(std::move(names));
+}
+
 std::optional<FormulaText> Options::formula(const Option<Formula>& option,
                                             const std::string& name) {
   const auto text = find(option, name);
   if (!text) return {};
-  const std::string plain = plain_formula(*text, declared_names_);
-  stored[name] = Text::write(plain);
-  in_formulas_.merge(words_in(plain));
-  return FormulaText{*text, place_of(name) + name, constants(), printable(plain)};
+  return FormulaText{*text, place_of(name) + name, constants(), store_formula(name, *text),
+                     user_names()};
+}
+
+FieldFormulas Options::field_formulas(const Option<Formula>& pattern,
+                                      const std::vector<std::string>& fields,
+                                      const std::string& model) {
+  const std::vector<std::string> names =
+      names_of(fields, [&](const std::string& field) { return member(pattern, field); });
+  for (const std::string& name : members(pattern)) {
+    if (std::ranges::count(names, name) > 0) continue;
+    std::vector<std::string> known = known_option_names();
+    std::erase_if(known, [&](const std::string& each) {
+      return each == pattern.name || !each.starts_with(pattern.stem());
+    });
+    known.insert(known.begin(), names.begin(), names.end());
+    reject(name, ": the fields of ", model, " are ", printable(join(fields, ", ")),
+           suggestion(name, known));
+  }
+  FieldFormulas formulas;
+  formulas.reserve(names.size());
+  for (const std::string& name : names) formulas.push_back(formula(pattern, name));
+  return formulas;
+}
+
+std::vector<FormulaText> Options::definitions() {
+  const std::shared_ptr<const UserNames> names = user_names();
+  const Constants values = constants();
+  std::vector<FormulaText> formulas;
+  for (const auto& [name, definition] : names->definitions)
+    formulas.push_back({name, definition.subject, values, name, names});
+  return formulas;
+}
+
+bool Options::is_among(const std::set<std::string>& words, const std::string& name) const {
+  return std::ranges::any_of(words, [&](const std::string& word) {
+    return word == name ||
+           (lower_case(word) == lower_case(name) && std::ranges::count(declared_names_, word) == 0);
+  });
+}
+
+bool Options::mentions(const std::string& name) const { return is_among(in_formulas_, name); }
+
+void Options::evaluate_constants_in(const std::string& text, Constants& values, std::size_t depth) {
+  for (const std::string& word : words_in(text)) {
+    in_numbers_.insert(word);
+    if (word.empty()) continue;
+    evaluate_constant(member(kConstant, word).substr(kConstant.stem().size()), values, depth);
+  }
 }
 
 void Options::evaluate_constant(const std::string& name, Constants& values, std::size_t depth) {
@@ -127,10 +210,7 @@ void Options::evaluate_constant(const std::string& name, Constants& values, std:
   if (depth == kDeepestConstants)
     reject(option, " depends on itself, or on too long a chain of constants");
   const std::string text = take(kConstant, option).value_or("");
-  for (const std::string& word : words_in(text)) {
-    in_numbers_.insert(word);
-    if (!word.empty()) evaluate_constant(word, values, depth + 1);
-  }
+  evaluate_constants_in(text, values, depth + 1);
   try {
     values[name] = kConstant.type.parse(text, values);
   } catch (const Error& error) {
@@ -148,10 +228,7 @@ Constants Options::constants() {
 
 Constants Options::constants_in(const std::string& text) {
   Constants values;
-  for (const std::string& word : words_in(text)) {
-    in_numbers_.insert(word);
-    if (!word.empty()) evaluate_constant(word, values, 0);
-  }
+  evaluate_constants_in(text, values, 0);
   return values;
 }
 
@@ -207,8 +284,8 @@ void Options::check_names() {
 void Options::check_all_used(const std::string& model) {
   for (const std::string& name : names_from("-")) {
     const Declaration* option = find_option(name);
-    if (option == &kConstant && !in_formulas_.contains(name.substr(kConstant.stem().size()))) {
-      if (in_numbers_.contains(name.substr(kConstant.stem().size()))) {
+    if (option == &kConstant && !mentions(name.substr(kConstant.stem().size()))) {
+      if (is_among(in_numbers_, name.substr(kConstant.stem().size()))) {
         stored.erase(name);  // the numbers are stored as values
       } else if (given(name)->standing != Standing::inherited) {
         pass_over(name, ": no formula uses it");

@@ -3,7 +3,7 @@
 #include <optional>
 #include <set>
 
-#include "formula/parser.hpp"
+#include "options/formula_text.hpp"
 #include "options/option_reader.hpp"
 #include "options/stored_options.hpp"
 #include "support/error.hpp"
@@ -11,7 +11,9 @@
 namespace aprelax {
 
 template <class Type>
-constexpr bool kIsNumeric = Type::kKind == ValueKind::number || Type::kKind == ValueKind::list;
+constexpr bool kIsNumeric = requires(Type type) {
+  type.parse("", Constants{});
+};
 
 template <class Type>
 auto parse_value(const Type& type, const std::string& text, const Constants& constants) {
@@ -21,18 +23,6 @@ auto parse_value(const Type& type, const std::string& text, const Constants& con
     return type.parse(text);
   }
 }
-
-/// A user's formula. Its faults are refused under the option's name.
-struct FormulaText {
-  std::string text;
-  /// The start of a message about it, such as "case.opts:3: -initial_h".
-  std::string subject{};
-  Constants constants{};
-  /// For the set-up.
-  std::string label = text;
-
-  Expressions::Id parse(Symbols symbols, Expressions& graph) const;
-};
 
 /// The options of one job. Reading one checks its value, and stores it if it identifies the job.
 class Options {
@@ -50,6 +40,11 @@ class Options {
   void add_defaults(std::vector<GivenOption> defaults, Standing standing);
   /// Names of the user's own, which keep their letter case as members of patterns.
   void declare_names(const std::vector<std::string>& names);
+  /// Does that for each -define_NAME and -constant_NAME, before any formula or number is read.
+  /// Without it, the letter case of a constant is ignored.
+  void declare_own_names();
+  /// Refuses a constant or definition that has one of these names, which are `what`.
+  void reserve_names(const std::vector<std::string>& names, const std::string& what);
 
   /// The value that is given, else the preset's, else the declared default.
   /// A pattern is read under the `name` of one of its members.
@@ -84,6 +79,13 @@ class Options {
     stored[option.name] = option.type.write(value);
   }
   std::optional<FormulaText> formula(const Option<Formula>& option, const std::string& name);
+  /// The members of a pattern, one for each of these fields. Refuses any other.
+  FieldFormulas field_formulas(const Option<Formula>& pattern,
+                               const std::vector<std::string>& fields, const std::string& model);
+  /// Every -define_NAME, as a formula that is just that name.
+  std::vector<FormulaText> definitions();
+  /// Whether a formula that has been read has this name in it.
+  [[nodiscard]] bool mentions(const std::string& name) const;
   /// Every -constant_NAME.
   Constants constants();
   /// Those that a number mentions.
@@ -126,6 +128,11 @@ class Options {
   }
 
  private:
+  /// Returns the text to show.
+  std::string store_formula(const std::string& name, const std::string& text);
+  std::shared_ptr<const UserNames> user_names();
+  [[nodiscard]] bool is_among(const std::set<std::string>& words, const std::string& name) const;
+  void evaluate_constants_in(const std::string& text, Constants& values, std::size_t depth);
   void evaluate_constant(const std::string& name, Constants& values, std::size_t depth);
   [[nodiscard]] const GivenOption* last(const std::string& name) const;
   std::optional<std::string> take(const Declaration& option, const std::string& name);
@@ -137,6 +144,7 @@ class Options {
   std::set<std::string> in_formulas_;
   std::set<std::string> in_numbers_;
   std::vector<std::string> declared_names_;
+  std::shared_ptr<const UserNames> user_names_;
 };
 
 }  // namespace aprelax

@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "formula/parser.hpp"
+#include "formula/tokens.hpp"
 #include "support/error.hpp"
 #include "support/parse_number.hpp"
 
@@ -60,6 +61,7 @@ bool pairs_by_commas(const std::string& text) {
   return parts.size() >= 4 && parts.size() % 2 == 0;
 }
 
+constexpr std::size_t kMostNames = 1000;
 constexpr const char* kDecimalComma = "; write a decimal point, not a comma";
 
 }  // namespace
@@ -134,6 +136,19 @@ std::vector<double> Numbers::parse(const std::string& text, const Constants& con
     for (const std::string& word : words) list.push_back(Number{allowed}.parse(word, constants));
   }
   return list;
+}
+
+std::vector<std::string> Names::parse(const std::string& text) {
+  std::vector<std::string> names;
+  std::istringstream stream(replace_all(text, ",", " "));
+  for (std::string name; stream >> name;) {
+    if (!is_name(name)) refuse(": ", in_quotes(name), " is not a name of letters, digits and _");
+    if (std::ranges::count(names, name) > 0) refuse(" lists ", printable(name), " twice");
+    if (names.size() == kMostNames) refuse(" has more than the limit of ", kMostNames, " names");
+    names.push_back(name);
+  }
+  if (names.empty()) refuse(" needs names, with commas between them");
+  return names;
 }
 
 Index Count::parse(const std::string& text, const Constants& constants) const {

@@ -62,6 +62,13 @@ struct Numbers {
   static std::string write(const std::vector<double>& values) { return exact_text(values); }
 };
 
+/// Separated by commas or spaces, and in their own letter case.
+struct Names {
+  static constexpr ValueKind kKind = ValueKind::list;
+  static std::vector<std::string> parse(const std::string& text);
+  static std::string write(const std::vector<std::string>& names) { return join(names, ","); }
+};
+
 struct Count {
   static constexpr ValueKind kKind = ValueKind::number;
   Index least;

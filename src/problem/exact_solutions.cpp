@@ -100,18 +100,8 @@ class Transported final : public PointProfile {
 std::vector<std::optional<FormulaText>> read_exact_formulas(Options& options, const Model& model) {
   const std::vector<std::string> given = options.members(kExactField);
   if (given.empty()) return {};
-  const std::vector<std::string> names =
-      names_of(model.fields, [&](const auto& field) { return options.member(kExactField, field); });
-  for (const std::string& name : given) {
-    if (std::ranges::count(names, name) > 0) continue;
-    options.reject(name, ": the fields of ", model.name, " are ", join(model.fields, ", "),
-                   suggestion(name, names));
-  }
-  if (options.constants().contains("t"))
-    options.reject("-constant_t", ": t is the time in ", given.front(), "; choose another name");
-  std::vector<std::optional<FormulaText>> formulas;
-  formulas.reserve(names.size());
-  for (const std::string& name : names) formulas.push_back(options.formula(kExactField, name));
+  options.reserve_names({"t"}, "the time in " + given.front() + "; choose another name");
+  FieldFormulas formulas = options.field_formulas(kExactField, model.fields, model.name);
   exact_program(formulas, model, 1, 1);  // parses, so that a fault is found now
   return formulas;
 }
@@ -146,10 +136,11 @@ void check_exact_formulas(const Setup& setup) {
 ProfilePtr exact_solution(const Setup& setup, double time) {
   const Problem& problem = setup.problem;
   if (!problem.exact.empty()) return std::make_shared<ExactFormulas>(setup, time);
-  if (!problem.initial.has_point_values) return nullptr;
-  if (!std::isinf(setup.eps()))
-    return problem.model.exact ? problem.model.exact(setup, time) : nullptr;
-  return std::make_shared<Transported>(setup, time);
+  const Forcing& forcing = setup.forcing;
+  if (!problem.initial.has_point_values || problem.forcing.drives() || forcing.local_eps)
+    return nullptr;
+  if (forcing.relaxes()) return problem.model.exact ? problem.model.exact(setup, time) : nullptr;
+  return setup.model->has_linear_flux() ? std::make_shared<Transported>(setup, time) : nullptr;
 }
 
 }  // namespace aprelax

@@ -7,9 +7,12 @@
 #include "data/file_data.hpp"
 #include "data/quadrature.hpp"
 #include "data/singular_points.hpp"
+#include "formula/analysis.hpp"
 #include "formula/program.hpp"
 #include "io/cell_source.hpp"
+#include "model/completion.hpp"
 #include "problem/exact_solutions.hpp"
+#include "schemes/breakdown.hpp"
 
 namespace aprelax {
 
@@ -39,10 +42,10 @@ std::optional<State> read_state(Options& options, const Option<Numbers>& option,
     options.reject(name, " needs ", model.fields.size(), " values (", join(model.fields, ","),
                    "), not ", values->size());
   }
-  for (int k = 0; k < model.field_count(); ++k) {
-    if (model.is_too_low(k, (*values)[k]))
-      options.reject(name, ": ", model.fields[k], " must be positive, not ", (*values)[k]);
-  }
+  const RowBuffer state(model.field_count(), 1);
+  deinterleave_rows(values->data(), state.rows(), model.field_count(), 1);
+  if (const auto bad = find_breakdown(model, state.rows(), 1))
+    options.reject(name, ": ", bad->name(model), " must be positive, not ", bad->value);
   return values;
 }
 
@@ -72,85 +75,117 @@ bool read_riemann_data(Options& options, const Model& model, Problem& problem) {
   return new_states;
 }
 
-/// A formula may use x, eps and the fields before its own. Where there is none, the first
-/// `borrowed` fields come from `others`, and a later one is at equilibrium.
+/// A formula may use x, eps and the fields before its own. A field without one comes from `others`
+/// if it is `borrowed`, and else is at equilibrium.
 class FormulaProfile final : public PointProfile {
  public:
-  FormulaProfile(ModelPtr model, const std::vector<std::optional<FormulaText>>& formulas,
-                 double eps, ProfilePtr others, int borrowed)
-      : PointProfile(model->field_count()), model_(std::move(model)), others_(std::move(others)) {
+  FormulaProfile(ModelPtr model, const FieldFormulas& formulas, double eps, ProfilePtr others,
+                 const std::vector<bool>& borrowed)
+      : PointProfile(model->field_count()),
+        model_(std::move(model)),
+        others_(std::move(others)),
+        given_(borrowed) {
     // Input 0 is x, and input k + 1 is field k.
     Expressions graph;
     Symbols symbols{{"x", graph.input(0)}, {"eps", graph.constant(eps)}};
+    std::array<std::vector<Expressions::Id>, 2> values;
     for (int k = 0; k < model_->field_count(); ++k) {
-      given_.push_back(formulas[k].has_value() || k < borrowed);
-      auto& program = programs_.emplace_back();
+      Expressions::Id value = graph.input(k + 1);
       if (const auto& formula = formulas[k]) {
-        const Expressions::Id value = formula->parse(symbols, graph);
-        program.emplace(graph, k + 1, std::vector{value});
+        value = formula->parse(symbols, graph);
+        given_[k] = true;
+        const bool waits = std::ranges::any_of(
+            inputs_of(graph, value), [&](int input) { return input > 0 && !given_[input - 1]; });
+        if (waits &&
+            !(relaxes_single_fields(*model_) && std::ranges::count(model_->relaxed, k) > 0)) {
+          refuse(formula->subject,
+                 " uses a field that is left at equilibrium, which needs this one first");
+        }
+        values.at(waits ? 1 : 0).push_back(value);
+        stages_.at(waits ? 1 : 0).fields.push_back(k);
       }
-      symbols.emplace(model_->fields[k], graph.input(k + 1));
+      symbols.emplace(model_->fields[k], value);
     }
+    for (const int stage : {0, 1})
+      stages_.at(stage).program.emplace(graph, model_->field_count() + 1, values.at(stage));
   }
 
   void point_values(std::span<const double> x, Rows out) const override {
     const Index count = std::ssize(x);
-    const RowBuffer work(model_->field_count() + 1, count);
+    const RowBuffer work(2 * Index{model_->field_count()} + 1, count);
     const Rows fields = work.rows().from_row(1);
+    const Rows results = fields.from_row(model_->field_count());
+    const auto run = [&](const Stage& stage) {
+      if (stage.fields.empty() || !stage.program) return;
+      stage.program->run(work.rows(), results, count);
+      for (Index j = 0; j < std::ssize(stage.fields); ++j)
+        std::copy_n(results[j], count, fields[stage.fields[j]]);
+    };
     std::ranges::copy(x, work[0]);
     if (others_) others_->point_values(x, fields);
-    for (int k = 0; k < model_->field_count(); ++k) {
-      if (k == model_->conserved_count()) fill_in_equilibrium(*model_, given_, fields, count);
-      if (const auto& program = programs_[k]) program->run(work.rows(), fields.from_row(k), count);
-    }
+    run(stages_[0]);
+    fill_in_equilibrium(*model_, given_, fields, count);
+    run(stages_[1]);
     copy_rows(fields, out, model_->field_count(), count);
   }
 
  private:
+  struct Stage {
+    std::vector<int> fields;
+    std::optional<FormulaProgram> program;
+  };
+
   ModelPtr model_;
   ProfilePtr others_;
   std::vector<bool> given_;
-  std::vector<std::optional<FormulaProgram>> programs_;
+  /// The formulas that come before the equilibrium, and those that use it.
+  std::array<Stage, 2> stages_;
 };
 
-void read_formula_data(Options& options, const ModelPtr& model, Problem& problem) {
-  std::vector<std::string> names = names_of(
-      model->fields, [&](const auto& field) { return options.member(kInitialField, field); });
-  for (const std::string& name : options.members(kInitialField)) {
-    if (std::ranges::count(names, name) > 0) continue;
-    names.push_back(kInitialFile.name);
-    options.reject(name, ": the fields of ", model->name, " are ", join(model->fields, ", "),
-                   suggestion(name, names));
-  }
-  std::vector<std::optional<FormulaText>> formulas;
-  std::vector<std::string> parts;
-  InitialData others;
+void read_formula_data(Options& options, const Model& model, Problem& problem) {
+  FieldFormulas formulas = options.field_formulas(kInitialField, model.fields, model.name);
+  const InitialData preset = problem.initial;
   // An exact solution of some fields leaves a preset's others as they are.
-  const bool keeps_preset = problem.initial.profile && options.members(kInitialField).empty();
-  const int borrowed = keeps_preset ? model->field_count() : model->conserved_count();
-  for (int k = 0; k < model->field_count(); ++k) {
-    auto& formula = formulas.emplace_back(options.formula(kInitialField, names[k]));
+  const bool keeps_preset = preset.profile && options.members(kInitialField).empty();
+  std::vector<bool> borrowed(model.field_count());
+  std::vector<std::string> lacking;
+  std::vector<std::string> parts;
+  for (int k = 0; k < model.field_count(); ++k) {
+    auto& formula = formulas[k];
     if (!formula && !problem.exact.empty()) {
       if (const auto& exact = problem.exact[k]) formula = at_time(*exact, 0);
     }
-    const bool borrows = !formula && k < borrowed;
-    if (borrows) {
-      others = problem.initial;
-      if (!others.profile) refuse(names[k], " is missing; only a relaxed field may be left out");
-      options.stored["-problem"] = others.preset;
-    }
-    parts.push_back(model->fields[k] + (formula   ? " = " + formula->label
-                                        : borrows ? " of " + others.label
-                                                  : " at equilibrium"));
+    borrowed[k] = !formula && (keeps_preset || std::ranges::count(model.relaxed, k) == 0);
+    if (borrowed[k]) lacking.push_back(options.member(kInitialField, model.fields[k]));
+    parts.push_back(model.fields[k] + (formula       ? " = " + formula->label
+                                       : borrowed[k] ? " of " + preset.label
+                                                     : " at equilibrium"));
   }
-  const auto profile = [=, domain = problem.grid](double eps) {
-    const ProfilePtr rest = others.profile ? others.profile(eps) : nullptr;
+  const bool borrows = !lacking.empty();
+  if (borrows && !preset.profile) {
+    refuse(printable(join(lacking, ", ")), lacking.size() > 1 ? " are" : " is",
+           " missing; only a relaxed field may be left out");
+  }
+  if (borrows) options.stored["-problem"] = preset.preset;
+  const auto profile = [=, build = problem.model.build, domain = problem.grid](double eps) {
+    const ProfilePtr rest = borrows ? preset.profile(eps) : nullptr;
     return with_singular_points_mended(
-        std::make_shared<FormulaProfile>(model, formulas, eps, rest, borrowed),
-        model->field_count(), domain);
+        std::make_shared<FormulaProfile>(build(1, eps), formulas, eps, rest, borrowed),
+        static_cast<int>(formulas.size()), domain);
   };
-  profile(0);  // parses, so that a fault is found now
+  profile(problem.eps);  // parses, so that a fault is found now
+  if (parts.size() > 8) parts = {parts[0], parts[1], "...", parts.back()};
   problem.initial = {profile, join(parts, ", ")};
+}
+
+/// Columns are found in any letter case, so the names must differ in more than that.
+void check_column_names(const Options& options, std::vector<std::string> names) {
+  names.emplace_back("x");
+  for (const std::string& name : names) {
+    if (std::ranges::count(names, lower_case(name), lower_case) == 1) continue;
+    options.reject(kInitialFile.name, ": a table's columns are found in any letter case, so ", name,
+                   " cannot be told from another; rename that field");
+  }
 }
 
 void read_file_data(Options& options, const ModelPtr& model, const Communicator& comm,
@@ -163,11 +198,13 @@ void read_file_data(Options& options, const ModelPtr& model, const Communicator&
     options.reject("-initial_file", ": the path ", in_quotes(absolute),
                    " has a line break; rename it");
   }
-  const WantedFields wanted{model->fields, static_cast<std::size_t>(model->conserved_count()),
+  const WantedFields wanted{names_of(file_order(*model), [&](int k) { return model->fields[k]; }),
+                            static_cast<std::size_t>(std::max(model->conserved_count(), 1)),
                             options.get(kPoints), problem.boundaries.periodic(),
                             options.has("-domain") ? std::optional(problem.grid) : std::nullopt};
-  const auto source = stored_options(path, comm) ? open_last_snapshot(path, wanted, comm)
-                                                 : open_table(path, wanted, comm);
+  const bool is_table = !stored_options(path, comm);
+  if (is_table) check_column_names(options, model->fields);
+  const auto source = (is_table ? open_table : open_last_snapshot)(path, wanted, comm);
   if (source->cell_count > kMostCells) options.reject("-initial_file", " has too many cells");
   Grid& grid = problem.grid;
   if (!options.has("-da_grid_x")) grid.cells = source->cell_count;
@@ -195,9 +232,12 @@ void read_file_data(Options& options, const ModelPtr& model, const Communicator&
 }  // namespace
 
 InitialData initial_data(const RiemannData& data) {
+  const auto text = [](const State& state) {
+    return printable(join(names_of(state, [](double x) { return rounded_text(x, 12); }), ","));
+  };
   return {.profile = [data](double) { return riemann_profile(data.left, data.right, data.jump); },
-          .label = concat("(", exact_text(data.left), ") for x <= ", data.jump, ", else (",
-                          exact_text(data.right), ")"),
+          .label = concat("(", text(data.left), ") for x <= ", data.jump, ", else (",
+                          text(data.right), ")"),
           .riemann = data};
 }
 
@@ -210,14 +250,20 @@ bool read_initial_data(Options& options, const ModelPtr& model, const Communicat
   // The preset is stored only if it supplies data: all else that it sets is stored by itself.
   if (kind) options.stored.erase("-problem");
   if (kind == 0) return read_riemann_data(options, *model, problem);
-  if (kind == 1) read_formula_data(options, model, problem);
+  if (kind == 1) read_formula_data(options, *model, problem);
   if (kind == 2) read_file_data(options, model, comm, problem);
   if (problem.initial.profile) return kind.has_value();
   if (const GivenOption* preset = options.given("-problem"))
     options.reject("-model", " ", model->name, " contradicts -problem ",
                    preset->value.value_or(""));
-  refuse("no initial data: give -riemann_left and -riemann_right, ",
-         options.member(kInitialField, model->fields.front()), ", -initial_file or a -problem");
+  std::vector<int> needed = model->unrelaxed();
+  needed.resize(std::max<std::size_t>(needed.size(), 1));
+  refuse(
+      "no initial data: give -riemann_left and -riemann_right, ",
+      printable(join(
+          names_of(needed, [&](int k) { return options.member(kInitialField, model->fields[k]); }),
+          " and ")),
+      ", -initial_file or a -problem");
 }
 
 }  // namespace aprelax

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "model/completion.hpp"
 #include "problem/pilot.hpp"
 #include "problem/stability.hpp"
 #include "support/eigenvalues.hpp"
@@ -12,29 +13,80 @@
 namespace aprelax {
 namespace {
 
-/// U_t + flux U_x = -source U / eps about one equilibrium, whose relaxed fields follow the
-/// conserved ones with the slopes `equilibrium`.
+/// U_t + flux U_x = -source U / eps about one equilibrium, which changes with each conserved
+/// quantity by a column of `equilibrium`.
 struct Linearised {
   Matrix flux;
   Matrix source;
   Matrix equilibrium;
+
+  bool operator==(const Linearised&) const = default;
 };
 
-/// The eigenvalues of the limit equations must be real, and within those of the full ones.
-std::optional<std::string> check_limit_speeds(const Linearised& at, std::size_t conserved) {
-  Matrix limit(conserved, std::vector<double>(conserved));
-  for (std::size_t i = 0; i < conserved; ++i) {
-    for (std::size_t j = 0; j < conserved; ++j) {
-      limit[i][j] = at.flux[i][j];
-      for (std::size_t k = conserved; k < at.flux.size(); ++k)
-        limit[i][j] += at.flux[i][k] * at.equilibrium[k][j];
+Matrix product(const Matrix& a, const Matrix& b) {
+  Matrix result(a.size(), std::vector<double>(b.front().size()));
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    for (std::size_t k = 0; k < b.size(); ++k) {
+      for (std::size_t j = 0; j < b[k].size(); ++j) result[i][j] += a[i][k] * b[k][j];
     }
   }
+  return result;
+}
+
+/// By central differences, since a model gives no slopes of its flux.
+Matrix flux_slopes(const Model& model, const RowBuffer& state) {
+  if (model.has_linear_flux()) return model.flux_matrix();
+  const Index count = model.field_count();
+  const RowBuffer near(count, 2 * count);
+  const RowBuffer flux(count, 2 * count);
+  double size = 0;
+  for (Index k = 0; k < count; ++k) size = std::max(size, std::abs(state[k][0]));
+  for (Index k = 0; k < count; ++k) {
+    std::fill_n(near[k], 2 * count, state[k][0]);
+    const double step = 1e-5 * std::max(std::abs(state[k][0]), 1e-4 * size);
+    near[k][2 * k] += step;
+    near[k][2 * k + 1] -= step;
+  }
+  model.flux(near.rows(), flux.rows(), 2 * count, false);
+  Matrix slopes(count, std::vector<double>(count));
+  for (Index i = 0; i < count; ++i) {
+    for (Index j = 0; j < count; ++j)
+      slopes[i][j] = (flux[i][2 * j] - flux[i][2 * j + 1]) / (near[j][2 * j] - near[j][2 * j + 1]);
+  }
+  return slopes;
+}
+
+/// Without the source, R is taken to be the deviation from equilibrium.
+Linearised linearise(const Model& model, const RowBuffer& state, bool with_source) {
+  const int count = model.field_count();
+  const RowBuffer slopes(model.relaxed_count(), 1);
+  Matrix deviation(model.relaxed_count(), std::vector<double>(count));
+  Matrix source = deviation;
+  for (int j = 0; j < count; ++j) {
+    model.equilibrium_slope(state.rows(), j, slopes.rows(), 1);
+    for (int k = 0; k < model.relaxed_count(); ++k)
+      deviation[k][j] = (j == model.relaxed[k] ? 1 : 0) - slopes[k][0];
+    model.source_slope(state.rows(), j, slopes.rows(), 1);
+    for (int k = 0; k < model.relaxed_count(); ++k) source[k][j] = slopes[k][0];
+  }
+  deviation = product(model.directions, deviation);
+  Linearised at{flux_slopes(model, state),
+                with_source ? product(model.directions, source) : deviation, Matrix(count)};
+  for (const int j : model.unrelaxed()) {
+    for (int i = 0; i < count; ++i) at.equilibrium[i].push_back((i == j ? 1 : 0) - deviation[i][j]);
+  }
+  return at;
+}
+
+/// The eigenvalues of the limit equations must be real, and within those of the full ones.
+std::optional<std::string> check_limit_speeds(const Model& model, const Linearised& at) {
+  const Matrix limit = product(model.conserved_weights(), product(at.flux, at.equilibrium));
   Extrema own;
   for (const std::complex<double> speed : eigenvalues(at.flux))
     own = {std::min(own.min, speed.real()), std::max(own.max, speed.real())};
   // A double eigenvalue is known to half the digits only.
-  const double slack = 1e-6 * std::max(-own.min, own.max);
+  const double slack = (model.has_linear_flux() ? 1e-6 : 1e-4) * std::max(-own.min, own.max);
+  if (!(slack > 0)) return {};
   for (const std::complex<double> speed : eigenvalues(limit)) {
     if (std::abs(speed.imag()) > slack) return "the equations of eps = 0 are not hyperbolic";
     if (speed.real() < own.min - slack || speed.real() > own.max + slack) {
@@ -65,55 +117,74 @@ std::optional<std::string> check_long_waves(const Linearised& at, double speed) 
   return {};
 }
 
-std::set<Index> cells_to_try(const Model& model, Rows fields, Index cells, Index tries) {
-  std::set<Index> chosen;
-  for (Index c = 0; c < cells; c += divide_up(cells, tries)) chosen.insert(c);
-  for (int k = 0; k < model.conserved_count(); ++k) {
-    const auto [least, most] = std::minmax_element(fields[k], fields[k] + cells);
-    chosen.insert({least - fields[k], most - fields[k]});
-  }
-  return chosen;
-}
+class StabilityTest {
+ public:
+  StabilityTest(const Model& model, bool with_source) : model_(model), with_source_(with_source) {}
 
-/// Tries the equilibria of about `tries` of the cells, and of those with a field's extremes.
-std::optional<std::string> find_unstable_state(const Model& model, Rows fields, Index cells,
-                                               Index tries, bool with_source) {
-  const int count = model.field_count();
-  const int conserved = model.conserved_count();
-  const RowBuffer state(count, 1);
-  const RowBuffer slopes(Index{2} * model.relaxed_count(), 1);
-  const Matrix zero(count, std::vector<double>(count));
-  Linearised at{model.flux_matrix(), zero, zero};
-  for (const Index cell : cells_to_try(model, fields, cells, tries)) {
-    copy_rows(fields.from_cell(cell), state.rows(), count, 1);
-    model.equilibrium(state.rows(), state.rows().from_row(conserved), 1);
-    for (int j = 0; j < count; ++j) {
-      model.equilibrium_slope(state.rows(), j, slopes.rows(), 1);
-      model.source_slope(state.rows(), j, slopes.rows().from_row(model.relaxed_count()), 1);
-      for (int k = conserved; k < count; ++k) {
-        at.equilibrium[k][j] = slopes[k - conserved][0];
-        at.source[k][j] = with_source ? slopes[model.relaxed_count() + k - conserved][0]
-                                      : (j == k ? 1 : 0) - at.equilibrium[k][j];
+  /// Tries the equilibria of some of the cells.
+  std::optional<std::string> find_fault(Rows fields, Index cells, Index tries) {
+    const RowBuffer state(model_.field_count(), 1);
+    for (const Index cell : cells_to_try(model_, fields, cells, tries)) {
+      copy_rows(fields.from_cell(cell), state.rows(), model_.field_count(), 1);
+      equilibrate(model_, state.rows(), 1);
+      Linearised at = linearise(model_, state, with_source_);
+      if (at == passed_) continue;
+      auto fault = check_limit_speeds(model_, at);
+      if (!fault) fault = check_long_waves(at, model_.largest_speed());
+      if (fault) {
+        return concat(
+            *fault, " at ",
+            state_text(model_, state, 0,
+                       relaxes_single_fields(model_) ? model_.unrelaxed() : std::vector<int>{}));
       }
+      passed_ = std::move(at);
     }
-    auto fault = check_limit_speeds(at, conserved);
-    if (!fault) fault = check_long_waves(at, model.largest_speed());
-    if (fault) return concat(*fault, " at ", state_text(model, state, 0, conserved));
+    return {};
   }
-  return {};
+
+ private:
+  const Model& model_;
+  bool with_source_;
+  Linearised passed_;
+};
+
+/// How many eigenvalue problems of the model's size take the time of `tries` small ones.
+Index affordable(const Model& model, Index tries) {
+  const Index size = model.field_count();
+  return std::clamp<Index>(tries * 100 / (size * size * size), 2, tries);
 }
 
 }  // namespace
 
+std::vector<Index> cells_to_try(const Model& model, Rows fields, Index cells, Index tries) {
+  std::vector<Index> chosen;
+  std::set<State> seen;
+  const auto add = [&](Index cell) {
+    State state(model.field_count());
+    interleave_rows(fields.from_cell(cell), state.data(), model.field_count(), 1);
+    if (seen.insert(state).second) chosen.push_back(cell);
+  };
+  tries = affordable(model, tries);
+  for (int k = 0; k < model.field_count() && std::ssize(chosen) < tries; ++k) {
+    const auto [least, most] = std::minmax_element(fields[k], fields[k] + cells);
+    add(least - fields[k]);
+    add(most - fields[k]);
+  }
+  for (Index c = 0; c < cells; c += divide_up(cells, tries)) add(c);
+  std::ranges::sort(chosen);
+  return chosen;
+}
+
 void check_linear_stability(Setup& setup, const DataSample& sample) {
-  if (std::isinf(setup.eps()) || setup.warned_of_speed) return;
+  if (!setup.forcing.relaxes() || setup.warned_of_speed) return;
   const Model& model = *setup.model;
-  const bool with_source = uses_source(setup.problem);
+  StabilityTest test(model, setup.forcing.uses_relaxation_term());
   const RowBuffer relaxed = equilibria(model, sample);
-  auto fault = find_unstable_state(model, relaxed.rows(), relaxed.cells(), 256, with_source);
+  auto fault = test.find_fault(relaxed.rows(), relaxed.cells(), 256);
   if (!fault) {
-    run_pilot(setup, sample, setup.eps(), 32, [&](Rows fields, Index cells, double time) {
-      fault = find_unstable_state(model, fields, cells, 16, with_source);
+    const Index looks = affordable(model, 32);
+    run_pilot(setup, sample, setup.eps(), looks, [&](Rows fields, Index cells, double time) {
+      fault = test.find_fault(fields, cells, 16);
       if (fault) *fault += concat(", which a pilot run reaches at t = ", rounded_text(time, 3));
       return !fault;
     });

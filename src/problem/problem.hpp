@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 
@@ -9,6 +10,7 @@
 
 namespace aprelax {
 
+struct DataSample;
 struct Setup;
 
 // Far above real use. Cell and step numbers stay exact as doubles.
@@ -47,6 +49,8 @@ struct ModelRecipe {
   /// Its A and R are checked before a run; the advice ends the message if they disagree.
   bool is_users_own = false;
   std::string mismatch_advice{};
+  /// The family's own checks on the data, before any bound is derived.
+  std::function<void(Setup& setup, const DataSample& sample)> examine{};
 };
 
 struct RiemannData {
@@ -65,6 +69,21 @@ struct InitialData {
   bool has_point_values = true;
 };
 
+struct ForcingFormulas {
+  std::optional<FormulaText> eps_profile{};
+  FieldFormulas sources{};
+  /// At the left end and the right.
+  std::array<FieldFormulas, 2> inflow{};
+
+  /// Whether there is a source or inflow.
+  [[nodiscard]] bool drives() const {
+    const auto has_any = [](const FieldFormulas& formulas) {
+      return std::ranges::any_of(formulas, [](const auto& each) { return each.has_value(); });
+    };
+    return has_any(sources) || std::ranges::any_of(inflow, has_any);
+  }
+};
+
 /// What the user asked for, validated value by value. What is unset comes from the data or scheme.
 struct Problem {
   ModelRecipe model;
@@ -76,6 +95,9 @@ struct Problem {
   InitialData initial;
   /// The user's exact solution: one entry per field, or none at all.
   std::vector<std::optional<FormulaText>> exact;
+  ForcingFormulas forcing;
+  /// The defined names that depend on the fields.
+  std::vector<FormulaText> derived;
   Grid grid;
   Boundaries boundaries;
   double start_time = 0;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "problem/forcing_formulas.hpp"
 #include "problem/linear_stability.hpp"
 #include "problem/pilot.hpp"
 #include "problem/stability.hpp"
@@ -48,16 +49,16 @@ class InEquilibrium final : public Profile {
 double steps_to_resolve_source(const Setup& setup, double transport_steps) {
   const Problem& problem = setup.problem;
   const std::string scheme = concat("-scheme ", problem.scheme.name);
-  if (problem.eps == 0) {
+  const double eps = setup.forcing.eps_range.min;
+  if (eps == 0) {
     refuse(scheme,
            " needs a step of the order of eps, so it cannot run at eps = 0; use -scheme ap1");
   }
-  const double steps =
-      (problem.final_time - problem.start_time) * setup.beta / (setup.cfl * problem.eps);
+  const double steps = (problem.final_time - problem.start_time) * setup.beta / (setup.cfl * eps);
   const double to_take =
       problem.max_steps ? std::min(steps, static_cast<double>(*problem.max_steps)) : steps;
   if (steps > transport_steps && (to_take > kMostStiffSteps || steps > kMostSteps)) {
-    refuse(scheme, " needs ", rounded_text(steps, 3), " steps at eps = ", problem.eps,
+    refuse(scheme, " needs ", rounded_text(steps, 3), " steps at eps = ", eps,
            " and would never finish (the limit is ", kMostStiffSteps,
            "); use -scheme ap1, whose step does not depend on eps");
   }
@@ -95,15 +96,17 @@ Setup resolve(const Problem& problem, Index finest_level) {
     refuse("-da_grid_x: -scheme ", problem.scheme.name, " needs at least ",
            problem.scheme.fewest_cells, " cells");
   }
-  if (problem.scheme.is_petsc() && problem.eps < 1e-100) {
-    refuse("-scheme ts divides by eps, so it cannot run at eps = ", problem.eps,
+  setup.model = problem.model.build(problem.speed_bound.value_or(1), setup.eps());
+  setup.forcing = make_forcing(problem, setup.model);
+  if (problem.scheme.is_petsc() && setup.forcing.eps_range.min < 1e-100) {
+    refuse("-scheme ts divides by eps, so it cannot run at eps = ", setup.forcing.eps_range.min,
            "; use -scheme ap3");
   }
-  setup.initial = problem.initial.profile(problem.solved_eps());
-  setup.forcing.eps_range = {setup.eps(), setup.eps()};
-  setup.model = problem.model.build(problem.speed_bound.value_or(1), setup.eps());
-  const DataSample sample(*setup.model, *setup.initial, problem.grid);
+  setup.initial = problem.initial.profile(setup.eps());
+  DataSample sample(*setup.model, *setup.initial, problem.grid);
   for (const auto& each : setup.initial->warnings(problem.grid)) setup.warnings.push_back(each);
+  sample_forcing(setup, sample);
+  if (problem.model.examine) problem.model.examine(setup, sample);
   if (problem.model.is_users_own)
     check_equilibrium(*setup.model, sample, problem.model.mismatch_advice);
   if (const SpeedBound* bound = setup.bound()) {
@@ -111,10 +114,11 @@ Setup resolve(const Problem& problem, Index finest_level) {
         problem.speed_bound ? *problem.speed_bound : default_bound(*setup.model, *bound, sample);
     setup.model = problem.model.build(setup.speed_bound, setup.eps());
   }
-  setup.beta = choose_beta(*setup.model, sample, problem, setup.warnings);
+  setup.beta = choose_beta(setup, sample);
   if (problem.uses_pilot) raise_bounds_by_pilot(setup, sample, finest_level);
   if (problem.model.is_users_own) check_conditions(setup, sample);
-  if (problem.model.is_users_own && setup.bound() == nullptr) check_linear_stability(setup, sample);
+  if (problem.model.is_users_own && setup.subcharacteristic_bound() == nullptr)
+    check_linear_stability(setup, sample);
   if (problem.scheme.span > 1 || problem.scheme.is_petsc() || !setup.model->has_linear_flux())
     setup.survey = survey_data(setup, sample);
   if (problem.scheme.stiffness == Stiffness::ignored) {

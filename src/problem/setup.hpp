@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/forcing.hpp"
 #include "parallel/communicator.hpp"
 #include "problem/data_survey.hpp"
 #include "problem/problem.hpp"
@@ -35,6 +36,8 @@ struct Setup {
   /// Whether a pilot run raised it above the value from the data.
   bool piloted_speed = false;
   bool piloted_beta = false;
+  /// What the model's family found out about it, as labelled lines of the set-up.
+  std::vector<std::pair<std::string, std::string>> findings;
   /// What is doubtful about the data, found before the run.
   std::vector<std::string> warnings;
   bool warned_of_speed = false;
@@ -53,6 +56,10 @@ struct Setup {
   /// Null for a model whose speeds are its own.
   [[nodiscard]] const SpeedBound* bound() const {
     return problem.model.speed_bound ? &*problem.model.speed_bound : nullptr;
+  }
+  /// That bound, if it is one on the speeds of the equilibrium, as a relaxed flux has.
+  [[nodiscard]] const SpeedBound* subcharacteristic_bound() const {
+    return model->has_linear_flux() ? bound() : nullptr;
   }
   /// Where the run stops: the clock's last step, or -ts_max_steps.
   [[nodiscard]] Index last_step() const {

@@ -23,19 +23,22 @@ class StabilityProbe {
  public:
   explicit StabilityProbe(const Model& model);
 
-  /// dR/dv, for every relaxed field.
+  /// dR/dv for every relaxed field, or a bound on the spectral radius of dR/dU.
   void include_rate(Rows fields, Range cells, Peak& peak) const;
   void include_negated_rate(Rows fields, Range cells, Peak& peak) const;
   void include_speed(const SpeedBound& bound, Rows fields, Range cells, bool with_source,
                      Peak& peak) const;
 
  private:
+  void include_spectral_bound(Range cells, Peak& peak) const;
+
   const Model& model_;
   RowBuffer slopes_;
 };
 
-/// The first `fields` of one cell: "h = 1, q = 0.5".
-std::string state_text(const Model& model, const RowBuffer& states, Index cell, int fields);
+/// "h = 1, q = 0.5": these fields of one cell, or else all.
+std::string state_text(const Model& model, const RowBuffer& states, Index cell,
+                       std::vector<int> fields = {});
 
 [[noreturn]] void refuse_initial_value(const std::string& field, double value, double x);
 
@@ -46,8 +49,11 @@ struct DataSample {
 
   std::vector<double> x;
   RowBuffer states;
-  /// The states outside the inflow ends, at times throughout the run.
+  /// The states outside each end that has inflow, over the time of the run.
   RowBuffer inflow;
+
+  /// The states, and then those of the inflow.
+  [[nodiscard]] RowBuffer with_inflow() const;
 };
 
 /// The equilibria of the sample, or for one conserved field, those over its whole range.
@@ -58,11 +64,7 @@ double default_bound(const Model& model, const SpeedBound& bound, const DataSamp
 
 /// The user's beta, or else 1.1 max dR/dv over the data and their equilibria.
 /// Where R is singular there, this refuses or adds a warning.
-double choose_beta(const Model& model, const DataSample& sample, const Problem& problem,
-                   std::vector<std::string>& warnings);
-
-/// Whether the run evaluates R at all.
-bool uses_source(const Problem& problem);
+double choose_beta(Setup& setup, const DataSample& sample);
 
 /// The margin of the defaults, and of the values that warnings suggest.
 inline constexpr double kStabilityMargin = 1.1;

@@ -28,11 +28,32 @@ ExactSum total_variation(Simulation& simulation) {
 
 }  // namespace
 
+std::vector<std::string> conserved_names(const ModelTraits& model) {
+  return names_of(model.conserved_weights(), [&](const std::vector<double>& weights) {
+    constexpr std::size_t kMostTerms = 5;
+    std::vector<std::string> terms;
+    for (int k = 0; k < model.field_count(); ++k) {
+      const double size = std::abs(weights[k]);
+      if (size == 0) continue;
+      terms.push_back(concat(weights[k] < 0  ? "- "
+                             : terms.empty() ? ""
+                                             : "+ ",
+                             size == 1 ? "" : to_text(size) + " ", model.fields[k]));
+    }
+    if (terms.size() > kMostTerms) terms = {terms[0], terms[1], "...", terms.back()};
+    return join(terms, " ");
+  });
+}
+
 std::vector<double> conserved_totals(const Simulation& simulation) {
   const LogEvent event(Event::measure);
-  std::vector<ExactSum> sums(simulation.setup().model->conserved_count());
+  const Model& model = *simulation.setup().model;
+  const Matrix weights = model.conserved_weights();
+  std::vector<ExactSum> sums(weights.size());
+  const RowBuffer conserved(std::ssize(weights), kBatchCells);
   simulation.for_each_batch([&](Range cells, Rows fields) {
-    for (Index k = 0; k < std::ssize(sums); ++k) sums[k].add(fields[k], cells.size());
+    if (!weights.empty()) multiply_rows(weights, fields, conserved.rows(), cells.size());
+    for (Index k = 0; k < std::ssize(sums); ++k) sums[k].add(conserved[k], cells.size());
   });
   std::vector<double> totals = ExactSum::totals(sums, simulation.partition().comm());
   for (double& total : totals) total *= simulation.setup().grid().dx();
@@ -66,7 +87,7 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
     }
     model.equilibrium(fields, scratch.rows(), cells.size());
     for (int k = 0; k < model.relaxed_count(); ++k) {
-      distance_row(fields[model.conserved_count() + k], scratch[k], scratch[k], cells.size());
+      distance_row(fields[model.relaxed[k]], scratch[k], scratch[k], cells.size());
       deviation.add(scratch[k], cells.size());
     }
   });

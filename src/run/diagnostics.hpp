@@ -9,7 +9,10 @@
 // What is measured of a running solution: its totals, and the time series of -diagnostics.
 namespace aprelax {
 
-/// The integral of each conserved field. Collective.
+/// "rho", or "fp - fm" for a sum of fields.
+std::vector<std::string> conserved_names(const ModelTraits& model);
+
+/// The integral of each of those. Collective.
 std::vector<double> conserved_totals(const Simulation& simulation);
 
 std::vector<std::string> diagnostics_header(const ModelTraits& model);

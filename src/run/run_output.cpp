@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "problem/field_functions.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
@@ -19,10 +20,19 @@ Snapshot locate(const Clock& clock, double time) {
   return {time, before, time - clock.time(before)};
 }
 
-FieldReader with_equilibrium(const FieldReader& read, const ModelPtr& model) {
-  return [=](Range cells, Rows out) {
+/// The fields, then the equilibria of the relaxed ones, and then the derived quantities.
+FieldReader with_derived(const FieldReader& read, const Setup& setup, double time) {
+  const auto derived =
+      std::make_shared<FieldFunctions>(setup.problem.derived, setup.model->fields, setup.eps());
+  return [read, derived, &setup, time](Range cells, Rows out) {
+    const Model& model = *setup.model;
     read(cells, out);
-    model->equilibrium(out, out.from_row(model->field_count()), cells.size());
+    model.equilibrium(out, out.from_row(model.field_count()), cells.size());
+    if (setup.problem.derived.empty()) return;
+    std::vector<double> x(cells.size());
+    for (Index c = 0; c < cells.size(); ++c) x[c] = setup.grid().centre(cells.begin + c);
+    (*derived)(out, x.data(), time, out.from_row(model.field_count() + model.relaxed_count()),
+               cells.size());
   };
 }
 
@@ -51,9 +61,10 @@ OutputLayout output_layout(const Setup& setup, const std::string& options, Index
                                      {"options", options}}};
   if (setup.bound() != nullptr)
     layout.attributes.push_back({setup.bound()->symbol, setup.speed_bound});
-  for (int k = model.conserved_count(); k < model.field_count(); ++k) {
-    layout.fields.push_back("equilibrium/" + model.fields[k]);
-  }
+  for (const int field : model.relaxed)
+    layout.fields.push_back("equilibrium/" + model.fields[field]);
+  for (const FormulaText& name : setup.problem.derived)
+    layout.fields.push_back("derived/" + name.text);
   return layout;
 }
 
@@ -144,8 +155,8 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
       refuse(path.option, ": ", in_quotes(path.path), " lacks the snapshot at t = ", time,
              ", which is before the checkpoint; restore the file, or start again");
     }
-    past.push_back(
-        {time, with_equilibrium(kept ? earlier.reader(next_) : reader_for(plan_[0]), model)});
+    past.push_back({time, with_derived(kept ? earlier.reader(next_) : reader_for(plan_[0]),
+                                       simulation_.setup(), time)});
   }
   // An older file, or one with the snapshots of another -ts_max_steps, is written anew.
   const bool fits = earlier.options == options &&
@@ -178,8 +189,7 @@ void RunOutput::write_due() {
   for (; next_ < count() && plan_[next_].step == simulation_.step(); ++next_) {
     const double time = plan_[next_].time;
     const FieldReader read = reader_for(plan_[next_]);
-    if (file_)
-      file_->write_snapshot(next_, time, with_equilibrium(read, simulation_.setup().model));
+    if (file_) file_->write_snapshot(next_, time, with_derived(read, simulation_.setup(), time));
     if (files_.on_snapshot) files_.on_snapshot(simulation_, time, read);
   }
 }

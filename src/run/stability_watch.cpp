@@ -15,8 +15,16 @@ namespace {
 
 constexpr Index kLongestInterval = 4096;
 
+/// Our own schemes stop by themselves at a wave of a nonlinear flux that is too fast.
+const SpeedBound* watched_bound(const Setup& setup) {
+  const bool is_watched =
+      setup.model->has_linear_flux() ? setup.forcing.relaxes() : setup.problem.scheme.is_petsc();
+  return is_watched ? setup.bound() : nullptr;
+}
+
 bool has_bounds_to_watch(const Setup& setup) {
-  return std::isfinite(setup.eps()) && (setup.bound() != nullptr || setup.problem.scheme.uses_beta);
+  return watched_bound(setup) != nullptr ||
+         (setup.forcing.relaxes() && setup.problem.scheme.uses_beta);
 }
 
 }  // namespace
@@ -43,8 +51,8 @@ void StabilityWatch::look(const Simulation& simulation) {
   const Setup& setup = simulation.setup();
   if (!has_bounds_to_watch(setup)) return;
   const LogEvent event(Event::check);
-  const SpeedBound* speed_bound = setup.bound();
-  const bool with_source = uses_source(setup.problem);
+  const SpeedBound* speed_bound = watched_bound(setup);
+  const bool with_source = setup.forcing.uses_relaxation_term();
   const StabilityProbe probe(*setup.model);
   Peak rate;
   Peak speed;
@@ -78,8 +86,8 @@ void StabilityWatch::look(const Simulation& simulation) {
     const double value = speed_bound->for_speed(kStabilityMargin * largest[1]);
     if (!needed_.speed_bound && !setup.warned_of_speed) {
       warn(speed_bound->measured_symbols[with_source ? 1 : 0], speed, largest[1],
-           concat("the sub-characteristic bound ", speed_bound->speed_symbol, " = ",
-                  setup.model->largest_speed()),
+           concat(setup.model->has_linear_flux() ? "the sub-characteristic bound " : "",
+                  speed_bound->speed_symbol, " = ", setup.model->largest_speed()),
            speed_bound->option->name, value);
     }
     needed_.speed_bound = std::max(value, needed_.speed_bound.value_or(0));

@@ -18,6 +18,7 @@ struct Variation {
 
 std::vector<Variation> variations() {
   const std::string smooth = "-problem jinxin_smooth ";
+  const std::string typed = "-fields u,v -flux_u v -flux_v u+u^2/4 -initial_u 1+x/2 -initial_v 0 ";
   return {{"-problem", "jinxin_smooth", "jinxin_riemann", ""},
           {"-model", "jinxin", "broadwell", "-initial_file @table"},
           {"-eps", "1", "2"},
@@ -31,6 +32,19 @@ std::vector<Variation> variations() {
           {"-jinxin_equilibrium", "u^2", "u^3"},
           {"-jinxin_relaxation", "v-u^2", "2*(v-u^2)"},
           {"-jinxin_a", "2", "3"},
+          {"-eps_profile", "eps*x", "eps+x"},
+          {"-source_u", "t/9", "x/9"},
+          {"-inflow_left_u", "t/2", "t/3"},
+          {"-inflow_right_v", "t/9", "t/8"},
+          {"-define_W", "u", "2*u"},
+          {"-fields", "u,v", "v,u", typed},
+          {"-flux_u", "v", "2*v", typed},
+          {"-equilibrium_v", "0", "u/2", typed},
+          {"-relaxation_v", "v", "2*v", typed},
+          {"-positive", "u", "w", typed + "-define_w 2*u"},
+          {"-odd", "v", "u", typed},
+          {"-relax_fluxes", "", "false", typed},
+          {"-max_speed", "2", "3", typed},
           {"-riemann_left", "0.5,0", "0.4,0"},
           {"-riemann_right", "0.1,0", "0.2,0"},
           {"-riemann_x", "0.1", "0.2"},

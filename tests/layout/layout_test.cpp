@@ -51,7 +51,9 @@ TEST(Layout, IncludesPointDownTheDocumentedTable) {
 TEST(Layout, OnlyItsOwnFolderNamesAFamily) {
   std::vector<std::string> families;
   for (const auto& entry : std::filesystem::directory_iterator(source_path("src/models"))) {
-    if (entry.is_directory()) families.push_back(entry.path().filename());
+    // "system" is an everyday word.
+    if (entry.is_directory() && entry.path().filename() != "system")
+      families.push_back(entry.path().filename());
   }
   ASSERT_GE(families.size(), 2U);
   for (const char* folder : {"src", "include"}) {

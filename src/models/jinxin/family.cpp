@@ -6,6 +6,7 @@
 #include "data/quadrature.hpp"
 #include "models/jinxin/equations.hpp"
 #include "models/jinxin/formula_model.hpp"
+#include "models/jinxin/speed_constant.hpp"
 #include "problem/setup.hpp"
 
 namespace aprelax::jinxin {
@@ -143,16 +144,21 @@ ModelRecipe read_model(Options& options) {
   const bool typed =
       options.one_group_of({{kSource.name}, {kEquilibrium.name, kRelaxation.name}}) == 1;
   ModelRecipe recipe = typed ? read_formula_model(options) : read_compiled_model(options);
-  recipe.speed_bound = {.option = &kA,
-                        .symbol = "a",
-                        .speed_symbol = "sqrt(a)",
-                        .for_speed = [](double speed) { return std::pow(speed, 2); },
-                        .measure = measure_speed,
-                        .measured_symbols = {"|A'(u)|", "|dR/du / dR/dv|"}};
+  recipe.speed_bound = speed_constant(measure_speed, {"|A'(u)|", "|dR/du / dR/dv|"});
   return recipe;
 }
 
 }  // namespace
+
+SpeedBound speed_constant(decltype(SpeedBound::measure) measure,
+                          const std::array<std::string, 2>& measured_symbols) {
+  return {.option = &kA,
+          .symbol = "a",
+          .speed_symbol = "sqrt(a)",
+          .for_speed = [](double speed) { return std::pow(speed, 2); },
+          .measure = measure,
+          .measured_symbols = measured_symbols};
+}
 
 Family family() {
   const auto wave = [](double) { return sine_profile({0, 0}, {1, 0}, 2 * std::numbers::pi); };

@@ -1,0 +1,158 @@
+#include "formula/analysis.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+namespace aprelax {
+namespace {
+
+using AffineForm = std::vector<double>;
+
+/// Empty if the node is not affine. So are `x` and `y` where its arguments are not.
+AffineForm affine_form(const Expressions& graph, Expressions::Id id, AffineForm x,
+                       const AffineForm& y) {
+  using Op = Operation;
+  const auto [operation, arguments, value] = graph[id];
+  const auto is_constant = [&](Expressions::Id each) {
+    return graph[each].operation == Op::constant;
+  };
+  if (x.empty() || (y.empty() && operation != Op::negate)) return {};
+  const double factor = x.back();
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    if (operation == Op::negate) {
+      x[k] = -x[k];
+    } else if (operation == Op::add || operation == Op::subtract) {
+      x[k] = evaluate(operation, x[k], y[k]);
+    } else if ((operation == Op::multiply || operation == Op::divide) &&
+               is_constant(arguments[1])) {
+      x[k] = evaluate(operation, x[k], y.back());
+    } else if (operation == Op::multiply && is_constant(arguments[0])) {
+      x[k] = factor * y[k];
+    } else {
+      return {};
+    }
+  }
+  return x;
+}
+
+/// The node, or in vacuum its value where only the fields of its `singular` argument are left.
+Expressions::Id with_vacuum_limit(Expressions& graph, Expressions::Id id, Expressions::Id singular,
+                                  int fields) {
+  std::vector<double> thin(fields);
+  for (const int input : inputs_of(graph, singular)) {
+    if (input < fields) thin[input] = kVacuum;
+  }
+  const double value = value_at(graph, id, thin);
+  const double limit = std::abs(value) > 1e-20 ? value : 0;
+  const std::vector<int> inputs = inputs_of(graph, id);
+  Expressions::Id largest = Expressions::kNone;
+  for (const int input : inputs) {
+    if (input >= fields && limit != 0) return id;
+    if (input >= fields) continue;
+    const Expressions::Id size = graph.apply(Operation::abs, graph.input(input));
+    largest = largest == Expressions::kNone ? size : graph.apply(Operation::max, largest, size);
+  }
+  if (largest == Expressions::kNone || std::abs(limit) > 1e20) return id;
+  const Expressions::Id is_vacuum = graph.apply(Operation::less, largest, graph.constant(kVacuum));
+  return graph.apply(Operation::select, is_vacuum, graph.constant(limit), id);
+}
+
+}  // namespace
+
+std::vector<int> inputs_of(const Expressions& graph, Expressions::Id formula) {
+  std::vector<int> inputs;
+  for (const Expressions::Id id : graph.reached_from({formula})) {
+    if (graph[id].operation == Operation::input)
+      inputs.push_back(static_cast<int>(graph[id].value));
+  }
+  return inputs;
+}
+
+double value_at(const Expressions& graph, Expressions::Id formula, std::span<const double> point) {
+  std::unordered_map<Expressions::Id, double> values;
+  for (const Expressions::Id id : graph.reached_from({formula})) {
+    const auto [operation, arguments, value] = graph[id];
+    if (operation == Operation::constant) {
+      values[id] = value;
+    } else if (operation == Operation::input) {
+      const auto input = static_cast<std::size_t>(value);
+      values[id] = input < point.size() ? point[input] : 1;
+    } else {
+      values[id] =
+          evaluate(operation, values[arguments[0]], values[arguments[1]], values[arguments[2]]);
+    }
+  }
+  return values[formula];
+}
+
+std::map<Expressions::Id, std::vector<double>> affine_forms(
+    const Expressions& graph, const std::vector<Expressions::Id>& formulas, int fields) {
+  std::map<Expressions::Id, AffineForm> forms;
+  const auto form_of = [&](Expressions::Id id) {
+    return forms.contains(id) ? forms[id] : AffineForm{};
+  };
+  for (const Expressions::Id id : graph.reached_from(formulas)) {
+    const auto [operation, arguments, value] = graph[id];
+    AffineForm form(fields + 1);
+    if (operation == Operation::constant) {
+      form.back() = value;
+    } else if (operation == Operation::input && value < fields) {
+      form[static_cast<std::size_t>(value)] = 1;
+    } else {
+      form = affine_form(graph, id, form_of(arguments[0]), form_of(arguments[1]));
+    }
+    if (!form.empty()) forms[id] = std::move(form);
+  }
+  return forms;
+}
+
+std::vector<Expressions::Id> substitute(Expressions& graph, std::vector<Expressions::Id> formulas,
+                                        std::map<Expressions::Id, Expressions::Id> replacements) {
+  const auto now = [&](Expressions::Id id) {
+    return replacements.contains(id) ? replacements[id] : id;
+  };
+  for (const Expressions::Id id : graph.reached_from(formulas)) {
+    const Expressions::Node node = graph[id];
+    std::array<Expressions::Id, 3> arguments{};
+    std::ranges::transform(node.arguments, arguments.begin(), now);
+    if (arguments != node.arguments)
+      replacements.emplace(id,
+                           graph.apply(node.operation, arguments[0], arguments[1], arguments[2]));
+  }
+  std::ranges::transform(formulas, formulas.begin(), now);
+  return formulas;
+}
+
+std::vector<Expressions::Id> with_vacuum_limits(Expressions& graph,
+                                                std::vector<Expressions::Id> formulas, int fields) {
+  struct Mended {
+    Expressions::Id id = Expressions::kNone;
+    double in_vacuum = 0;
+  };
+  const std::vector<double> vacuum(fields);
+  std::unordered_map<Expressions::Id, Mended> nodes;
+  for (const Expressions::Id id : graph.reached_from(formulas)) {
+    const Expressions::Node node = graph[id];
+    if (node.arguments[0] == Expressions::kNone) {
+      nodes[id] = {id, value_at(graph, id, vacuum)};
+      continue;
+    }
+    const Mended x = nodes[node.arguments[0]];
+    const Mended y = nodes[node.arguments[1]];
+    const Mended z = nodes[node.arguments[2]];
+    Mended own{graph.apply(node.operation, x.id, y.id, z.id),
+               evaluate(node.operation, x.in_vacuum, y.in_vacuum, z.in_vacuum)};
+    const bool is_ratio =
+        node.operation == Operation::divide || node.operation == Operation::multiply;
+    if (is_ratio && std::isnan(own.in_vacuum) && !std::isunordered(x.in_vacuum, y.in_vacuum)) {
+      own.id = with_vacuum_limit(graph, own.id, std::isinf(x.in_vacuum) ? x.id : y.id, fields);
+      own.in_vacuum = value_at(graph, own.id, vacuum);
+    }
+    nodes[id] = own;
+  }
+  for (Expressions::Id& id : formulas) id = nodes[id].id;
+  return formulas;
+}
+
+}  // namespace aprelax

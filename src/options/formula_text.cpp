@@ -1,0 +1,101 @@
+#include "options/formula_text.hpp"
+
+#include <algorithm>
+
+#include "support/error.hpp"
+
+namespace aprelax {
+namespace {
+
+constexpr std::size_t kDeepestDefinitions = 200;
+
+/// Parses a formula and, as they are needed, the definitions.
+class Expansion {
+ public:
+  Expansion(const FormulaText& formula, Symbols symbols, Expressions& graph)
+      : formula_(formula), known_(std::move(symbols)), graph_(graph) {
+    for (const auto& [name, value] : formula.constants) known_.emplace(name, graph.constant(value));
+    for (const auto& symbol : known_) names_.push_back(symbol.first);
+    for (const auto& definition : formula.names->definitions) names_.push_back(definition.first);
+    add_barred_names();
+  }
+
+  Expressions::Id parse(const std::string& text) {
+    // A first pass finds the definitions, so that parsers are never nested.
+    std::vector<std::string> needed;
+    const Expressions::Id result = parse_once(text, needed);
+    if (needed.empty()) return result;
+    for (const std::string& name : needed) define(name);
+    return parse_once(text, needed);
+  }
+
+ private:
+  /// A name that has no value here must not pass for another in a different letter case, as the
+  /// energy E would for Euler's number.
+  void add_barred_names() {
+    std::vector<std::string> taken = names_of(names_, lower_case);
+    taken.emplace_back("e");
+    std::vector<std::string> barred = formula_.names->declared;
+    barred.insert(barred.end(), {"x", "t"});
+    for (const std::string& name : barred) {
+      if (std::ranges::count(names_, name) == 0 && std::ranges::count(taken, lower_case(name)) > 0)
+        names_.push_back(name);
+    }
+  }
+
+  Expressions::Id parse_once(const std::string& text, std::vector<std::string>& needed) {
+    const auto meaning = [&](const std::string& name) {
+      if (const auto found = known_.find(name); found != known_.end()) return found->second;
+      if (!formula_.names->definitions.contains(name)) refuse(name, " cannot be used here");
+      needed.push_back(name);
+      return graph_.constant(1);
+    };
+    try {
+      return parse_in_scope(text, {names_, meaning}, graph_);
+    } catch (const Error& error) {
+      refuse(subject(), ": ", error.what());
+    }
+  }
+
+  void define(const std::string& name) {
+    if (known_.contains(name)) return;
+    if (const auto first = std::ranges::find(open_, name); first != open_.end()) {
+      refuse(formula_.names->definitions.at(name).subject,
+             " is circular: ", printable(join({first, open_.end()}, " needs ")), " needs ", name);
+    }
+    if (open_.size() == kDeepestDefinitions)
+      refuse(formula_.subject, ": definitions may be nested ", kDeepestDefinitions,
+             " deep at most");
+    open_.push_back(name);
+    const Expressions::Id value = parse(formula_.names->definitions.at(name).text);
+    known_[name] = value;
+    open_.pop_back();
+  }
+
+  [[nodiscard]] std::string subject() const {
+    if (open_.empty()) return formula_.subject;
+    const std::string& inner = formula_.names->definitions.at(open_.back()).subject;
+    return inner == formula_.subject ? inner : concat(inner, " (used by ", formula_.subject, ")");
+  }
+
+  const FormulaText& formula_;
+  Symbols known_;
+  Expressions& graph_;
+  std::vector<std::string> names_;
+  /// The definitions that are being parsed, from the outermost.
+  std::vector<std::string> open_;
+};
+
+}  // namespace
+
+Expressions::Id FormulaText::parse(Symbols symbols, Expressions& graph) const {
+  return Expansion(*this, std::move(symbols), graph).parse(text);
+}
+
+Symbols field_symbols(const std::vector<std::string>& fields, Expressions& graph) {
+  Symbols symbols;
+  for (int k = 0; k < std::ssize(fields); ++k) symbols.emplace(fields[k], graph.input(k));
+  return symbols;
+}
+
+}  // namespace aprelax
