@@ -32,7 +32,7 @@ std::vector<Variation> variations() {
           {"-jinxin_equilibrium", "u^2", "u^3"},
           {"-jinxin_relaxation", "v-u^2", "2*(v-u^2)"},
           {"-jinxin_a", "2", "3"},
-          {"-eps_profile", "eps*x", "eps+x"},
+          {"-eps_profile", "eps*x^2", "eps+x^2"},
           {"-source_u", "t/9", "x/9"},
           {"-inflow_left_u", "t/2", "t/3"},
           {"-inflow_right_v", "t/9", "t/8"},

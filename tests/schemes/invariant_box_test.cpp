@@ -95,8 +95,8 @@ TEST_P(InvariantRegions, SmoothDataThatTouchTheBoundKeepTheirOrder) {
 
 TEST(InvariantBoxes, ReachTheTipsOfTheDataBetweenTheSamplePoints) {
   const auto setup = setup_from("-model jinxin -initial_u 'sin(20*x + 1)' -jinxin_a 9 -scheme ap3");
-  EXPECT_NEAR(setup.survey.ranges.fields[0].min, -1, 1e-15);
-  EXPECT_NEAR(setup.survey.ranges.fields[0].max, 1, 1e-15);
+  EXPECT_NEAR(setup.survey.ranges.of_u().min, -1, 1e-15);
+  EXPECT_NEAR(setup.survey.ranges.of_u().max, 1, 1e-15);
 }
 
 }  // namespace aprelax::test

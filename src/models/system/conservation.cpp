@@ -133,11 +133,7 @@ class Span {
       weights[j] /= triangle_[j][j];
       for (Index i = 0; i < j; ++i) weights[i] -= triangle_[j][i] * weights[j];
     }
-    // Simple weights conserve exactly, so they are taken where they fit as well.
-    for (const double tolerance : {1e-8, 1e-11, 1e-13, 0.0}) {
-      std::vector<double> simple = simplified(weights, length(column), tolerance);
-      if (fits(column, simple)) return simple;
-    }
+    if (fits(column, weights)) return simplified(column, weights);
     parts.push_back(length(rest));
     for (double& value : rest) value /= parts.back();
     columns_.push_back(column);
@@ -147,11 +143,18 @@ class Span {
   }
 
  private:
-  [[nodiscard]] std::vector<double> simplified(std::vector<double> weights, double size,
-                                               double tolerance) const {
-    for (std::size_t j = 0; j < weights.size(); ++j) {
-      const bool is_noise = std::abs(weights[j]) * length(columns_[j]) <= tolerance * size;
-      weights[j] = is_noise ? 0 : snapped_to_fraction(weights[j], tolerance);
+  /// Simple weights conserve exactly, so they are taken where they fit as well.
+  [[nodiscard]] std::vector<double> simplified(const Column& column,
+                                               const std::vector<double>& weights) const {
+    for (const double tolerance : {1e-5, 1e-8, 1e-11, 1e-13, 0.0}) {
+      for (const double noise : {1e-8, 1e-11, 1e-14}) {
+        std::vector<double> simple = weights;
+        for (std::size_t j = 0; j < weights.size(); ++j) {
+          const bool is_noise = std::abs(weights[j]) * length(columns_[j]) <= noise * length(column);
+          simple[j] = is_noise ? 0 : snapped_to_fraction(weights[j], tolerance);
+        }
+        if (fits(column, simple)) return simple;
+      }
     }
     return weights;
   }
