@@ -7,15 +7,6 @@
 namespace aprelax {
 namespace {
 
-/// The inputs are the fields, x and t.
-Symbols function_symbols(const std::vector<std::string>& fields, double eps, Expressions& graph) {
-  const auto count = static_cast<int>(fields.size());
-  Symbols symbols = field_symbols(fields, graph);
-  symbols.insert(
-      {{"x", graph.input(count)}, {"t", graph.input(count + 1)}, {"eps", graph.constant(eps)}});
-  return symbols;
-}
-
 FormulaProgram function_program(const std::vector<FormulaText>& formulas,
                                 const std::vector<std::string>& fields, double eps) {
   const auto count = static_cast<int>(fields.size());
@@ -29,6 +20,14 @@ FormulaProgram function_program(const std::vector<FormulaText>& formulas,
 }
 
 }  // namespace
+
+Symbols function_symbols(const std::vector<std::string>& fields, double eps, Expressions& graph) {
+  const auto count = static_cast<int>(fields.size());
+  Symbols symbols = field_symbols(fields, graph);
+  symbols.insert(
+      {{"x", graph.input(count)}, {"t", graph.input(count + 1)}, {"eps", graph.constant(eps)}});
+  return symbols;
+}
 
 FieldFunctions::FieldFunctions(const std::vector<FormulaText>& formulas,
                                const std::vector<std::string>& fields, double eps)

@@ -19,6 +19,9 @@ class FieldFunctions {
   FormulaProgram program_;
 };
 
+/// The inputs are the fields, x and t.
+Symbols function_symbols(const std::vector<std::string>& fields, double eps, Expressions& graph);
+
 /// Parses the formula, and so refuses a bad one.
 bool depends_on_fields(const FormulaText& formula, const std::vector<std::string>& fields);
 

@@ -33,25 +33,40 @@ const Option kRightState(kDataSection, "-riemann_right a,b,..", "the fields for 
                          Numbers{Allowed::finite});
 const Option kJump(kDataSection, "-riemann_x X", "[the domain's middle]", Number{Allowed::finite});
 
-std::optional<State> read_state(Options& options, const Option<Numbers>& option,
-                                const Model& model) {
+std::optional<State> read_state(Options& options, const Option<Numbers>& option, const Model& model,
+                                const std::vector<int>& short_state) {
   const std::string& name = option.name;
   auto values = options.find(option);
   if (!values) return {};
-  if (values->size() != model.fields.size()) {
-    options.reject(name, " needs ", model.fields.size(), " values (", join(model.fields, ","),
+  const RowBuffer state(model.field_count(), 1);
+  if (values->size() == model.fields.size()) {
+    deinterleave_rows(values->data(), state.rows(), model.field_count(), 1);
+  } else if (values->size() == short_state.size()) {
+    std::vector<bool> given(model.field_count());
+    for (std::size_t j = 0; j < short_state.size(); ++j) {
+      state[short_state[j]][0] = (*values)[j];
+      given[short_state[j]] = true;
+    }
+    fill_in_equilibrium(model, given, state.rows(), 1);
+    values->resize(model.field_count());
+    interleave_rows(state.rows(), values->data(), model.field_count(), 1);
+  } else {
+    const std::string fewer =
+        join(names_of(short_state, [&](int k) { return model.fields[k]; }), ",");
+    options.reject(name, " needs ", model.fields.size(), " values (",
+                   printable(join(model.fields, ",")),
+                   fewer.empty() ? "" : concat(") or ", short_state.size(), " (", printable(fewer)),
                    "), not ", values->size());
   }
-  const RowBuffer state(model.field_count(), 1);
-  deinterleave_rows(values->data(), state.rows(), model.field_count(), 1);
   if (const auto bad = find_breakdown(model, state.rows(), 1))
-    options.reject(name, ": ", bad->name(model), " must be positive, not ", bad->value);
+    options.reject(name, ": ", bad->name(model), " must be ",
+                   std::isfinite(bad->value) ? "positive" : "finite", ", not ", bad->value);
   return values;
 }
 
 bool read_riemann_data(Options& options, const Model& model, Problem& problem) {
-  auto left = read_state(options, kLeftState, model);
-  auto right = read_state(options, kRightState, model);
+  auto left = read_state(options, kLeftState, model, problem.model.short_state);
+  auto right = read_state(options, kRightState, model, problem.model.short_state);
   const auto jump = options.find(kJump);
   const bool new_states = left || right;
   const Grid& grid = problem.grid;

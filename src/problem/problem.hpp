@@ -49,6 +49,8 @@ struct ModelRecipe {
   /// Its A and R are checked before a run; the advice ends the message if they disagree.
   bool is_users_own = false;
   std::string mismatch_advice{};
+  /// If not empty, a Riemann state may list only these fields; the others are then at equilibrium.
+  std::vector<int> short_state{};
   /// The family's own checks on the data, before any bound is derived.
   std::function<void(Setup& setup, const DataSample& sample)> examine{};
 };

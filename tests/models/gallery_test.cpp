@@ -135,6 +135,16 @@ TEST(Gallery, ShockTubesMatchTheExactRiemannSolution) {
   }
 }
 
+TEST(Gallery, TheJinXinRelaxationOfSodsTubeHasItsStarState) {
+  const auto setup = gallery_case("euler_sod", "-relax_fluxes -eps 1e-9");
+  const Fields gas = solve(setup);
+  ASSERT_EQ(gas.size(), 6U);
+  EXPECT_THAT(setup.warnings, testing::IsEmpty());
+  const double u = gas[1][240] / gas[0][240];
+  EXPECT_NEAR(u, 0.92745262, 1e-3);
+  EXPECT_NEAR(gas[4][240] - gas[1][240] * u, 0.3031301781, 1e-3);
+}
+
 TEST(Gallery, TheBlastWavesConserveMassAndEnergyBetweenWalls) {
   for (const std::string& scheme : kGallerySchemes) {
     SCOPED_TRACE(scheme);

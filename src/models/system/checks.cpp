@@ -5,7 +5,9 @@
 
 #include "formula/analysis.hpp"
 #include "formula/program.hpp"
+#include "model/completion.hpp"
 #include "models/system/characteristics.hpp"
+#include "problem/field_functions.hpp"
 #include "problem/linear_stability.hpp"
 #include "run/diagnostics.hpp"
 #include "support/eigenvalues.hpp"
@@ -154,14 +156,39 @@ void check_relaxation(const TypedSystem& typed, const TypedModel& model, const R
   }
 }
 
-std::string shortened_list(std::vector<std::string> items, const std::string& separator) {
+std::string shortened_list(std::vector<std::string> items) {
   constexpr std::size_t kMostItems = 8;
   if (items.size() > kMostItems) {
     const std::string last = concat(items.back(), " (", items.size(), " in all)");
-    items.resize(kMostItems - 3);
+    items.resize(items.front().size() > 10 ? 1 : 3);
     items.insert(items.end(), {"...", last});
   }
-  return items.empty() ? "nothing" : join(items, separator);
+  return items.empty() ? "nothing" : join(items, ", ");
+}
+
+/// The user's own names say more than the sums that were found, where they are conserved too.
+std::string describe_conserved(const Setup& setup) {
+  const Model& model = *setup.model;
+  Expressions graph;
+  const Symbols symbols = function_symbols(model.fields, setup.eps(), graph);
+  std::vector<std::string> named;
+  for (const FormulaText& name : setup.problem.derived) {
+    const Expressions::Id id = name.parse(symbols, graph);
+    const std::vector<double> weights = affine_forms(graph, {id}, model.field_count())[id];
+    bool is_conserved = !weights.empty() && !relaxes_single_fields(model);
+    for (int j = 0; j < model.relaxed_count() && is_conserved; ++j) {
+      double change = 0;
+      double terms = 0;
+      for (int k = 0; k < model.field_count(); ++k) {
+        change += weights[k] * model.directions[k][j];
+        terms += std::abs(weights[k] * model.directions[k][j]);
+      }
+      is_conserved = std::abs(change) <= 1e-12 * terms;
+    }
+    if (is_conserved) named.push_back(name.text);
+  }
+  return shortened_list(conserved_names(model)) +
+         (named.empty() ? "" : "; and so " + shortened_list(named));
 }
 
 std::string describe_equilibrium(const TypedSystem& typed, const TypedModel& model) {
@@ -175,16 +202,16 @@ std::string describe_equilibrium(const TypedSystem& typed, const TypedModel& mod
                                            : field >= count ? " to 0"
                                                             : ""));
   }
-  return shortened_list(parts, ", ") + (is_given ? ""
-                                        : model.has_equilibrium_formulas()
-                                            ? " to R = 0, solved exactly"
-                                            : " to R = 0, by Newton's method");
+  return shortened_list(parts) + (is_given ? ""
+                                  : model.has_equilibrium_formulas()
+                                      ? " to R = 0, solved exactly"
+                                      : " to R = 0, by Newton's method");
 }
 
 std::string describe_speeds(const Model& model) {
   std::vector<double> speeds = model.speeds;
   std::ranges::sort(speeds);
-  return shortened_list(names_of(speeds, [](double speed) { return to_text(speed); }), ", ");
+  return shortened_list(names_of(speeds, [](double speed) { return to_text(speed); }));
 }
 
 }  // namespace
@@ -212,14 +239,20 @@ void examine(const TypedSystem& typed, Setup& setup, const DataSample& sample) {
   check_flux_values(typed, model, states);
   std::string speeds = describe_speeds(model);
   if (typed.relaxes_fluxes || !model.has_linear_flux()) {
-    const Extrema range = check_hyperbolic(typed, model, states);
+    // A scalar takes all values between those of its data.
+    const Extrema range = model.conserved_count() == 1 && typed.fields.size() == 1
+                              ? check_hyperbolic(typed, model, equilibria(model, sample))
+                              : check_hyperbolic(typed, model, states);
+    const auto text = [&](double speed) {
+      return rounded_text(std::abs(speed) < 1e-12 * (range.max - range.min) ? 0 : speed, 4);
+    };
     speeds = concat(typed.relaxes_fluxes ? "+-sqrt(a); those of the typed flux go " : "", "from ",
-                    rounded_text(range.min, 4), " to ", rounded_text(range.max, 4), " in the data");
+                    text(range.min), " to ", text(range.max), " in the data");
   }
   const auto [left, right] = setup.problem.boundaries;
   if (left == Boundary::wall || right == Boundary::wall) check_mirror(typed, model, sample.states);
   check_relaxation(typed, model, states);
-  setup.findings = {{"conserves", shortened_list(conserved_names(model), ", ")},
+  setup.findings = {{"conserves", describe_conserved(setup)},
                     {"relaxes", describe_equilibrium(typed, model)},
                     {"speeds", speeds}};
 }

@@ -150,7 +150,8 @@ class Span {
       for (const double noise : {1e-8, 1e-11, 1e-14}) {
         std::vector<double> simple = weights;
         for (std::size_t j = 0; j < weights.size(); ++j) {
-          const bool is_noise = std::abs(weights[j]) * length(columns_[j]) <= noise * length(column);
+          const bool is_noise =
+              std::abs(weights[j]) * length(columns_[j]) <= noise * length(column);
           simple[j] = is_noise ? 0 : snapped_to_fraction(weights[j], tolerance);
         }
         if (fits(column, simple)) return simple;

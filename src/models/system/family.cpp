@@ -1,7 +1,7 @@
 #include "models/family.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <numeric>
 
 #include "models/jinxin/speed_constant.hpp"
 #include "models/max_speed.hpp"
@@ -141,9 +141,13 @@ ModelRecipe read_model(Options& options) {
             if (!builder->warning.empty()) setup.warnings.push_back(builder->warning);
           }};
   const std::string& speed_option = max_speed().option->name;
+  const ModelPtr model = recipe.build(1, options.get(kEps));
+  if (!model->relaxed.empty()) recipe.short_state = model->unrelaxed();
   if (typed.relaxes_fluxes) {
+    recipe.short_state.resize(typed.fields.size());
+    std::iota(recipe.short_state.begin(), recipe.short_state.end(), 0);
     recipe.speed_bound = jinxin::speed_constant(measure_speed, {kWaveSpeedText, kWaveSpeedText});
-  } else if (!recipe.build(1, options.get(kEps))->has_linear_flux()) {
+  } else if (!model->has_linear_flux()) {
     recipe.speed_bound = max_speed();
     return recipe;
   }
