@@ -1,6 +1,7 @@
 #include "options/formula_text.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "support/error.hpp"
 
@@ -33,12 +34,13 @@ class Expansion {
   /// A name that has no value here must not pass for another in a different letter case, as the
   /// energy E would for Euler's number.
   void add_barred_names() {
-    std::vector<std::string> taken = names_of(names_, lower_case);
-    taken.emplace_back("e");
+    std::set<std::string> taken{"e"};
+    for (const std::string& name : names_) taken.insert(lower_case(name));
     std::vector<std::string> barred = formula_.names->declared;
     barred.insert(barred.end(), {"x", "t"});
     for (const std::string& name : barred) {
-      if (std::ranges::count(names_, name) == 0 && std::ranges::count(taken, lower_case(name)) > 0)
+      if (!known_.contains(name) && !formula_.names->definitions.contains(name) &&
+          taken.contains(lower_case(name)))
         names_.push_back(name);
     }
   }

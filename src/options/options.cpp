@@ -12,6 +12,7 @@ const Option kDefine(kFormulaSection, "-define_NAME \"f\"",
                      {.role = Role::equations, .replaced_by = {"-model", "-fields"}});
 
 constexpr std::size_t kDeepestConstants = 100;
+constexpr std::size_t kMostDefinitions = 1000;
 
 /// The names in a formula.
 std::set<std::string> words_in(std::string text) {
@@ -134,6 +135,8 @@ std::string Options::store_formula(const std::string& name, const std::string& t
 std::shared_ptr<const UserNames> Options::user_names() {
   if (user_names_) return user_names_;
   UserNames names{.declared = declared_names_};
+  if (const std::size_t count = members(kDefine).size(); count > kMostDefinitions)
+    refuse(kDefine.name, ": ", count, " definitions are more than the limit of ", kMostDefinitions);
   for (const std::string& option : members(kDefine)) {
     const std::string name = option.substr(kDefine.stem().size());
     if (!is_free_name(name) || name == "x" || name == "t" || name == "eps")

@@ -15,17 +15,18 @@ const Option<Number> kEps(kProblemSection, "-eps E", "relaxation time, from 0 to
 
 namespace {
 
-const Option kEpsProfile(kProblemSection, "-eps_profile \"g(x,eps)\"", "the local relaxation time",
+constexpr Section kForcingSection{1, "Forcing, for any model"};
+const Option kEpsProfile(kForcingSection, "-eps_profile \"g(x,eps)\"", "the local relaxation time",
                          Formula{},
                          {.role = Role::equations, .replaced_by = {"-model", "-fields"}});
-const Option kSourceField(kProblemSection, "-source_FIELD \"S(U,x,t)\"",
+const Option kSourceField(kForcingSection, "-source_FIELD \"S(U,x,t)\"",
                           "a source that is not stiff", Formula{},
                           {.role = Role::equations, .replaced_by = {"-model", "-fields"}});
-const Option kLeftInflow(kProblemSection, "-inflow_left_FIELD \"g(t)\"",
+const Option kLeftInflow(kForcingSection, "-inflow_left_FIELD \"g(t)\"",
                          "the state outside the left end", Formula{},
                          {.role = Role::equations,
                           .replaced_by = {"-model", "-fields", "-problem", "-bc", "-bc_left"}});
-const Option kRightInflow(kProblemSection, "-inflow_right_FIELD \"g(t)\"", "and outside the right",
+const Option kRightInflow(kForcingSection, "-inflow_right_FIELD \"g(t)\"", "and outside the right",
                           Formula{},
                           {.role = Role::equations,
                            .replaced_by = {"-model", "-fields", "-problem", "-bc", "-bc_right"}});

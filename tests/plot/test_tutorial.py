@@ -12,7 +12,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 def table_numbers(text: str) -> list[float]:
     rows = [line for line in text.splitlines() if re.match(r"\| *\d", line)]
-    return [float(number) for number in re.findall(r"\d[\d.]*(?:e[-+]?\d+)?", "\n".join(rows))]
+    return [float(number) for number in re.findall(r"\d[\d.]*(?:[eE][-+]?\d+)?", "\n".join(rows))]
 
 
 class Tutorial(unittest.TestCase):
