@@ -254,12 +254,13 @@ TEST(TypedSystems, ThatCannotWorkAreRefusedWithTheCause) {
 
 TEST(TypedSystems, WarnOfUnstableRelaxationAndOfDiffusiveScaling) {
   // A river is unstable above the Froude number 2.
-  const std::string river =
-      "-fields h,q -flux_h q -flux_q q^2/h+h^2/2 -equilibrium_q F*h^1.5 -initial_h "
-      "1+sin(2*pi*x)/100 "
-      "-ts_max_time 0.1 -constant_F ";
-  EXPECT_THAT(setup_from(river + "1.95").warnings, IsEmpty());
-  EXPECT_THAT(setup_from(river + "2.05").warnings, Contains(HasSubstr("sub-characteristic")));
+  for (const char* friction : {"-equilibrium_q F*h^1.5", "-relaxation_q q*abs(q)/h^2-F^2*h"}) {
+    const std::string river =
+        concat("-fields h,q -flux_h q -flux_q q^2/h+h^2/2 -initial_h 1+sin(2*pi*x)/100 ", friction,
+               " -ts_max_time 0.1 -constant_F ");
+    EXPECT_THAT(setup_from(river + "1.95").warnings, IsEmpty());
+    EXPECT_THAT(setup_from(river + "2.05").warnings, Contains(HasSubstr("sub-characteristic")));
+  }
   EXPECT_THAT(setup_from(kTwoWaves + "-equilibrium_v 1.1*u").warnings,
               Contains(HasSubstr("the wave speed 1.1, outside the model's -1 to 1")));
   EXPECT_THAT(setup_from(kTwoWaves + "-flux_v u/eps -equilibrium_v 0").warnings,
