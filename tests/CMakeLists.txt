@@ -13,6 +13,8 @@ aprelax_unity_by_folder(test_harness)
 aprelax_add_model(test_harness HEADER harness/linear_jinxin.hpp TYPE test::LinearJinXin)
 aprelax_add_model(test_harness HEADER harness/coupled_model.hpp TYPE test::CoupledModel)
 aprelax_add_model(test_harness HEADER harness/chain_model.hpp TYPE test::ChainModel)
+aprelax_add_model(test_harness HEADER harness/nonlinear_models.hpp TYPE test::EulerModel)
+aprelax_add_model(test_harness HEADER harness/nonlinear_models.hpp TYPE test::RiverModel)
 target_include_directories(test_harness PUBLIC .)
 target_link_libraries(test_harness PUBLIC aprelax::aprelax aprelax::kernels GTest::gmock GTest::gtest
                       PkgConfig::aprelax_petsc hdf5::hdf5 hdf5::hdf5_hl)

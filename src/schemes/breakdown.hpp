@@ -9,6 +9,7 @@ namespace aprelax {
 
 // A step says what went wrong in a cell by the NaN that it leaves there, as with kUnconverged.
 inline constexpr double kNotHyperbolic = std::bit_cast<double>(0x7ff8'0002'0000'0000U);
+inline constexpr double kOutOfBounds = std::bit_cast<double>(0x7ff8'0004'0000'0000U);
 /// A wave of this speed has passed the scheme's largest CFL number.
 double too_fast_mark(double speed);
 

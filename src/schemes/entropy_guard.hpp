@@ -34,7 +34,9 @@ class EntropyGuard {
 
   EntropyGuard(const ModelTraits& model, const Inflections& inflections, Index mesh_cells);
 
-  [[nodiscard]] bool is_needed() const { return convex_.min > -INFINITY || convex_.max < INFINITY; }
+  [[nodiscard]] bool is_needed() const {
+    return std::isfinite(convex_.min) || std::isfinite(convex_.max) || convex_.min > convex_.max;
+  }
 
   /// The caution of these cells and of their two neighbours, in the first of two rows of `work`, or
   /// null if it would be 0 throughout.
@@ -42,7 +44,7 @@ class EntropyGuard {
 
  private:
   Matrix to_conserved_;
-  Extrema convex_{-INFINITY, INFINITY};
+  Extrema convex_{-HUGE_VAL, HUGE_VAL};
   double floor_ = 0;
 };
 

@@ -77,7 +77,7 @@ class ImexBdf final : public Scheme {
       if (limiter_) limiter_->trim(tile, pending_);
     }
     if (!healthy) healthy = view_.is_healthy(tile);
-    transport_.mark_faults(tile, parameters_.fastest_wave);
+    transport_.finish(tile, parameters_.fastest_wave);
     return *healthy;
   }
 
@@ -92,6 +92,7 @@ class ImexBdf final : public Scheme {
   /// Works out the pending sweep, in the rows of the oldest one.
   void extrapolate(Tile& tile, const MultistepWeights& weights, double length, double time) const {
     const std::span<const FaceFluxes> fluxes = transport_(tile, time);
+    pending_.speeds = transport_.speeds(tile);
     const Rows sources = sources_(tile, time, transport_.caution());
     const Index first = tile.whole_vectors().begin;
     const Index cells = tile.valid.end - first;

@@ -143,7 +143,7 @@ class OneStep final : public Scheme {
     }
     if (!recipe_.relaxes_first) relax_(tile);
     const bool healthy = view_.is_healthy(tile);
-    transport_.mark_faults(tile, parameters_.fastest_wave);
+    transport_.finish(tile, parameters_.fastest_wave);
     return healthy;
   }
 

@@ -32,6 +32,8 @@ struct PendingSweep {
   RowWeights weights;
   /// These hold each variable's valid cells.
   std::vector<Extrema> ranges;
+  /// For a nonlinear flux: the two bounds on each cell's speeds before the sweep.
+  Rows speeds;
 };
 
 /// Cuts a sweep back toward the first-order one, as far as a cell needs to stay admissible.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "schemes/cell_states.hpp"
+#include "schemes/vacuum.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/positivity_limiter.cpp"
@@ -86,10 +87,10 @@ namespace {
 class PositivityLimiter final : public Limiter {
  public:
   explicit PositivityLimiter(const ModelPtr& model)
-      : count_(model->field_count()),
+      : model_(model),
+        count_(model->field_count()),
         positives_(std::ssize(model->positives)),
-        base_view_(model),
-        trial_view_(model),
+        view_(model),
         states_(3 * count_),
         shares_(3) {}
 
@@ -106,9 +107,11 @@ class PositivityLimiter final : public Limiter {
         std::copy_n(tile.rows[k] + cells.begin, cells.size() + kMaxLanes, base[k] + cells.begin);
       }
     }
+    guards_speeds_ = false;
     if (!sweep.locals.empty()) limit_locals(tile, sweep);
 
-    const Rows before = base_view_.positives(tile, base, cells);
+    if (!model_->has_linear_flux()) guard_speeds(tile, sweep);
+    const Rows before = quantities(tile, base, before_);
     reset(left, cells);
     reset(right, cells);
     bool any = lower_shares(tile, before, excess, left, nullptr);
@@ -133,6 +136,32 @@ class PositivityLimiter final : public Limiter {
     std::fill(shares + cells.begin, shares + cells.end + kMaxLanes, 1.0);
   }
 
+  void guard_speeds(const Tile& tile, const PendingSweep& sweep) const {
+    const Range cells = tile.whole_vectors();
+    const Rows guard = guard_.rows(tile);
+    const Rows old = view_.positives(tile, tile.rows, {cells.begin - kMaxLanes, cells.end + 1});
+    guards_speeds_ = find_steep_cells(old, positives_, guard[2], cells);
+    if (!guards_speeds_) return;
+    const Rows fluxes = before_.rows(tile);
+    model_->flux(states_.rows(tile).from_cell(cells.begin), fluxes.from_cell(cells.begin),
+                 cells.size(), true);
+    bound_speeds(sweep.speeds, fluxes.from_row(count_), guard, cells);
+  }
+
+  /// All that must stay above zero.
+  [[nodiscard]] Rows quantities(const Tile& tile, Rows states, const TileScratch& scratch) const {
+    const Range cells = tile.whole_vectors();
+    const Rows fluxes = scratch.rows(tile);
+    const Rows margins = fluxes.from_row(count_);
+    const Rows positives = margins.from_row(2);
+    model_->positive_values(view_.fields(tile, states, cells).from_cell(cells.begin),
+                            positives.from_cell(cells.begin), cells.size());
+    if (!guards_speeds_) return positives;
+    model_->flux(states.from_cell(cells.begin), fluxes.from_cell(cells.begin), cells.size(), true);
+    speed_margins(guard_.rows(tile)[2], guard_.rows(tile), margins, cells);
+    return margins;
+  }
+
   /// Adds the first-order sources to the base state, and then as much of the rest as is safe.
   void limit_locals(const Tile& tile, const PendingSweep& sweep) const {
     const Range cells = tile.whole_vectors();
@@ -154,13 +183,12 @@ class PositivityLimiter final : public Limiter {
     }
     double* shares = shares_.rows(tile)[0];
     reset(shares, cells);
-    if (lower_shares(tile, base_view_.positives(tile, base, cells), change, shares, nullptr)) {
+    if (lower_shares(tile, quantities(tile, base, before_), change, shares, nullptr)) {
       for (const PendingSweep::Term& local : sweep.locals)
         HWY_DYNAMIC_DISPATCH(keep_shares)(shares, local.low, local.low_scale, local.totals, cells);
     }
-    for (Index k = 0; k < count_; ++k)
-      HWY_DYNAMIC_DISPATCH(try_change)
-      (base[k], shares, change[k], nullptr, nullptr, base[k], cells);
+    for (Index k = 0; k < count_; ++k) HWY_DYNAMIC_DISPATCH(try_change)
+    (base[k], shares, change[k], nullptr, nullptr, base[k], cells);
   }
 
   /// Lowers the shares of `change` at each cell's own place, and of its negative at the next place,
@@ -172,11 +200,11 @@ class PositivityLimiter final : public Limiter {
     const Rows trial = base.from_row(2 * count_);
     double* factors = shares_.rows(tile)[2];
     for (int round = 0; round < kRounds; ++round) {
-      for (Index k = 0; k < count_; ++k)
-        HWY_DYNAMIC_DISPATCH(try_change)
-        (base[k], in, change[k], out, change[k] + 1, trial[k], cells);
-      if (!HWY_DYNAMIC_DISPATCH(find_factors)(before, trial_view_.positives(tile, trial, cells),
-                                              positives_, round + 1 == kRounds, factors, cells))
+      for (Index k = 0; k < count_; ++k) HWY_DYNAMIC_DISPATCH(try_change)
+      (base[k], in, change[k], out, change[k] + 1, trial[k], cells);
+      if (!HWY_DYNAMIC_DISPATCH(find_factors)(before, quantities(tile, trial, after_),
+                                              positives_ + (guards_speeds_ ? 2 : 0),
+                                              round + 1 == kRounds, factors, cells))
         return round > 0;
       for (double* shares : {in, out}) {
         for (Index c = cells.begin; c < cells.end && shares != nullptr; ++c)
@@ -186,10 +214,17 @@ class PositivityLimiter final : public Limiter {
     return true;
   }
 
+  ModelPtr model_;
   Index count_;
   Index positives_;
-  FieldView base_view_;
-  FieldView trial_view_;
+  FieldView view_;
+  /// Of the first-order state and of one on trial: the fluxes, the two speeds or their margins, and
+  /// the positive quantities.
+  TileScratch before_{count_ + 2 + positives_};
+  TileScratch after_{count_ + 2 + positives_};
+  /// The two bounds on the speeds, and the marks of the steep cells, if the tile has any.
+  TileScratch guard_{3};
+  mutable bool guards_speeds_ = false;
   /// The first-order state, the excess fluxes, and a state on trial.
   TileScratch states_;
   TileScratch changes_{count_};

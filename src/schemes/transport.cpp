@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "schemes/hll.hpp"
+#include "schemes/vacuum.hpp"
 
 namespace aprelax {
 
@@ -120,8 +121,10 @@ void Transport::hll(const Tile& tile, double time) const {
   }
 }
 
-void Transport::mark_faults(const Tile& tile, double fastest) const {
+void Transport::finish(const Tile& tile, double fastest) const {
   if (model_->has_linear_flux()) return;
+  if (std::ranges::any_of(model_->positives, &Positive::may_vanish))
+    flush_empty_cells(tile.rows, tile.variables, tile.whole_vectors());
   const Rows cell = cell_fluxes_.rows(tile);
   const double* lowest = cell[tile.variables];
   const double* highest = cell[tile.variables + 1];

@@ -24,8 +24,13 @@ class Transport {
   std::span<const FaceFluxes> operator()(Tile& tile, double time) const;
   /// The entropy guard's row for that call, or null.
   [[nodiscard]] const double* caution() const { return caution_; }
-  /// After the sweep: marks the cells whose waves were faster than this, or not real.
-  void mark_faults(const Tile& tile, double fastest) const;
+  /// For a nonlinear flux: two rows, which bound the speeds of each cell in that call.
+  [[nodiscard]] Rows speeds(const Tile& tile) const {
+    return model_->has_linear_flux() ? Rows{} : cell_fluxes_.rows(tile).from_row(tile.variables);
+  }
+  /// After the sweep: empties the cells that all but are, and marks those whose waves were faster
+  /// than this, or not real.
+  void finish(const Tile& tile, double fastest) const;
 
  private:
   void upwind(const Tile& tile, double time) const;

@@ -20,6 +20,9 @@ std::string explain(const Breakdown& breakdown, const Setup& setup) {
   if (breakdown.has_mark(kNotHyperbolic))
     return "the flux is not hyperbolic in the state there, or has no finite derivative; check the "
            "flux and the data";
+  if (breakdown.has_mark(kOutOfBounds))
+    return "it is far outside the range that the equations keep, so this type of TS is unstable "
+           "here; lower -cfl, or use another -ts_type";
   if (const auto speed = breakdown.excess_speed(); speed && bound != nullptr) {
     return concat("a wave of speed ", rounded_text(*speed, 3),
                   " is too fast for the time step, which is made for ",

@@ -1,5 +1,7 @@
 #include "solver/stepper.hpp"
 
+#include <algorithm>
+
 #include "parallel/log_event.hpp"
 #include "solver/block_stepper.hpp"
 #include "solver/ts_stepper.hpp"
@@ -11,7 +13,11 @@ namespace {
 /// PETSc's TS works on the fields, which are the state's second set of rows.
 class PetscStepper final : public Stepper {
  public:
-  explicit PetscStepper(const Surroundings& around) : around_(around), model_(*around.setup.model) {
+  explicit PetscStepper(const Surroundings& around)
+      : around_(around),
+        model_(*around.setup.model),
+        box_(find_invariant_box(model_, around.setup.survey.ranges, around.setup.forcing,
+                                around.setup.problem.boundaries)) {
     around.partition.comm().agree([&] { main_ = make_ts(false); });
   }
 
@@ -25,14 +31,15 @@ class PetscStepper final : public Stepper {
       for_each_piece(steps, main_->adapts() ? steps.size() : 1, [&](Range piece) {
         if (found) return;
         main_->advance(fields, piece.begin, around_.setup.clock.time(piece.end));
+        multiply_rows(model_.to_characteristic, fields, state, cells());
         found = find_breakdown(model_, fields, cells());
+        keep_first(found, find_blow_up(state));
         const Index anywhere =
             around_.partition.active_comm().reduced(Index{found ? 1 : 0}, MPI_MAX);
         if (found) found->step = piece.end;
         // The others stop too, with a breakdown too late to be the one reported.
         if (anywhere != 0 && !found) found = Breakdown{.step = piece.end + 1};
       });
-      multiply_rows(model_.to_characteristic, fields, state, cells());
     });
     return found;
   }
@@ -58,6 +65,21 @@ class PetscStepper final : public Stepper {
  private:
   [[nodiscard]] Index cells() const { return around_.partition.owned().size(); }
 
+  /// TS knows no limiter in time, so it may overshoot. Only an unstable step does so by the whole
+  /// size of the variables.
+  [[nodiscard]] std::optional<Breakdown> find_blow_up(Rows variables) const {
+    std::optional<Breakdown> first;
+    for (Index k = 0; k < std::ssize(box_.bounds); ++k) {
+      const double* row = variables[k];
+      const double* far = std::find_if(row, row + cells(), [&](double value) {
+        return std::max(box_.bounds[k].min - value, value - box_.bounds[k].max) > box_.scale;
+      });
+      if (far < row + cells())
+        keep_first(first, Breakdown{.cell = far - row, .value = kOutOfBounds});
+    }
+    return first;
+  }
+
   [[nodiscard]] std::unique_ptr<TsStepper> make_ts(bool quiet) const {
     if (!around_.partition.is_active()) return nullptr;
     return std::make_unique<TsStepper>(around_.setup, around_.partition, around_.ends, quiet);
@@ -65,6 +87,7 @@ class PetscStepper final : public Stepper {
 
   Surroundings around_;
   const Model& model_;
+  InvariantBox box_;
   std::unique_ptr<TsStepper> main_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "harness/chain_model.hpp"
 #include "harness/linear_jinxin.hpp"
+#include "harness/nonlinear_models.hpp"
 #include "harness/solve.hpp"
 
 namespace aprelax::test {
@@ -27,6 +28,34 @@ TEST(HeaderModels, OfSixFieldsHaveEachSchemesTrueOrder) {
       EXPECT_GE(std::log2(error(100) / error(200)), order) << scheme << " " << eps;
     }
   }
+}
+
+TEST(HeaderModels, WithANonlinearFluxReachTheStatesOfRiemannProblems) {
+  add_model(EulerModel{});
+  for (const char* scheme : {"ap1", "ap2", "ap3"}) {
+    const std::string tube = concat("-model euler -bc outflow -da_grid_x 800 -scheme ", scheme);
+    const Fields sod =
+        solve(tube + " -riemann_left 1,0,2.5 -riemann_right 0.125,0,0.25 -ts_max_time 0.2");
+    const std::array middle{sod[0][480], sod[1][480], sod[2][480]};
+    EXPECT_NEAR(EulerModel::positives(middle)[1], 0.3031301781, 3e-4) << scheme;
+    EXPECT_NEAR(middle[1] / middle[0], 0.9274526200, 1e-3) << scheme;
+
+    // These streams leave a vacuum between them.
+    const Fields apart =
+        solve(tube + " -riemann_left 1,-5,13.5 -riemann_right 1,5,13.5 -ts_max_time 0.05");
+    EXPECT_THAT(apart[0][400], testing::AllOf(testing::Gt(0), testing::Lt(0.01))) << scheme;
+  }
+  EXPECT_THAT(failure_of([] { solve("-model euler -riemann_left 1,3,1 -riemann_right 1,0,1"); }),
+              testing::HasSubstr("p = -1.4"));
+}
+
+TEST(HeaderModels, WithANonlinearFluxRelaxToTheirLimit) {
+  add_model(RiverModel{});
+  // Burgers' equation has h = (1 + x) / (2 + t).
+  const Fields river = solve(
+      "-model river -initial_h '(1 + x)/2' -domain -0.5,0.5 -bc outflow -eps 1e-9 -ts_max_time 0.1 "
+      "-scheme ap3");
+  EXPECT_NEAR(river[0][50], 1.005 / 2.1, 1e-8);
 }
 
 TEST(HeaderModels, AreRefusedIfTheirMapsDisagree) {

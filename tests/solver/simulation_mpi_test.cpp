@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "harness/manufactured.hpp"
 #include "harness/mpi_traffic.hpp"
 #include "harness/ranks.hpp"
 #include "run/march.hpp"
@@ -38,6 +39,22 @@ TEST(Ranks, ChangeNoBitOfTheOtherSchemes) {
                    cells, scheme.is_petsc() ? " -ts_max_steps 2" : " -ts_max_steps 40"));
       }
     }
+  }
+}
+
+TEST(Ranks, ChangeNoBitWithNonlinearFluxesSourcesAndInflow) {
+  // Streams that part at the periodic ends keep the positivity limiter at work.
+  const std::string gas =
+      "-fields rho,m,E -positive rho,p -odd m -define_p '0.4*(E - m^2/rho/2)' -flux_rho m "
+      "-flux_m 'm^2/rho + p' -flux_E '(E + p)*m/rho' -initial_rho 1 -initial_m "
+      "'9*sign(sin(6*pi*x))' "
+      "-initial_E 41 -max_speed 20";
+  for (const std::string& problem :
+       {concat(kManufactured, " -eps 1e-3 -max_speed 2"),
+        manufactured_with_inflow() + " -eps 1e-3 -max_speed 2", gas, gas + " -bc wall",
+        std::string("-fields u -flux_u u^3 -initial_u 'sign(sin(9*x))' -max_speed 4")}) {
+    for (const char* scheme : {"ap1 -da_grid_x 2203", "ap2 -da_grid_x 23", "ap3 -da_grid_x 1203"})
+      expect_same_bits_everywhere(concat(problem, " -ts_max_steps 12 -scheme ", scheme));
   }
 }
 

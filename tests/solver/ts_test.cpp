@@ -77,6 +77,15 @@ TEST(Ts, ASnapshotDoesNotDependOnTheOneBefore) {
   }
 }
 
+TEST(Ts, AnUnstableStepIsABreakdown) {
+  for (const char* options :
+       {"jinxin_smooth -eps 1e-6 -ts_type rosw", "jinxin_riemann -eps 0.1 -ts_type rosw",
+        "jinxin_riemann -eps inf -ts_type euler -cfl 2"}) {
+    EXPECT_THAT(failure_of([&] { solve(concat("-scheme ts -problem ", options)); }),
+                testing::AllOf(testing::StartsWith("3: "), testing::HasSubstr("is unstable here")));
+  }
+}
+
 /// Without the source's true Jacobian at each step, a Rosenbrock method is wrong and says nothing.
 TEST(Ts, StiffRunsGetFreshBlocksWithEitherPreconditioner) {
   for (const char* type : {"jinxin_smooth -ts_type arkimex", "broadwell_smooth -ts_type rosw"}) {
