@@ -83,6 +83,8 @@ class NewtonSolve {
   /// Newton squares this relative error, so a step so small is the last one.
   static constexpr double kLastStep = 1e-8;
   static constexpr double kRoundOff = 4e-16;
+  /// What an ill-conditioned matrix makes of the rounding in R.
+  static constexpr double kNoisyStep = 1e-12;
 
   void move_fields() {
     int last = -1;
@@ -150,7 +152,10 @@ class NewtonSolve {
       Pack sum = load(residual_[i] + c);
       for (const auto& [column, number] : plan_.rows[i].later)
         sum = neg_mul_add(load(entry(number)), load(residual_[column] + c), sum);
-      store(sum / load(entry(plan_.rows[i].diagonal)), residual_[i] + c);
+      // A state that solves the equation needs no step, though its matrix may be singular.
+      store(if_less(size, std::numeric_limits<double>::min(), 0.0,
+                    sum / load(entry(plan_.rows[i].diagonal))),
+            residual_[i] + c);
     }
     return size;
   }
@@ -165,7 +170,7 @@ class NewtonSolve {
       for (int i = 0; i < count_; ++i) allowed = allowed + abs(load(change_[i] + c));
       allowed = kLastStep * (allowed + if_less(moved, INFINITY, moved, 0.0));
       for (int k = 0; k < model_.field_count(); ++k)
-        allowed = mul_add(kRoundOff, abs(load(fields_[k] + c)), allowed);
+        allowed = mul_add(kNoisyStep, abs(load(fields_[k] + c)), allowed);
       store(allowed, notes_[0] + c);
     }
     // A state that is no number to begin with stays so.

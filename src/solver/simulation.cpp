@@ -21,7 +21,7 @@ std::string explain(const Breakdown& breakdown, const Setup& setup) {
     return "the flux is not hyperbolic in the state there, or has no finite derivative; check the "
            "flux and the data";
   if (breakdown.has_mark(kOutOfBounds))
-    return "it is far outside the range that the equations keep, so this type of TS is unstable "
+    return "it is far beyond what the equations allow, so this type of TS is unstable "
            "here; lower -cfl, or use another -ts_type";
   if (const auto speed = breakdown.excess_speed(); speed && bound != nullptr) {
     return concat("a wave of speed ", rounded_text(*speed, 3),

@@ -1,6 +1,7 @@
 #include "solver/stepper.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "parallel/log_event.hpp"
 #include "solver/block_stepper.hpp"
@@ -30,10 +31,11 @@ class PetscStepper final : public Stepper {
       if (steps.begin == 0) multiply_rows(model_.to_fields, state, fields, cells());
       for_each_piece(steps, main_->adapts() ? steps.size() : 1, [&](Range piece) {
         if (found) return;
+        const double largest = main_->adapts() ? HUGE_VAL : kMostGrowth * size_of(state);
         main_->advance(fields, piece.begin, around_.setup.clock.time(piece.end));
         multiply_rows(model_.to_characteristic, fields, state, cells());
         found = find_breakdown(model_, fields, cells());
-        keep_first(found, find_blow_up(state));
+        keep_first(found, find_blow_up(state, largest));
         const Index anywhere =
             around_.partition.active_comm().reduced(Index{found ? 1 : 0}, MPI_MAX);
         if (found) found->step = piece.end;
@@ -65,14 +67,27 @@ class PetscStepper final : public Stepper {
  private:
   [[nodiscard]] Index cells() const { return around_.partition.owned().size(); }
 
-  /// TS knows no limiter in time, so it may overshoot. Only an unstable step does so by the whole
+  /// No step that follows the solution multiplies its size by more.
+  static constexpr double kMostGrowth = 20;
+
+  [[nodiscard]] double size_of(Rows variables) const {
+    Extrema range;
+    for (Index k = 0; k < model_.field_count(); ++k) range.include(variables[k], cells());
+    const double size = around_.partition.active_comm().reduced(
+        std::max({box_.scale, -range.min, range.max}), MPI_MAX);
+    return size > 0 ? size : HUGE_VAL;
+  }
+
+  /// TS has no limiter in time, so it may pass a bound. Only an unstable step does so by the whole
   /// size of the variables.
-  [[nodiscard]] std::optional<Breakdown> find_blow_up(Rows variables) const {
+  [[nodiscard]] std::optional<Breakdown> find_blow_up(Rows variables, double largest) const {
     std::optional<Breakdown> first;
-    for (Index k = 0; k < std::ssize(box_.bounds); ++k) {
+    for (Index k = 0; k < model_.field_count(); ++k) {
+      const Extrema bounds = box_.bounds.empty() ? Extrema{-HUGE_VAL, HUGE_VAL} : box_.bounds[k];
       const double* row = variables[k];
       const double* far = std::find_if(row, row + cells(), [&](double value) {
-        return std::max(box_.bounds[k].min - value, value - box_.bounds[k].max) > box_.scale;
+        return std::abs(value) > largest ||
+               std::max(bounds.min - value, value - bounds.max) > box_.scale;
       });
       if (far < row + cells())
         keep_first(first, Breakdown{.cell = far - row, .value = kOutOfBounds});

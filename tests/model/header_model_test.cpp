@@ -46,7 +46,7 @@ TEST(HeaderModels, WithANonlinearFluxReachTheStatesOfRiemannProblems) {
     EXPECT_THAT(apart[0][400], testing::AllOf(testing::Gt(0), testing::Lt(0.01))) << scheme;
   }
   EXPECT_THAT(failure_of([] { solve("-model euler -riemann_left 1,3,1 -riemann_right 1,0,1"); }),
-              testing::HasSubstr("p = -1.4"));
+              testing::HasSubstr("p must be positive, not -1.4"));
 }
 
 TEST(HeaderModels, WithANonlinearFluxRelaxToTheirLimit) {

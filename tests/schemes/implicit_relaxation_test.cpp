@@ -59,6 +59,13 @@ TEST(ImplicitRelaxation, SolvesCoupledFields) {
   expect_solved(CoupledModel{}, {{-1, 1}, {-1, 1}, {-1, 1}, {-1, 1}});
 }
 
+TEST(ImplicitRelaxation, LeavesAnEquilibriumWithASingularMatrixAlone) {
+  const Fields fields = solve(
+      "-fields u,v,w -flux_u u -relaxation_v 'v^3 + w^3' -relaxation_w w^3 -initial_u 1 -initial_v "
+      "0 -initial_w 0 -eps 0 -scheme ap2 -ts_max_steps 2");
+  EXPECT_THAT(fields[1], testing::Each(0.0));
+}
+
 TEST(ImexBdf, EqualStepsGiveTheTextbookCoefficients) {
   using testing::DoubleNear;
   using testing::Pointwise;

@@ -6,7 +6,6 @@
 #include "harness/solve.hpp"
 
 namespace aprelax::test {
-namespace {
 
 using testing::AllOf;
 using testing::HasSubstr;
@@ -31,20 +30,20 @@ class StudyFiles : public testing::Test {
   ScratchFolder folder;
 };
 
-}  // namespace
-
 TEST_F(StudyFiles, EachLevelHasAFileThatItsOwnOptionsRepeat) {
-  static_cast<void>(study_of(
-      "-problem jinxin_smooth -study_cells 10,17 -study_eps 0.5,0 -output @s.h5 -output_times 0.02"));
+  static_cast<void>(
+      study_of("-problem jinxin_smooth -study_cells 10,17 -study_eps 0.5,0 -output @s.h5 "
+               "-output_times 0.02"));
   static_cast<void>(study_of(
       "-problem jinxin_smooth -da_grid_x 9 -study_levels 2 -study_refine step -output @t"));
-  EXPECT_THAT(folder.names(), testing::UnorderedElementsAre(
-                                  "s_eps0.5_n10.h5", "s_eps0.5_n17.h5", "s_eps0_n10.h5",
-                                  "s_eps0_n17.h5", "t_eps0.01_n9_steps2.h5", "t_eps0.01_n9_steps4.h5"));
+  EXPECT_THAT(folder.names(),
+              testing::UnorderedElementsAre("s_eps0.5_n10.h5", "s_eps0.5_n17.h5", "s_eps0_n10.h5",
+                                            "s_eps0_n17.h5", "t_eps0.01_n9_steps2.h5",
+                                            "t_eps0.01_n9_steps4.h5"));
   EXPECT_THAT(Output(folder / "s_eps0_n17.h5").time, testing::ElementsAre(0, 0.02, 0.05));
   for (const std::string& name : folder.names()) {
-    aprelax::solve(MPI_COMM_SELF,
-                   Output(folder / name).texts.at("options") + placed("-output @again.h5 -overwrite"));
+    aprelax::solve(MPI_COMM_SELF, Output(folder / name).texts.at("options") +
+                                      placed("-output @again.h5 -overwrite"));
     EXPECT_TRUE(read_file(folder / "again.h5") == read_file(folder / name)) << name;
   }
 }
@@ -92,7 +91,8 @@ TEST_F(StudyFiles, AReferenceOfAnotherProblemIsRefusedByName) {
                                       {"-jinxin_equilibrium u^3", "-jinxin_equilibrium (not given"},
                                       {"-jinxin_a 5", "-jinxin_a (4.84 in the file, 5 here)"},
                                       {"-bc wall", "-bc (periodic in the file, wall here)"}}) {
-    const std::string start = std::string(change).starts_with("-study") ? "-problem jinxin_smooth " : problem;
+    const std::string start =
+        std::string(change).starts_with("-study") ? "-problem jinxin_smooth " : problem;
     EXPECT_THAT(failure(concat(start, change, rest)),
                 AllOf(StartsWith("2: -study_reference"), HasSubstr(words)));
   }
