@@ -74,13 +74,14 @@ int precedence(const Options& options, const std::string& name) {
 /// The kind of one end, which its inflow options imply unless they are overridden.
 std::string read_end(Options& options, const Option<Choice>& option,
                      const Option<Formula>& inflow) {
+  const std::string both = options.get(kBothEnds);
   const auto own = options.find(option);
   options.stored.erase(option.name);
   // -bc on the command line replaces both ends of an options file.
   const bool replaced =
       options.on_command_line(kBothEnds.name) && !options.on_command_line(option.name);
   const std::string& chooser = own && !replaced ? option.name : kBothEnds.name;
-  std::string kind = own && !replaced ? *own : options.get(kBothEnds);
+  std::string kind = own && !replaced ? *own : both;
 
   const std::vector<std::string> formulas = options.members(inflow);
   if (kind == "inflow" && formulas.empty())

@@ -95,11 +95,11 @@ bool read_riemann_data(Options& options, const Model& model, Problem& problem) {
 class FormulaProfile final : public PointProfile {
  public:
   FormulaProfile(ModelPtr model, const FieldFormulas& formulas, double eps, ProfilePtr others,
-                 const std::vector<bool>& borrowed)
+                 std::vector<bool> borrowed)
       : PointProfile(model->field_count()),
         model_(std::move(model)),
         others_(std::move(others)),
-        given_(borrowed) {
+        given_(std::move(borrowed)) {
     // Input 0 is x, and input k + 1 is field k.
     Expressions graph;
     Symbols symbols{{"x", graph.input(0)}, {"eps", graph.constant(eps)}};

@@ -49,8 +49,8 @@ class SweepPlan {
 
  private:
   struct Sweep {
-    double length;
-    int order;
+    double length = 0;
+    int order = 0;
     double start = 0;
   };
 

@@ -60,10 +60,10 @@ class ReferenceCheck {
     return found - file_.times.begin();
   }
 
-  /// At eps = 0 the bound belongs to the scheme alone.
+  /// At eps = 0, and for a nonlinear flux, the bound belongs to the scheme alone.
   [[nodiscard]] std::optional<double> speed_bound(double eps) const {
     const auto& bound = problem_.model.speed_bound;
-    if (!bound || eps == 0) return {};
+    if (!bound || eps == 0 || !problem_.model.build(1, eps)->has_linear_flux()) return {};
     const std::vector<double> values = numbers(bound->option->name);
     return values.size() == 1 && values[0] > 0 ? std::optional(values[0]) : std::nullopt;
   }

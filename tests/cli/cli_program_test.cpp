@@ -22,7 +22,8 @@ TEST_F(CommandLine, WithoutOptionsShowsExamples) {
 TEST_F(CommandLine, HelpAndManualListEveryOption) {
   const std::string help = succeed("-help").out;
   const std::string manual = read_file(source_path("docs/options.md"));
-  EXPECT_LT(std::ranges::count(help, '\n'), 100);
+  // A line for each option, and little else.
+  EXPECT_LT(std::ranges::count(replace_all(help, "\n  -", ""), '\n'), 50);
   // Both ways, between the program and the tables of the manual.
   const auto names_in = [](const std::string& text, const char* pattern) {
     std::set<std::string> names;

@@ -36,7 +36,7 @@ std::vector<Variation> variations() {
           {"-source_u", "t/9", "x/9"},
           {"-inflow_left_u", "t/2", "t/3"},
           {"-inflow_right_v", "t/9", "t/8"},
-          {"-define_W", "u", "2*u"},
+          {"-define_w", "u", "2*u"},
           {"-fields", "u,v", "v,u", typed},
           {"-flux_u", "v", "2*v", typed},
           {"-equilibrium_v", "0", "u/2", typed},

@@ -98,6 +98,15 @@ TEST(ForcingOptions, WithdrawTheBuiltInExactSolutions) {
   EXPECT_FALSE(is_known("-fields u -flux_u u^2 -initial_u x -eps inf"));
 }
 
+TEST(ForcingOptions, AReferenceMayHaveAnotherMaxSpeed) {
+  const ScratchFolder folder;
+  const std::string job = "-fields u -flux_u u^2 -initial_u x -source_u t -ts_max_time 0.1 ";
+  aprelax::solve(MPI_COMM_SELF, job + "-max_speed 3 -output " + folder / "o.h5");
+  const StudyResult result = study(
+      MPI_COMM_SELF, job + "-max_speed 4 -study_cells 10,20 -study_reference " + folder / "o.h5");
+  EXPECT_EQ(result.levels.size(), 2U);
+}
+
 TEST(ForcingOptions, AreInheritedWithASystemUnlessThatIsTypedAgain) {
   const ScratchFolder folder;
   const std::string system = "-fields U,v -flux_U v -flux_v U ";

@@ -181,8 +181,9 @@ void find_relaxed_fields(const Equations& equations, ModelTraits& traits) {
   const int count = equations.field_count();
   std::vector<int> order(count);
   std::iota(order.rbegin(), order.rend(), 0);
-  std::ranges::stable_partition(
-      order, [&](int field) { return equations.equilibrium[field] != Expressions::kNone; });
+  std::stable_partition(order.begin(), order.end(), [&](int field) {
+    return equations.equilibrium[field] != Expressions::kNone;
+  });
 
   const std::vector<Column> columns = sample_relaxation(equations);
   Span span;

@@ -80,9 +80,11 @@ TypedSystem read_system(Options& options) {
   typed.equilibrium = options.field_formulas(kEquilibrium, typed.fields, "the system");
   typed.relaxation = options.field_formulas(kRelaxation, typed.fields, "the system");
 
-  std::vector<FormulaText> quantities = options.definitions();
-  for (auto field = typed.fields.rbegin(); field != typed.fields.rend(); ++field)
-    quantities.insert(quantities.begin(), {*field});
+  const std::vector<FormulaText> definitions = options.definitions();
+  std::vector<FormulaText> quantities;
+  quantities.reserve(typed.fields.size() + definitions.size());
+  for (const std::string& field : typed.fields) quantities.push_back({field});
+  quantities.insert(quantities.end(), definitions.begin(), definitions.end());
   for (const std::size_t k :
        read_choices(options, kPositive, names_of(quantities, &FormulaText::text)))
     typed.positives.push_back(quantities[k]);
