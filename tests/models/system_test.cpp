@@ -221,7 +221,7 @@ TEST(TypedSystems, BetaBoundsTheSpectralRadiusInAnyUnits) {
 TEST(TypedSystems, ThatCannotWorkAreRefusedWithTheCause) {
   const std::string sod = kTypedEuler + "-riemann_left 1,0,2.5 -riemann_right 0.125,0,0.25 ";
   const std::vector<std::pair<std::string, std::string>> faults{
-      {kTwoWaves + "-flux_v -u", "complex eigenvalues 0 +- 1i; see -flux_u \"v\", -flux_v \"-u\""},
+      {kTwoWaves + "-flux_v -u", R"(complex eigenvalues 0 +- 1i; see -flux_u "v", -flux_v "-u")"},
       {kTwoWaves + "-flux_v 0", "eigenvalue 0 of dF/dU is defective"},
       {kTwoWaves + "-flux_u 0.1*u+0.3*v -flux_v 0.7*v-0.3*u",
        "eigenvalue 0.4 of dF/dU is defective"},
