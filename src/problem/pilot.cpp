@@ -161,7 +161,9 @@ std::optional<Breakdown> run_pilot(const Setup& setup, const DataSample& sample,
   const Problem& problem = setup.problem;
   const Grid grid = pilot_grid(setup);
   const double all_steps =
-      std::ceil(crossings(setup) * static_cast<double>(grid.cells) / kPilotCfl);
+      std::ceil((crossings(setup) * static_cast<double>(grid.cells) +
+                 (problem.final_time - problem.start_time) * setup.source_rate) /
+                kPilotCfl);
   if (!(all_steps > 0 && std::isfinite(all_steps))) return {};
   const auto steps =
       static_cast<Index>(std::min(all_steps, kMostPilotUpdates / static_cast<double>(grid.cells)));

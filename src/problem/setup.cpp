@@ -5,6 +5,7 @@
 #include "problem/forcing_formulas.hpp"
 #include "problem/linear_stability.hpp"
 #include "problem/pilot.hpp"
+#include "problem/source_rate.hpp"
 #include "problem/stability.hpp"
 #include "support/error.hpp"
 
@@ -71,6 +72,9 @@ Clock choose_clock(const Setup& setup) {
   const Problem& problem = setup.problem;
   const double span = problem.final_time - problem.start_time;
   double quotient = span * setup.model->largest_speed() / (setup.cfl * problem.grid.dx());
+  // Upwinding with a decay is stable while speed dt / dx + rate dt / 2 is at most 1.
+  const double source_steps = span * setup.source_rate / setup.cfl;
+  quotient = std::max(quotient + source_steps / 2, source_steps);
   if (problem.largest_dt) quotient = std::max(quotient, span / *problem.largest_dt);
   switch (problem.scheme.stiffness) {
     case Stiffness::resolved:
@@ -115,7 +119,14 @@ Setup resolve(const Problem& problem, Index finest_level) {
     setup.model = problem.model.build(setup.speed_bound, setup.eps());
   }
   setup.beta = choose_beta(setup, sample);
+  find_source_rate_in_data(setup, sample);
   if (problem.uses_pilot) raise_bounds_by_pilot(setup, sample, finest_level);
+  find_source_rate_by_pilot(setup, sample);
+  if (setup.source_rate * problem.grid.dx() > 10 * setup.model->largest_speed()) {
+    setup.warnings.push_back(
+        concat("the source has a rate of ", setup.source_rate,
+               " and sets the time step; move a stiff term into R to keep it long"));
+  }
   if (problem.model.is_users_own) check_conditions(setup, sample);
   if (problem.model.is_users_own && setup.subcharacteristic_bound() == nullptr)
     check_linear_stability(setup, sample);

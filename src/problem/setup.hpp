@@ -30,6 +30,8 @@ struct Setup {
   /// The value of bound().
   double speed_bound = 1;
   double beta = 1;
+  /// About the largest eigenvalue of dS/dU.
+  double source_rate = 0;
   double cfl = 0;
   Clock clock;
   DataSurvey survey;

@@ -72,6 +72,22 @@ TEST(Inflow, AgainstTheFlowHasNoEffect) {
   }
 }
 
+TEST(Sources, ThatAreFastShortenTheStep) {
+  for (const char* scheme : {"ap1", "ap2", "ap3"}) {
+    const std::string start = concat("-scheme ", scheme, " -ts_max_time 1 -flux_u u -initial_u ");
+    // Each settles at u = 2; the second becomes fast only on its way there.
+    for (const char* rest :
+         {"'sin(2*pi*x)' -fields u -source_u '900*(2 - u)'",
+          "0 -fields u -source_u '10 - 10*(u/2)^200'",
+          "0 -fields u,v -initial_v 0 -source_u '900*v' -source_v '900*(2 - u - 2*v)'"}) {
+      EXPECT_THAT(solve(start + rest)[0], testing::Each(testing::DoubleNear(2, 1e-9)))
+          << scheme << " " << rest;
+    }
+  }
+  EXPECT_THAT(setup_from("-fields u -flux_u u -initial_u 1 -source_u -1e4*u").warnings,
+              testing::ElementsAre(testing::HasSubstr("the source has a rate of 10000")));
+}
+
 TEST(Sources, SeeTheTimeOfEachSweep) {
   // u = t^4 / 4, which BDF4 follows exactly.
   const Fields u =
