@@ -40,8 +40,12 @@ TEST_F(Jobs, AStudyOverSeveralEpsEndsWithItsLargestErrors) {
 }
 
 TEST_F(Jobs, ADryRunEstimatesEachLevelAndWritesNothing) {
-  const std::string out = succeed("-problem broadwell_smooth -scheme ap3 -study_cells 10,1e6 -dry_run "
-                                  "-ts_monitor -output cut/s.h5" + study_files("cut"), 2).out;
+  const std::string out = succeed(
+                              "-problem broadwell_smooth -scheme ap3 -study_cells 10,1e6 -dry_run "
+                              "-ts_monitor -output cut/s.h5" +
+                                  study_files("cut"),
+                              2)
+                              .out;
   EXPECT_THAT(out, testing::ContainsRegex("0.01 +1000000 +2500000 +[1-9][0-9]+\n"));
   EXPECT_THAT(out, testing::Not(testing::HasSubstr("TS dt")));
   EXPECT_TRUE(std::filesystem::is_empty(folder / "cut"));
