@@ -119,7 +119,7 @@ struct ModelKernels {
         constexpr int kPositives = Physics::kPositives.size();
         const std::array<Pack, kPositives> result = physics.positives(load_state(state, c));
         APRELAX_UNROLL for (int n = 0; n < kPositives; ++n)
-            store(result[n], out[int{HasPositiveField<Physics>} + n] + c);
+            store(result[n], out[(HasPositiveField<Physics> ? 1 : 0) + n] + c);
       }
     }
   }

@@ -90,7 +90,7 @@ EntropyGuard::EntropyGuard(const ModelTraits& model, const Inflections& inflecti
     } else if (each.max >= inflections.range.max) {
       convex_.max = std::min(convex_.max, each.max);
     } else {
-      convex_ = {INFINITY, -INFINITY};
+      convex_ = {HUGE_VAL, -HUGE_VAL};
     }
   }
 }

@@ -62,8 +62,8 @@ template <bool kMoves, int kTerms>
 HWY_FLATTEN Extrema add_terms(double* f, ScaledRow flux, const ScaledRow* shared, Index cells) {
   std::array<ScaledRow, 2> terms{};
   std::copy_n(shared, kTerms, terms.begin());
-  Pack low = INFINITY;
-  Pack high = -INFINITY;
+  Pack low = HUGE_VAL;
+  Pack high = -HUGE_VAL;
   for (Index c = 0; c < cells; c += kLanes) {
     Pack sum = load(f + c);
     if constexpr (kMoves)

@@ -15,7 +15,7 @@ inline std::vector<double> osher_solution(const std::function<double(double)>& f
                                           double right, const Grid& grid, double time) {
   constexpr int kStates = 4000;
   const double sign = left < right ? 1 : -1;
-  std::vector<double> primitive(grid.cells + 1, -INFINITY);
+  std::vector<double> primitive(grid.cells + 1, -HUGE_VAL);
   for (int i = 0; i <= kStates; ++i) {
     const double u = std::lerp(left, right, static_cast<double>(i) / kStates);
     const double carried = time * flux(u);
