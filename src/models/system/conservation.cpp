@@ -180,9 +180,9 @@ class Span {
 void find_relaxed_fields(const Equations& equations, ModelTraits& traits) {
   const int count = equations.field_count();
   std::vector<int> order(count);
-  std::iota(order.rbegin(), order.rend(), 0);
-  std::stable_partition(order.begin(), order.end(), [&](int field) {
-    return equations.equilibrium[field] != Expressions::kNone;
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](int field) {
+    return std::pair(equations.equilibrium[field] == Expressions::kNone, -field);
   });
 
   const std::vector<Column> columns = sample_relaxation(equations);
