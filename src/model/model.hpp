@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "aprelax/model.hpp"
+#include "model/kinetics.hpp"
 #include "support/row_math.hpp"
 
 namespace aprelax {
@@ -47,16 +48,27 @@ struct ModelTraits {
 
   /// The schemes step variables that are linear in the fields: for a linear flux the characteristic
   /// ones, which have these speeds. For a nonlinear flux they are the fields, and this is empty.
+  /// A kinetic model has more of them than fields, and no `to_characteristic`.
   std::vector<double> speeds{};
   Matrix to_characteristic{};
   Matrix to_fields{};
   /// For a nonlinear flux: the bound on its speeds that sets the step.
   double speed_bound = 0;
+  /// The names of the quantities that Model::derive gives.
+  std::vector<std::string> derived{};
 
   [[nodiscard]] int field_count() const { return static_cast<int>(fields.size()); }
   [[nodiscard]] int relaxed_count() const { return static_cast<int>(relaxed.size()); }
   [[nodiscard]] int conserved_count() const { return field_count() - relaxed_count(); }
   [[nodiscard]] bool has_linear_flux() const { return !speeds.empty(); }
+  [[nodiscard]] int variable_count() const {
+    return has_linear_flux() ? static_cast<int>(speeds.size()) : field_count();
+  }
+  [[nodiscard]] bool is_kinetic() const { return variable_count() > field_count(); }
+  /// The rows that describe what a relaxation changes: the relaxed fields, or all of f.
+  [[nodiscard]] int collision_count() const {
+    return is_kinetic() ? variable_count() : relaxed_count();
+  }
   [[nodiscard]] double largest_speed() const;
   /// The fields that are not relaxed.
   [[nodiscard]] std::vector<int> unrelaxed() const;
@@ -105,6 +117,11 @@ class Model : public ModelTraits {
   virtual void flux(Rows state, Rows out, Index cells, bool with_speeds) const;
   /// One row for each of the positives. The default serves those that have weights.
   virtual void positive_values(Rows state, Rows out, Index cells) const;
+
+  /// From the variables, one row for each of the `derived` names.
+  virtual void derive(Rows /*variables*/, Rows /*out*/, Index /*cells*/) const {}
+  /// Null unless it is kinetic.
+  [[nodiscard]] virtual const Kinetics* kinetics() const { return nullptr; }
 
   /// The same model with another `speed_bound`, if it comes from a header.
   [[nodiscard]] virtual std::shared_ptr<const Model> with_speed_bound(double /*bound*/) const {

@@ -26,7 +26,7 @@ Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, const ModelT
   // With the rows that a step works in.
   const Index work = kind.span > 1 || !model.has_fused_step ? 6 : kind.cost > 1 ? 1 : 0;
   const Index cell_bytes =
-      (kind.rows(model, {}) + work * model.field_count()) * Index{sizeof(double)};
+      (kind.rows(model, {}) + work * model.variable_count()) * Index{sizeof(double)};
   Index width = cache_bytes * 7 / 8 / cell_bytes;
   // A scheme of many rows does better with a wide tile in the second-level cache.
   if (width < 512) width = std::clamp<Index>(16 * cache_bytes / cell_bytes, 256, 1024);

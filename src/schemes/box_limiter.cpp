@@ -142,8 +142,9 @@ class BoxLimiter final : public Limiter {
   [[nodiscard]] bool has_room(const Tile& tile, const PendingSweep& sweep) const {
     for (Index k = 0; k < count_; ++k) {
       double wanted = 2 * sweep.fluxes[k].largest_excess;
-      for (const auto& [j, weight] : sweep.weights[k])
-        wanted += std::abs(weight) * sweep.locals[j].largest_excess;
+      for (const auto& [j, weight] : sweep.weights[k]) {
+        if (!box_.spares_collisions) wanted += std::abs(weight) * sweep.locals[j].largest_excess;
+      }
       const auto [low, high] = sweep.ranges[k];
       const double left = tile.rows[k][tile.valid.begin - 1];
       const double right = tile.rows[k][tile.valid.end];
@@ -163,6 +164,7 @@ class BoxLimiter final : public Limiter {
     std::fill(kept + cells.begin, kept + cells.end + kMaxLanes, 1.0);
     for (Index k = 0; k < count_; ++k) {
       std::fill(changes[k] + cells.begin, changes[k] + cells.end + kMaxLanes, 0.0);
+      if (box_.spares_collisions) continue;
       for (const auto& [j, weight] : sweep.weights[k]) {
         const ScaledRow term{weight, sweep.locals[j].totals + cells.begin};
         add_sweep(changes[k] + cells.begin, {}, {&term, 1}, cells.size());
@@ -170,6 +172,7 @@ class BoxLimiter final : public Limiter {
       HWY_DYNAMIC_DISPATCH(share_collisions)
       (tile.rows[k], sweep.fluxes[k], box_.bounds[k], noise_, changes[k], kept, cells);
     }
+    if (box_.spares_collisions) return;
     for (const PendingSweep::Term& local : sweep.locals)
       HWY_DYNAMIC_DISPATCH(scale_row)(local.totals, kept, cells);
   }
@@ -188,7 +191,9 @@ class BoxLimiter final : public Limiter {
         shares[tile.valid.end] = tile.wraps ? shares[tile.valid.begin] : 1;
       }
     }
-    tile.for_each_end(Boundary::wall, [&](const DomainEnd& end) { limit_wall(tile, end, sweep); });
+    for (const DomainEnd* end : {tile.left_end, tile.right_end}) {
+      if (end != nullptr && end->is_closed) limit_wall(tile, *end, sweep);
+    }
     for (Index k = 0; k < count_; ++k) {
       if (sweep.fluxes[k].totals == nullptr) continue;
       HWY_DYNAMIC_DISPATCH(cut_fluxes)

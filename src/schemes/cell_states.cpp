@@ -58,7 +58,7 @@ CellPoints::CellPoints(const Equations& equations, int count)
     : equations_(equations),
       count_(count),
       view_(equations.model),
-      states_(Index{2} * equations.model->field_count()),
+      states_(Index{2} * equations.model->variable_count()),
       places_(Index{2} * count) {}
 
 std::array<Rows, 2> CellPoints::states(const Tile& tile, const double* caution) const {
@@ -70,8 +70,8 @@ std::array<Rows, 2> CellPoints::states(const Tile& tile, const double* caution) 
     gauss_points(tile.rows[k] + cells.begin, caution != nullptr ? caution + cells.begin : nullptr,
                  left[k] + cells.begin, right[k] + cells.begin, cells.size());
   }
-  // The limited slopes keep a box by themselves.
-  if (!equations_.box.keeps_positives) {
+  // The limited slopes keep a box by themselves, if the cells are in it.
+  if (!equations_.box.keeps_positives || equations_.box.spares_collisions) {
     view_.replace_inadmissible(tile, left, tile.rows, cells, &right);
     view_.replace_inadmissible(tile, right, tile.rows, cells, &left);
   }

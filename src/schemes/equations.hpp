@@ -16,7 +16,7 @@ struct Equations {
   Inflections inflections{};
   InvariantBox box{};
 
-  [[nodiscard]] bool relaxes() const { return model->relaxed_count() > 0 && forcing.relaxes(); }
+  [[nodiscard]] bool relaxes() const { return model->collision_count() > 0 && forcing.relaxes(); }
 };
 
 }  // namespace aprelax

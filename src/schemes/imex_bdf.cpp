@@ -14,8 +14,8 @@ namespace {
 /// A remembered sweep has F and G of each variable that moves, then C of each relaxed field, and
 /// then F and G of each source.
 Index rows_per_sweep(const ModelTraits& model, const Forcing& forcing) {
-  const Index moving = model.field_count() - std::ranges::count(model.speeds, 0.0);
-  return 2 * (moving + std::ssize(forcing.sourced)) + model.relaxed_count();
+  const Index moving = model.variable_count() - std::ranges::count(model.speeds, 0.0);
+  return 2 * (moving + std::ssize(forcing.sourced)) + model.collision_count();
 }
 
 std::unique_ptr<Limiter> choose_limiter(const Equations& equations) {
@@ -30,7 +30,7 @@ class ImexBdf final : public Scheme {
       : parameters_(p),
         model_(p.equations.model),
         plan_(p.sweeps),
-        count_(model_->field_count()),
+        count_(model_->variable_count()),
         history_(order - 1),
         sweep_rows_(rows_per_sweep(*model_, p.equations.forcing)),
         shorter_(p.shorter_dt ? std::optional(*p.shorter_dt / p.dt) : std::nullopt),
@@ -42,10 +42,10 @@ class ImexBdf final : public Scheme {
         limiter_(choose_limiter(p.equations)),
         relax_(p.equations),
         view_(model_),
-        changes_(Index{points_.count()} * model_->relaxed_count()) {
+        changes_(Index{points_.count()} * model_->collision_count()) {
     const std::vector<int>& sourced = p.equations.forcing.sourced;
     pending_.fluxes.resize(count_);
-    pending_.locals.resize(model_->relaxed_count() + sourced.size());
+    pending_.locals.resize(model_->collision_count() + sourced.size());
     pending_.weights = local_weights(*model_, sourced);
     pending_.ranges.resize(count_);
   }
@@ -119,7 +119,7 @@ class ImexBdf final : public Scheme {
         pending_.fluxes[k] =
             sum(fluxes[k].high, fluxes[k].low, fluxes[k].scale * mesh_ratio, cells + 1);
     }
-    const Index relaxed = model_->relaxed_count();
+    const Index relaxed = model_->collision_count();
     for (Index j = 0; j < relaxed; ++j) {
       const History collisions = next_history();
       pending_.locals[j] = {.totals = collisions.oldest() - first,
@@ -144,7 +144,7 @@ class ImexBdf final : public Scheme {
 
   /// The implicit part: the mean of the changes at a cell's points.
   [[nodiscard]] std::optional<bool> relax(Tile& tile, double length) const {
-    const Index relaxed = model_->relaxed_count();
+    const Index relaxed = model_->collision_count();
     const Range cells = points_.count() > 1 ? tile.begin_stencil(1) : tile.whole_vectors();
     const std::array<Rows, 2> states = points_.states(tile, transport_.caution());
     const Rows changes = changes_.rows(tile);
@@ -202,7 +202,7 @@ std::unique_ptr<Scheme> make_imex_bdf(const StepParameters& parameters, int orde
 }
 
 Index imex_bdf_rows(const ModelTraits& model, const Forcing& forcing, int order) {
-  return model.field_count() + (order - 1) * rows_per_sweep(model, forcing);
+  return model.variable_count() + (order - 1) * rows_per_sweep(model, forcing);
 }
 
 }  // namespace aprelax

@@ -18,13 +18,27 @@ std::optional<bool> ImplicitRelaxation::operator()(const Tile& tile, Rows variab
   const Range cells = tile.whole_vectors();
   change = change.from_cell(cells.begin);
   const bool at_once = std::isinf(length) || (eps == nullptr && eps_ < kFullyRelaxed * length);
+  const Index padded = round_up(cells.size(), kMaxLanes);
+  const auto kept_shares = [&] {
+    double* keep = keep_.rows(tile)[0] + cells.begin;
+    if (at_once || eps == nullptr) {
+      std::fill_n(keep, padded, at_once ? 0 : 1 / (1 + length / eps_));
+    } else {
+      for (Index c = 0; c < padded; ++c) keep[c] = 1 / (1 + length / eps[cells.begin + c]);
+    }
+    return keep;
+  };
+  if (const Kinetics* kinetics = model_->kinetics()) {
+    kinetics->implicit_change(variables.from_cell(cells.begin), kept_shares(), change,
+                              cells.size());
+    return {};
+  }
   if (at_once || (eps == nullptr && model_->has_linear_source)) {
     const auto healthy = model_->linear_change(variables.from_cell(cells.begin), change,
                                                cells.size(), at_once ? 0 : eps_ / length);
     if (healthy) return healthy;
   }
   const Rows fields = view_.fields(tile, variables, cells).from_cell(cells.begin);
-  const Index padded = round_up(cells.size(), kMaxLanes);
   if (at_once) {
     model_->equilibrium(fields, change, cells.size());
     for (int j = 0; j < model_->relaxed_count(); ++j) {
@@ -34,11 +48,7 @@ std::optional<bool> ImplicitRelaxation::operator()(const Tile& tile, Rows variab
     }
     return {};
   }
-  double* keep = keep_.rows(tile)[0] + cells.begin;
-  if (eps == nullptr) std::fill_n(keep, padded, 1 / (1 + length / eps_));
-  for (Index c = 0; c < padded && eps != nullptr; ++c)
-    keep[c] = 1 / (1 + length / eps[cells.begin + c]);
-  solver_.solve(fields, keep, change, cells.size());
+  solver_.solve(fields, kept_shares(), change, cells.size());
   return {};
 }
 

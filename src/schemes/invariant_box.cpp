@@ -197,6 +197,7 @@ class BoxFinder {
 }  // namespace
 
 void StateRanges::include(const Model& model, Rows field_rows, Index cells) {
+  if (model.is_kinetic()) return;  // its fields do not tell its variables
   const int count = model.field_count();
   const RowBuffer work(Index{2} * count, std::min(cells, kBatchCells));
   const Rows relaxed = work.rows().from_row(count);
@@ -234,6 +235,11 @@ double StateRanges::scale() const {
 
 InvariantBox find_invariant_box(const Model& model, const StateRanges& data, const Forcing& forcing,
                                 Boundaries boundaries) {
+  if (model.is_kinetic()) {
+    return {.bounds = std::vector<Extrema>(model.variable_count(), {0, kNone}),
+            .keeps_positives = true,
+            .spares_collisions = true};
+  }
   return BoxFinder(model, data, forcing, boundaries).find();
 }
 

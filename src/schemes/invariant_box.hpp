@@ -31,10 +31,14 @@ struct InvariantBox {
   double scale = 0;
   /// Whether the bounds keep all of the model's positive quantities so.
   bool keeps_positives = false;
+  /// The implicit part of the collisions mends what their explicit part does to the bounds, so only
+  /// the fluxes are limited.
+  bool spares_collisions = false;
 };
 
 /// The box that keeps a single conserved quantity in the narrowest range, and the positive ones
-/// positive, for data in these ranges. Sources and inflow leave no bounds.
+/// positive, for data in these ranges. Sources and inflow leave no bounds. That of a kinetic model
+/// is f >= 0.
 InvariantBox find_invariant_box(const Model& model, const StateRanges& data, const Forcing& forcing,
                                 Boundaries boundaries);
 

@@ -36,6 +36,10 @@ class ExplicitRelaxation {
     }
     const Rows weights = weights_.rows(tile);
     if (tile.sweeps_taken == 0) weigh(tile, weights);
+    if (const Kinetics* kinetics = model_->kinetics()) {
+      return kinetics->collide(tile.rows.from_cell(cells.begin), weights.from_cell(cells.begin),
+                               cells.size());
+    }
     const Rows fields = view_.fields(tile, tile.rows, cells);
     const Rows change = terms_.rows(tile);
     const Rows source = change.from_row(model_->relaxed_count());
@@ -91,7 +95,7 @@ class OneStep final : public Scheme {
         is_fused_(model_->has_fused_step && !recipe.is_lax_friedrichs &&
                   relax_.uniform() != nullptr && p.equations.forcing.sourced.empty()),
         view_(model_),
-        changes_(model_->field_count()) {}
+        changes_(model_->variable_count()) {}
 
   [[nodiscard]] bool step(Tile& tile, Index sweep) const override {
     const double time = parameters_.start_time + static_cast<double>(sweep) * parameters_.dt;
@@ -121,7 +125,9 @@ class OneStep final : public Scheme {
   }
 
   [[nodiscard]] bool step_in_parts(Tile& tile, double time) const {
-    const bool is_central = recipe_.is_lax_friedrichs && model_->has_linear_flux();
+    // The viscosity of the fastest velocity would smear a distribution, and leak through a wall.
+    const bool is_central =
+        recipe_.is_lax_friedrichs && model_->has_linear_flux() && !model_->is_kinetic();
     const Rows changes = is_central ? lax_friedrichs(tile, time) : Rows{};
     const auto fluxes = is_central ? std::span<const FaceFluxes>{} : transport_(tile, time);
     const Rows sources = sources_(tile, time, nullptr);
@@ -131,9 +137,9 @@ class OneStep final : public Scheme {
       terms_.clear();
       if (is_central) terms_.push_back({1, changes[k] + cells.begin});
       for (const auto& [j, weight] : source_weights_[k]) {
-        if (j >= model_->relaxed_count())
+        if (j >= model_->collision_count())
           terms_.push_back({weight * parameters_.step_length(),
-                            sources[j - model_->relaxed_count()] + cells.begin});
+                            sources[j - model_->collision_count()] + cells.begin});
       }
       const bool moves = !is_central && fluxes[k].high != nullptr;
       add_sweep(tile.rows[k] + cells.begin,

@@ -3,7 +3,11 @@
 namespace aprelax {
 
 RowWeights local_weights(const ModelTraits& model, const std::vector<int>& sourced) {
-  RowWeights weights(model.field_count());
+  RowWeights weights(model.variable_count());
+  if (model.is_kinetic()) {
+    for (int k = 0; k < model.variable_count(); ++k) weights[k] = {{k, 1}};
+    return weights;
+  }
   for (int k = 0; k < model.field_count(); ++k) {
     const std::vector<double>& of_field = model.to_characteristic[k];
     for (int j = 0; j < model.relaxed_count() + std::ssize(sourced); ++j) {

@@ -8,9 +8,6 @@
 
 namespace aprelax {
 
-/// For each variable, the nonzero weights with which some rows change it.
-using RowWeights = std::vector<std::vector<std::pair<int, double>>>;
-
 /// Those of the changes of the relaxed fields, and then of the sources of these fields.
 RowWeights local_weights(const ModelTraits& model, const std::vector<int>& sourced);
 

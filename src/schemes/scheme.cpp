@@ -51,7 +51,7 @@ const std::vector<SchemeKind>& scheme_kinds() {
        .largest_cfl = 1e6,
        .reach = 3,
        .fewest_cells = 3,
-       .rows = rows_per_field<2>,
+       .rows = rows_per_variable<2>,
        .cost = 2048,
        .uses_beta = false,
        .make = nullptr},

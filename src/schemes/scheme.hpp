@@ -52,8 +52,8 @@ enum class Stiffness {
 };
 
 template <int kRows>
-Index rows_per_field(const ModelTraits& model, const Forcing& /*forcing*/) {
-  return Index{kRows} * model.field_count();
+Index rows_per_variable(const ModelTraits& model, const Forcing& /*forcing*/) {
+  return Index{kRows} * model.variable_count();
 }
 
 /// What is known of a scheme before it is built.
@@ -65,7 +65,7 @@ struct SchemeKind {
   Index reach = 1;
   Index fewest_cells = 1;
   /// Of the state, history included.
-  Index (*rows)(const ModelTraits&, const Forcing&) = rows_per_field<1>;
+  Index (*rows)(const ModelTraits&, const Forcing&) = rows_per_variable<1>;
   /// How many sweeps the formula of a multistep scheme spans.
   int span = 1;
   /// Roughly, a step's time against that of ap1.

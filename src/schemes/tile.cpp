@@ -13,9 +13,7 @@ void Tile::fill_ghosts(const DomainEnd& end, Index width) const {
       double ghost = 0;
       switch (end.kind) {
         case Boundary::wall:
-          for (Index j = 0; j < variables; ++j) {
-            if (end.mirror[k][j] != 0) ghost += end.mirror[k][j] * rows[j][image];
-          }
+          for (const auto& [j, weight] : end.mirror[k]) ghost += weight * rows[j][image];
           break;
         case Boundary::fixed:
           ghost = end.held_state[k];
@@ -35,7 +33,7 @@ void Tile::let_in(const DomainEnd& end, double time, Index width) const {
   const Index last = edge(end);
   std::vector<double> state(variables);
   for (Index k = 0; k < variables; ++k)
-    state[k] = (rows[k][last] + rows[k][last + end.outward]) / 2;
+    state[k] = (rows[k][last] + rows[k][end.is_closed ? last : last + end.outward]) / 2;
   end.inflow(time, state);
   for (Index k = 0; k < variables; ++k) {
     for (Index depth = 1; depth <= width; ++depth) rows[k][last + end.outward * depth] = state[k];

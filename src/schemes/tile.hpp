@@ -9,17 +9,22 @@
 
 namespace aprelax {
 
+/// For each variable, the nonzero weights with which some rows change it.
+using RowWeights = std::vector<std::vector<std::pair<int, double>>>;
+
 /// One physical end of the domain, in the schemes' variables.
 struct DomainEnd {
   Boundary kind = Boundary::outflow;
   /// +1 at the right end, and -1 at the left.
   Index outward = 1;
   /// For a wall.
-  Matrix mirror{};
+  RowWeights mirror{};
   /// For a fixed end.
   std::vector<double> held_state{};
   /// For inflow: turns the variables just inside into those outside.
   std::function<void(double time, std::span<double> variables)> inflow{};
+  /// No mass passes it. With inflow it is a diffuse wall, which sends back what reaches it.
+  bool is_closed = false;
 };
 
 /// A cache-sized copy of some cells, which a scheme steps in place.
@@ -77,7 +82,7 @@ struct Tile {
   }
 
   /// At an inflow end, puts the state outside into `width` ghosts. The state inside is taken
-  /// midway between the edge cell and the first ghost.
+  /// midway between the edge cell and the first ghost, or at a closed end in the edge cell.
   void let_in(const DomainEnd& end, double time, Index width) const;
   /// At an inflow end, continues the limited slope of the last cells into `width` ghosts.
   void extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const;

@@ -1,51 +1,8 @@
 #include "schemes/tile_sweep.hpp"
 
-#include <numeric>
-
 #include "support/instruction_set.hpp"
 
 namespace aprelax {
-
-namespace {
-
-/// On the variables. With a linear flux, only those that come in take the values outside.
-Forcing::Inflow inflow_of_variables(const ModelPtr& model, const Forcing::Inflow& inflow,
-                                    Index outward) {
-  if (!inflow) return [](double /*time*/, std::span<double> /*variables*/) {};
-  if (!model->has_linear_flux()) return inflow;
-  return [=](double time, std::span<double> variables) {
-    std::vector<double> fields;
-    for (const std::vector<double>& weights : model->to_fields)
-      fields.push_back(std::inner_product(weights.begin(), weights.end(), variables.begin(), 0.0));
-    inflow(time, fields);
-    for (std::size_t k = 0; k < fields.size(); ++k) {
-      if (model->speeds[k] * static_cast<double>(outward) < 0)
-        variables[k] = std::inner_product(fields.begin(), fields.end(),
-                                          model->to_characteristic[k].begin(), 0.0);
-    }
-  };
-}
-
-}  // namespace
-
-std::optional<DomainEnds> domain_ends(const ModelPtr& model, const Forcing& forcing,
-                                      Boundaries boundaries, Range cells,
-                                      const std::function<void(Index cell, Rows out)>& initial) {
-  if (boundaries.periodic()) return {};
-  const auto end_at = [&](Boundary kind, Index outward) {
-    DomainEnd end{.kind = kind, .outward = outward};
-    if (kind == Boundary::wall) end.mirror = model->mirror();
-    if (kind == Boundary::inflow)
-      end.inflow = inflow_of_variables(
-          model, outward < 0 ? forcing.left_inflow : forcing.right_inflow, outward);
-    if (kind != Boundary::fixed) return end;
-    const RowBuffer state(model->field_count(), 1);
-    initial(outward < 0 ? cells.begin : cells.end - 1, state.rows());
-    for (Index k = 0; k < state.row_count(); ++k) end.held_state.push_back(state[k][0]);
-    return end;
-  };
-  return DomainEnds{cells, end_at(boundaries.left, -1), end_at(boundaries.right, +1)};
-}
 
 TileSweep::TileSweep(const Equations& equations, const SchemeKind& kind, const Blocking& blocking,
                      Index first_cell, std::optional<DomainEnds> ends)
@@ -78,7 +35,7 @@ Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
   copy_rows(state.from_cell(cells.begin), rows, variables_, cells.size() + ghosts + 1);
 
   Tile tile{.rows = rows,
-            .variables = model_->field_count(),
+            .variables = model_->variable_count(),
             .valid = {-ghosts, cells.size() + ghosts},
             .room = {-margin_, tile_cells_},
             .first_cell = first_cell_ + cells.begin,
@@ -122,7 +79,7 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
       healthy = scheme.step(tile, sweeps.begin + step) && healthy;
     }
     // A cell that is once not finite stays so: looking at the end is enough.
-    for (int k = 0; k < model_->field_count(); ++k)
+    for (int k = 0; k < model_->variable_count(); ++k)
       healthy = healthy && all_finite(tile_[k], piece.size());
     if (!healthy) keep_first(first, replay(scheme, state, piece, sweeps));
 

@@ -1,25 +1,13 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 
 #include "schemes/blocking.hpp"
 #include "schemes/breakdown.hpp"
+#include "schemes/domain_ends.hpp"
 #include "schemes/scheme.hpp"
 
 namespace aprelax {
-
-/// The ends of the domain as a rank sees them: in cells from its first, and none if periodic.
-struct DomainEnds {
-  Range cells;
-  DomainEnd left;
-  DomainEnd right;
-};
-
-/// For a domain of these cells. `initial` gives the characteristic variables that one starts with.
-std::optional<DomainEnds> domain_ends(const ModelPtr& model, const Forcing& forcing,
-                                      Boundaries boundaries, Range cells,
-                                      const std::function<void(Index cell, Rows out)>& initial);
 
 /// Takes several steps on a rank's cells, one cache-sized tile after another.
 ///

@@ -17,10 +17,10 @@ Transport::Transport(const Equations& equations, Reconstruction kind)
       noise_(1e-13 * equations.box.scale),
       view_(model_),
       guard_rows_(2),
-      faces_(Index{model_->has_linear_flux() ? 1 : 4} * model_->field_count()),
+      faces_(Index{model_->has_linear_flux() ? 1 : 4} * model_->variable_count()),
       cell_fluxes_(model_->field_count() + 2),
       weights_(2),
-      fluxes_(model_->field_count()) {}
+      fluxes_(model_->variable_count()) {}
 
 std::span<const FaceFluxes> Transport::operator()(Tile& tile, double time) const {
   const Index radius = guard_.is_needed() ? EntropyGuard::kRadius + 1 : radius_of(kind_);
@@ -58,6 +58,11 @@ void Transport::upwind(const Tile& tile, double time) const {
       if (model_->speeds[k] * static_cast<double>(end.outward) < 0)
         faces[k][tile.face(end)] = tile.rows[k][tile.edge(end) + end.outward];
     }
+    if (!end.is_closed) return;
+    std::vector<double> at_wall(tile.variables);
+    interleave_rows(faces.from_cell(tile.face(end)), at_wall.data(), tile.variables, 1);
+    end.inflow(time, at_wall);
+    deinterleave_rows(at_wall.data(), faces.from_cell(tile.face(end)), tile.variables, 1);
   });
 }
 
