@@ -11,6 +11,7 @@ struct KernelTable {
   void (*source)(const Physics&, Rows, Rows, Index);
   void (*equilibrium_slope)(const Physics&, Rows, int, Rows, Index);
   void (*source_slope)(const Physics&, Rows, int, Rows, Index);
+  void (*linearise_source)(const Physics&, Rows, Rows, Rows, Index);
   void (*flux)(const Physics&, Rows, Rows, Index, bool);
   void (*positive_values)(const Physics&, Rows, Rows, Index);
   bool (*fused_step)(const Physics&, Rows, Index, double, RelaxationWeights);
@@ -39,6 +40,11 @@ class CompiledModel final : public Model {
   }
   void source_slope(Rows state, int field, Rows out, Index cells) const override {
     kernels()->source_slope(physics_, state, field, out, cells);
+  }
+  void linearise_source(Rows state, Rows values, Rows slopes, Index cells) const override {
+    const auto kernel = kernels()->linearise_source;
+    if (kernel == nullptr) return Model::linearise_source(state, values, slopes, cells);
+    kernel(physics_, state, values, slopes, cells);
   }
   void flux(Rows state, Rows out, Index cells, bool with_speeds) const override {
     if (!HasNonlinearFlux<Physics>) return Model::flux(state, out, cells, with_speeds);

@@ -79,6 +79,11 @@ void Model::coupling_slopes(Rows state, Rows out, Index cells) const {
     source_slope(state, relaxed[j], out.from_row(Index{j} * relaxed_count()), cells);
 }
 
+void Model::linearise_source(Rows state, Rows values, Rows slopes, Index cells) const {
+  source(state, values, cells);
+  coupling_slopes(state, slopes, cells);
+}
+
 void Model::flux(Rows state, Rows out, Index cells, bool with_speeds) const {
   multiply_rows(flux_matrix(), state, out, cells);
   if (!with_speeds) return;

@@ -42,6 +42,8 @@ struct ModelTraits {
   bool beta_bounds_spectrum = false;
   /// It has a Model::fused_step.
   bool has_fused_step = false;
+  /// Otherwise Model::fused_step and Model::linear_change say true without looking.
+  bool kernels_watch_positives = true;
   std::vector<Positive> positives{};
   /// What a wall does to each field: +1 or -1.
   std::vector<int> mirror_signs{};
@@ -110,6 +112,8 @@ class Model : public ModelTraits {
   /// The derivatives of R along the directions, one row for each of the couplings. The default
   /// serves relax_last_fields.
   virtual void coupling_slopes(Rows state, Rows out, Index cells) const;
+  /// Both source() and coupling_slopes(), which may share their work.
+  virtual void linearise_source(Rows state, Rows values, Rows slopes, Index cells) const;
 
   /// F, one row per field. With speeds, two more rows follow, with a lower and an upper bound on
   /// the eigenvalues of dF/dU; these are NaN where the flux is clearly not hyperbolic. The default

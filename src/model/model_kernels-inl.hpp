@@ -62,6 +62,17 @@ struct ModelKernels {
     }
   }
 
+  /// For one relaxed field.
+  HWY_FLATTEN static void linearise(const Physics& shared, Rows state, Rows values, Rows slopes,
+                                    Index cells) {
+    const Physics physics = shared;  // a local copy cannot alias the rows
+    for (Index c = 0; c < cells; c += kLanes) {
+      const Dual<Pack> result = physics.source(varied(load_state(state, c), kCount - 1))[0];
+      store(result.value, values[0] + c);
+      store(result.slope, slopes[0] + c);
+    }
+  }
+
   /// Real eigenvalues of J = dF/dU lie within sqrt(n - 1) standard deviations of their mean, and
   /// both follow from the traces of J and of its square.
   static std::array<Pack, 2> wave_speeds(const Physics& physics, const State& fields) {
@@ -125,8 +136,13 @@ struct ModelKernels {
   }
 
   static constexpr KernelTable<Physics> kTable = [] {
-    KernelTable<Physics> table{values<false>, values<true>,    slopes<false>, slopes<true>,
-                               nullptr,       positive_values, nullptr,       nullptr};
+    KernelTable<Physics> table{};
+    table.equilibrium = values<false>;
+    table.source = values<true>;
+    table.equilibrium_slope = slopes<false>;
+    table.source_slope = slopes<true>;
+    table.positive_values = positive_values;
+    if constexpr (kRelaxed == 1 && !HasLinearSource<Physics>) table.linearise_source = linearise;
     if constexpr (HasNonlinearFlux<Physics>) table.flux = flux;
     if constexpr (CanFuse<Physics>) {
       table.fused_step = FusedKernels<Physics>::step;

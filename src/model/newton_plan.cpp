@@ -25,7 +25,7 @@ NewtonPlan::NewtonPlan(const Model& of) : model(of), rows(of.relaxed_count()) {
       }
     }
   }
-  work = RowBuffer(model.field_count() + 2 * count + 3 + entries, kCells);
+  work = RowBuffer(model.field_count() + 2 * count + 4 + entries, kCells);
   result = RowBuffer(1 + count, kCells);
 }
 

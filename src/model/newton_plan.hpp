@@ -1,8 +1,16 @@
 #pragma once
 
+#include <bit>
+
 #include "model/model.hpp"
 
 namespace aprelax {
+
+/// What an iteration that does not converge leaves in its cell. Arithmetic passes this NaN on.
+inline constexpr double kUnconverged = std::bit_cast<double>(0x7ff8'0001'0000'0000U);
+inline constexpr int kMostNewtonRounds = 100;
+/// Newton squares this relative error, so a step so small is the last one.
+inline constexpr double kLastNewtonStep = 1e-8;
 
 /// The sparse elimination, without pivoting, that a model's couplings call for; and room to work.
 /// The matrix's entries are numbered as the couplings are, and those that fill in follow.

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "model/bracketed_newton.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "model/relaxation_solver.cpp"
 #include <hwy/foreach_target.h>
@@ -33,8 +35,7 @@ class NewtonSolve {
 
   /// One step is exact.
   void solve_linear() {
-    model_.source(start_, residual_, cells_);
-    model_.coupling_slopes(start_, matrix_, cells_);
+    model_.linearise_source(start_, residual_, matrix_, cells_);
     for (Index c = 0; c < cells_; c += kLanes) {
       for (int i = 0; i < count_; ++i) store(0.0, change_[i] + c);
       static_cast<void>(find_step(c));
@@ -43,7 +44,6 @@ class NewtonSolve {
   }
 
   void solve(bool from_equilibrium) {
-    constexpr int kMostRounds = 100;
     const Index padded = round_up(cells_, kLanes);
     if (from_equilibrium) model_.equilibrium(start_, change_, cells_);
     for (int i = 0; i < count_; ++i) {
@@ -58,16 +58,14 @@ class NewtonSolve {
     std::fill_n(notes_[0], padded, 0.0);
     std::fill_n(notes_[1], padded, INFINITY);
     std::fill_n(done_, padded, 0.0);
-    for (int round = 0; round < kMostRounds; ++round) {
+    for (int round = 0; round < kMostNewtonRounds; ++round) {
       move_fields();
-      model_.source(fields_, residual_, cells_);
-      model_.coupling_slopes(fields_, matrix_, cells_);
+      model_.linearise_source(fields_, residual_, matrix_, cells_);
       Pack all_done = 1.0;
       for (Index c = 0; c < cells_; c += kLanes) {
         const Pack was_done = load(done_ + c);
-        const Pack done =
-            max(was_done, count_ == 1 && from_equilibrium ? bracketed_round(c, was_done)
-                                                          : damped_round(c, was_done, round == 0));
+        if (all_less(0.0, was_done)) continue;
+        const Pack done = max(was_done, damped_round(c, was_done, round == 0));
         store(done, done_ + c);
         all_done = min(all_done, done);
       }
@@ -80,9 +78,6 @@ class NewtonSolve {
   }
 
  private:
-  /// Newton squares this relative error, so a step so small is the last one.
-  static constexpr double kLastStep = 1e-8;
-  static constexpr double kRoundOff = 4e-16;
   /// What an ill-conditioned matrix makes of the rounding in R.
   static constexpr double kNoisyStep = 1e-12;
 
@@ -93,35 +88,6 @@ class NewtonSolve {
       for (Index c = 0; c < cells_; c += kLanes)
         store(mul_add(weight, load(change_[j] + c), load(from + c)), fields_[field] + c);
     }
-  }
-
-  /// One relaxed field. In t = (v - A) / (v0 - A), g / (v0 - A) is negative at 0, and positive at 1
-  /// if R has the sign of v - A, whatever dR/dv does in between. A step that leaves the bracket is
-  /// replaced by bisection.
-  Pack bracketed_round(Index c, const Pack& was_done) {
-    const Pack keep = load(keep_ + c);
-    const Pack pull = 1.0 - keep;
-    const Pack change = load(change_[0] + c);
-    const Pack span = -load(memory_[0] + c);
-    const Pack per_span = 1.0 / span;
-    const Pack t = mul_add(change, per_span, 1.0);
-    const Pack g = mul_add(pull, load(residual_[0] + c), keep * change) * per_span;
-    const Pack low = if_less(g, 0.0, t, load(notes_[0] + c));
-    const Pack high = if_less(0.0, g, t, load(notes_[1] + c));
-    store(low, notes_[0] + c);
-    store(high, notes_[1] + c);
-
-    const Pack step = g / mul_add(pull, load(matrix_[0] + c), keep);
-    const Pack noise = kRoundOff * abs(load(fields_[model_.relaxed[0]] + c) * per_span);
-    const Pack fallback = if_less(high, INFINITY, 0.5 * (low + high), max(2.0 * low, 1.0));
-    const Pack inside =
-        if_less(low, t - step, if_less(t - step, high, t - step, fallback), fallback);
-    const Pack small = if_less(abs(step), kLastStep + noise, 1.0, 0.0);
-    const Pack next = if_less(0.0, small, neg_mul_add(step, span, change), (inside - 1.0) * span);
-    // At equilibrium already or for good, or not a number.
-    const Pack idle = if_less(0.0, keep, if_less(abs(per_span), INFINITY, was_done, 1.0), 1.0);
-    store(if_less(0.0, idle, change, next), change_[0] + c);
-    return max(max(idle, small), if_less(high - low, noise + 1e-15, 1.0, 0.0));
   }
 
   /// Leaves Newton's step in the rows of the residual, and returns the size of g.
@@ -168,7 +134,7 @@ class NewtonSolve {
     for (int i = 0; i < count_; ++i) moved = moved + abs(load(residual_[i] + c));
     if (is_first) {
       for (int i = 0; i < count_; ++i) allowed = allowed + abs(load(change_[i] + c));
-      allowed = kLastStep * (allowed + if_less(moved, INFINITY, moved, 0.0));
+      allowed = kLastNewtonStep * (allowed + if_less(moved, INFINITY, moved, 0.0));
       for (int k = 0; k < model_.field_count(); ++k)
         allowed = mul_add(kNoisyStep, abs(load(fields_[k] + c)), allowed);
       store(allowed, notes_[0] + c);
@@ -225,6 +191,8 @@ HWY_EXPORT(newton_solve);
 RelaxationSolver::RelaxationSolver(const Model& model) : plan_(model) {}
 
 void RelaxationSolver::solve(Rows fields, const double* keep, Rows change, Index cells) const {
+  if (plan_.model.relaxed_count() == 1 && !plan_.model.has_linear_source)
+    return solve_one_field(plan_, fields, keep, change[0], cells);
   for_each_piece({0, cells}, NewtonPlan::kCells, [&](Range batch) {
     HWY_DYNAMIC_DISPATCH(newton_solve)
     (plan_, fields.from_cell(batch.begin), keep + batch.begin, change.from_cell(batch.begin),

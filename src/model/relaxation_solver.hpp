@@ -1,13 +1,8 @@
 #pragma once
 
-#include <bit>
-
 #include "model/newton_plan.hpp"
 
 namespace aprelax {
-
-/// What an iteration that does not converge leaves in its cell. Arithmetic passes this NaN on.
-inline constexpr double kUnconverged = std::bit_cast<double>(0x7ff8'0001'0000'0000U);
 
 /// Newton's method on the relaxed fields of each cell. A cell that has converged is frozen, so its
 /// result does not depend on the cells beside it. The model must outlive it.

@@ -36,7 +36,7 @@ std::optional<bool> ImplicitRelaxation::operator()(const Tile& tile, Rows variab
   if (at_once || (eps == nullptr && model_->has_linear_source)) {
     const auto healthy = model_->linear_change(variables.from_cell(cells.begin), change,
                                                cells.size(), at_once ? 0 : eps_ / length);
-    if (healthy) return healthy;
+    if (healthy) return model_->kernels_watch_positives ? healthy : std::nullopt;
   }
   const Rows fields = view_.fields(tile, variables, cells).from_cell(cells.begin);
   if (at_once) {

@@ -102,7 +102,8 @@ class OneStep final : public Scheme {
     if (!is_fused_) return step_in_parts(tile, time);
     const Range cells = begin_stencil(tile, 1, time);
     return model_->fused_step(tile.rows.from_cell(cells.begin), cells.size(), mesh_ratio_,
-                              *relax_.uniform());
+                              *relax_.uniform()) &&
+           (model_->kernels_watch_positives || view_.is_healthy(tile));
   }
 
  private:

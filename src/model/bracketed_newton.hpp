@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/newton_plan.hpp"
+
+namespace aprelax {
+
+/// RelaxationSolver::solve for one relaxed field, whose root can be kept in a bracket.
+void solve_one_field(const NewtonPlan& plan, Rows fields, const double* keep, double* change,
+                     Index cells);
+
+}  // namespace aprelax
