@@ -96,6 +96,13 @@ if(NOT aprelax_is_installed)
     list(APPEND problems
          "Eigen 3.4 or later was not found: set Eigen3_ROOT, or install libeigen3-dev")
   endif()
+  # Xbyak is only headers too, and is optional.
+  find_path(APRELAX_XBYAK_INCLUDE_DIR xbyak/xbyak.h HINTS ${xbyak_ROOT} ENV xbyak_ROOT
+            PATH_SUFFIXES include)
+  if(NOT APRELAX_XBYAK_INCLUDE_DIR)
+    message(STATUS "Xbyak was not found, so formulas will be interpreted, at a fraction of the \
+speed: on x86-64, set xbyak_ROOT, or install libxbyak-dev")
+  endif()
 endif()
 
 if(problems)

@@ -45,8 +45,10 @@ require_commands() {
 
 # Installs the libraries, and any further packages given.
 set_up() {
+  local assembler=()
+  [[ $(uname -m) != x86_64 ]] || assembler=(libxbyak-dev)
   install_packages g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev \
-    libhdf5-openmpi-dev libhwy-dev libeigen3-dev "$@"
+    libhdf5-openmpi-dev libhwy-dev libeigen3-dev "${assembler[@]}" "$@"
   require_commands cmake mpirun
 }
 

@@ -59,3 +59,11 @@ endforeach()
 target_link_libraries(aprelax_library PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Eigen is slow to compile, and its matrices here are small.
 set_source_files_properties(support/eigenvalues.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
+
+# Only this source sees Xbyak. It writes each instruction once, so its own speed matters little.
+set_source_files_properties(formula/x86_loop.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(APRELAX_XBYAK_INCLUDE_DIR)
+  target_include_directories(aprelax_library SYSTEM PRIVATE "${APRELAX_XBYAK_INCLUDE_DIR}")
+  set_source_files_properties(formula/x86_loop.cpp PROPERTIES COMPILE_DEFINITIONS APRELAX_HAS_XBYAK
+                              COMPILE_OPTIONS -O1)
+endif()

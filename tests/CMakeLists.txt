@@ -41,8 +41,10 @@ add_test_program(program_tests ${program_sources})
 target_link_libraries(program_tests PRIVATE GTest::gtest_main)
 add_library(failing_disk MODULE harness/linked/failing_disk.cpp)
 target_link_libraries(failing_disk PRIVATE ${CMAKE_DL_LIBS})
-target_compile_definitions(program_tests PRIVATE FAILING_DISK="$<TARGET_FILE:failing_disk>")
-add_dependencies(program_tests aprelax_program failing_disk)
+add_library(no_executable_memory MODULE harness/linked/no_executable_memory.cpp)
+target_compile_definitions(program_tests PRIVATE FAILING_DISK="$<TARGET_FILE:failing_disk>"
+                           NO_EXECUTABLE_MEMORY="$<TARGET_FILE:no_executable_memory>")
+add_dependencies(program_tests aprelax_program failing_disk no_executable_memory)
 gtest_discover_tests(program_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS program TIMEOUT 300)
 
 add_test_program(mpi_tests harness/linked/mpi_main.cpp ${mpi_sources})

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formula/checked_code.hpp"
 #include "io/output_file.hpp"
 #include "models/family.hpp"
 #include "problem/exact_solutions.hpp"
@@ -91,7 +92,7 @@ std::string describe_resources(const Resources& resources) {
   const int idle = resources.ranks - resources.active_ranks;
   return line(
       "machine", counted(resources.ranks, "rank"), idle > 0 ? concat(" (", idle, " idle)") : "",
-      ", ", current_instruction_set(), ", ",
+      ", ", current_instruction_set(), ", ", describe_formula_engine(), ", ",
       resources.block_steps > 0 ? counted(resources.block_steps, "step") + " per exchange, " : "",
       bytes_text(resources.bytes_per_rank), " of cells per rank");
 }

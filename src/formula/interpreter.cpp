@@ -1,45 +1,70 @@
+#include "formula/interpreter.hpp"
+
 #include <algorithm>
 
-#include "formula/program.hpp"
+namespace aprelax {
+namespace {
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "formula/interpreter.cpp"
-#include <hwy/foreach_target.h>
-
-#include "formula/interpreter-inl.hpp"
-
-HWY_BEFORE_NAMESPACE();
-namespace aprelax::HWY_NAMESPACE {
-
-void run_program(const FormulaProgram& program, Rows in, int inputs, Rows out, int outputs,
-                 Index cells) {
-  for (Index first = 0; first < cells; first += FormulaProgram::kCells) {
-    const Index count = round_up(std::min(FormulaProgram::kCells, cells - first), kLanes);
-    for (int k = 0; k < inputs; ++k) std::copy_n(in[k] + first, count, program.input(k));
-    interpret(program, count);
-    for (int k = 0; k < outputs; ++k) {
-      for (Index c = 0; c < count; c += kLanes)
-        store(load(program.output(k).at(c)), out[k] + first + c);
+/// Rows of registers, each of which is reused once its value is spent. Constants and uniform inputs
+/// get -1.
+std::vector<Index> assign_registers(const Listing& listing) {
+  std::vector<int> uses(listing.nodes.size());
+  for (const int output : listing.outputs) ++uses[output];
+  std::vector<Index> places(listing.nodes.size(), -1);
+  Index next = 0;
+  for (std::size_t id = 0; id < places.size(); ++id) {
+    const auto& [operation, arguments, value] = listing.nodes[id];
+    if (operation == Operation::input && value < listing.inputs.all_rows()) places[id] = next++;
+    for (const int argument : arguments) {
+      if (argument != Expressions::kNone) ++uses[argument];
     }
   }
+  std::vector<Index> spare;
+  for (std::size_t id = 0; id < places.size(); ++id) {
+    const std::array arguments = listing.nodes[id].arguments;
+    if (arguments[0] == Expressions::kNone) continue;
+    for (const int argument : arguments) {
+      if (argument != Expressions::kNone && --uses[argument] == 0 && places[argument] >= 0)
+        spare.push_back(places[argument]);
+    }
+    if (spare.empty()) spare.push_back(next++);
+    places[id] = spare.back();
+    spare.pop_back();
+  }
+  return places;
 }
 
-}  // namespace aprelax::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
+}  // namespace
 
-#if HWY_ONCE
-namespace aprelax {
+Interpreter::Interpreter(const Listing& listing) {
+  const std::vector<Index> places = assign_registers(listing);
+  registers_ = RowBuffer(places.empty() ? 0 : 1 + std::ranges::max(places), kCells);
+  constants_ = RowBuffer(1 + std::ranges::count(places, -1), kGroup);
+  code_.counts = listing.inputs;
 
-HWY_EXPORT(run_program);
-
-void FormulaProgram::run(Rows in, Rows out, Index cells) const {
-  HWY_DYNAMIC_DISPATCH(run_program)
-  (*this, in, inputs_, out, static_cast<int>(outputs_.size()), cells);
+  const Operand unused{constants_[0], 0};
+  std::vector<Operand> operands(places.size());
+  const auto operand = [&](int id) { return id == Expressions::kNone ? unused : operands[id]; };
+  Index constants = 0;
+  for (std::size_t id = 0; id < places.size(); ++id) {
+    const auto& [operation, arguments, value] = listing.nodes[id];
+    operands[id] = places[id] >= 0 ? Operand{registers_[places[id]], ~Index{0}}
+                                   : Operand{constants_[++constants], 0};
+    double* data = operands[id].data;
+    if (operation == Operation::constant) {
+      std::fill_n(data, kGroup, value);
+    } else if (operation == Operation::input) {
+      code_.inputs.emplace_back(static_cast<int>(value), data);
+    } else {
+      code_.instructions.push_back(
+          {operation, data, {operand(arguments[0]), operand(arguments[1]), operand(arguments[2])}});
+    }
+  }
+  for (const int output : listing.outputs) code_.outputs.push_back(operands[output]);
 }
 
-void FormulaProgram::run_batch(Rows out, Index cells) const {
-  HWY_DYNAMIC_DISPATCH(run_program)(*this, {}, 0, out, static_cast<int>(outputs_.size()), cells);
+void Interpreter::run(const Operands& operands, Index cells) const {
+  interpreter_kernels()->run(code_, operands, cells);
 }
 
 }  // namespace aprelax
-#endif

@@ -1,53 +1,51 @@
 #pragma once
 
-#include <vector>
-
-#include "formula/expression.hpp"
-#include "support/rows.hpp"
+#include "formula/machine_code.hpp"
 
 namespace aprelax {
 
-/// Formulas compiled for an interpreter that does each instruction on a batch of cells, in SIMD.
-/// It holds its own registers, so one thread may run it at a time.
+/// Formulas that are ready to run on rows of cells. They are interpreted until they have done
+/// enough work to be worth machine code, which gives the same bits. One thread may run them at a
+/// time.
 class FormulaProgram {
  public:
-  /// Cells per batch: enough to hide the cost of decoding, few enough to stay in the cache.
-  static constexpr Index kCells = 128;
+  /// Cells per batch, for callers that fill in the inputs.
+  static constexpr Index kCells = Interpreter::kCells;
+  /// Interpreting so many cells takes about as long as compiling does.
+  static constexpr Index kCellsBeforeCompiling = Index{1} << 15;
 
-  /// Cells per turn of an instruction's loop.
-  static constexpr Index kGroup = 4 * kMaxLanes;
+  FormulaProgram(const Expressions& graph, int inputs, const std::vector<Expressions::Id>& outputs)
+      : FormulaProgram(graph, InputCounts{.rows = inputs}, outputs) {}
+  FormulaProgram(const Expressions& graph, InputCounts inputs,
+                 const std::vector<Expressions::Id>& outputs);
 
-  /// A register, or a constant: one group that `mask` makes every cell read.
-  struct Operand {
-    double* data = nullptr;
-    Index mask = 0;
+  /// Any number of cells. Reads and writes whole vectors. `out` may be among the inputs.
+  void run(Rows in, Rows out, Index cells) const {
+    run(in, out, std::ssize(listing_.outputs), {}, cells);
+  }
+  /// With the first `count` outputs in `out`, and the others in `rest`.
+  void run(Rows in, Rows out, Index count, Rows rest, Index cells) const;
 
-    [[nodiscard]] double* at(Index cell) const { return data + (cell & mask); }
-  };
-  struct Instruction {
-    Operation operation = Operation::add;
-    double* result = nullptr;
-    std::array<Operand, 3> arguments;
-  };
+  /// For rows that are not evenly spaced, and inputs of other kinds: set these, and then run.
+  [[nodiscard]] Operands& operands() const { return operands_; }
+  void run(Index cells) const;
 
-  FormulaProgram(const Expressions& graph, int inputs, const std::vector<Expressions::Id>& outputs);
+  /// For callers that fill in the inputs of one batch.
+  [[nodiscard]] double* input(int number) const;
+  void run_batch(Rows out, Index cells) const { run(batch_.rows(), out, cells); }
 
-  /// Any number of cells. Reads and writes whole vectors.
-  void run(Rows in, Rows out, Index cells) const;
-
-  // For kernels that fill the inputs and take the outputs themselves.
-  /// One batch, whose inputs are in place.
-  void run_batch(Rows out, Index cells) const;
-  [[nodiscard]] double* input(int number) const { return registers_[number]; }
-  [[nodiscard]] Operand output(int number) const { return outputs_[number]; }
-  [[nodiscard]] const std::vector<Instruction>& instructions() const { return instructions_; }
+  [[nodiscard]] const Listing& listing() const { return listing_; }
+  [[nodiscard]] bool is_compiled() const { return code_ != nullptr; }
 
  private:
-  int inputs_;
-  RowBuffer registers_;
-  RowBuffer constants_;
-  std::vector<Instruction> instructions_;
-  std::vector<Operand> outputs_;
+  Listing listing_;
+  Interpreter interpreter_;
+  mutable Operands operands_;
+  mutable RowBuffer batch_;
+  mutable Index cells_done_ = 0;
+  /// The instruction set for which machine code was tried last.
+  mutable const InterpreterKernels* tried_for_ = nullptr;
+  mutable std::unique_ptr<MachineCode> code_;
 };
 
 }  // namespace aprelax

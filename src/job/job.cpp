@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formula/checked_code.hpp"
 #include "job/earlier_job.hpp"
 #include "job/ts_options.hpp"
 #include "problem/exact_solutions.hpp"
@@ -14,6 +15,9 @@ const Option kDryRun(kRunningSection, "-dry_run", "check everything, estimate th
                      Flag{}, {Role::running});
 const Option kSimd(kRunningSection, "-simd NAME",
                    "instruction set; -version lists them [the fastest]", Text{}, {Role::running});
+const Option kInterpret(kRunningSection, "-interpret_formulas",
+                        "make no machine code of them; slower, with the same results", Flag{},
+                        {Role::running});
 
 /// The file of each level, in the order of work. Those that a checkpoint has passed cannot be made
 /// again, so they must be there if it did not know of them.
@@ -109,6 +113,7 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
                 bool wants_snapshots) {
   options.check_names();
   use_common_instruction_set(lower_case(options.get(kSimd)), comm);
+  allow_machine_code(!options.get(kInterpret));
   Job job;
   job.dry_run = options.get(kDryRun);
   const auto policy = read_checkpoint_policy(options);

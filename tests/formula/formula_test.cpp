@@ -209,7 +209,7 @@ TEST(Formulas, CostOnlyTheNodesThatTheyReach) {
   const Expressions::Id before = graph.size();
   const Expressions::Id slope = differentiate(graph, formula, u);
   EXPECT_LT(graph.size() - before, 10);
-  EXPECT_EQ(FormulaProgram(graph, 1, {slope}).instructions().size(), 2);
+  EXPECT_EQ(FormulaProgram(graph, 1, {slope}).listing().nodes.size(), 3);  // u, exp, mul_add
 }
 
 TEST(Formulas, FaultsArePointedAt) {

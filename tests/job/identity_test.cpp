@@ -78,6 +78,7 @@ TEST(JobIdentity, EveryOptionIsVariedBelowOrKnownToChangeNoResult) {
   const std::vector<std::string> harmless = split(
       "-output -diagnostics -overwrite -study_output -checkpoint -checkpoint_interval -resume "
       "-wall_time -options_file -options_file_yaml -dry_run -block_steps -simd -version -help "
+      "-interpret_formulas "
       "-skip_petscrc -ts_max_steps",
       ' ');
   std::vector<const Declaration*> varied;

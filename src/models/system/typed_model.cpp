@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "formula/analysis.hpp"
-#include "formula/program.hpp"
 #include "model/completion.hpp"
 #include "models/system/characteristics.hpp"
 #include "models/system/conservation.hpp"
@@ -21,6 +20,7 @@ enum class Part {
   equilibrium_slope,
   source_slope,
   couplings,
+  linearised,
   // These are mended already.
   flux,
   speeds,
@@ -39,9 +39,9 @@ struct Compiled {
   Formulas couplings;
   std::map<std::pair<Part, int>, FormulaProgram> programs;
 
-  /// A program is compiled from `make` when it is first run: most runs need few of the slopes.
+  /// A program is built from `make` when it is first needed: most runs need few of the slopes.
   template <class Make>
-  void run(Part part, int number, Make make, Rows in, Rows out, Index cells) {
+  const FormulaProgram& program(Part part, int number, Make make) {
     auto found = programs.find({part, number});
     if (found == programs.end()) {
       const Formulas formulas = part < Part::flux ? equations.mended(make()) : make();
@@ -49,7 +49,7 @@ struct Compiled {
           programs.try_emplace({part, number}, equations.graph, equations.field_count(), formulas)
               .first;
     }
-    found->second.run(in, out, cells);
+    return found->second;
   }
 };
 
@@ -96,8 +96,13 @@ void find_couplings(Compiled& compiled, const std::vector<Direction>& directions
       stay_constant(graph, compiled.couplings, directions);
 }
 
+/// Whether each R is affine along its own direction, and constant along the others.
+bool has_own_rates(const ModelTraits& traits) {
+  return traits.has_linear_source && traits.couplings.size() == traits.relaxed.size();
+}
+
 /// The user's formulas serve if relaxation does not change them. Else one step of Newton's method
-/// is exact where each R is affine along its own direction, and constant along the others.
+/// is exact where each R has a rate of its own.
 Formulas equilibrium_formulas(Compiled& compiled, const std::vector<Direction>& directions) {
   using Op = Operation;
   Expressions& graph = compiled.equations.graph;
@@ -107,7 +112,7 @@ Formulas equilibrium_formulas(Compiled& compiled, const std::vector<Direction>& 
   if (std::ranges::count(formulas, Expressions::kNone) == 0 &&
       stay_constant(graph, formulas, directions))
     return formulas;
-  if (!traits.has_linear_source || traits.couplings.size() != traits.relaxed.size()) return {};
+  if (!has_own_rates(traits)) return {};
 
   // Where only the relaxed fields move, a step from 0 cancels no digits.
   std::map<Expressions::Id, Expressions::Id> start;
@@ -169,6 +174,9 @@ void find_transport(Compiled& compiled, const TypedSystem& typed) {
 
 ModelTraits traits_for(const Compiled& compiled, double bound) {
   ModelTraits traits = compiled.traits;
+  traits.has_fused_step = (compiled.relaxes_fluxes || traits.has_linear_flux()) &&
+                          compiled.equilibrium.size() == traits.relaxed.size();
+  traits.kernels_watch_positives = false;
   if (!compiled.relaxes_fluxes) {
     if (!traits.has_linear_flux()) traits.speed_bound = bound;
     return traits;
@@ -247,13 +255,12 @@ bool TypedModel::has_equilibrium_formulas() const {
 
 void TypedModel::equilibrium(Rows state, Rows out, Index cells) const {
   if (!has_equilibrium_formulas()) return solver_.find_equilibrium(state, out, cells);
-  compiled_->run(
-      Part::equilibrium, 0, [&] { return compiled_->equilibrium; }, state, out, cells);
+  compiled_->program(Part::equilibrium, 0, [&] { return compiled_->equilibrium; })
+      .run(state, out, cells);
 }
 
 void TypedModel::source(Rows state, Rows out, Index cells) const {
-  compiled_->run(
-      Part::source, 0, [&] { return compiled_->source; }, state, out, cells);
+  compiled_->program(Part::source, 0, [&] { return compiled_->source; }).run(state, out, cells);
 }
 
 void TypedModel::equilibrium_slope(Rows state, int field, Rows out, Index cells) const {
@@ -263,7 +270,7 @@ void TypedModel::equilibrium_slope(Rows state, int field, Rows out, Index cells)
   const auto make = [&] {
     return differentiate(graph, compiled_->equilibrium, {{graph.input(field), 1}});
   };
-  compiled_->run(Part::equilibrium_slope, field, make, state, out, cells);
+  compiled_->program(Part::equilibrium_slope, field, make).run(state, out, cells);
 }
 
 void TypedModel::source_slope(Rows state, int field, Rows out, Index cells) const {
@@ -271,12 +278,42 @@ void TypedModel::source_slope(Rows state, int field, Rows out, Index cells) cons
   const auto make = [&] {
     return differentiate(graph, compiled_->source, {{graph.input(field), 1}});
   };
-  compiled_->run(Part::source_slope, field, make, state, out, cells);
+  compiled_->program(Part::source_slope, field, make).run(state, out, cells);
 }
 
 void TypedModel::coupling_slopes(Rows state, Rows out, Index cells) const {
-  compiled_->run(
-      Part::couplings, 0, [&] { return compiled_->couplings; }, state, out, cells);
+  compiled_->program(Part::couplings, 0, [&] { return compiled_->couplings; })
+      .run(state, out, cells);
+}
+
+void TypedModel::linearise_source(Rows state, Rows values, Rows slopes, Index cells) const {
+  const auto make = [&] {
+    Formulas formulas = compiled_->source;
+    formulas.insert(formulas.end(), compiled_->couplings.begin(), compiled_->couplings.end());
+    return formulas;
+  };
+  compiled_->program(Part::linearised, 0, make).run(state, values, relaxed_count(), slopes, cells);
+}
+
+const FusedFormulas& TypedModel::fused() const {
+  if (fused_) return *fused_;
+  Equations& own = compiled_->equations;
+  return fused_.emplace(*this, own.graph,
+                        FusedFormulas::Relaxation{
+                            own.mended(compiled_->equilibrium), own.mended(compiled_->source),
+                            has_own_rates(*this) ? own.mended(compiled_->couplings) : Formulas{}});
+}
+
+bool TypedModel::fused_step(Rows f, Index cells, double mesh_ratio,
+                            RelaxationWeights weights) const {
+  fused().step(f, cells, mesh_ratio, weights);
+  return true;
+}
+
+std::optional<bool> TypedModel::linear_change(Rows f, Rows change, Index cells,
+                                              double per_stiffness) const {
+  if (!fused().linear_change(f, change, cells, per_stiffness)) return {};
+  return true;
 }
 
 void TypedModel::flux(Rows state, Rows out, Index cells, bool with_speeds) const {
@@ -288,7 +325,7 @@ void TypedModel::flux(Rows state, Rows out, Index cells, bool with_speeds) const
     formulas.insert(formulas.end(), bounds.begin(), bounds.end());
     return formulas;
   };
-  compiled_->run(Part::flux, with_speeds ? 1 : 0, make, state, out, cells);
+  compiled_->program(Part::flux, with_speeds ? 1 : 0, make).run(state, out, cells);
 }
 
 void TypedModel::wave_speeds(Rows state, Rows out, Index cells) const {
@@ -296,12 +333,12 @@ void TypedModel::wave_speeds(Rows state, Rows out, Index cells) const {
     const std::array bounds = wave_speed_bounds(compiled_->equations.graph, equations().flux);
     return Formulas(bounds.begin(), bounds.end());
   };
-  compiled_->run(Part::speeds, 0, make, state, out, cells);
+  compiled_->program(Part::speeds, 0, make).run(state, out, cells);
 }
 
 void TypedModel::positive_values(Rows state, Rows out, Index cells) const {
-  compiled_->run(
-      Part::positives, 0, [&] { return equations().positives; }, state, out, cells);
+  compiled_->program(Part::positives, 0, [&] { return equations().positives; })
+      .run(state, out, cells);
 }
 
 }  // namespace aprelax::system

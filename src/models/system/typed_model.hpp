@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formula/fused_formulas.hpp"
 #include "model/relaxation_solver.hpp"
 #include "models/system/equations.hpp"
 
@@ -25,8 +26,13 @@ class TypedModel final : public Model {
   void equilibrium_slope(Rows state, int field, Rows out, Index cells) const override;
   void source_slope(Rows state, int field, Rows out, Index cells) const override;
   void coupling_slopes(Rows state, Rows out, Index cells) const override;
+  void linearise_source(Rows state, Rows values, Rows slopes, Index cells) const override;
   void flux(Rows state, Rows out, Index cells, bool with_speeds) const override;
   void positive_values(Rows state, Rows out, Index cells) const override;
+  [[nodiscard]] bool fused_step(Rows f, Index cells, double mesh_ratio,
+                                RelaxationWeights weights) const override;
+  [[nodiscard]] std::optional<bool> linear_change(Rows f, Rows change, Index cells,
+                                                  double per_stiffness) const override;
 
   /// Two rows, which bound the speeds of the typed flux, whether or not that is relaxed.
   void wave_speeds(Rows state, Rows out, Index cells) const;
@@ -35,8 +41,11 @@ class TypedModel final : public Model {
   [[nodiscard]] bool has_equilibrium_formulas() const;
 
  private:
+  [[nodiscard]] const FusedFormulas& fused() const;
+
   std::shared_ptr<Compiled> compiled_;
   RelaxationSolver solver_;
+  mutable std::optional<FusedFormulas> fused_;
 };
 
 }  // namespace aprelax::system

@@ -1,14 +1,13 @@
-// Highway includes this header once per instruction set; the guard toggles between them.
-#if defined(APRELAX_FORMULA_INTERPRETER_INL_HPP) == defined(HWY_TARGET_TOGGLE)
-#ifdef APRELAX_FORMULA_INTERPRETER_INL_HPP
-#undef APRELAX_FORMULA_INTERPRETER_INL_HPP
-#else
-#define APRELAX_FORMULA_INTERPRETER_INL_HPP
-#endif
+#include <algorithm>
 
+#include "formula/interpreter.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "formula/interpreter_kernels.cpp"
+#include <hwy/foreach_target.h>
+// After foreach_target.h, which has it included for each instruction set.
 #include <hwy/contrib/math/math-inl.h>
 
-#include "formula/program.hpp"
 #include "support/pack-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -17,7 +16,7 @@ namespace aprelax::HWY_NAMESPACE {
 using Vector = hn::Vec<Lanes>;
 
 /// The C library's result in every lane.
-HWY_NOINLINE inline void evaluate_lanes(Operation operation, const double* x, const double* y,
+HWY_NOINLINE void evaluate_lanes(Operation operation, const double* x, const double* y,
                                         double* result) {
   for (Index lane = 0; lane < kLanes; ++lane) result[lane] = evaluate(operation, x[lane], y[lane]);
 }
@@ -71,7 +70,7 @@ HWY_INLINE Vector compute(Vector x, Vector y, Vector z) {
 
 /// Does the instruction if its operation is one of these.
 template <Operation kOperation, Operation... kOthers>
-HWY_INLINE bool execute(const FormulaProgram::Instruction& instruction, Index cells) {
+HWY_INLINE bool execute(const Interpreter::Instruction& instruction, Index cells) {
   if (instruction.operation != kOperation) {
     if constexpr (sizeof...(kOthers) > 0) return execute<kOthers...>(instruction, cells);
     return false;
@@ -80,7 +79,7 @@ HWY_INLINE bool execute(const FormulaProgram::Instruction& instruction, Index ce
   const auto [x, y, z] = instruction.arguments;
   double* result = instruction.result;
   constexpr Index kTurn =
-      kOperation >= Operation::exp && kOperation <= Operation::erf ? kLanes : 4 * kLanes;
+      is_routine(kOperation) ? kLanes : 4 * kLanes;
   for (Index c = 0; c < cells; c += kTurn) {
     APRELAX_UNROLL for (Index n = 0; n < kTurn; n += kLanes) {
       hn::Store(compute<kOperation>(hn::Load(d, x.at(c) + n), hn::Load(d, y.at(c) + n),
@@ -91,24 +90,78 @@ HWY_INLINE bool execute(const FormulaProgram::Instruction& instruction, Index ce
   return true;
 }
 
-/// Runs a program on one batch whose inputs are in place.
-HWY_NOINLINE inline void interpret(const FormulaProgram& program, Index cells) {
+HWY_NOINLINE void execute_routine(const Interpreter::Instruction& instruction, Index cells) {
   using Op = Operation;
-  for (const FormulaProgram::Instruction& instruction : program.instructions()) {
-    if (execute<Op::mul_add, Op::multiply, Op::neg_mul_add, Op::add, Op::subtract, Op::divide,
-                Op::mul_sub, Op::negate, Op::abs, Op::sqrt, Op::floor, Op::exp, Op::log, Op::sin,
-                Op::cos, Op::atan, Op::tanh, Op::min, Op::max, Op::less, Op::less_equal, Op::equal,
-                Op::select, Op::snap>(instruction, cells)) {
-      continue;
+  if (execute<Op::exp, Op::log, Op::sin, Op::cos, Op::atan, Op::tanh>(instruction, cells)) return;
+  for (Index c = 0; c < cells; c += kLanes) {
+    evaluate_lanes(instruction.operation, instruction.arguments[0].at(c),
+                   instruction.arguments[1].at(c), instruction.result + c);
+  }
+}
+
+void routine_in_place(Operation operation, double* x, double* y, Index cells) {
+  constexpr Index kAll = ~Index{0};
+  execute_routine({operation, x, {{{x, kAll}, {y, kAll}, {y, kAll}}}}, cells);
+}
+
+/// One batch whose inputs are in place.
+HWY_NOINLINE void interpret(const Interpreter::Code& code, Index cells) {
+  using Op = Operation;
+  for (const Interpreter::Instruction& instruction : code.instructions) {
+    if (!execute<Op::mul_add, Op::multiply, Op::neg_mul_add, Op::add, Op::subtract, Op::divide,
+                 Op::mul_sub, Op::negate, Op::abs, Op::sqrt, Op::floor, Op::min, Op::max, Op::less,
+                 Op::less_equal, Op::equal, Op::select, Op::snap>(instruction, cells))
+      execute_routine(instruction, cells);
+  }
+}
+
+HWY_FLATTEN void run_code(const Interpreter::Code& code, const Operands& operands, Index cells) {
+  const int rows = code.counts.all_rows();
+  // The first cell of a lagging row is fetched before the batch that overwrites it is stored. It
+  // waits just past the end of its register.
+  const auto fetch_ahead = [&](Index cell) {
+    for (const auto& [number, place] : code.inputs) {
+      if (number >= code.counts.rows && number < rows)
+        place[Interpreter::kCells] = operands.rows[number][cell];
     }
-    for (Index c = 0; c < cells; c += kLanes) {
-      evaluate_lanes(instruction.operation, instruction.arguments[0].at(c),
-                     instruction.arguments[1].at(c), instruction.result + c);
+  };
+  for (const auto& [number, place] : code.inputs) {
+    if (number >= rows) std::fill_n(place, Interpreter::kGroup, operands.uniform[number - rows]);
+  }
+  fetch_ahead(0);
+  for (Index first = 0; first < cells; first += Interpreter::kCells) {
+    const Index count = std::min(Interpreter::kCells, cells - first);
+    for (const auto& [number, place] : code.inputs) {
+      if (number >= rows) continue;
+      const double* from = operands.rows[number] + first;
+      double* to = place;
+      for (Index c = 0; c < count; c += kLanes) store(load_once(from + c), to + c);
+      if (number >= code.counts.rows) to[0] = to[Interpreter::kCells];
+    }
+    fetch_ahead(first + count);
+    interpret(code, count);
+    for (std::size_t k = 0; k < code.outputs.size(); ++k) {
+      const Interpreter::Operand from = code.outputs[k];
+      double* to = operands.outputs[k] + first;
+      for (Index c = 0; c < count; c += kLanes) store(load(from.at(c)), to + c);
     }
   }
+}
+
+const InterpreterKernels* own_kernels() {
+  static constexpr InterpreterKernels kKernels{run_code, routine_in_place};
+  return &kKernels;
 }
 
 }  // namespace aprelax::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
+#if HWY_ONCE
+namespace aprelax {
+
+HWY_EXPORT(own_kernels);
+
+const InterpreterKernels* interpreter_kernels() { return HWY_DYNAMIC_DISPATCH(own_kernels)(); }
+
+}  // namespace aprelax
 #endif

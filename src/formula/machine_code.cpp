@@ -1,0 +1,44 @@
+#include "formula/machine_code.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "formula/x86_loop.hpp"
+
+namespace aprelax {
+
+bool has_code_generator(const std::string& instruction_set) {
+  return kHasX86Assembler && (instruction_set == "avx2" || instruction_set == "avx512");
+}
+
+std::unique_ptr<MachineCode> MachineCode::generate(const Listing& listing,
+                                                   const std::string& instruction_set,
+                                                   InterpreterKernels::Routine routine) {
+  if (!has_code_generator(instruction_set)) return nullptr;
+  const VectorCode steps(listing);
+  const X86Loop loop = assemble_x86_loop(steps, instruction_set == "avx512", routine);
+  const std::size_t size = loop.bytes.size();
+  void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) return nullptr;  // NOLINT(performance-no-int-to-ptr)
+  auto code = std::make_unique<MachineCode>();
+  code->memory_ = {memory, {size}};
+  std::ranges::copy(loop.bytes, static_cast<std::uint8_t*>(memory));
+  if (mprotect(memory, size, PROT_READ | PROT_EXEC) != 0) return nullptr;
+  code->scalars_ = steps.scalars;
+  code->slots_ = RowBuffer(1, loop.slots * kMaxLanes);
+  return code;
+}
+
+void MachineCode::run(const Operands& operands, Index cells) {
+  std::ranges::transform(operands.uniform, scalars_.begin(),
+                         [](double value) { return std::bit_cast<std::uint64_t>(value); });
+  const auto loop = reinterpret_cast<X86Loop::Function>(static_cast<std::uint8_t*>(memory_.get()) +
+                                                        X86Loop::kEntry);
+  loop(operands.rows.data(), operands.outputs.data(), scalars_.data(), slots_[0], cells);
+}
+
+void MachineCode::Unmap::operator()(void* memory) const { munmap(memory, size); }
+
+}  // namespace aprelax
