@@ -70,6 +70,17 @@ void read_transport(const Physics& physics, ModelTraits& traits) {
 }
 
 template <class Physics>
+void bound_positives(const Physics& physics, std::span<const Interval> fields,
+                     std::span<Interval> out) {
+  if constexpr (HasPositiveField<Physics>) out[0] = fields[Physics::kPositiveField];
+  if constexpr (HasPositives<Physics>) {
+    std::array<Interval, Physics::kFields.size()> state;
+    std::ranges::copy(fields, state.begin());
+    std::ranges::copy(physics.positives(state), out.end() - std::ssize(Physics::kPositives));
+  }
+}
+
+template <class Physics>
 ModelTraits traits_of(const Physics& physics, double speed_bound = 1) {
   ModelTraits traits{.name = Physics::kName,
                      .fields = {Physics::kFields.begin(), Physics::kFields.end()},
@@ -89,6 +100,7 @@ ModelTraits traits_of(const Physics& physics, double speed_bound = 1) {
     for (const auto& name : Physics::kPositives)
       traits.positives.push_back({.name = std::string(name), .may_vanish = true});
   }
+  traits.positive_ranges = std::bind_front(bound_positives<Physics>, physics);
   read_transport(physics, traits);
   return traits;
 }

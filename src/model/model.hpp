@@ -1,12 +1,15 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "aprelax/model.hpp"
 #include "model/kinetics.hpp"
+#include "support/interval.hpp"
 #include "support/row_math.hpp"
 
 namespace aprelax {
@@ -45,6 +48,8 @@ struct ModelTraits {
   /// Otherwise Model::fused_step and Model::linear_change say true without looking.
   bool kernels_watch_positives = true;
   std::vector<Positive> positives{};
+  /// Bounds them, for fields within intervals. The schemes are slower without it.
+  std::function<void(std::span<const Interval> fields, std::span<Interval> out)> positive_ranges{};
   /// What a wall does to each field: +1 or -1.
   std::vector<int> mirror_signs{};
 

@@ -29,7 +29,7 @@ Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, const ModelT
       (kind.rows(model, {}) + work * model.variable_count()) * Index{sizeof(double)};
   Index width = cache_bytes * 7 / 8 / cell_bytes;
   // A scheme of many rows does better with a wide tile in the second-level cache.
-  if (width < 512) width = std::clamp<Index>(16 * cache_bytes / cell_bytes, 256, 1024);
+  if (width < 512) width = std::clamp<Index>(16 * cache_bytes / cell_bytes, 256, 2048);
   if (share == cells && cells <= width && (!most_steps || cells < reach)) {
     return {.steps = 128, .tile_cells = cells, .ghosts = reach, .one_tile = true};
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/box_limiter.cpp"
@@ -40,6 +41,20 @@ struct BoxRow {
     return if_less(allowed, wanted, allowed / wanted, 1.0);
   }
 };
+
+/// Whether each cell has room for the excess fluxes at both its faces, and for `collisions` more.
+HWY_FLATTEN bool all_have_room(const double* f, const PendingSweep::Term& pending, Extrema bounds,
+                               double noise, double collisions, Range cells) {
+  const BoxRow row(f, pending, bounds, noise);
+  for (Index c = cells.begin; c < cells.end; c += kLanes) {
+    const Pack value = row.first_order(c);
+    const Pack wanted = abs(row.excess(c)) + abs(row.excess(c + 1)) + collisions;
+    const Pack room = neg_mul_add(1e-15, abs(value), min(value - bounds.min, bounds.max - value));
+    const Pack allowed = mul_add(0.9, max(room, 0.0), 0.7 * noise);
+    if (!all_equal(max(allowed, wanted), allowed)) return false;
+  }
+  return true;
+}
 
 /// Lowers `shares` to what this variable allows of the collisions' `change`.
 HWY_FLATTEN void share_collisions(const double* f, const PendingSweep::Term& pending,
@@ -100,6 +115,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
+HWY_EXPORT(all_have_room);
 HWY_EXPORT(share_collisions);
 HWY_EXPORT(scale_row);
 HWY_EXPORT(share_fluxes);
@@ -119,12 +135,20 @@ class BoxLimiter final : public Limiter {
     }
   }
 
-  void limit(Tile& tile, const PendingSweep& sweep) const override {
-    if (!has_room(tile, sweep)) {
+  [[nodiscard]] bool limit(Tile& tile, const PendingSweep& sweep) const override {
+    bool is_clear = !box_.spares_collisions;
+    tight_.clear();
+    for (Index k = 0; k < count_; ++k) {
+      const Room room = find_room(tile, sweep, k);
+      if (room == Room::lacking) tight_.push_back(k);
+      is_clear = is_clear && room == Room::ample;
+    }
+    if (!tight_.empty()) {
       limit_collisions(tile, sweep);
       limit_fluxes(tile, sweep);
     }
     tile.shrink(1);
+    return is_clear;
   }
 
   void trim(const Tile& tile, const PendingSweep& sweep) const override {
@@ -138,32 +162,42 @@ class BoxLimiter final : public Limiter {
   }
 
  private:
-  /// True only if limiting would change nothing, so the size of a tile has no effect on results.
-  [[nodiscard]] bool has_room(const Tile& tile, const PendingSweep& sweep) const {
-    for (Index k = 0; k < count_; ++k) {
-      double wanted = 2 * sweep.fluxes[k].largest_excess;
-      for (const auto& [j, weight] : sweep.weights[k]) {
-        if (!box_.spares_collisions) wanted += std::abs(weight) * sweep.locals[j].largest_excess;
-      }
-      const auto [low, high] = sweep.ranges[k];
-      const double left = tile.rows[k][tile.valid.begin - 1];
-      const double right = tile.rows[k][tile.valid.end];
-      const Extrema range{std::min({low, left, right}), std::max({high, left, right})};
-      const double room = std::min(range.min - box_.bounds[k].min, box_.bounds[k].max - range.max);
-      const double rounding = 1e-15 * std::max(-range.min, range.max);
-      if (!(wanted <= 0.9 * std::max(room - rounding, 0.0) + 0.7 * noise_)) return false;
+  enum class Room { lacking, enough, ample };
+
+  /// Lacking unless the variable would cut nothing, so the size of a tile has no effect on results.
+  [[nodiscard]] Room find_room(const Tile& tile, const PendingSweep& sweep, Index k) const {
+    double collisions = 0;
+    for (const auto& [j, weight] : sweep.weights[k]) {
+      if (!box_.spares_collisions) collisions += std::abs(weight) * sweep.locals[j].largest_excess;
     }
-    return true;
+    const double wanted = 2 * sweep.fluxes[k].largest_excess + collisions;
+    const auto [low, high] = sweep.ranges[k];
+    const double left = tile.rows[k][tile.valid.begin - 1];
+    const double right = tile.rows[k][tile.valid.end];
+    const Extrema range{std::min({low, left, right}), std::max({high, left, right})};
+    const double room = std::min(range.min - box_.bounds[k].min, box_.bounds[k].max - range.max);
+    const double rounding = 1e-15 * std::max(-range.min, range.max);
+    if (2 * wanted < room - 1e6 * rounding) return Room::ample;
+    if (wanted <= 0.9 * std::max(room - rounding, 0.0) + 0.7 * noise_) return Room::enough;
+    const bool fits =
+        sweep.fluxes[k].totals != nullptr &&
+        HWY_DYNAMIC_DISPATCH(all_have_room)(tile.rows[k], sweep.fluxes[k], box_.bounds[k], noise_,
+                                            collisions, tile.valid);
+    return fits ? Room::enough : Room::lacking;
   }
 
-  /// Leaves each variable's change in its first row of shares.
+  static void fill(double* row, Range cells, double value) {
+    std::fill(row + cells.begin - 1, row + cells.end + kMaxLanes, value);
+  }
+
+  /// Leaves each tight variable's change in its first row of shares.
   void limit_collisions(const Tile& tile, const PendingSweep& sweep) const {
     const Range cells = tile.whole_vectors();
     const Rows changes = shares_.rows(tile);
     double* kept = changes[2 * count_];
-    std::fill(kept + cells.begin, kept + cells.end + kMaxLanes, 1.0);
-    for (Index k = 0; k < count_; ++k) {
-      std::fill(changes[k] + cells.begin, changes[k] + cells.end + kMaxLanes, 0.0);
+    fill(kept, cells, 1);
+    for (const Index k : tight_) {
+      fill(changes[k], cells, 0);
       if (box_.spares_collisions) continue;
       for (const auto& [j, weight] : sweep.weights[k]) {
         const ScaledRow term{weight, sweep.locals[j].totals + cells.begin};
@@ -181,8 +215,8 @@ class BoxLimiter final : public Limiter {
     const Range cells = tile.whole_vectors();
     const Rows lowering = shares_.rows(tile);
     const Rows raising = lowering.from_row(count_);
-    for (Index k = 0; k < count_; ++k) {
-      if (sweep.fluxes[k].totals == nullptr) continue;
+    std::erase_if(tight_, [&](Index k) { return sweep.fluxes[k].totals == nullptr; });
+    for (const Index k : tight_) {
       HWY_DYNAMIC_DISPATCH(share_fluxes)
       (tile.rows[k], sweep.fluxes[k], box_.bounds[k], noise_, raising[count_], lowering[k],
        raising[k], cells);
@@ -194,8 +228,7 @@ class BoxLimiter final : public Limiter {
     for (const DomainEnd* end : {tile.left_end, tile.right_end}) {
       if (end != nullptr && end->is_closed) limit_wall(tile, *end, sweep);
     }
-    for (Index k = 0; k < count_; ++k) {
-      if (sweep.fluxes[k].totals == nullptr) continue;
+    for (const Index k : tight_) {
       HWY_DYNAMIC_DISPATCH(cut_fluxes)
       (tile.rows[k], sweep.fluxes[k], lowering[k], raising[k], {cells.begin, cells.end + 1});
     }
@@ -207,14 +240,22 @@ class BoxLimiter final : public Limiter {
     const Index face = tile.face(end);
     const Index cell = tile.edge(end);
     double share = 1;
-    for (Index k = 0; k < count_; ++k) {
+    for (const Index k : tight_) {
       const PendingSweep::Term& flux = sweep.fluxes[k];
-      if (flux.totals == nullptr) continue;
       const double excess = flux.totals[face] - flux.low_scale * flux.low[face];
       const bool raises = (excess > 0) == (face == cell);
       if (excess != 0) share = std::min(share, shares[raises ? count_ + k : k][cell]);
     }
-    for (Index row = 0; row < 2 * count_; ++row) shares[row][cell + end.outward] = share;
+    if (share == 1) return;
+    const std::vector<Index> limited = std::exchange(tight_, {});
+    for (Index k = 0; k < count_; ++k) {
+      if (sweep.fluxes[k].totals == nullptr) continue;
+      tight_.push_back(k);
+      for (double* row : {shares[k], shares[count_ + k]}) {
+        if (!std::ranges::binary_search(limited, k)) fill(row, tile.whole_vectors(), 1);
+        row[cell + end.outward] = share;
+      }
+    }
   }
 
   InvariantBox box_;
@@ -222,6 +263,8 @@ class BoxLimiter final : public Limiter {
   double noise_ = 0;
   /// For each variable, those of what lowers it and of what raises it; and then the collisions'.
   TileScratch shares_;
+  /// The variables of the tile at hand that may need a cut, in order.
+  mutable std::vector<Index> tight_;
 };
 
 }  // namespace

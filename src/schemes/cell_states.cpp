@@ -37,6 +37,16 @@ bool FieldView::is_healthy(const Tile& tile) const {
   return true;
 }
 
+double FieldView::positive_spread(std::span<const Interval> fields) const {
+  if (!model_->positive_ranges) return HUGE_VAL;
+  ranges_.resize(model_->positives.size());
+  model_->positive_ranges(fields, ranges_);
+  double spread = 1;
+  for (const Interval& range : ranges_)
+    spread = range.low > 0 ? std::max(spread, range.high / range.low) : HUGE_VAL;
+  return spread;
+}
+
 void FieldView::replace_inadmissible(const Tile& tile, Rows states, Rows fallback, Range cells,
                                      const Rows* partner) const {
   if (model_->positives.empty()) return;

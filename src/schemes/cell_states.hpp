@@ -18,6 +18,9 @@ class FieldView {
   [[nodiscard]] Rows positives(const Tile& tile, Rows variables, Range cells) const;
   /// False if a positive quantity of the tile's own variables may have reached zero.
   [[nodiscard]] bool is_healthy(const Tile& tile) const;
+  /// For all fields within these ranges, no positive quantity varies by more than this ratio. It is
+  /// infinite unless they are sure to be above zero.
+  [[nodiscard]] double positive_spread(std::span<const Interval> fields) const;
   /// Where a positive quantity of `states` is not above zero, they become the `fallback`, as do
   /// those of a `partner`.
   void replace_inadmissible(const Tile& tile, Rows states, Rows fallback, Range cells,
@@ -27,6 +30,7 @@ class FieldView {
   ModelPtr model_;
   TileScratch fields_;
   TileScratch positives_;
+  mutable std::vector<Interval> ranges_;
 };
 
 /// The points whose mean stands for a cell: its centre, or for higher orders its two Gauss points.

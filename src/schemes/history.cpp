@@ -7,19 +7,32 @@
 #define HWY_TARGET_INCLUDE "schemes/history.cpp"
 #include <hwy/foreach_target.h>
 
-#include "support/pack-inl.hpp"
+#include "schemes/reconstruction-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
 // Histories and weights come by value: a local copy cannot alias the rows.
 
-template <int kLength>
+/// With a `kWay`, the faces are reconstructed from the upwind cells, which `low` then is.
+template <int kLength, int kWay>
 HWY_FLATTEN double flux_sum(const double* faces, double scale, const double* low, double low_scale,
                             History fluxes, History totals, MultistepWeights weights, Index count) {
+  const auto face_at = [&](Index c) {
+    if constexpr (kWay == 0) {
+      return load(faces + c);
+    } else {
+      return face_value<reconstruction_for(kLength + 1), kWay>(low + c, load_once(low + c));
+    }
+  };
   Pack largest;
+  // The faces run two vectors ahead, so that their latency does not fill the processor's queues.
+  Pack face = face_at(0);
+  Pack next = face_at(kLanes);
   for (Index c = 0; c < count; c += kLanes) {
-    const Pack flux = scale * load(faces + c);
+    const Pack flux = scale * face;
+    face = next;
+    next = face_at(c + 2 * kLanes);
     Pack sum = weights.flux[0] * flux;
     APRELAX_UNROLL for (int j = 0; j < kLength; ++j) {
       sum = mul_add(weights.flux[j + 1], load(fluxes.rows[j] + c), sum);
@@ -32,17 +45,25 @@ HWY_FLATTEN double flux_sum(const double* faces, double scale, const double* low
   return largest_lane(largest);
 }
 
+template <int kLength>
+auto flux_kernel(const double* faces, double scale) {
+  return faces != nullptr ? flux_sum<kLength, 0>
+         : scale > 0      ? flux_sum<kLength, +1>
+                          : flux_sum<kLength, -1>;
+}
+
 double sum_fluxes(const double* faces, double scale, const double* low, double low_scale,
                   const History& fluxes, const History& totals, const MultistepWeights& weights,
                   Index count) {
-  const auto kernel = fluxes.length == 1 ? flux_sum<1> : flux_sum<kLongestHistory>;
+  const auto kernel = fluxes.length == 1 ? flux_kernel<1>(faces, scale)
+                                         : flux_kernel<kLongestHistory>(faces, scale);
   return kernel(faces, scale, low, low_scale, fluxes, totals, weights, count);
 }
 
 template <int kLength>
 HWY_FLATTEN double collision_sum(History collisions, MultistepWeights weights, Index cells) {
   Pack largest;
-  for (Index c = 0; c < cells; c += kLanes) {
+  APRELAX_UNROLL_TWICE for (Index c = 0; c < cells; c += kLanes) {
     Pack sum = weights.past[1] * load(collisions.rows[0] + c);
     APRELAX_UNROLL for (int j = 1; j < kLength; ++j) {
       sum = mul_add(weights.past[j + 1], load(collisions.rows[j] + c), sum);
@@ -58,13 +79,14 @@ double sum_collisions(const History& collisions, const MultistepWeights& weights
   return kernel(collisions, weights, cells);
 }
 
-template <bool kMoves, int kTerms>
-HWY_FLATTEN Extrema add_terms(double* f, ScaledRow flux, const ScaledRow* shared, Index cells) {
+template <bool kMoves, int kTerms, bool kWithRange>
+HWY_FLATTEN void add_terms(double* f, ScaledRow flux, const ScaledRow* shared, Index cells,
+                           Extrema* range) {
   std::array<ScaledRow, 2> terms{};
   std::copy_n(shared, kTerms, terms.begin());
   Pack low = HUGE_VAL;
   Pack high = -HUGE_VAL;
-  for (Index c = 0; c < cells; c += kLanes) {
+  APRELAX_UNROLL_TWICE for (Index c = 0; c < cells; c += kLanes) {
     Pack sum = load(f + c);
     if constexpr (kMoves)
       sum = mul_add(flux.weight, load(flux.row + c) - load(flux.row + c + 1), sum);
@@ -72,18 +94,25 @@ HWY_FLATTEN Extrema add_terms(double* f, ScaledRow flux, const ScaledRow* shared
       sum = mul_add(terms[j].weight, load(terms[j].row + c), sum);
     }
     store(sum, f + c);
-    low = min(sum, low);
-    high = max(sum, high);
+    if constexpr (kWithRange) {
+      low = min(sum, low);
+      high = max(sum, high);
+    }
   }
-  return {-largest_lane(-low), largest_lane(high)};
+  if constexpr (kWithRange) *range = {-largest_lane(-low), largest_lane(high)};
 }
 
-Extrema add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells) {
+template <bool kMoves, bool kWithRange>
+constexpr std::array kAddKernels{add_terms<kMoves, 0, kWithRange>, add_terms<kMoves, 1, kWithRange>,
+                                 add_terms<kMoves, 2, kWithRange>};
+
+void add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
+               Extrema* range) {
   for (; terms.size() > 2; terms = terms.subspan(2))
-    add_terms<false, 2>(f, {}, terms.data(), cells);
-  constexpr std::array kMoving{add_terms<true, 0>, add_terms<true, 1>, add_terms<true, 2>};
-  constexpr std::array kResting{add_terms<false, 0>, add_terms<false, 1>, add_terms<false, 2>};
-  return (flux.row != nullptr ? kMoving : kResting)[terms.size()](f, flux, terms.data(), cells);
+    add_terms<false, 2, false>(f, {}, terms.data(), cells, nullptr);
+  const auto& moving = range != nullptr ? kAddKernels<true, true> : kAddKernels<true, false>;
+  const auto& resting = range != nullptr ? kAddKernels<false, true> : kAddKernels<false, false>;
+  (flux.row != nullptr ? moving : resting)[terms.size()](f, flux, terms.data(), cells, range);
 }
 
 }  // namespace aprelax::HWY_NAMESPACE
@@ -132,8 +161,9 @@ double sum_collisions(const History& collisions, const MultistepWeights& weights
   return HWY_DYNAMIC_DISPATCH(sum_collisions)(collisions, weights, cells);
 }
 
-Extrema add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells) {
-  return HWY_DYNAMIC_DISPATCH(add_sweep)(f, flux, terms, cells);
+void add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
+               Extrema* range) {
+  HWY_DYNAMIC_DISPATCH(add_sweep)(f, flux, terms, cells, range);
 }
 
 }  // namespace aprelax

@@ -3,6 +3,7 @@
 #include <array>
 #include <span>
 
+#include "schemes/reconstruction.hpp"
 #include "support/row_math.hpp"
 
 // The arithmetic of a multistep scheme, in conservation form. A sweep adds
@@ -15,6 +16,10 @@
 namespace aprelax {
 
 inline constexpr int kLongestHistory = 3;
+
+constexpr Reconstruction reconstruction_for(int order) {
+  return order > 2 ? Reconstruction::mp5 : Reconstruction::koren;
+}
 
 struct MultistepWeights {
   std::array<double, kLongestHistory + 1> flux{};
@@ -34,7 +39,8 @@ struct History {
   [[nodiscard]] double* oldest() const { return rows[length - 1]; }
 };
 
-/// F = scale x `faces`, and G from it. Returns the largest |G - low_scale x `low`|.
+/// F = scale x `faces`, and G from it. Returns the largest |G - low_scale x `low`|. Where
+/// `faces` is null, `low` holds each face's upwind cell, and they are reconstructed on the way.
 double sum_fluxes(const double* faces, double scale, const double* low, double low_scale,
                   const History& fluxes, const History& totals, const MultistepWeights& weights,
                   Index count);
@@ -48,8 +54,9 @@ struct ScaledRow {
   const double* row = nullptr;
 };
 
-/// f += flux(left) - flux(right) + the terms. A variable at rest has no row of flux. Returns a
-/// range that holds the results.
-Extrema add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells);
+/// f += flux(left) - flux(right) + the terms. A variable at rest has no row of flux. A `range`
+/// is set to hold the results.
+void add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
+               Extrema* range = nullptr);
 
 }  // namespace aprelax

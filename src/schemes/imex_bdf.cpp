@@ -35,11 +35,12 @@ class ImexBdf final : public Scheme {
         sweep_rows_(rows_per_sweep(*model_, p.equations.forcing)),
         shorter_(p.shorter_dt ? std::optional(*p.shorter_dt / p.dt) : std::nullopt),
         steady_weights_(weights_of(plan_->first_steady_sweep())),
-        transport_(p.equations, order > 2 ? Reconstruction::mp5 : Reconstruction::koren),
+        transport_(p.equations, reconstruction_for(order), true),
         // Relaxing the cell average would cap the order at two.
         points_(p.equations, order > 2 ? 2 : 1),
         sources_(p.equations, points_.count()),
         limiter_(choose_limiter(p.equations)),
+        keeps_box_(limiter_ && p.equations.box.keeps_positives),
         relax_(p.equations),
         view_(model_),
         changes_(Index{points_.count()} * model_->collision_count()) {
@@ -61,18 +62,20 @@ class ImexBdf final : public Scheme {
     const MultistepWeights weights = length == 0                           ? MultistepWeights{}
                                      : sweep < plan_->first_steady_sweep() ? weights_of(sweep)
                                                                            : steady_weights_;
-    for (Index k = 0; k < count_ && limiter_ && tile.sweeps_taken == 0; ++k) {
+    for (Index k = 0; k < count_ && keeps_box_ && tile.sweeps_taken == 0; ++k) {
       pending_.ranges[k] = {};
       pending_.ranges[k].include(tile.rows[k] + tile.valid.begin, tile.valid.size());
     }
     extrapolate(tile, weights, length,
                 parameters_.start_time + plan_->start_of(sweep) * parameters_.dt);
-    if (limiter_) limiter_->limit(tile, pending_);
-    add_explicit_part(tile);
-    if (limiter_) limiter_->trim(tile, pending_);
+    const bool is_clear = limiter_ && limiter_->limit(tile, pending_);
+    const bool relaxes = parameters_.equations.relaxes();
+    add_explicit_part(tile, is_clear && relaxes);
+    if (limiter_ && !is_clear) limiter_->trim(tile, pending_);
 
     std::optional<bool> healthy;
-    if (parameters_.equations.relaxes()) {
+    if (is_clear) healthy = true;
+    if (relaxes) {
       healthy = relax(tile, length == 0 ? INFINITY : weights.source * parameters_.dt);
       if (limiter_) limiter_->trim(tile, pending_);
     }
@@ -109,13 +112,14 @@ class ImexBdf final : public Scheme {
     const auto sum = [&](const double* high, const double* low, double scale, Index count) {
       const History now = next_history();
       const History totals = next_history();
-      return PendingSweep::Term{totals.oldest() - first, low, scale * length,
-                                sum_fluxes(high + first, scale, low + first, scale * length, now,
-                                           totals, weights, count)};
+      return PendingSweep::Term{
+          totals.oldest() - first, low, scale * length,
+          sum_fluxes(high != nullptr ? high + first : nullptr, scale, low + first, scale * length,
+                     now, totals, weights, count)};
     };
     const double mesh_ratio = parameters_.dt / parameters_.equations.grid.dx();
     for (Index k = 0; k < count_; ++k) {
-      if (fluxes[k].high != nullptr)
+      if (fluxes[k].low != nullptr)
         pending_.fluxes[k] =
             sum(fluxes[k].high, fluxes[k].low, fluxes[k].scale * mesh_ratio, cells + 1);
     }
@@ -129,16 +133,23 @@ class ImexBdf final : public Scheme {
       pending_.locals[j] = sum(sources[j - relaxed], sources[j - relaxed], parameters_.dt, cells);
   }
 
-  void add_explicit_part(const Tile& tile) const {
+  [[nodiscard]] Extrema* range_of(Index variable) const {
+    return keeps_box_ ? &pending_.ranges[variable] : nullptr;
+  }
+
+  /// With `leaves_ranges`, the relaxation is to find those of the variables that it changes.
+  void add_explicit_part(const Tile& tile, bool leaves_ranges) const {
     const Range cells = tile.whole_vectors();
     for (Index k = 0; k < count_; ++k) {
       terms_.clear();
-      for (const auto& [j, weight] : pending_.weights[k])
+      bool is_relaxed = false;
+      for (const auto& [j, weight] : pending_.weights[k]) {
         terms_.push_back({weight, pending_.locals[j].totals + cells.begin});
+        is_relaxed = is_relaxed || j < model_->collision_count();
+      }
       const double* totals = pending_.fluxes[k].totals;
-      pending_.ranges[k] =
-          add_sweep(tile.rows[k] + cells.begin,
-                    {1, totals != nullptr ? totals + cells.begin : nullptr}, terms_, cells.size());
+      add_sweep(tile.rows[k] + cells.begin, {1, totals != nullptr ? totals + cells.begin : nullptr},
+                terms_, cells.size(), leaves_ranges && is_relaxed ? nullptr : range_of(k));
     }
   }
 
@@ -164,7 +175,7 @@ class ImexBdf final : public Scheme {
         if (j < relaxed) add_mean(j, weight);
       }
       if (!terms_.empty())
-        pending_.ranges[k] = add_sweep(tile.rows[k] + cells.begin, {}, terms_, cells.size());
+        add_sweep(tile.rows[k] + cells.begin, {}, terms_, cells.size(), range_of(k));
     }
     for (Index j = 0; j < relaxed; ++j) {
       terms_.clear();
@@ -187,6 +198,7 @@ class ImexBdf final : public Scheme {
   CellPoints points_;
   Sources sources_;
   std::unique_ptr<Limiter> limiter_;
+  bool keeps_box_;
   ImplicitRelaxation relax_;
   FieldView view_;
   TileScratch changes_;

@@ -27,7 +27,7 @@ struct PendingSweep {
   /// The explicit part of each relaxed field's change, and then the sources.
   std::vector<Term> locals;
   RowWeights weights;
-  /// These hold each variable's valid cells.
+  /// With a box: these hold each variable's valid cells.
   std::vector<Extrema> ranges;
   /// For a nonlinear flux: the two bounds on each cell's speeds before the sweep.
   Rows speeds;
@@ -42,8 +42,9 @@ class Limiter {
   Limiter(const Limiter&) = delete;
   Limiter& operator=(const Limiter&) = delete;
 
-  /// A stencil of radius 1 on the tile.
-  virtual void limit(Tile& tile, const PendingSweep& sweep) const = 0;
+  /// A stencil of radius 1 on the tile. Returns true only if the sweep leaves every cell
+  /// well clear of the bounds, so that it needs no trimming and no check.
+  [[nodiscard]] virtual bool limit(Tile& tile, const PendingSweep& sweep) const = 0;
   /// Mends what rounding alone has made inadmissible in the variables.
   virtual void trim(const Tile& /*tile*/, const PendingSweep& /*sweep*/) const {}
 };

@@ -8,62 +8,16 @@
 #define HWY_TARGET_INCLUDE "schemes/reconstruction.cpp"
 #include <hwy/foreach_target.h>
 
-#include "support/pack-inl.hpp"
+#include "schemes/reconstruction-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-/// Half the monotonised central slope, from the differences on either side.
-inline Pack half_slope(const Pack& behind, const Pack& ahead) {
-  return minmod(minmod(behind, ahead), 0.25 * (behind + ahead));
-}
-
-/// The value at the face of cell f[0] that lies towards f[kWay], less f[0].
 template <Reconstruction kKind, int kWay>
-Pack face_excess(const double* f, double* limited = nullptr) {
-  if constexpr (kKind == Reconstruction::constant) return {};
-  const Pack centre = load_once(f);
-  const Pack before = load_once(f - kWay);
-  const Pack after = load_once(f + kWay);
-  const Pack behind = centre - before;
-  const Pack ahead = after - centre;
-  if constexpr (kKind == Reconstruction::minmod) return 0.5 * minmod(behind, ahead);
-  if constexpr (kKind == Reconstruction::koren) {
-    return minmod(minmod(behind, ahead), mul_add(1.0 / 3, ahead, 1.0 / 6 * behind));
-  }
-
-  const Pack far_behind = before - load(f - Index{2} * kWay);
-  const Pack far_ahead = load(f + Index{2} * kWay) - after;
-  const Pack fifth_order =
-      mul_add(24.0 / 60, ahead,
-              mul_add(11.0 / 60, behind, neg_mul_add(3.0 / 60, far_ahead, -2.0 / 60 * far_behind)));
-  // The bounds below always take in 0 and minmod(ahead, steepest), so most vectors are done here.
-  constexpr double kSteepness = 2;
-  const Pack steepest = kSteepness * behind;
-  if (all_equal(minmod(fifth_order, minmod(ahead, steepest)), fifth_order)) return fifth_order;
-
-  const Pack curvature = ahead - behind;
-  const auto at_face = [&](const Pack& other) {
-    return minmod(minmod(curvature, other),
-                  minmod(4.0 * curvature - other, 4.0 * other - curvature));
-  };
-  const Pack median = 0.5 * (ahead - at_face(far_ahead - ahead));
-  const Pack curved = mul_add(4.0 / 3, at_face(behind - far_behind), 0.5 * behind);
-  const Pack low = max(min(min(ahead, median), 0.0), min(min(steepest, curved), 0.0));
-  const Pack high = min(max(max(ahead, median), 0.0), max(max(steepest, curved), 0.0));
-  const Pack bounded = max(low, min(fifth_order, high));
-  if (limited != nullptr) store(load(limited) + abs(bounded - fifth_order), limited);
-  return bounded;
-}
-
-template <Reconstruction kKind, int kWay>
-HWY_FLATTEN void upwind(const double* f, double* faces, Index cells, double* limited) {
+HWY_FLATTEN void upwind(const double* f, double* faces, Index cells) {
   const double* behind = kWay > 0 ? f - 1 : f;
-  for (Index c = 0; c <= cells; c += kLanes) {
-    store(load(behind + c) +
-              face_excess<kKind, kWay>(behind + c, limited != nullptr ? limited + c : nullptr),
-          faces + c);
-  }
+  for (Index c = 0; c <= cells; c += kLanes)
+    store(face_value<kKind, kWay>(behind + c, load_once(behind + c)), faces + c);
 }
 
 template <int kWay>
@@ -74,9 +28,49 @@ auto upwind_kernel(Reconstruction kind) {
   return kKernels.at(static_cast<int>(kind));
 }
 
-void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind,
-                  double* limited) {
-  (speed > 0 ? upwind_kernel<+1>(kind) : upwind_kernel<-1>(kind))(f, faces, cells, limited);
+void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind) {
+  (speed > 0 ? upwind_kernel<+1>(kind) : upwind_kernel<-1>(kind))(f, faces, cells);
+}
+
+/// Each cell gives the left side of the face ahead of it, and the right side of the face behind.
+template <Reconstruction kKind>
+HWY_FLATTEN bool both_faces(const double* f, double* left, double* right, Index cells,
+                            double* limited) {
+  bool is_limited = false;
+  for (Index c = -1; c <= cells; c += kLanes) {
+    const Pack centre = load_once(f + c);
+    const Pack before = load_once(f + c - 1);
+    const Pack after = load_once(f + c + 1);
+    const Pack behind = centre - before;
+    const Pack ahead = after - centre;
+    if constexpr (kKind == Reconstruction::koren) {
+      const Slopes slopes(behind, ahead);
+      store(centre + slopes.koren_ahead(), left + c + 1);
+      store(centre - slopes.koren_behind(), right + c);
+    } else {
+      const Pack far_behind = before - load(f + c - 2);
+      const Pack far_ahead = load(f + c + 2) - after;
+      const auto add_at = [&](Index face) {
+        return [&is_limited, sum = limited + face](const Pack& cut) {
+          store(load(sum) + cut, sum);
+          is_limited = true;
+        };
+      };
+      store(centre + mp5_rise(far_behind, behind, ahead, far_ahead, add_at(c + 1)), left + c + 1);
+      store(centre - mp5_rise(far_ahead, ahead, behind, far_behind, add_at(c)), right + c);
+    }
+  }
+  return is_limited;
+}
+
+bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
+                     double* limited) {
+  using R = Reconstruction;
+  if (kind == R::koren) return both_faces<R::koren>(f, left, right, cells, limited);
+  if (kind == R::mp5) return both_faces<R::mp5>(f, left, right, cells, limited);
+  upwind_kernel<+1>(kind)(f, left, cells);
+  upwind_kernel<-1>(kind)(f, right, cells);
+  return false;
 }
 
 HWY_FLATTEN void fall_back_on_koren(const double* f, const double* limited, double* left,
@@ -84,8 +78,8 @@ HWY_FLATTEN void fall_back_on_koren(const double* f, const double* limited, doub
   for (Index c = 0; c <= cells; c += kLanes) {
     const Pack excess = load(limited + c);
     if (all_equal(max(excess, 0.0), 0.0)) continue;
-    const Pack from_left = load(f + c - 1) + face_excess<Reconstruction::koren, +1>(f + c - 1);
-    const Pack from_right = load(f + c) + face_excess<Reconstruction::koren, -1>(f + c);
+    const Pack from_left = face_value<Reconstruction::koren, +1>(f + c - 1, load(f + c - 1));
+    const Pack from_right = face_value<Reconstruction::koren, -1>(f + c, load(f + c));
     store(if_less(0.0, excess, from_left, load(left + c)), left + c);
     store(if_less(0.0, excess, from_right, load(right + c)), right + c);
   }
@@ -112,7 +106,7 @@ HWY_FLATTEN void gauss_pairs(const double* f, const double* caution, double* lef
   const Pack reach = 1 / std::sqrt(3.0);
   for (Index c = 0; c < cells; c += kLanes) {
     const Pack centre = load_once(f + c);
-    Pack offset = reach * half_slope(centre - load(f + c - 1), load(f + c + 1) - centre);
+    Pack offset = reach * Slopes(centre - load(f + c - 1), load(f + c + 1) - centre).half_central();
     if constexpr (kCautious) offset = offset * (1.0 - load(caution + c));
     store(centre - offset, left + c);
     store(centre + offset, right + c);
@@ -131,13 +125,18 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 
 HWY_EXPORT(upwind_faces);
+HWY_EXPORT(two_sided_faces);
 HWY_EXPORT(fall_back_on_koren);
 HWY_EXPORT(apply_caution);
 HWY_EXPORT(gauss_points);
 
-void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind,
-                  double* limited) {
-  HWY_DYNAMIC_DISPATCH(upwind_faces)(f, faces, cells, speed, kind, limited);
+void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind) {
+  HWY_DYNAMIC_DISPATCH(upwind_faces)(f, faces, cells, speed, kind);
+}
+
+bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
+                     double* limited) {
+  return HWY_DYNAMIC_DISPATCH(two_sided_faces)(f, left, right, cells, kind, limited);
 }
 
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,

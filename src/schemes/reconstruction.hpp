@@ -22,10 +22,13 @@ constexpr Index radius_of(Reconstruction kind) {
   return kind == Reconstruction::constant ? 1 : kind == Reconstruction::mp5 ? 3 : 2;
 }
 
-/// The value at each face from the upwind side, for a variable of this signed speed. With mp5, what
-/// the bounds cut off is added to `limited`, unless that is null.
-void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind,
-                  double* limited = nullptr);
+/// The value at each face from the upwind side, for a variable of this signed speed.
+void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind);
+
+/// The values from both sides. With mp5, what the bounds cut off is added to `limited`. Returns
+/// false only if that is nothing.
+bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
+                     double* limited);
 
 /// Where `limited` is positive, both values at a face become Koren's.
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,

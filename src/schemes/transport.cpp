@@ -8,9 +8,10 @@
 
 namespace aprelax {
 
-Transport::Transport(const Equations& equations, Reconstruction kind)
+Transport::Transport(const Equations& equations, Reconstruction kind, bool leaves_upwinding)
     : model_(equations.model),
       kind_(kind),
+      leaves_upwinding_(leaves_upwinding),
       guard_(*model_, kind > Reconstruction::minmod ? equations.inflections : Inflections{},
              equations.grid.cells),
       inflections_(model_->field_count() == 1 ? equations.inflections : Inflections{}),
@@ -43,14 +44,17 @@ std::span<const FaceFluxes> Transport::operator()(Tile& tile, double time) const
 void Transport::upwind(const Tile& tile, double time) const {
   const Range cells = tile.whole_vectors();
   const Rows faces = faces_.rows(tile);
+  bool is_left = leaves_upwinding_ && caution_ == nullptr;
+  tile.for_each_end(Boundary::inflow, [&](const DomainEnd& /*end*/) { is_left = false; });
   for (Index k = 0; k < tile.variables; ++k) {
     const double speed = model_->speeds[k];
     if (speed == 0) continue;
+    fluxes_[k] = {is_left ? nullptr : faces[k], speed > 0 ? tile.rows[k] - 1 : tile.rows[k], speed};
+    if (is_left) continue;
     upwind_faces(tile.rows[k] + cells.begin, faces[k] + cells.begin, cells.size(), speed, kind_);
     if (caution_ != nullptr)
       apply_caution(tile.rows[k] + cells.begin, caution_ + cells.begin, faces[k] + cells.begin,
                     cells.size(), speed);
-    fluxes_[k] = {faces[k], speed > 0 ? tile.rows[k] - 1 : tile.rows[k], speed};
   }
   tile.for_each_end(Boundary::inflow, [&](const DomainEnd& end) {
     tile.let_in(end, time, 1);
@@ -69,14 +73,16 @@ void Transport::upwind(const Tile& tile, double time) const {
 void Transport::reconstruct_both_sides(const Tile& tile, Rows left, Rows right) const {
   const auto [first, last] = tile.whole_vectors();
   const Index count = last - first;
-  // Limiting each field alone would overshoot, so all take Koren's limiter where one is limited.
-  const bool is_joint = kind_ == Reconstruction::mp5 && tile.variables > 1;
-  double* limited = is_joint ? weights_.rows(tile)[0] + first : nullptr;
-  if (is_joint) std::fill_n(limited, count + 1 + kMaxLanes, -noise_);
+  double* limited = weights_.rows(tile)[0] + first;
+  if (kind_ == Reconstruction::mp5) std::fill_n(limited, count + 1 + kMaxLanes, -noise_);
+  bool is_limited = false;
   for (Index k = 0; k < tile.variables; ++k) {
-    upwind_faces(tile.rows[k] + first, left[k] + first, count, +1, kind_, limited);
-    upwind_faces(tile.rows[k] + first, right[k] + first, count, -1, kind_, limited);
+    is_limited = two_sided_faces(tile.rows[k] + first, left[k] + first, right[k] + first, count,
+                                 kind_, limited) ||
+                 is_limited;
   }
+  // Limiting each field alone would overshoot, so all take Koren's limiter where one is limited.
+  const bool is_joint = is_limited && tile.variables > 1;
   for (Index k = 0; k < tile.variables; ++k) {
     const double* f = tile.rows[k] + first;
     if (is_joint) fall_back_on_koren(f, limited, left[k] + first, right[k] + first, count);
@@ -84,8 +90,24 @@ void Transport::reconstruct_both_sides(const Tile& tile, Rows left, Rows right) 
     apply_caution(f, caution_ + first, left[k] + first, count, +1);
     apply_caution(f, caution_ + first, right[k] + first, count, -1);
   }
+  if (model_->positives.empty() || faces_are_admissible(tile)) return;
   view_.replace_inadmissible(tile, left, tile.rows.from_cell(-1), {first, last + 1});
   view_.replace_inadmissible(tile, right, tile.rows, {first, last + 1});
+}
+
+/// True only if the range of the cells shows it.
+bool Transport::faces_are_admissible(const Tile& tile) const {
+  const Index radius = radius_of(kind_);
+  // The weights of the differences in a value of fifth order add up to this.
+  const double overshoot = kind_ == Reconstruction::mp5 ? 40.0 / 60 : 0;
+  face_ranges_.clear();
+  for (Index k = 0; k < tile.variables; ++k) {
+    Extrema cells;
+    cells.include(tile.rows[k] + tile.valid.begin - radius, tile.valid.size() + 2 * radius);
+    face_ranges_.push_back(
+        Interval::between(cells.min, cells.max).widened(overshoot * (cells.max - cells.min)));
+  }
+  return view_.positive_spread(face_ranges_) < HUGE_VAL;
 }
 
 void Transport::hll(const Tile& tile, double time) const {

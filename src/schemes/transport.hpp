@@ -8,9 +8,9 @@ namespace aprelax {
 
 /// One variable's flux through each cell's left face, and the last one's right face.
 struct FaceFluxes {
-  /// Times `scale`. Null for a variable at rest.
+  /// Times `scale`. Null for a variable at rest, and where it is left to the caller.
   const double* high = nullptr;
-  /// The same of first order. It may be a part of the tile.
+  /// The same of first order. It may be a part of the tile. Null for a variable at rest.
   const double* low = nullptr;
   double scale = 0;
 };
@@ -18,7 +18,8 @@ struct FaceFluxes {
 /// The numerical fluxes of a tile: upwind for a linear flux, and HLL for a nonlinear one.
 class Transport {
  public:
-  Transport(const Equations& equations, Reconstruction kind);
+  /// With `leaves_upwinding`, the caller reconstructs those faces that need nothing more.
+  Transport(const Equations& equations, Reconstruction kind, bool leaves_upwinding = false);
 
   /// A stencil on the tile. The result lasts until the next call.
   std::span<const FaceFluxes> operator()(Tile& tile, double time) const;
@@ -35,10 +36,12 @@ class Transport {
  private:
   void upwind(const Tile& tile, double time) const;
   void reconstruct_both_sides(const Tile& tile, Rows left, Rows right) const;
+  [[nodiscard]] bool faces_are_admissible(const Tile& tile) const;
   void hll(const Tile& tile, double time) const;
 
   ModelPtr model_;
   Reconstruction kind_;
+  bool leaves_upwinding_;
   EntropyGuard guard_;
   /// For a single nonlinear equation.
   Inflections inflections_;
@@ -50,6 +53,7 @@ class Transport {
   TileScratch weights_;
   mutable const double* caution_ = nullptr;
   mutable std::vector<FaceFluxes> fluxes_;
+  mutable std::vector<Interval> face_ranges_;
 };
 
 }  // namespace aprelax

@@ -10,13 +10,12 @@ HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
 HWY_FLATTEN bool find_steep_cells(Rows positives, Index count, double* steep, Range cells) {
-  constexpr double kSteep = 1.2;
   Pack any;
   for (Index c = cells.begin; c < cells.end; c += kLanes) {
     Pack mark;
     for (Index n = 0; n < count; ++n) {
       const double* value = positives[n] + c;
-      mark = if_less(max(load(value - 1), load(value + 1)), kSteep * load(value), mark, 1.0);
+      mark = if_less(max(load(value - 1), load(value + 1)), kSteepRatio * load(value), mark, 1.0);
     }
     store(mark, steep + c);
     any = max(mark, any);

@@ -6,7 +6,9 @@
 // vast velocity. All functions write whole vectors.
 namespace aprelax {
 
-/// Marks with 1 the cells beside which a positive quantity changes by a large factor. Returns
+inline constexpr double kSteepRatio = 1.2;
+
+/// Marks with 1 the cells beside which a positive quantity grows by that ratio or more. Returns
 /// whether there are any.
 bool find_steep_cells(Rows positives, Index count, double* steep, Range cells);
 

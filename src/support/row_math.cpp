@@ -1,6 +1,7 @@
 #include "support/row_math.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
@@ -12,18 +13,38 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
+/// Adds one or two weighted rows to `sum`, or to zero.
+template <bool kStarts, int kTerms>
+HWY_FLATTEN void add_products(std::array<double, 2> weights, std::array<const double*, 2> terms,
+                              double* sum, Index cells) {
+  for (Index c = 0; c < cells; c += kLanes) {
+    Pack total = kStarts ? Pack() : load(sum + c);
+    // Not fused: terms that are equal and opposite must cancel exactly.
+    APRELAX_UNROLL for (int j = 0; j < kTerms; ++j) total = total + weights[j] * load(terms[j] + c);
+    store(total, sum + c);
+  }
+}
+
 void multiply_rows(const Matrix& matrix, Rows in, Rows out, Index cells) {
+  constexpr std::array kFirst{add_products<true, 0>, add_products<true, 1>, add_products<true, 2>};
+  constexpr std::array kLater{add_products<false, 1>, add_products<false, 2>};
   for (Index i = 0; i < std::ssize(matrix); ++i) {
-    double* sum = out[i];
-    std::fill_n(sum, round_up(cells, kLanes), 0.0);
+    std::array<double, 2> weights{};
+    std::array<const double*, 2> terms{};
+    int count = 0;
+    bool starts = true;
+    const auto add = [&] {
+      (starts ? kFirst[count] : kLater[count - 1])(weights, terms, out[i], cells);
+      count = 0;
+      starts = false;
+    };
     for (Index j = 0; j < std::ssize(matrix[i]); ++j) {
       if (matrix[i][j] == 0) continue;
-      const Pack weight = matrix[i][j];
-      const double* term = in[j];
-      // Not fused: terms that are equal and opposite must cancel exactly.
-      for (Index c = 0; c < cells; c += kLanes)
-        store(load(sum + c) + weight * load(term + c), sum + c);
+      weights[count] = matrix[i][j];
+      terms[count] = in[j];
+      if (++count == 2) add();
     }
+    if (starts || count > 0) add();
   }
 }
 
@@ -60,9 +81,11 @@ void include_extrema(Extrema& extrema, const double* row, Index cells) {
   Pack low = extrema.min;
   Pack high = extrema.max;
   Index c = 0;
-  for (; c + kLanes <= cells; c += kLanes) {
-    low = min(low, load(row + c));
-    high = max(high, load(row + c));
+  for (; c + 2 * kLanes <= cells; c += 2 * kLanes) {
+    const Pack first = load_once(row + c);
+    const Pack second = load_once(row + c + kLanes);
+    low = min(low, min(first, second));
+    high = max(high, max(first, second));
   }
   extrema = {hn::GetLane(hn::MinOfLanes(Lanes{}, low.lanes)),
              hn::GetLane(hn::MaxOfLanes(Lanes{}, high.lanes))};

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "formula/analysis.hpp"
+#include "formula/program.hpp"
+#include "formula/range_program.hpp"
 #include "model/completion.hpp"
 #include "models/system/characteristics.hpp"
 #include "models/system/conservation.hpp"
@@ -141,6 +143,7 @@ void find_positives(Compiled& compiled, const TypedSystem& typed) {
       positive.weights.assign(form->second.begin(), form->second.end() - 1);
     compiled.traits.positives.push_back(positive);
   }
+  compiled.traits.positive_ranges = RangeProgram(equations.graph, equations.positives);
 }
 
 void find_transport(Compiled& compiled, const TypedSystem& typed) {

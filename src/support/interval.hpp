@@ -1,0 +1,83 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace aprelax {
+
+/// A number type that bounds a computation in doubles, for all arguments within their intervals and
+/// however it is rounded. Where there is no finite bound, both ends are NaN.
+struct Interval {
+  double low = 0;
+  double high = 0;
+
+  Interval() = default;
+  Interval(double value) : Interval(between(value, value)) {}
+
+  static Interval unknown() { return {NAN, NAN, Unchecked{}}; }
+  static Interval between(double low, double high) {
+    return low <= high && high - low < HUGE_VAL ? Interval(low, high, Unchecked{}) : unknown();
+  }
+  /// With room for the error of a library's function, and for a result that is flushed to zero.
+  static Interval around(double low, double high) {
+    const double room = 1e-12 * std::max(-low, high) + 1e-300;
+    return between(low - room, high + room);
+  }
+  /// For a function that is monotonic in each of two arguments.
+  template <class Function>
+  static Interval at_corners(const Interval& x, const Interval& y, Function function) {
+    if (!x.is_known() || !y.is_known()) return unknown();
+    const double a = function(x.low, y.low);
+    const double b = function(x.low, y.high);
+    const double c = function(x.high, y.low);
+    const double d = function(x.high, y.high);
+    return around(std::min({a, b, c, d}), std::max({a, b, c, d}));
+  }
+
+  [[nodiscard]] bool is_known() const { return low <= high; }
+  [[nodiscard]] bool excludes_zero() const { return low > 0 || high < 0; }
+  [[nodiscard]] Interval widened(double by) const { return around(low - by, high + by); }
+
+  friend Interval hull(const Interval& x, const Interval& y) {
+    if (!x.is_known() || !y.is_known()) return unknown();
+    return between(std::min(x.low, y.low), std::max(x.high, y.high));
+  }
+  friend Interval operator-(const Interval& x) { return between(-x.high, -x.low); }
+  friend Interval operator+(const Interval& x, const Interval& y) {
+    return around(x.low + y.low, x.high + y.high);
+  }
+  friend Interval operator-(const Interval& x, const Interval& y) { return x + -y; }
+  friend Interval operator*(const Interval& x, const Interval& y) {
+    return at_corners(x, y, [](double a, double b) { return a * b; });
+  }
+  friend Interval operator/(const Interval& x, const Interval& y) {
+    if (!y.excludes_zero()) return unknown();
+    return at_corners(x, y, [](double a, double b) { return a / b; });
+  }
+  friend Interval mul_add(const Interval& x, const Interval& y, const Interval& z) {
+    return x * y + z;
+  }
+  friend Interval mul_sub(const Interval& x, const Interval& y, const Interval& z) {
+    return x * y - z;
+  }
+  friend Interval neg_mul_add(const Interval& x, const Interval& y, const Interval& z) {
+    return z - x * y;
+  }
+  friend Interval sqrt(const Interval& x) { return around(std::sqrt(x.low), std::sqrt(x.high)); }
+  friend Interval max(const Interval& x, const Interval& y) {
+    if (!x.is_known() || !y.is_known()) return unknown();
+    return between(std::max(x.low, y.low), std::max(x.high, y.high));
+  }
+  friend Interval min(const Interval& x, const Interval& y) { return -max(-x, -y); }
+  friend Interval abs(const Interval& x) { return max(max(x, -x), 0.0); }
+  friend Interval if_less(const Interval& x, const Interval& y, const Interval& yes,
+                          const Interval& no) {
+    return x.high < y.low ? yes : x.low > y.high ? no : hull(yes, no);
+  }
+
+ private:
+  struct Unchecked {};
+  Interval(double from, double to, Unchecked /*tag*/) : low(from), high(to) {}
+};
+
+}  // namespace aprelax
