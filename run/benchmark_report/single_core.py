@@ -1,6 +1,6 @@
 """The kernel, hard data, memory and output, on one core."""
 from .machine import Machine
-from .tables import TARGET_HEADER, table, target
+from .tables import TARGET_HEADER, Row, table, target
 
 
 def kernel(machine: Machine, instructions: str = "native") -> str:
@@ -12,16 +12,29 @@ def kernel(machine: Machine, instructions: str = "native") -> str:
     def percent(name: str, base: str) -> float:
         return 100 * rates[name] / rates[base]
 
+    def slowdown(label: str, name: str, must: float, aim: float) -> Row:
+        return target(f"{label}: time against Broadwell with ap1",
+                      rates["unit_16"] / rates[f"{name}_16"], must, aim)
+
     rows = [
         target("Broadwell, 2^24 cells, against the plain loop", gain("broadwell_24"), 12, 20),
         target("The same against vector divisions", percent("broadwell_24", "divisions"),
-               50, 75, "%"),
+               64, 75, "%"),
         target("Broadwell, 2^16 cells, against the plain loop", gain("broadwell_16"), 5, 8),
         target("Jin-Xin nonlinear, 2^24 cells", gain("nonlinear_24"), 8, 15),
         target("Jin-Xin classic, 2^24 cells", gain("classic_24"), 8, 15),
         target("2^26 cells against 2^16", percent("broadwell_26", "broadwell_16"), 80, 95, "%"),
-        target("A formula against the built-in source", percent("formula_24", "nonlinear_24"),
-               25, 50, "%"),
+        slowdown("Broadwell, ap2", "broadwell_ap2", 6, 4.5),
+        slowdown("Broadwell, ap3", "broadwell_ap3", 15, 10),
+        slowdown("Jin-Xin nonlinear, ap3", "nonlinear_ap3", 33, 20),
+        slowdown("Euler typed, ap2", "euler_ap2", 25, 15),
+        slowdown("Euler typed, ap3", "euler_ap3", 50, 30),
+        target("nonlinear typed against built in, ap1",
+               percent("typed_nonlinear_16", "nonlinear_16"), 70, 95, "%"),
+        target("classic typed against built in, ap2",
+               percent("typed_classic_ap2_16", "classic_ap2_16"), 70, 95, "%"),
+        target("ap3, 2^22 cells against 2^16", percent("broadwell_ap3_22", "broadwell_ap3_16"),
+               85, 95, "%"),
     ]
     listed = ", ".join(f"{name} {rate / 1e6:.0f}" for name, rate in rates.items())
     return f"{table(TARGET_HEADER, rows)}\nMillions per second: {listed}.\n"

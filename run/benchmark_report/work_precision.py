@@ -1,4 +1,4 @@
-"""Stepping time against the L1 error on broadwell_smooth, for every scheme."""
+"""Stepping time against the L1 error on broadwell_smooth and on Euler's equations."""
 import math
 import re
 from typing import Optional
@@ -24,31 +24,37 @@ IMEX = {
     "ts rosw": "ts -ts_type rosw -cfl 0.8",
 }
 NOT_IMEX = {"ts rk 5f, explicit source": "ts -ts_type rk -ts_rk_type 5f -ts_dt {stable}"}
+EULER = {"sod": ("Sod's tube", 1e-4), "wave": ("A smooth wave", 1e-8)}
+EULER_SCHEMES = ["ap1", "ap2", "ap3"]
 
 Curve = list[tuple[float, float]]
 
 
-def measure(machine: Machine, eps: str) -> dict[str, Curve]:
+def measure(machine: Machine, problem: str, settings: dict[str, str]) -> dict[str, Curve]:
     """(error, seconds) on ever finer meshes."""
-    settings = OWN | IMEX | NOT_IMEX
-    options = ["-scheme " + text.format(stable=2 * float(eps)) for text in settings.values()]
-    text = machine.bench("work_precision", ";".join([eps, *options]), 15)
+    options = [f"-scheme {text}" for text in settings.values()]
+    text = machine.bench("work_precision", ";".join([problem, *options]), 15)
     return {name: [(float(error), float(seconds)) for error, seconds
                    in re.findall(rf"^point {number} \d+ (\S+) (\S+)$", text, re.MULTILINE)]
             for number, name in enumerate(settings)}
 
 
-def seconds_to_goal(curve: Curve) -> Optional[float]:
+def broadwell_settings(eps: str) -> dict[str, str]:
+    return {name: text.format(stable=2 * float(eps))
+            for name, text in (OWN | IMEX | NOT_IMEX).items()}
+
+
+def seconds_to_goal(curve: Curve, goal: float = GOAL) -> Optional[float]:
     """Interpolated in the logarithms, between the two meshes on either side."""
     for (above, quicker), (below, slower) in zip(curve, curve[1:]):
-        if above > GOAL >= below:
-            part = math.log(above / GOAL) / math.log(above / below)
+        if above > goal >= below:
+            part = math.log(above / goal) / math.log(above / below)
             return quicker * math.pow(slower / quicker, part)
-    return curve[0][1] if curve and curve[0][0] <= GOAL else None
+    return curve[0][1] if curve and curve[0][0] <= goal else None
 
 
-def cell(curve: Curve) -> str:
-    seconds = seconds_to_goal(curve)
+def cell(curve: Curve, goal: float = GOAL) -> str:
+    seconds = seconds_to_goal(curve, goal)
     if seconds:
         return f"{1e3 * seconds:.3g} ms" if seconds < 0.999 else f"{seconds:.2f} s"
     return f"({min(curve)[0]:.0e})" if curve else "-"
@@ -69,8 +75,16 @@ def draw(curves: dict[str, dict[str, Curve]], machine: Machine) -> None:
     figure.savefig(machine.results / "work_precision.png", dpi=90)
 
 
+def euler_table(machine: Machine) -> str:
+    rows = []
+    for problem, (title, goal) in EULER.items():
+        curves = measure(machine, problem, {name: name for name in EULER_SCHEMES})
+        rows.append([title, f"{goal:.0e}", *(cell(curve, goal) for curve in curves.values())])
+    return table(["Euler typed as formulas", "L1 error of rho", *EULER_SCHEMES], rows)
+
+
 def report(machine: Machine) -> str:
-    curves = {eps: measure(machine, eps) for eps in EPS_VALUES}
+    curves = {eps: measure(machine, eps, broadwell_settings(eps)) for eps in EPS_VALUES}
     draw(curves, machine)
     targets = []
     for eps, named in curves.items():
@@ -86,4 +100,5 @@ def report(machine: Machine) -> str:
         f"Time to an L1 error of {GOAL:g}, or in brackets the least error reached.\n",
         table(["Scheme", *(f"ε = {eps}" for eps in EPS_VALUES)], rows),
         table(TARGET_HEADER, targets),
+        euler_table(machine),
         f"The curves are in {machine.results / 'work_precision.png'}\n"])

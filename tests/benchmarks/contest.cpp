@@ -33,8 +33,11 @@ void hold_contest(const std::vector<Contender>& contenders, int rounds) {
 
 Contender stepping(const std::string& name, const std::string& options, int log_cells, int log_work,
                    const Communicator& comm) {
-  const Setup setup = setup_from(concat(options, " -ts_max_time 1e5 -da_grid_x 2^", log_cells));
+  Setup setup = setup_from(concat("-ts_max_time 1e5 ", options, " -da_grid_x 2^", log_cells));
+  // Without an initial layer to follow, each step after the first few is one sweep.
+  setup.survey.layer = {};
   const std::shared_ptr<Simulation> simulation(new Simulation(start(setup, comm)));
+  if (setup.problem.scheme.span > 1) simulation->advance(32);
   const Index steps =
       std::max(2 * simulation->blocking().steps, (Index{1} << log_work) >> log_cells);
   return {concat(name, "_", log_cells), [=] {

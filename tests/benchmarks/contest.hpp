@@ -21,7 +21,14 @@ void hold_contest(const std::vector<Contender>& contenders, int rounds);
 /// A line "name value", from rank 0.
 void print_figure(const std::string& name, double value);
 
-/// Cell updates as a run does them, with its exchanges and checks: about 2^`log_work` per turn.
+/// Euler's equations typed as formulas, and a wave of density that moves at the speed 1.
+inline constexpr const char* kEulerWave =
+    "-fields rho,m,E -positive rho,p -define_u m/rho -define_p '0.4*(E - m*u/2)' -flux_rho m "
+    "-flux_m 'm*u + p' -flux_E '(E + p)*u' -initial_rho '1 + 0.2*sin(2*pi*x)' -initial_m rho "
+    "-initial_E '2.5 + rho/2' -ts_max_time 1";
+
+/// Cell updates as a run does them after its start, with its exchanges and checks: about
+/// 2^`log_work` per turn.
 Contender stepping(const std::string& name, const std::string& options, int log_cells,
                    int log_work = 30, const Communicator& comm = self());
 

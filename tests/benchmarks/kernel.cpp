@@ -1,4 +1,4 @@
-// The solver's stepping beside the plain loops and the divider, on one core.
+// On one core: ap1 beside the plain loops and the divider, and all else beside ap1.
 #include <cmath>
 
 #include "baselines.hpp"
@@ -105,11 +105,27 @@ void kernel_benchmark(const std::string& choice, int rounds) {
                 stepping("broadwell", broadwell, 26),
                 stepping("nonlinear", nonlinear, 24),
                 plain("nonlinear", nonlinear, 24, baselines.nonlinear),
-                stepping("formula",
-                         nonlinear + " -beta 1 -jinxin_relaxation '(v - u^2)/(1 + u^2 + v^2)'", 24),
                 stepping("classic", classic, 24),
                 plain("classic", classic, 24, baselines.classic)},
                rounds);
+
+  const std::string bounds = " -beta 1 -jinxin_a 4.84";
+  const std::string ap2 = " -scheme ap2";
+  const std::string ap3 = " -scheme ap3";
+  hold_contest(
+      {stepping("unit", broadwell, 16, 29), stepping("broadwell_ap2", broadwell + ap2, 16, 26),
+       stepping("broadwell_ap3", broadwell + ap3, 16, 25),
+       stepping("broadwell_ap3", broadwell + ap3, 22, 25),
+       stepping("nonlinear_ap3", nonlinear + ap3, 16, 24),
+       stepping("euler_ap2", kEulerWave + ap2, 16, 25),
+       stepping("euler_ap3", kEulerWave + ap3, 16, 24),
+       stepping("nonlinear", nonlinear + bounds, 16, 29),
+       stepping("typed_nonlinear",
+                nonlinear + bounds + " -jinxin_relaxation '(v - u^2)/(1 + u^2 + v^2)'", 16, 29),
+       stepping("classic_ap2", classic + bounds + ap2, 16, 26),
+       stepping("typed_classic_ap2", nonlinear + bounds + " -jinxin_equilibrium u^2" + ap2, 16,
+                26)},
+      rounds);
 }
 
 }  // namespace aprelax::test

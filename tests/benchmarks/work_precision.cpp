@@ -1,7 +1,10 @@
-// Stepping time against the L1 error on broadwell_smooth, for the eps and the settings in `choice`,
-// which are separated by semicolons. Prints lines "point SETTING CELLS ERROR SECONDS".
+// Stepping time against the L1 error. `choice` has a problem and the settings to try, separated by
+// semicolons. The problem is sod, wave, or an eps for broadwell_smooth. Prints lines
+// "point SETTING CELLS ERROR SECONDS".
 #include <algorithm>
+#include <cmath>
 #include <iostream>
+#include <numbers>
 
 #include "contest.hpp"
 #include "run/march.hpp"
@@ -9,9 +12,71 @@
 namespace aprelax::test {
 namespace {
 
-constexpr Index kReferenceCells = 10080;
+/// Repeating a run is not worth more seconds than this.
+constexpr double kLongestRepeat = 0.4;
 
-constexpr double kLongestRun = 0.4;
+struct Task {
+  std::string options;
+  std::function<double(const Fields&)> error;
+  /// Refinement ends below this error, or after a run of this many seconds.
+  double enough = 3e-9;
+  double longest_run = 0.4;
+  std::vector<int> meshes{40, 56, 80, 112, 160, 224, 336, 480, 672, 1008, 2016, 5040, 10080};
+};
+
+Task broadwell_task(const std::string& eps) {
+  const std::string options = concat("-problem broadwell_smooth -eps ", eps);
+  return {options, [reference = solve(options + " -scheme ap3 -da_grid_x 10080")](const Fields& q) {
+            return l1_difference(q, coarsened(reference, q[0].size()),
+                                 2.0 / static_cast<double>(q[0].size()));
+          }};
+}
+
+/// That of the density on (0, 1), from its exact mean over a cell of a given centre and width.
+std::function<double(const Fields&)> density_error(double (*mean)(double x, double dx)) {
+  return [mean](const Fields& gas) {
+    const double dx = 1 / static_cast<double>(gas[0].size());
+    double sum = 0;
+    for (std::size_t c = 0; c < gas[0].size(); ++c)
+      sum += std::abs(gas[0][c] - mean((static_cast<double>(c) + 0.5) * dx, dx));
+    return sum * dx;
+  };
+}
+
+/// At x / t = s: a fan, the contact and the shock.
+double sod_density(double s) {
+  constexpr double kStarPressure = 0.3031301781;
+  const double sound = std::sqrt(1.4);
+  const double tail = std::pow(kStarPressure, 1.0 / 7);
+  if (s < 5 * sound * (1 - tail)) return std::pow(std::clamp((5 - s / sound) / 6, tail, 1.0), 5);
+  const double ratio = kStarPressure / 0.1;
+  const double shock = std::sqrt(1.4 * 0.1 / 0.125 * (6 * ratio + 1) / 7);
+  return s < shock ? 0.125 * (6 * ratio + 1) / (ratio + 6) : 0.125;
+}
+
+Task sod_task() {
+  const auto mean = [](double x, double dx) {
+    constexpr int kPoints = 64;
+    double sum = 0;
+    for (int i = 0; i < kPoints; ++i)
+      sum += sod_density((x + ((i + 0.5) / kPoints - 0.5) * dx - 0.5) / 0.2);
+    return sum / kPoints;
+  };
+  return {.options = concat("-options_file '", source_path("run/cases/euler_sod.opts"), "'"),
+          .error = density_error(mean),
+          .enough = 1e-4,
+          .longest_run = 5,
+          .meshes = {200, 400, 800, 1600, 3200, 4800, 6400, 9600, 12800, 19200}};
+}
+
+/// After one period.
+Task wave_task() {
+  const auto mean = [](double x, double dx) {
+    constexpr double kPi = std::numbers::pi;
+    return 1 + 0.2 * std::sin(2 * kPi * x) * std::sin(kPi * dx) / (kPi * dx);
+  };
+  return {.options = kEulerWave, .error = density_error(mean), .longest_run = 2};
+}
 
 struct Point {
   std::size_t setting = 0;
@@ -26,18 +91,17 @@ double step_to_end(Simulation& simulation) {
 }
 
 /// Refines until the error is small enough, or the time too long.
-void trace(const std::string& problem, std::size_t setting, const Fields& reference,
+void trace(const Task& task, const std::string& options, std::size_t setting,
            std::vector<Point>& points) {
   constexpr Index kMostSteps = 100'000;
-  for (const int cells : {40, 56, 80, 112, 160, 224, 336, 480, 672, 1008, 2016, 5040, 10080}) {
-    const Setup setup = setup_from(concat(problem, " -da_grid_x ", cells));
+  for (const int cells : task.meshes) {
+    const Setup setup = setup_from(concat(task.options, " ", options, " -da_grid_x ", cells));
     if (setup.last_step() > kMostSteps) return;
     Simulation simulation = start(setup);
     const double seconds = step_to_end(simulation);
-    const double error =
-        l1_difference(gather(simulation), coarsened(reference, cells), 2.0 / cells);
+    const double error = task.error(gather(simulation));
     points.push_back({setting, setup, error, {seconds}});
-    if (error < 3e-9 || seconds > kLongestRun) return;
+    if (error < task.enough || seconds > task.longest_run) return;
   }
 }
 
@@ -45,13 +109,14 @@ void trace(const std::string& problem, std::size_t setting, const Fields& refere
 
 void work_precision_benchmark(const std::string& choice, int rounds) {
   const std::vector<std::string> settings = split(choice, ';');
-  const std::string problem = concat("-problem broadwell_smooth -eps ", settings[0], " ");
-  const Fields reference = solve(concat(problem, "-scheme ap3 -da_grid_x ", kReferenceCells));
+  const Task task = settings[0] == "sod"    ? sod_task()
+                    : settings[0] == "wave" ? wave_task()
+                                            : broadwell_task(settings[0]);
   const QuietPetscErrors quiet;
   std::vector<Point> points;
   for (std::size_t k = 1; k < settings.size(); ++k) {
     try {
-      trace(problem + settings[k], k - 1, reference, points);
+      trace(task, settings[k], k - 1, points);
     } catch (const Error& error) {
       std::cout << concat("ended ", k - 1, " ", error.what(), "\n");
     }
@@ -59,7 +124,7 @@ void work_precision_benchmark(const std::string& choice, int rounds) {
   // The settings take turns, so that a change in the machine's speed falls on all of them.
   for (int round = 1; round < rounds; ++round) {
     for (Point& point : points) {
-      if (point.seconds.front() * round > kLongestRun) continue;
+      if (point.seconds.front() * round > kLongestRepeat) continue;
       Simulation simulation = start(point.setup);
       point.seconds.push_back(step_to_end(simulation));
     }
