@@ -33,6 +33,7 @@ target_compile_options(aprelax_library PRIVATE -fno-semantic-interposition)
 target_link_libraries(aprelax_library PUBLIC MPI::MPI_CXX
   PRIVATE aprelax_kernels PkgConfig::aprelax_petsc hdf5::hdf5 hdf5::hdf5_hl)
 
+aprelax_add_family(bgk)
 aprelax_add_family(broadwell Broadwell)
 aprelax_add_family(jinxin JinXin<ClassicSource> JinXin<NonlinearSource> JinXin<SingularSource>)
 aprelax_add_family(system)

@@ -41,17 +41,19 @@ std::string describe_equations(const Setup& setup) {
     text += line("eps(x)", profile->label, ", from ", setup.forcing.eps_range.min, " to ",
                  setup.forcing.eps_range.max);
   }
-  const auto add = [&](const std::string& label, const char* lead, const FieldFormulas& formulas) {
+  const auto add = [&](const std::string& label, const char* lead, const FieldFormulas& formulas,
+                       const Model& of) {
     std::vector<std::string> parts;
     for (std::size_t k = 0; k < formulas.size(); ++k) {
       if (const auto& formula = formulas[k])
-        parts.push_back(concat(setup.model->fields[k], ": ", formula->label));
+        parts.push_back(concat(of.fields[k], ": ", formula->label));
     }
     if (!parts.empty()) text += line(label, lead, printable(join(parts, ", ")));
   };
-  add("source", "", forcing.sources);
-  add("inflow", "left, ", forcing.inflow[0]);
-  add("inflow", "right, ", forcing.inflow[1]);
+  const Model& outside = setup.problem.model.for_inflow(*setup.model);
+  add("source", "", forcing.sources, *setup.model);
+  add("inflow", "left, ", forcing.inflow[0], outside);
+  add("inflow", "right, ", forcing.inflow[1], outside);
   return text;
 }
 
@@ -72,7 +74,8 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
   const auto [left, right] = problem.boundaries;
   return concat(
       "aprelax ", APRELAX_VERSION, "\n",
-      line("model", problem.model.label, setup.model->relaxed.empty() ? "" : ", eps = " + eps,
+      line("model", problem.model.label,
+           setup.model->collision_count() == 0 ? "" : ", eps = " + eps,
            setup.bound() != nullptr
                ? ", " + constant(setup.bound()->symbol, setup.speed_bound,
                                  problem.speed_bound.has_value(), setup.piloted_speed)
@@ -82,7 +85,7 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
            left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
       line("scheme", problem.scheme.name,
            problem.scheme.is_petsc() ? ", TS type " + ts_method(problem) : "",
-           problem.scheme.uses_beta && !setup.model->relaxed.empty()
+           problem.scheme.uses_beta && setup.model->collision_count() > 0
                ? ", " + constant("beta", setup.beta, problem.beta.has_value(), setup.piloted_beta)
                : "",
            ", CFL number ", rounded_text(setup.courant_number(), 4)));
@@ -129,12 +132,16 @@ std::string bounds_line(const Setup& setup, const NeededBounds& needed) {
   const auto option = [](const std::string& name, const std::optional<double>& value) {
     return value ? concat(" ", name, " ", rounded_text(*value, 3)) : "";
   };
-  if (!needed.beta && !needed.speed_bound) return "";
+  const Kinetics* kinetics = setup.model->kinetics();
+  std::string grid = kinetics != nullptr ? kinetics->shortfall(needed.grid) : "";
+  if (!grid.empty()) grid = line("bounds", grid);
+  if (!needed.beta && !needed.speed_bound) return grid;
   if (std::isinf(needed.beta.value_or(0) + needed.speed_bound.value_or(0))) {
     return line("bounds",
                 "exceeded without limit: R is singular on this solution, or dR/dv not positive");
   }
-  return line("bounds", "exceeded; the states seen call for", option("-beta", needed.beta),
+  return grid +
+         line("bounds", "exceeded; the states seen call for", option("-beta", needed.beta),
               needed.speed_bound ? option(setup.bound()->option->name, needed.speed_bound) : "");
 }
 

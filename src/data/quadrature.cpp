@@ -48,10 +48,11 @@ class Integrator {
     std::optional<Index> suspect = std::nullopt;
   };
 
-  Integrator(const Profile& profile, int fields, const Grid& grid, Index breadth)
+  Integrator(const Profile& profile, int fields, double precision, const Grid& grid, Index breadth)
       : profile_(profile),
         grid_(grid),
         fields_(fields),
+        precision_(precision),
         breadth_(breadth),
         per_cell_(parts_per_cell(grid)),
         width_(1 / static_cast<double>(per_cell_)),
@@ -168,7 +169,7 @@ class Integrator {
         const double* values = values_[k] + i * kNodeCount;
         const double error = std::abs(excess(values, kKronrod) - excess(values, kLobatto));
         const double scale = std::max(scales_[k], std::abs(values[3]));
-        if (error <= 1e-14 * scale || width * error <= 1e-17 * scale) continue;
+        if (error <= precision_ * scale || width * error <= 1e-17 * scale) continue;
         const double relative = std::isfinite(error) ? std::min(error / scale, 1e100) : HUGE_VAL;
         if (relative > worst) std::tie(worst, roughest) = std::pair(relative, k);
       }
@@ -251,6 +252,7 @@ class Integrator {
   const Profile& profile_;
   Grid grid_;
   Index fields_;
+  double precision_;
   Index breadth_;
   Index per_cell_;
   /// Of a part, in units of a cell's.
@@ -271,7 +273,7 @@ Index PointProfile::breadth_for(const Grid& grid) const {
   if (!known_breadth_ || ends_and_cells(known_breadth_->first) != ends_and_cells(grid)) {
     // Where many parts are crowded, all share a fixed number of intervals.
     const Index narrow = std::max<Index>(8, (Index{1} << 19) / (grid.cells * parts_per_cell(grid)));
-    Integrator integrator(*this, fields_, grid, narrow);
+    Integrator integrator(*this, fields_, precision_, grid, narrow);
     const auto crowded = std::ranges::count_if(
         integrator.sample(0, 1), [](const Integrator::Part& part) { return part.noise > 0; });
     known_breadth_ = {grid, crowded > 4 ? narrow : kFullBreadth};
@@ -280,7 +282,7 @@ Index PointProfile::breadth_for(const Grid& grid) const {
 }
 
 void PointProfile::cell_averages(const Grid& grid, Range cells, Rows out) const {
-  Integrator integrator(*this, fields_, grid, breadth_for(grid));
+  Integrator integrator(*this, fields_, precision_, grid, breadth_for(grid));
   for_each_piece(cells, kBatchCells, [&](Range batch) {
     integrator.average(batch, out.from_cell(batch.begin - cells.begin));
   });
@@ -288,7 +290,7 @@ void PointProfile::cell_averages(const Grid& grid, Range cells, Rows out) const 
 
 std::vector<std::string> PointProfile::warnings(const Grid& grid) const {
   constexpr Index kTurns = 32;
-  Integrator integrator(*this, fields_, grid, breadth_for(grid));
+  Integrator integrator(*this, fields_, precision_, grid, breadth_for(grid));
   for (Index turn = 0; turn < kTurns; ++turn) {
     for (const Integrator::Part& part : integrator.sample(turn, kTurns)) {
       const double x = integrator.x_of(part, part.begin);

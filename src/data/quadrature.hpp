@@ -12,7 +12,9 @@ namespace aprelax {
 /// towards a singular point. Where the integral does not exist they are not finite.
 class PointProfile : public Profile {
  public:
-  explicit PointProfile(int fields) : fields_(fields) {}
+  /// The point values are smooth to this `precision`, relative to their size.
+  explicit PointProfile(int fields, double precision = 1e-14)
+      : fields_(fields), precision_(precision) {}
 
   void cell_averages(const Grid& grid, Range cells, Rows out) const final;
   /// If the quadrature cannot follow the values in a sample of the cells. Refuses data that have
@@ -24,6 +26,7 @@ class PointProfile : public Profile {
   [[nodiscard]] Index breadth_for(const Grid& grid) const;
 
   int fields_;
+  double precision_;
   mutable std::optional<std::pair<Grid, Index>> known_breadth_;
 };
 

@@ -39,6 +39,8 @@ class CellSource {
   /// Without these, each row is the average over a cell.
   std::optional<Points> points;
   std::vector<bool> present;
+  /// Those of the file's distributions, if such are wanted and present.
+  std::vector<double> velocities;
   /// Where the file has x, and by how much its rounding leaves the ends in doubt.
   std::optional<Grid> grid;
   double doubt = 0;
@@ -55,6 +57,8 @@ struct WantedFields {
   bool periodic = false;
   /// If the user gave one.
   std::optional<Grid> domain = std::nullopt;
+  /// They are distributions, each with a row for every velocity.
+  bool has_velocities = false;
 };
 
 // Both are collective, and refuse a file that does not fit.

@@ -114,17 +114,21 @@ void write_fixed_text(hid_t object, const std::string& name, const std::string& 
 
 Selection::Selection(hid_t dataset, Index row, Range columns) : in_file(H5Dget_space(dataset)) {
   const int dimensions = H5Sget_simple_extent_ndims(in_file);
-  if (dimensions != 1 && dimensions != 2)
-    fail(Status::write_failed, "a dataset has the wrong shape");
-  const std::array start{static_cast<hsize_t>(row), static_cast<hsize_t>(columns.begin)};
-  const std::array count{hsize_t{1}, static_cast<hsize_t>(std::max<Index>(columns.size(), 1))};
-  in_memory = Handle(H5Screate_simple(1, &count[1], nullptr));
+  if (dimensions < 1 || dimensions > 3) fail(Status::write_failed, "a dataset has the wrong shape");
+  std::array<hsize_t, 3> shape{1, 1, 1};
+  check(H5Sget_simple_extent_dims(in_file, &shape.at(3 - dimensions), nullptr));
+  const auto flat = static_cast<hsize_t>(row);
+  const hsize_t inner = dimensions == 3 ? std::max<hsize_t>(shape[1], 1) : flat + 1;
+  const std::array start{flat / inner, flat % inner, static_cast<hsize_t>(columns.begin)};
+  const std::array count{hsize_t{1}, hsize_t{1},
+                         static_cast<hsize_t>(std::max<Index>(columns.size(), 1))};
+  in_memory = Handle(H5Screate_simple(1, &count[2], nullptr));
   if (columns.empty()) {
     check(H5Sselect_none(in_file));
     check(H5Sselect_none(in_memory));
   } else {
-    check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start.at(2 - dimensions), nullptr,
-                              &count.at(2 - dimensions), nullptr));
+    check(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start.at(3 - dimensions), nullptr,
+                              &count.at(3 - dimensions), nullptr));
   }
 }
 

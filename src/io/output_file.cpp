@@ -2,6 +2,7 @@
 
 #include <hdf5_hl.h>
 
+#include <algorithm>
 #include <limits>
 
 #include "io/input_file.hpp"
@@ -24,53 +25,76 @@ void describe_output(hid_t file, const OutputLayout& layout) {
   const Handle x = hdf5::create_dataset(file, "x", {layout.grid.cells});
   check(H5DSset_scale(time, "time"));
   check(H5DSset_scale(x, "x"));
-  for (const std::string& field : layout.fields) {
-    const Handle values = hdf5::create_dataset(file, field, {layout.snapshots, layout.grid.cells});
-    check(H5DSattach_scale(values, time, 0));
-    check(H5DSattach_scale(values, x, 1));
-    check(H5DSset_label(values, 0, "time"));
-    check(H5DSset_label(values, 1, "x"));
-  }
+  using Axes = std::vector<std::pair<hid_t, const char*>>;
+  const auto add = [&](const std::string& name, const std::vector<Index>& shape, const Axes& axes) {
+    const Handle values = hdf5::create_dataset(file, name, shape);
+    for (unsigned n = 0; n < axes.size(); ++n) check(H5DSattach_scale(values, axes[n].first, n));
+    for (unsigned n = 0; n < axes.size(); ++n) check(H5DSset_label(values, n, axes[n].second));
+  };
+  for (const std::string& field : layout.fields)
+    add(field, {layout.snapshots, layout.grid.cells}, {{time, "time"}, {x, "x"}});
+  if (layout.distributions.empty()) return;
+  const Index count = std::ssize(layout.velocities);
+  const Handle v = hdf5::create_dataset(file, "v", {count});
+  hdf5::write_part(v, 0, {0, count}, layout.velocities.data());
+  check(H5DSset_scale(v, "v"));
+  for (const std::string& name : layout.distributions)
+    add(name, {layout.snapshots, count, layout.grid.cells}, {{time, "time"}, {v, "v"}, {x, "x"}});
 }
 
 }  // namespace
 
-OutputFile::OutputFile(Partition partition, const ResultPath& path, const OutputLayout& layout,
+std::pair<const std::string&, Index> OutputLayout::place_of(Index snapshot, Index row) const {
+  if (row < std::ssize(fields)) return {fields[row], snapshot};
+  const Index count = std::ssize(velocities);
+  row -= std::ssize(fields);
+  return {distributions[row / count], snapshot * count + row % count};
+}
+
+OutputFile::OutputFile(Partition partition, const ResultPath& path, OutputLayout layout,
                        const std::vector<SnapshotData>& first)
-    : partition_(std::move(partition)), fields_(layout.fields) {
+    : partition_(std::move(partition)), layout_(std::move(layout)) {
   const LogEvent event(Event::output);
   file_ = std::make_unique<hdf5::ParallelFile>(partition_.comm(), path,
-                                               [&](hid_t file) { describe_output(file, layout); });
-  write_rows({"x"}, 0, [&](Range cells, Rows out) {
-    for (Index c = 0; c < cells.size(); ++c) out[0][c] = layout.grid.centre(cells.begin + c);
+                                               [&](hid_t file) { describe_output(file, layout_); });
+  write_rows({layout_.grid, {"x"}, 1, {}}, 0, [&](Range cells, Rows out) {
+    for (Index c = 0; c < cells.size(); ++c) out[0][c] = layout_.grid.centre(cells.begin + c);
   });
   for (Index k = 0; k < std::ssize(first); ++k) write_snapshot(k, first[k].time, first[k].read);
   file_->publish();
 }
 
-OutputFile::OutputFile(Partition partition, const ResultPath& path, std::vector<std::string> fields)
+OutputFile::OutputFile(Partition partition, const ResultPath& path, OutputLayout layout)
     : partition_(std::move(partition)),
-      fields_(std::move(fields)),
+      layout_(std::move(layout)),
       file_(std::make_unique<hdf5::ParallelFile>(partition_.comm(), path)) {}
 
 OutputFile::~OutputFile() = default;
 
-void OutputFile::write_rows(const std::vector<std::string>& datasets, Index row,
-                            const FieldReader& read) {
-  const RowBuffer buffer(std::ssize(datasets),
-                         std::min(partition_.owned().size(), hdf5::ParallelFile::kCellsPerWrite));
-  hdf5::ParallelFile::in_rounds(partition_, [&](Range cells) {
-    partition_.comm().agree([&] {
-      if (!cells.empty()) read(cells, buffer.rows());
-    });
-    for (Index k = 0; k < std::ssize(datasets); ++k)
-      file_->write(datasets[k], row, cells, buffer[k]);
-  });
+void OutputFile::write_rows(const OutputLayout& of, Index snapshot, const FieldReader& read) {
+  // The buffer of a distribution stays small beside the state.
+  const Index most = of.distributions.empty()
+                         ? hdf5::ParallelFile::kCellsPerWrite
+                         : std::clamp(round_up(partition_.largest_share() / 16, kBatchCells),
+                                      kBatchCells, hdf5::ParallelFile::kCellsPerWrite);
+  const RowBuffer buffer(of.row_count(), std::min(partition_.owned().size(), most));
+  hdf5::ParallelFile::in_rounds(
+      partition_,
+      [&](Range cells) {
+        partition_.comm().agree([&] {
+          if (!cells.empty()) read(cells, buffer.rows());
+        });
+        for (Index k = 0; k < of.row_count(); ++k) {
+          const auto [dataset, row] = of.place_of(snapshot, k);
+          file_->write(dataset, row, cells, buffer[k]);
+        }
+      },
+      most);
 }
 
 void OutputFile::write_snapshot(Index index, double time, const FieldReader& read) {
   const LogEvent event(Event::output);
-  write_rows(fields_, index, read);
+  write_rows(layout_, index, read);
   // The time marks the snapshot as whole, so it must reach the disk second.
   file_->sync();
   file_->write("time", 0, {index, partition_.comm().is_root() ? index + 1 : index}, &time);
@@ -92,12 +116,20 @@ EarlierOutput read_earlier_output(const ResultPath& path, const OutputLayout& la
         file->reject("it is the output of another run");
       }
     }
+    for (const std::string& name : layout.distributions) {
+      if (!file->has_dataset(name) ||
+          file->shape(name) !=
+              std::vector{times[0], std::ssize(layout.velocities), layout.grid.cells})
+        file->reject("it is the output of another run");
+    }
     earlier.times.resize(times[0]);
     file->read("time", 0, {0, times[0]}, earlier.times.data());
-    earlier.reader = [file, fields = layout.fields](Index snapshot) {
+    earlier.reader = [file, layout](Index snapshot) {
       return [=](Range cells, Rows out) {
-        for (Index k = 0; k < std::ssize(fields); ++k)
-          file->read(fields[k], snapshot, cells, out[k]);
+        for (Index k = 0; k < layout.row_count(); ++k) {
+          const auto [dataset, row] = layout.place_of(snapshot, k);
+          file->read(dataset, row, cells, out[k]);
+        }
       };
     };
   });

@@ -27,6 +27,16 @@ struct OutputLayout {
   std::vector<std::string> fields;
   Index snapshots = 0;
   std::vector<Attribute> attributes;
+  /// Each of these has a row for every velocity.
+  std::vector<std::string> distributions{};
+  std::vector<double> velocities{};
+
+  /// Of a snapshot: the fields, and then the distributions.
+  [[nodiscard]] Index row_count() const {
+    return std::ssize(fields) + std::ssize(distributions) * std::ssize(velocities);
+  }
+  /// The dataset that has one of those rows, and its row there.
+  [[nodiscard]] std::pair<const std::string&, Index> place_of(Index snapshot, Index row) const;
 };
 
 struct SnapshotData {
@@ -39,10 +49,10 @@ struct SnapshotData {
 class OutputFile {
  public:
   /// A new file, which replaces any old one only once it holds its `first` snapshots.
-  OutputFile(Partition partition, const ResultPath& path, const OutputLayout& layout,
-             const std::vector<SnapshotData>& first = {});
+  OutputFile(Partition partition, const ResultPath& path, OutputLayout layout,
+             const std::vector<SnapshotData>& first);
   /// Goes on with an existing file.
-  OutputFile(Partition partition, const ResultPath& path, std::vector<std::string> fields);
+  OutputFile(Partition partition, const ResultPath& path, OutputLayout layout);
   ~OutputFile();
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -52,10 +62,10 @@ class OutputFile {
   void close();
 
  private:
-  void write_rows(const std::vector<std::string>& datasets, Index row, const FieldReader& read);
+  void write_rows(const OutputLayout& of, Index snapshot, const FieldReader& read);
 
   Partition partition_;
-  std::vector<std::string> fields_;
+  OutputLayout layout_;
   std::unique_ptr<hdf5::ParallelFile> file_;
 };
 

@@ -165,11 +165,12 @@ void ParallelFile::publish() {
   draft_.clear();
 }
 
-void ParallelFile::in_rounds(const Partition& partition, const std::function<void(Range)>& visit) {
+void ParallelFile::in_rounds(const Partition& partition, const std::function<void(Range)>& visit,
+                             Index most) {
   const Range owned = partition.owned();
   const Index largest_share = partition.largest_share();
-  for (Index done = 0; done < largest_share; done += kCellsPerWrite) {
-    visit(overlap({owned.begin + done, owned.begin + done + kCellsPerWrite}, owned));
+  for (Index done = 0; done < largest_share; done += most) {
+    visit(overlap({owned.begin + done, owned.begin + done + most}, owned));
   }
 }
 

@@ -37,7 +37,8 @@ class ParallelFile {
   void close();
 
   /// Calls visit(cells) equally often on all ranks, with pieces of their own cells, or with none.
-  static void in_rounds(const Partition& partition, const std::function<void(Range)>& visit);
+  static void in_rounds(const Partition& partition, const std::function<void(Range)>& visit,
+                        Index most = kCellsPerWrite);
   /// The most cells in such a piece: it bounds buffers, and stays far below MPI's 2 GiB.
   static constexpr Index kCellsPerWrite = Index{1} << 18;
 

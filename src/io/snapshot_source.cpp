@@ -29,13 +29,19 @@ class SnapshotSource final : public CellSource {
     }
     if (!std::isfinite(time) || time < 0) file_.reject("it holds no finished snapshot");
 
+    std::vector shape{times[0], cell_count};
+    if (wanted.has_velocities && file_.has_dataset("v") && file_.shape("v").size() == 1) {
+      velocities.resize(file_.shape("v")[0]);
+      file_.read("v", 0, {0, std::ssize(velocities)}, velocities.data());
+      shape.insert(shape.begin() + 1, std::ssize(velocities));
+    }
     for (const std::string& field : fields_) {
       present.push_back(file_.has_dataset(field));
       if (!present.back() && present.size() <= wanted.required) {
         file_.reject(
             concat("it has no field ", field, ": its model is ", in_quotes(file_.text("model"))));
       }
-      if (present.back() && file_.shape(field) != std::vector{times[0], cell_count}) {
+      if (present.back() && file_.shape(field) != shape) {
         file_.reject(concat("/", field, " does not match /time and /x"));
       }
     }
@@ -51,8 +57,10 @@ class SnapshotSource final : public CellSource {
   }
 
   void read(Range cells, Rows fields) const override {
-    for (Index k = 0; k < std::ssize(fields_); ++k) {
-      if (present[k]) file_.read(fields_[k], snapshot_, cells, fields[k]);
+    const Index rows = std::max<Index>(std::ssize(velocities), 1);
+    for (Index k = 0; k < rows * std::ssize(fields_); ++k) {
+      if (present[k / rows])
+        file_.read(fields_[k / rows], snapshot_ * rows + k % rows, cells, fields[k]);
     }
   }
 

@@ -20,8 +20,8 @@ struct Simplest {
 Simplest simplest_near(double value, double doubt) {
   if (std::abs(value) <= doubt) return {0, 0};
   for (int digits = 1; digits < 17; ++digits) {
-    const double rounded = parse_number(rounded_text(value, digits)).value_or(value);
-    if (std::abs(rounded - value) <= doubt) return {rounded, digits};
+    const double shorter = rounded(value, digits);
+    if (std::abs(shorter - value) <= doubt) return {shorter, digits};
   }
   return {value, 17};
 }

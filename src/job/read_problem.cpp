@@ -71,36 +71,49 @@ int precedence(const Options& options, const std::string& name) {
   return option->standing == Standing::inherited ? 1 : options.on_command_line(name) ? 3 : 2;
 }
 
-/// The kind of one end, which its inflow options imply unless they are overridden.
-std::string read_end(Options& options, const Option<Choice>& option,
-                     const Option<Formula>& inflow) {
+/// The kind of one end. Its inflow options, or the model's option for a wall there, imply one
+/// unless they are overridden.
+std::string read_end(Options& options, const Option<Choice>& option, const Option<Formula>& inflow,
+                     const Declaration* wall) {
   const std::string both = options.get(kBothEnds);
   const auto own = options.find(option);
   options.stored.erase(option.name);
   // -bc on the command line replaces both ends of an options file.
   const bool replaced =
       options.on_command_line(kBothEnds.name) && !options.on_command_line(option.name);
-  const std::string& chooser = own && !replaced ? option.name : kBothEnds.name;
-  std::string kind = own && !replaced ? *own : both;
+  const std::string chosen = own && !replaced ? *own : both;
+  std::string chooser = own && !replaced ? option.name : kBothEnds.name;
+  std::string kind = chosen;
 
-  const std::vector<std::string> formulas = options.members(inflow);
-  if (kind == "inflow" && formulas.empty())
+  std::vector<std::pair<std::string, std::string>> implying;
+  for (const std::string& name : options.members(inflow)) implying.emplace_back(name, "inflow");
+  if (kind == "inflow" && implying.empty())
     options.reject(chooser, " inflow needs ", inflow.name, " ", inflow.placeholder);
-  for (const std::string& name : formulas) {
-    const int lead = precedence(options, name) - precedence(options, chooser);
-    if (kind == "inflow" || lead > 0 ||
-        (lead == 0 && chooser == kBothEnds.name && kind != "periodic"))
-      return "inflow";
-    if (lead == 0) options.reject(name, " contradicts ", chooser, " ", kind);
+  if (wall != nullptr && options.has(wall->name)) implying.emplace_back(wall->name, "wall");
+  const auto lead_of = [&](const std::string& name) {
+    return precedence(options, name) - precedence(options, chooser);
+  };
+  for (const auto& [name, implied] : implying) {
+    if (kind == implied) continue;
+    const int lead = lead_of(name);
+    if (lead > 0 || (lead == 0 && chooser == kBothEnds.name && kind != "periodic")) {
+      chooser = name;
+      kind = implied;
+    } else if (lead == 0) {
+      options.reject(name, " contradicts ", chooser, kind == chosen ? " " + kind : "");
+    }
   }
-  for (const std::string& name : formulas)
-    options.pass_over(name, concat(" with ", chooser, " ", kind));
+  for (const auto& [name, implied] : implying) {
+    if (kind == implied) continue;
+    options.pass_over(name, concat(" with ", chooser, kind == chosen ? " " + kind : ""));
+    options.stored.erase(name);
+  }
   return kind;
 }
 
-Boundaries read_boundaries(Options& options) {
-  std::string left = read_end(options, kLeftEnd, *kInflowOptions[0]);
-  std::string right = read_end(options, kRightEnd, *kInflowOptions[1]);
+Boundaries read_boundaries(Options& options, const ModelRecipe& model) {
+  std::string left = read_end(options, kLeftEnd, *kInflowOptions[0], model.wall_options[0]);
+  std::string right = read_end(options, kRightEnd, *kInflowOptions[1], model.wall_options[1]);
   if (left == "inflow" && right == "periodic" && !options.has(kRightEnd.name)) right = "outflow";
   if (right == "inflow" && left == "periodic" && !options.has(kLeftEnd.name)) left = "outflow";
   if ((left == "periodic") != (right == "periodic")) {
@@ -125,14 +138,15 @@ bool keeps_letter_case(const Options& options) {
 /// Once all other formulas are read.
 void read_definitions(Options& options, const Model& model, Problem& problem) {
   for (const FormulaText& definition : options.definitions()) {
-    if (depends_on_fields(definition, model.fields)) {
+    if (is_derived_quantity(definition, model)) {
       problem.derived.push_back(definition);
     } else if (!options.mentions(definition.text) &&
                precedence(options, "-define_" + definition.text) > 1) {
       options.warnings.push_back(definition.subject + " has no effect: no formula uses it");
     }
   }
-  if (model.relaxed.empty() && options.on_command_line(kEps.name) && !options.mentions("eps"))
+  if (model.collision_count() == 0 && options.on_command_line(kEps.name) &&
+      !options.mentions("eps"))
     options.warnings.emplace_back("-eps has no effect: no field relaxes");
 }
 
@@ -142,7 +156,6 @@ void read_stepping(Options& options, Problem& problem) {
     refuse("-initial_file ends at t = ", problem.start_time, "; give a later -ts_max_time than ",
            problem.final_time);
   }
-  problem.scheme = *std::ranges::find(scheme_kinds(), options.get(kScheme), &SchemeKind::name);
   problem.cfl = options.find(kCfl);
   if (problem.cfl > problem.scheme.largest_cfl) {
     options.reject(kCfl.name, ": ", problem.scheme.name, " is unstable above ",
@@ -175,17 +188,20 @@ Problem read_problem(Options& options, const Communicator& comm) {
   if (preset != nullptr) add_to_preset(preset->defaults);
 
   Problem problem;
-  const bool keeps_case = keeps_letter_case(options);
+  const bool keeps_case = keeps_letter_case(options) || !family->own_names.empty();
   if (keeps_case) options.declare_own_names();
+  if (keeps_case) options.declare_names(family->own_names);
+  problem.scheme = *std::ranges::find(scheme_kinds(), options.get(kScheme), &SchemeKind::name);
   problem.eps = options.get(kEps);
-  problem.model = family->read_model(options);
+  const bool is_limit = problem.scheme.stiffness == Stiffness::ignored && family->read_limit;
+  problem.model = (is_limit ? family->read_limit : family->read_model)(options);
   const ModelPtr model = problem.model.build(1, problem.eps);
   if (keeps_case) options.declare_names(model->fields);
   options.reserve_names(model->fields, "the name of a field");
   options.constants();  // so that a bad one is refused even if no formula uses it
   problem.grid = read_grid(options);
-  problem.boundaries = read_boundaries(options);
-  problem.forcing = read_forcing(options, *model);
+  problem.boundaries = read_boundaries(options, problem.model);
+  problem.forcing = read_forcing(options, *model, problem.model.for_inflow(*model));
   const bool fits =
       preset != nullptr && std::ranges::count(family->presets, preset->name, &Preset::name) > 0;
   if (fits) {

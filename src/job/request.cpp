@@ -14,6 +14,8 @@ const Option kOutputTimes(kResultSection, "-output_times T1,T2,..",
 const Option kOutputInterval(kResultSection, "-output_interval DT",
                              "more snapshots, at the multiples of DT", Number{Allowed::positive},
                              {.needs = "-output"});
+const Option kDistribution(kResultSection, "-output_distribution",
+                           "a kinetic model's f too, over x and v", Flag{}, {.needs = "-output"});
 const Option kDiagnostics(kResultSection, "-diagnostics FILE.csv",
                           "time series: totals, extrema, variation, deviation", Text{},
                           {Role::running});
@@ -40,11 +42,18 @@ std::optional<ResultPath> read_path(Options& options, const Option<Text>& option
   return ResultPath{option.name, *path};
 }
 
-RunFiles read_run_files(Options& options, bool wants_snapshots) {
+RunFiles read_run_files(Options& options, const Problem& problem, bool wants_snapshots) {
   RunFiles files;
   files.output = read_path(options, kOutput);
   if (files.output || wants_snapshots)
     files.snapshots = {options.get(kOutputTimes), options.find(kOutputInterval)};
+  if (files.output && options.get(kDistribution)) {
+    files.has_distribution = problem.model.build(1, problem.eps)->is_kinetic();
+    if (!files.has_distribution) {
+      options.pass_over(kDistribution.name, ": these equations have no distribution");
+      options.stored.erase(kDistribution.name);
+    }
+  }
   files.diagnostics = read_path(options, kDiagnostics);
   if (files.diagnostics) files.diagnostics_interval = options.find(kRowInterval);
   files.overwrite = options.get(kOverwrite);
@@ -82,7 +91,7 @@ Request read_request(Options& options, const Communicator& comm, bool wants_snap
     for (const StoredReference& each : request.study->stored)
       request.input_paths.push_back(each.path);
   }
-  request.files = read_run_files(options, wants_snapshots);
+  request.files = read_run_files(options, request.problem, wants_snapshots);
   options.check_all_used(options.stored["-model"]);
   request.problem.options = options.stored;
   return request;

@@ -35,7 +35,9 @@ class Kinetics {
   /// The change that solves keep (f - f0) + (1 - keep) R(f) = 0. Where that leaves a value below
   /// zero, it also mends that, and keeps the moments.
   virtual void implicit_change(Rows f, const double* keep, Rows change, Index cells) const = 0;
+  /// NaN where there is no M, or where nu is negative.
   virtual void equilibrium_of(Rows fields, Rows f, Index cells) const = 0;
+  virtual void frequency_of(Rows fields, Rows nu, Index cells) const = 0;
   /// Two rows: the integrals over the velocities of |f - M|, and of the entropy.
   virtual void measure(Rows f, Rows out, Index cells) const = 0;
 

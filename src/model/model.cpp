@@ -96,6 +96,23 @@ void Model::positive_values(Rows state, Rows out, Index cells) const {
     multiply_rows({positives[n].weights}, state, out.from_row(n), cells);
 }
 
+std::vector<double> variables_of(const Model& model, const std::vector<double>& fields) {
+  std::vector<double> variables(model.variable_count());
+  if (const Kinetics* kinetics = model.kinetics()) {
+    const RowBuffer rows(model.field_count() + model.variable_count(), 1);
+    const Rows f = rows.rows().from_row(model.field_count());
+    deinterleave_rows(fields.data(), rows.rows(), model.field_count(), 1);
+    kinetics->equilibrium_of(rows.rows(), f, 1);
+    interleave_rows(f, variables.data(), model.variable_count(), 1);
+    return variables;
+  }
+  for (std::size_t k = 0; k < variables.size(); ++k) {
+    variables[k] =
+        std::inner_product(fields.begin(), fields.end(), model.to_characteristic[k].begin(), 0.0);
+  }
+  return variables;
+}
+
 void equilibrate(const Model& model, Rows fields, Index cells) {
   if (model.relaxed.empty()) return;
   const RowBuffer goal(model.relaxed_count(), std::min(cells, kBatchCells));

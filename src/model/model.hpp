@@ -156,6 +156,9 @@ class Model : public ModelTraits {
 
 using ModelPtr = std::shared_ptr<const Model>;
 
+/// The variables of one state. Those of a kinetic model are at equilibrium.
+std::vector<double> variables_of(const Model& model, const std::vector<double>& fields);
+
 /// In place: each state becomes the equilibrium that has its conserved quantities.
 void equilibrate(const Model& model, Rows fields, Index cells);
 

@@ -24,6 +24,10 @@ struct Family {
   /// For the top of -help.
   std::string examples{};
   std::function<decltype(read_initial_data)> read_data = read_initial_data;
+  /// In place of read_model for a scheme that solves the limit eps = 0, if that is another model.
+  std::function<ModelRecipe(Options&)> read_limit{};
+  /// Names in its formulas and options whose letter case matters.
+  std::vector<std::string> own_names{};
 };
 
 /// The build defines this, as NAME::family() of each folder that aprelax_add_family names.

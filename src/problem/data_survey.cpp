@@ -91,7 +91,7 @@ DataSurvey survey_data(const Setup& setup, const DataSample& sample) {
   const bool relaxes = setup.equations().relaxes();
   DataSurvey survey;
   survey.ranges.include(model, sample.states.rows(), sample.states.cells());
-  if (relaxes) survey.layer = measure_layer(setup, sample, survey.ranges);
+  if (relaxes) survey.layer = measure_layer(setup, sample);
   survey.ranges.include(model, sample.inflow.rows(), sample.inflow.cells());
   if (!setup.forcing.sourced.empty()) {
     run_pilot(setup, sample, setup.eps(), 32, [&](Rows fields, Index cells, double /*time*/) {

@@ -140,7 +140,8 @@ ProfilePtr exact_solution(const Setup& setup, double time) {
   if (!problem.initial.has_point_values || problem.forcing.drives() || forcing.local_eps)
     return nullptr;
   if (forcing.relaxes()) return problem.model.exact ? problem.model.exact(setup, time) : nullptr;
-  return setup.model->has_linear_flux() ? std::make_shared<Transported>(setup, time) : nullptr;
+  if (!setup.model->has_linear_flux() || setup.model->is_kinetic()) return nullptr;
+  return std::make_shared<Transported>(setup, time);
 }
 
 }  // namespace aprelax

@@ -1,6 +1,7 @@
 #include "problem/field_functions.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "formula/analysis.hpp"
 
@@ -44,11 +45,27 @@ void FieldFunctions::operator()(Rows fields, const double* x, double time, Rows 
   });
 }
 
-bool depends_on_fields(const FormulaText& formula, const std::vector<std::string>& fields) {
+std::vector<std::string> known_quantities(const ModelTraits& model) {
+  std::vector<std::string> names = model.fields;
+  names.insert(names.end(), model.derived.begin(), model.derived.end());
+  return names;
+}
+
+bool is_derived_quantity(const FormulaText& formula, const ModelTraits& model) {
+  const std::vector<std::string> names = known_quantities(model);
+  const int velocity = static_cast<int>(names.size()) + 2;
   Expressions graph;
-  const Expressions::Id value = formula.parse(function_symbols(fields, 1, graph), graph);
-  return std::ranges::any_of(inputs_of(graph, value),
-                             [&](int input) { return input < std::ssize(fields); });
+  Symbols symbols = function_symbols(names, 1, graph);
+  if (!model.derived.empty()) symbols.emplace("v", graph.input(velocity));
+  const std::vector<int> inputs = inputs_of(graph, formula.parse(symbols, graph));
+  return std::ranges::count(inputs, velocity) == 0 &&
+         std::ranges::any_of(inputs, [&](int input) { return input < std::ssize(names); });
+}
+
+Expressions::Id not_negative(Expressions& graph, Expressions::Id value) {
+  const Expressions::Id is_negative = graph.apply(Operation::less, value, graph.constant(0));
+  return graph.apply(Operation::select, is_negative, graph.constant(NAN),
+                     graph.apply(Operation::abs, value));
 }
 
 }  // namespace aprelax

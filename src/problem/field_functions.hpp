@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formula/program.hpp"
+#include "model/model.hpp"
 #include "options/formula_text.hpp"
 
 namespace aprelax {
@@ -22,7 +23,14 @@ class FieldFunctions {
 /// The inputs are the fields, x and t.
 Symbols function_symbols(const std::vector<std::string>& fields, double eps, Expressions& graph);
 
-/// Parses the formula, and so refuses a bad one.
-bool depends_on_fields(const FormulaText& formula, const std::vector<std::string>& fields);
+/// What a derived quantity may depend on: the fields, and then what the model derives itself.
+std::vector<std::string> known_quantities(const ModelTraits& model);
+
+/// Whether it depends on those, and not on the v of a distribution. Parses the formula, and so
+/// refuses a bad one.
+bool is_derived_quantity(const FormulaText& formula, const ModelTraits& model);
+
+/// NaN where the value is negative, which stops a run.
+Expressions::Id not_negative(Expressions& graph, Expressions::Id value);
 
 }  // namespace aprelax

@@ -39,15 +39,11 @@ std::vector<int> fields_with(const FieldFormulas& formulas) {
   return fields;
 }
 
-/// A negative value between the sampled points becomes NaN, which stops the run.
 FormulaProgram eps_program(const FormulaText& formula, double eps) {
   Expressions graph;
   const Expressions::Id value =
       formula.parse({{"x", graph.input(0)}, {"eps", graph.constant(eps)}}, graph);
-  const Expressions::Id is_negative = graph.apply(Operation::less, value, graph.constant(0));
-  const Expressions::Id checked = graph.apply(Operation::select, is_negative, graph.constant(NAN),
-                                              graph.apply(Operation::abs, value));
-  return {graph, 1, {checked}};
+  return {graph, 1, {not_negative(graph, value)}};
 }
 
 void add_eps_profile(const FormulaText& formula, const Problem& problem, Forcing& forcing) {
@@ -101,6 +97,19 @@ Forcing::Inflow make_inflow(const FieldFormulas& formulas, const ModelPtr& model
   };
 }
 
+Forcing::Inflow inflow_at(int end, const Problem& problem, const ModelPtr& model) {
+  const auto& given = problem.model.given;
+  Forcing::Inflow inflow =
+      make_inflow(problem.forcing.inflow.at(end), given ? given->model : model,
+                  end == 0 ? problem.grid.left : problem.grid.right, problem.solved_eps());
+  if (!inflow || !given) return inflow;
+  return [inflow, quantities = *given](double time, std::span<double> fields) {
+    quantities.from_fields({fields.data(), 1}, 1);
+    inflow(time, fields);
+    quantities.to_fields({fields.data(), 1}, 1);
+  };
+}
+
 void check_source(const Setup& setup, const DataSample& sample) {
   const Forcing& forcing = setup.forcing;
   const Index count = sample.states.cells();
@@ -126,12 +135,12 @@ void check_source(const Setup& setup, const DataSample& sample) {
 
 const std::array<const Option<Formula>*, 2> kInflowOptions{&kLeftInflow, &kRightInflow};
 
-ForcingFormulas read_forcing(Options& options, const Model& model) {
+ForcingFormulas read_forcing(Options& options, const Model& model, const Model& outside) {
   ForcingFormulas forcing{
       .eps_profile = options.formula(kEpsProfile, kEpsProfile.name),
       .sources = options.field_formulas(kSourceField, model.fields, model.name),
-      .inflow = {options.field_formulas(kLeftInflow, model.fields, model.name),
-                 options.field_formulas(kRightInflow, model.fields, model.name)}};
+      .inflow = {options.field_formulas(kLeftInflow, outside.fields, outside.name),
+                 options.field_formulas(kRightInflow, outside.fields, outside.name)}};
   if (forcing.drives()) options.reserve_names({"t"}, "the time; choose another name");
   return forcing;
 }
@@ -141,8 +150,8 @@ Forcing make_forcing(const Problem& problem, const ModelPtr& model) {
   const double eps = problem.solved_eps();
   Forcing forcing{.eps_range = {eps, eps}, .sourced = fields_with(formulas.sources)};
   if (formulas.eps_profile) add_eps_profile(*formulas.eps_profile, problem, forcing);
-  if (model->relaxed.empty() || problem.scheme.stiffness == Stiffness::ignored) {
-    const double everywhere = model->relaxed.empty() ? INFINITY : 0;
+  if (model->collision_count() == 0 || problem.scheme.stiffness == Stiffness::ignored) {
+    const double everywhere = model->collision_count() == 0 ? INFINITY : 0;
     forcing.local_eps = {};
     forcing.eps_range = {everywhere, everywhere};
   }
@@ -156,8 +165,8 @@ Forcing make_forcing(const Problem& problem, const ModelPtr& model) {
       (*functions)(fields, x, time, out, cells);
     };
   }
-  forcing.left_inflow = make_inflow(formulas.inflow[0], model, problem.grid.left, eps);
-  forcing.right_inflow = make_inflow(formulas.inflow[1], model, problem.grid.right, eps);
+  forcing.left_inflow = inflow_at(0, problem, model);
+  forcing.right_inflow = inflow_at(1, problem, model);
   return forcing;
 }
 

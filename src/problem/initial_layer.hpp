@@ -5,6 +5,6 @@
 namespace aprelax {
 
 /// How far the data are from equilibrium, and how fast they get there. `ranges` are the sample's.
-InitialLayer measure_layer(const Setup& setup, const DataSample& sample, const StateRanges& ranges);
+InitialLayer measure_layer(const Setup& setup, const DataSample& sample);
 
 }  // namespace aprelax

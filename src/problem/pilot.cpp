@@ -6,13 +6,16 @@
 #include "problem/stability.hpp"
 #include "schemes/entropy_guard.hpp"
 #include "schemes/tile_sweep.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {
 
 constexpr double kPilotCfl = 0.4;
-constexpr double kMostPilotUpdates = 4e6;
+
+/// Of cells.
+double most_updates(const Model& model) {
+  return 4e6 * model.field_count() / model.variable_count();
+}
 
 double crossings(const Setup& setup) {
   const Problem& problem = setup.problem;
@@ -21,9 +24,10 @@ double crossings(const Setup& setup) {
 }
 
 Grid pilot_grid(const Setup& setup) {
-  const double affordable = std::sqrt(kMostPilotUpdates * kPilotCfl / crossings(setup));
-  return {setup.grid().left, setup.grid().right,
-          static_cast<Index>(std::clamp(affordable, 128.0, 512.0))};
+  const double affordable = std::sqrt(most_updates(*setup.model) * kPilotCfl / crossings(setup));
+  return {
+      setup.grid().left, setup.grid().right,
+      static_cast<Index>(std::clamp(affordable, setup.model->is_kinetic() ? 48.0 : 128.0, 512.0))};
 }
 
 /// The mean of the sample's points in each cell, or else the nearest one.
@@ -52,7 +56,7 @@ RowBuffer coarsened(const DataSample& sample, const Grid& grid) {
 }
 
 /// To three digits, so that processors that round differently derive the same value.
-double rounded_bound(double value) { return parse_number(rounded_text(value, 3)).value_or(value); }
+double rounded_bound(double value) { return rounded(value, 3); }
 
 /// The largest dR/dv and speed that the solution shows. Data that no bound serves have a warning of
 /// their own, and get none.
@@ -63,15 +67,11 @@ struct Needs {
   std::optional<double> excess_speed;
 };
 
-bool relaxes_by_source(const Setup& setup) {
-  return setup.model->relaxed_count() > 0 && setup.forcing.uses_relaxation_term();
-}
-
 /// Which speed the bound must bound.
 enum class Measure { none, on_equilibrium, with_source };
 
 Needs find_needs(const Setup& setup, const DataSample& sample, Index finest_level, Measure speed) {
-  const bool with_source = relaxes_by_source(setup);
+  const bool with_source = setup.forcing.uses_relaxation_term();
   const StabilityProbe probe(*setup.model);
   Needs needs;
   const auto look = [&](Rows fields, Index cells, double /*time*/) {
@@ -165,8 +165,8 @@ std::optional<Breakdown> run_pilot(const Setup& setup, const DataSample& sample,
                  (problem.final_time - problem.start_time) * setup.source_rate) /
                 kPilotCfl);
   if (!(all_steps > 0 && std::isfinite(all_steps))) return {};
-  const auto steps =
-      static_cast<Index>(std::min(all_steps, kMostPilotUpdates / static_cast<double>(grid.cells)));
+  const auto steps = static_cast<Index>(
+      std::min(all_steps, most_updates(*setup.model) / static_cast<double>(grid.cells)));
   const double dt = (problem.final_time - problem.start_time) / all_steps;
 
   const SchemeKind& kind = *std::ranges::find(scheme_kinds(), "ap2", &SchemeKind::name);
@@ -175,7 +175,11 @@ std::optional<Breakdown> run_pilot(const Setup& setup, const DataSample& sample,
   Forcing& forcing = equations.forcing;
   if (!forcing.local_eps && forcing.relaxes()) forcing.eps_range = {eps, eps};
   const RowBuffer state(kind.rows(model, forcing), grid.cells);
-  multiply_rows(model.to_characteristic, fields.rows(), state.rows(), grid.cells);
+  if (setup.distribution) {
+    setup.distribution->cell_averages(grid, {0, grid.cells}, state.rows());
+  } else {
+    multiply_rows(model.to_characteristic, fields.rows(), state.rows(), grid.cells);
+  }
   StateRanges ranges;
   ranges.include(model, fields.rows(), grid.cells);
   ranges.include(model, sample.inflow.rows(), sample.inflow.cells());
@@ -193,7 +197,7 @@ std::optional<Breakdown> run_pilot(const Setup& setup, const DataSample& sample,
   TileSweep sweep(
       equations, kind, {.tile_cells = grid.cells, .ghosts = kind.reach, .one_tile = true}, 0,
       domain_ends(setup.model, forcing, problem.boundaries, cells, [&](Index cell, Rows out) {
-        copy_rows(state.rows().from_cell(cell), out, model.field_count(), 1);
+        copy_rows(state.rows().from_cell(cell), out, model.variable_count(), 1);
       }));
   const Index interval = divide_up(steps, looks);
   for (Index step = 0; step < steps;) {
@@ -210,9 +214,15 @@ std::optional<Breakdown> run_pilot(const Setup& setup, const DataSample& sample,
   return {};
 }
 
+void raise_beta(Setup& setup, double rate) {
+  if (kDoubt * rate <= setup.beta || !std::isfinite(rate)) return;
+  setup.beta = rounded_bound(kPilotMargin * rate);
+  setup.piloted_beta = true;
+}
+
 void raise_bounds_by_pilot(Setup& setup, const DataSample& sample, Index finest_level) {
   const Problem& problem = setup.problem;
-  const bool with_source = relaxes_by_source(setup);
+  const bool with_source = setup.forcing.uses_relaxation_term();
   const bool of_waves = !setup.model->has_linear_flux();
   const bool of_speed =
       setup.bound() != nullptr && !problem.speed_bound && (of_waves || setup.forcing.relaxes());
@@ -236,11 +246,7 @@ void raise_bounds_by_pilot(Setup& setup, const DataSample& sample, Index finest_
                      : ", as the solution grows with it; do not trust the result"));
     setup.warned_of_speed = true;
   }
-  const double rate = needs ? needs->rate.value : 0;
-  if (of_beta && kDoubt * rate > setup.beta && std::isfinite(rate)) {
-    setup.beta = rounded_bound(kPilotMargin * rate);
-    setup.piloted_beta = true;
-  }
+  if (of_beta && needs) raise_beta(setup, needs->rate.value);
 }
 
 }  // namespace aprelax

@@ -15,6 +15,9 @@ using PilotWatch = std::function<bool(Rows fields, Index cells, double time)>;
 std::optional<Breakdown> run_pilot(const Setup& setup, const DataSample& sample, double eps,
                                    Index looks, const PilotWatch& watch);
 
+/// If the largest dR/dv that a pilot saw comes near it.
+void raise_beta(Setup& setup, double rate);
+
 /// Raises beta and the speed bound, unless they were given, where the solution would pass them.
 void raise_bounds_by_pilot(Setup& setup, const DataSample& sample, Index finest_level);
 

@@ -33,7 +33,16 @@ struct SpeedBound {
   /// The speed to bound in each cell, into the first of a row per field.
   void (*measure)(const Model&, Rows fields, bool with_source, Rows out, Index cells) = nullptr;
   /// What that is, without the source and with it.
-  std::array<std::string, 2> measured_symbols;
+  std::array<std::string, 2> measured_symbols{};
+};
+
+/// The quantities in which data and inflow are given, where those are not the fields.
+struct GivenQuantities {
+  /// It has them for its fields.
+  ModelPtr model;
+  /// In place.
+  std::function<void(Rows rows, Index cells)> to_fields;
+  std::function<void(Rows rows, Index cells)> from_fields;
 };
 
 /// A model whose speed bound, if it has one, may still have to be derived.
@@ -53,6 +62,16 @@ struct ModelRecipe {
   std::vector<int> short_state{};
   /// The family's own checks on the data, before any bound is derived.
   std::function<void(Setup& setup, const DataSample& sample)> examine{};
+  std::optional<GivenQuantities> given{};
+  /// For the left end and the right: an option that makes it a wall.
+  std::array<const Declaration*, 2> wall_options{};
+  /// For a kinetic model, whose data depend on its speed bound: sets both, and beta.
+  std::function<void(Setup& setup, const DataSample& sample)> derive_bounds{};
+
+  /// The model whose fields an inflow gives.
+  [[nodiscard]] const Model& for_inflow(const Model& own) const {
+    return given ? *given->model : own;
+  }
 };
 
 struct RiemannData {

@@ -90,6 +90,19 @@ Clock choose_clock(const Setup& setup) {
   return {problem.final_time, static_cast<Index>(steps), problem.start_time};
 }
 
+void derive_bounds(Setup& setup, const DataSample& sample, Index finest_level) {
+  const Problem& problem = setup.problem;
+  if (const SpeedBound* bound = setup.bound()) {
+    setup.speed_bound =
+        problem.speed_bound ? *problem.speed_bound : default_bound(*setup.model, *bound, sample);
+    setup.model = problem.model.build(setup.speed_bound, setup.eps());
+  }
+  setup.beta = choose_beta(setup, sample);
+  find_source_rate_in_data(setup, sample);
+  if (problem.uses_pilot) raise_bounds_by_pilot(setup, sample, finest_level);
+  find_source_rate_by_pilot(setup, sample);
+}
+
 }  // namespace
 
 Setup resolve(const Problem& problem, Index finest_level) {
@@ -102,6 +115,10 @@ Setup resolve(const Problem& problem, Index finest_level) {
   }
   setup.model = problem.model.build(problem.speed_bound.value_or(1), setup.eps());
   setup.forcing = make_forcing(problem, setup.model);
+  if (problem.scheme.is_petsc() && setup.model->is_kinetic()) {
+    refuse("-scheme ts would factor a dense Jacobian of ", setup.model->variable_count(),
+           " rows in every cell, at a cost that grows with their cube; use -scheme ap3");
+  }
   if (problem.scheme.is_petsc() && setup.forcing.eps_range.min < 1e-100) {
     refuse("-scheme ts divides by eps, so it cannot run at eps = ", setup.forcing.eps_range.min,
            "; use -scheme ap3");
@@ -113,15 +130,11 @@ Setup resolve(const Problem& problem, Index finest_level) {
   if (problem.model.examine) problem.model.examine(setup, sample);
   if (problem.model.is_users_own)
     check_equilibrium(*setup.model, sample, problem.model.mismatch_advice);
-  if (const SpeedBound* bound = setup.bound()) {
-    setup.speed_bound =
-        problem.speed_bound ? *problem.speed_bound : default_bound(*setup.model, *bound, sample);
-    setup.model = problem.model.build(setup.speed_bound, setup.eps());
+  if (problem.model.derive_bounds) {
+    problem.model.derive_bounds(setup, sample);
+  } else {
+    derive_bounds(setup, sample, finest_level);
   }
-  setup.beta = choose_beta(setup, sample);
-  find_source_rate_in_data(setup, sample);
-  if (problem.uses_pilot) raise_bounds_by_pilot(setup, sample, finest_level);
-  find_source_rate_by_pilot(setup, sample);
   if (setup.source_rate * problem.grid.dx() > 10 * setup.model->largest_speed()) {
     setup.warnings.push_back(
         concat("the source has a rate of ", setup.source_rate,

@@ -26,6 +26,8 @@ struct Setup {
   Problem problem;
   ModelPtr model;
   ProfilePtr initial;
+  /// For a kinetic model: the initial variables, which its fields do not determine.
+  ProfilePtr distribution;
   Forcing forcing;
   /// The value of bound().
   double speed_bound = 1;
@@ -55,13 +57,18 @@ struct Setup {
             {.bounds = {}, .scale = survey.ranges.scale()}};
   }
   [[nodiscard]] Index state_rows() const { return problem.scheme.rows(*model, forcing); }
+  /// For a history that starts at this step.
+  [[nodiscard]] SweepPlan sweep_plan(Index first_step) const {
+    if (problem.scheme.span == 1) return {};
+    return {problem.scheme.span, clock.dt(), survey.layer, {first_step, clock.steps}};
+  }
   /// Null for a model whose speeds are its own.
   [[nodiscard]] const SpeedBound* bound() const {
     return problem.model.speed_bound ? &*problem.model.speed_bound : nullptr;
   }
   /// That bound, if it is one on the speeds of the equilibrium, as a relaxed flux has.
   [[nodiscard]] const SpeedBound* subcharacteristic_bound() const {
-    return model->has_linear_flux() ? bound() : nullptr;
+    return model->has_linear_flux() && !model->is_kinetic() ? bound() : nullptr;
   }
   /// Where the run stops: the clock's last step, or -ts_max_steps.
   [[nodiscard]] Index last_step() const {

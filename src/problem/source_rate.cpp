@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "problem/pilot.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {
@@ -56,7 +55,7 @@ void include_source_rate(Setup& setup, Rows fields, std::span<const double> x, d
     }
   });
   // Processors that round differently must take the same steps.
-  setup.source_rate = parse_number(rounded_text(largest, 2)).value_or(largest);
+  setup.source_rate = rounded(largest, 2);
 }
 
 }  // namespace

@@ -50,6 +50,10 @@ StabilityProbe::StabilityProbe(const Model& model)
       slopes_(std::max<Index>(model.field_count(), std::ssize(model.couplings)), kBatchCells) {}
 
 void StabilityProbe::include_rate(Rows fields, Range cells, Peak& peak) const {
+  if (const Kinetics* kinetics = model_.kinetics()) {
+    kinetics->frequency_of(fields, slopes_.rows(), cells.size());
+    return peak.include(slopes_[0], cells);
+  }
   model_.coupling_slopes(fields, slopes_.rows(), cells.size());
   if (is_coupled_spectrum(model_)) return include_spectral_bound(cells, peak);
   for (Index k = 0; k < std::ssize(model_.couplings); ++k) {

@@ -17,7 +17,7 @@ ExactSum total_variation(Simulation& simulation) {
                         !simulation.setup().problem.boundaries.periodic();
   const RowBuffer jumps(1, kBatchCells);
   ExactSum sum;
-  for (int k = 0; k < simulation.setup().model->field_count(); ++k) {
+  for (int k = 0; k < simulation.setup().model->variable_count(); ++k) {
     for_each_piece({0, owned.size() - (open_end ? 1 : 0)}, kBatchCells, [&](Range batch) {
       distance_row(f[k] + batch.begin + 1, f[k] + batch.begin, jumps[0], batch.size());
       sum.add(jumps[0], batch.size());
@@ -66,6 +66,7 @@ std::vector<std::string> diagnostics_header(const ModelTraits& model) {
     for (const char* kind : {"total_", "min_", "max_", "distance_"}) names.push_back(kind + field);
   }
   names.insert(names.end(), {"tv", "deviation"});
+  if (model.is_kinetic()) names.emplace_back("entropy");
   return names;
 }
 
@@ -91,7 +92,15 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
       deviation.add(scratch[k], cells.size());
     }
   });
-  sums.insert(sums.end(), {total_variation(simulation), deviation});
+  ExactSum entropy;
+  if (const Kinetics* kinetics = model.kinetics()) {
+    simulation.variables()(simulation.partition().owned(), [&](Range cells, Rows f) {
+      kinetics->measure(f, scratch.rows(), cells.size());
+      deviation.add(scratch[0], cells.size());
+      entropy.add(scratch[1], cells.size());
+    });
+  }
+  sums.insert(sums.end(), {total_variation(simulation), deviation, entropy});
   const std::vector<double> totals = ExactSum::totals(sums, comm);
   std::vector<double> bounds;
   for (const Extrema& each : extrema) bounds.insert(bounds.end(), {-each.min, each.max});
@@ -114,7 +123,11 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
       row.push_back(exact_text(value));
     }
   }
-  row.insert(row.end(), {exact_text(totals[count]), exact_text(totals[count + 1] * grid.dx())});
+  // Each value of a distribution stands for a part of the velocities.
+  const double weight = model.is_kinetic() ? model.to_fields[0][0] : 1;
+  row.insert(row.end(),
+             {exact_text(totals[count] * weight), exact_text(totals[count + 1] * grid.dx())});
+  if (model.is_kinetic()) row.push_back(exact_text(totals[count + 2] * grid.dx()));
   return row;
 }
 

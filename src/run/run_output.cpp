@@ -20,22 +20,6 @@ Snapshot locate(const Clock& clock, double time) {
   return {time, before, time - clock.time(before)};
 }
 
-/// The fields, then the equilibria of the relaxed ones, and then the derived quantities.
-FieldReader with_derived(const FieldReader& read, const Setup& setup, double time) {
-  const auto derived =
-      std::make_shared<FieldFunctions>(setup.problem.derived, setup.model->fields, setup.eps());
-  return [read, derived, &setup, time](Range cells, Rows out) {
-    const Model& model = *setup.model;
-    read(cells, out);
-    model.equilibrium(out, out.from_row(model.field_count()), cells.size());
-    if (setup.problem.derived.empty()) return;
-    std::vector<double> x(cells.size());
-    for (Index c = 0; c < cells.size(); ++c) x[c] = setup.grid().centre(cells.begin + c);
-    (*derived)(out, x.data(), time, out.from_row(model.field_count() + model.relaxed_count()),
-               cells.size());
-  };
-}
-
 bool has_layout(const ResultPath& path, const OutputLayout& layout, const Communicator& comm) {
   try {
     read_earlier_output(path, layout, comm);
@@ -45,7 +29,8 @@ bool has_layout(const ResultPath& path, const OutputLayout& layout, const Commun
   }
 }
 
-OutputLayout output_layout(const Setup& setup, const std::string& options, Index snapshots) {
+OutputLayout output_layout(const Setup& setup, const std::string& options, Index snapshots,
+                           bool has_distribution) {
   const Model& model = *setup.model;
   OutputLayout layout{.grid = setup.grid(),
                       .fields = model.fields,
@@ -63,8 +48,13 @@ OutputLayout output_layout(const Setup& setup, const std::string& options, Index
     layout.attributes.push_back({setup.bound()->symbol, setup.speed_bound});
   for (const int field : model.relaxed)
     layout.fields.push_back("equilibrium/" + model.fields[field]);
+  for (const std::string& name : model.derived) layout.fields.push_back("derived/" + name);
   for (const FormulaText& name : setup.problem.derived)
     layout.fields.push_back("derived/" + name.text);
+  if (has_distribution) {
+    layout.distributions = model.kinetics()->distributions();
+    layout.velocities = model.kinetics()->velocities();
+  }
   return layout;
 }
 
@@ -118,11 +108,13 @@ RunOutput::RunOutput(Simulation& simulation, const RunFiles& files, bool resumed
     return;
   }
   const std::string options = text_for_output(resolved_options(simulation.setup()));
-  const OutputLayout layout = output_layout(simulation.setup(), options, count());
+  const OutputLayout layout =
+      output_layout(simulation.setup(), options, count(), files.has_distribution);
   if (resumed) {
     resume(*files.output, layout, options, files.overwrite);
   } else {
-    file_ = std::make_unique<OutputFile>(simulation.partition(), *files.output, layout);
+    file_ = std::make_unique<OutputFile>(simulation.partition(), *files.output, layout,
+                                         std::vector<SnapshotData>{});
   }
 }
 
@@ -132,12 +124,14 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
   std::error_code error;
   bool exists = std::filesystem::exists(path.path, error);
   comm.broadcast(exists);
-  // Older files lack the equilibrium, so it is worked out again.
+  // Older files lack the equilibrium, so all that follows from the fields is worked out again.
   const ModelPtr& model = simulation_.setup().model;
-  const OutputLayout fields_only{layout.grid, model->fields, layout.snapshots, {}};
+  const bool copies_all = !model->derived.empty();
+  const OutputLayout copied =
+      copies_all ? layout : OutputLayout{layout.grid, model->fields, layout.snapshots, {}};
   EarlierOutput earlier;
   try {
-    if (exists) earlier = read_earlier_output(path, fields_only, comm);
+    if (exists) earlier = read_earlier_output(path, copied, comm);
     if (exists && !contradictions(earlier.options, options).empty()) {
       refuse(path.option, ": ", in_quotes(path.path),
              " is the output of another run; choose another name or add -overwrite");
@@ -155,8 +149,9 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
       refuse(path.option, ": ", in_quotes(path.path), " lacks the snapshot at t = ", time,
              ", which is before the checkpoint; restore the file, or start again");
     }
-    past.push_back({time, with_derived(kept ? earlier.reader(next_) : reader_for(plan_[0]),
-                                       simulation_.setup(), time)});
+    const VariableSource start = variables_at(plan_[0]);
+    const FieldReader read = kept ? earlier.reader(next_) : fields_at(plan_[0], start);
+    past.push_back({time, kept && copies_all ? read : rows_at(read, start, time)});
   }
   // An older file, or one with the snapshots of another -ts_max_steps, is written anew.
   const bool fits = earlier.options == options &&
@@ -168,28 +163,59 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
   }
   past.clear();  // HDF5 cannot write a file that it has open for reading
   earlier = {};
-  file_ = std::make_unique<OutputFile>(simulation_.partition(), path, layout.fields);
+  file_ = std::make_unique<OutputFile>(simulation_.partition(), path, layout);
 }
 
-FieldReader RunOutput::reader_for(const Snapshot& snapshot) const {
+VariableSource RunOutput::variables_at(const Snapshot& snapshot) const {
+  if (snapshot.ahead > 0) return simulation_.variables_ahead(snapshot.ahead);
+  return snapshot.step == simulation_.step() ? simulation_.variables()
+                                             : simulation_.variables_at_start();
+}
+
+FieldReader RunOutput::fields_at(const Snapshot& snapshot, const VariableSource& source) const {
   const Setup& setup = simulation_.setup();
-  FieldReader read = [this](Range cells, Rows out) { simulation_.read(cells, out); };
-  if (snapshot.ahead > 0) {
-    read = simulation_.reader_ahead(snapshot.ahead);
-  } else if (snapshot.step == 0) {
-    // The data as given, not rounded on the way to characteristic variables and back.
-    read = [&setup](Range cells, Rows out) {
-      setup.initial->cell_averages(setup.grid(), cells, out);
-    };
-  }
-  return read;
+  if (snapshot.ahead > 0 || snapshot.step > 0 || setup.distribution)
+    return simulation_.fields_of(source);
+  // The data as given, not rounded on the way to characteristic variables and back.
+  return
+      [&setup](Range cells, Rows out) { setup.initial->cell_averages(setup.grid(), cells, out); };
+}
+
+/// The fields, the equilibria of the relaxed ones, what the model derives, what the user has
+/// defined, and the distribution.
+FieldReader RunOutput::rows_at(const FieldReader& fields, const VariableSource& source,
+                               double time) const {
+  const Setup& setup = simulation_.setup();
+  const auto defined = std::make_shared<FieldFunctions>(
+      setup.problem.derived, known_quantities(*setup.model), setup.eps());
+  return [=, &setup, has_distribution = files_.has_distribution](Range cells, Rows out) {
+    const Model& model = *setup.model;
+    const Rows of_model = out.from_row(model.field_count() + model.relaxed_count());
+    const Rows of_user = of_model.from_row(std::ssize(model.derived));
+    const Rows f = of_user.from_row(std::ssize(setup.problem.derived));
+    fields(cells, out);
+    model.equilibrium(out, out.from_row(model.field_count()), cells.size());
+    if (!model.derived.empty()) {
+      source(cells, [&](Range batch, Rows variables) {
+        const Index first = batch.begin - cells.begin;
+        model.derive(variables, of_model.from_cell(first), batch.size());
+        if (has_distribution)
+          copy_rows(variables, f.from_cell(first), model.variable_count(), batch.size());
+      });
+    }
+    if (setup.problem.derived.empty()) return;
+    std::vector<double> x(cells.size());
+    for (Index c = 0; c < cells.size(); ++c) x[c] = setup.grid().centre(cells.begin + c);
+    (*defined)(out, x.data(), time, of_user, cells.size());
+  };
 }
 
 void RunOutput::write_due() {
   for (; next_ < count() && plan_[next_].step == simulation_.step(); ++next_) {
     const double time = plan_[next_].time;
-    const FieldReader read = reader_for(plan_[next_]);
-    if (file_) file_->write_snapshot(next_, time, with_derived(read, simulation_.setup(), time));
+    const VariableSource source = variables_at(plan_[next_]);
+    const FieldReader read = fields_at(plan_[next_], source);
+    if (file_) file_->write_snapshot(next_, time, rows_at(read, source, time));
     if (files_.on_snapshot) files_.on_snapshot(simulation_, time, read);
   }
 }

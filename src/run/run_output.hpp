@@ -27,6 +27,8 @@ std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wa
 struct RunFiles {
   std::optional<ResultPath> output;
   SnapshotTimes snapshots;
+  /// Whether the output of a kinetic model has f too.
+  bool has_distribution = false;
   std::optional<ResultPath> diagnostics;
   std::optional<double> diagnostics_interval;
   bool overwrite = false;
@@ -49,7 +51,11 @@ class RunOutput {
   [[nodiscard]] OutputFile* file() { return file_.get(); }
 
  private:
-  [[nodiscard]] FieldReader reader_for(const Snapshot& snapshot) const;
+  [[nodiscard]] VariableSource variables_at(const Snapshot& snapshot) const;
+  [[nodiscard]] FieldReader fields_at(const Snapshot& snapshot, const VariableSource& source) const;
+  /// All rows of a snapshot in the file.
+  [[nodiscard]] FieldReader rows_at(const FieldReader& fields, const VariableSource& source,
+                                    double time) const;
   void resume(const ResultPath& path, const OutputLayout& layout, const std::string& options,
               bool overwrite);
 

@@ -17,14 +17,14 @@ constexpr Index kLongestInterval = 4096;
 
 /// Our own schemes stop by themselves at a wave of a nonlinear flux that is too fast.
 const SpeedBound* watched_bound(const Setup& setup) {
-  const bool is_watched =
-      setup.model->has_linear_flux() ? setup.forcing.relaxes() : setup.problem.scheme.is_petsc();
-  return is_watched ? setup.bound() : nullptr;
+  if (setup.model->has_linear_flux())
+    return setup.forcing.relaxes() ? setup.subcharacteristic_bound() : nullptr;
+  return setup.problem.scheme.is_petsc() ? setup.bound() : nullptr;
 }
 
 bool has_bounds_to_watch(const Setup& setup) {
   return watched_bound(setup) != nullptr ||
-         (setup.forcing.relaxes() && setup.problem.scheme.uses_beta);
+         (setup.forcing.relaxes() && (setup.problem.scheme.uses_beta || setup.model->is_kinetic()));
 }
 
 }  // namespace
@@ -40,11 +40,27 @@ Index StabilityWatch::interval(const Setup& setup) {
 void StabilityWatch::save(Notes& notes) const {
   if (needed_.beta) notes.set_numbers("needed_beta", {*needed_.beta});
   if (needed_.speed_bound) notes.set_numbers("needed_a", {*needed_.speed_bound});
+  if (needed_.grid.reach > 0)
+    notes.set_numbers("needed_grid", {needed_.grid.reach, needed_.grid.fineness});
 }
 
 void StabilityWatch::restore(const Notes& notes) {
   for (const double beta : notes.numbers("needed_beta")) needed_.beta = beta;
   for (const double bound : notes.numbers("needed_a")) needed_.speed_bound = bound;
+  if (const std::vector<double> grid = notes.numbers("needed_grid"); grid.size() == 2)
+    needed_.grid = {grid[0], grid[1]};
+}
+
+void StabilityWatch::judge_velocities(const Simulation& simulation, GridNeeds needs) {
+  const Setup& setup = simulation.setup();
+  const std::string fault = setup.model->kinetics()->shortfall(needs);
+  if (fault.empty()) return;
+  if (needed_.grid.reach == 0 && !setup.warned_of_speed) {
+    reporter_.warn(concat("at t = ", simulation.time(), " (eps = ", setup.eps(), ", ",
+                          counted(setup.grid().cells, "cell"), ") ", fault));
+  }
+  needed_.grid = {std::max(needs.reach, needed_.grid.reach),
+                  std::max(needs.fineness, needed_.grid.fineness)};
 }
 
 void StabilityWatch::look(const Simulation& simulation) {
@@ -56,14 +72,18 @@ void StabilityWatch::look(const Simulation& simulation) {
   const StabilityProbe probe(*setup.model);
   Peak rate;
   Peak speed;
+  const Kinetics* kinetics = setup.model->kinetics();
+  GridNeeds grid;
   simulation.for_each_batch([&](Range cells, Rows fields) {
+    if (kinetics != nullptr) kinetics->include_needs(fields, cells.size(), grid);
     if (with_source && setup.problem.scheme.uses_beta) probe.include_rate(fields, cells, rate);
     if (speed_bound != nullptr)
       probe.include_speed(*speed_bound, fields, cells, with_source, speed);
   });
   const Communicator& comm = simulation.partition().comm();
-  std::array largest{rate.value, speed.value};
+  std::array largest{rate.value, speed.value, grid.reach, grid.fineness};
   comm.reduce(largest, MPI_MAX);
+  if (kinetics != nullptr) judge_velocities(simulation, {largest[2], largest[3]});
 
   const auto warn = [&](std::string_view what, const Peak& mine, double value,
                         const std::string& bound, std::string_view option, double needed) {

@@ -9,6 +9,8 @@ namespace aprelax {
 struct NeededBounds {
   std::optional<double> beta;
   std::optional<double> speed_bound;
+  /// The same for the velocities of a kinetic model; 0 where they did.
+  GridNeeds grid;
 };
 
 /// Warns, once each, when states leave what beta and the speed bound allow.
@@ -29,6 +31,8 @@ class StabilityWatch {
   void restore(const Notes& notes);
 
  private:
+  void judge_velocities(const Simulation& simulation, GridNeeds needs);
+
   Reporter reporter_;
   NeededBounds needed_;
 };

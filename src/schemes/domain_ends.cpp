@@ -5,24 +5,6 @@
 namespace aprelax {
 namespace {
 
-/// The variables of a state of a linear flux. Those of a kinetic model are at equilibrium.
-std::vector<double> variables_of(const Model& model, const std::vector<double>& fields) {
-  std::vector<double> variables(model.variable_count());
-  if (const Kinetics* kinetics = model.kinetics()) {
-    const RowBuffer rows(model.field_count() + model.variable_count(), 1);
-    const Rows f = rows.rows().from_row(model.field_count());
-    deinterleave_rows(fields.data(), rows.rows(), model.field_count(), 1);
-    kinetics->equilibrium_of(rows.rows(), f, 1);
-    interleave_rows(f, variables.data(), model.variable_count(), 1);
-    return variables;
-  }
-  for (std::size_t k = 0; k < variables.size(); ++k) {
-    variables[k] =
-        std::inner_product(fields.begin(), fields.end(), model.to_characteristic[k].begin(), 0.0);
-  }
-  return variables;
-}
-
 /// On the variables. With a linear flux, only those that come in take the values outside.
 Forcing::Inflow inflow_of_variables(const ModelPtr& model, const Forcing::Inflow& inflow,
                                     Index outward) {

@@ -35,10 +35,7 @@ class BlockStepper final : public Stepper {
   }
 
   void start_history(Index step) override {
-    parameters_.sweeps = std::make_shared<SweepPlan>(
-        kind_.span == 1 ? SweepPlan()
-                        : SweepPlan(kind_.span, parameters_.dt, setup_.survey.layer,
-                                    {step, setup_.clock.steps}));
+    parameters_.sweeps = std::make_shared<SweepPlan>(setup_.sweep_plan(step));
     scheme_ = kind_.make(parameters_);
   }
 

@@ -54,9 +54,12 @@ Resources plan_resources(const Setup& setup, const Communicator& comm, double co
   const int active = Partition::count_active(comm.size(), cells, setup.problem.scheme.reach);
   const SchemeKind& kind = setup.problem.scheme;
   const auto rows = static_cast<double>(setup.state_rows());
-  copies += kind.is_petsc() ? ts_copies(setup) : rows / setup.model->field_count() - 1;
-  const double bytes = copies * static_cast<double>(divide_up(cells, active)) *
-                       setup.model->field_count() * sizeof(double);
+  const int variables = setup.model->variable_count();
+  // Copies are of the fields alone.
+  copies *= static_cast<double>(setup.model->field_count()) / variables;
+  copies += kind.is_petsc() ? ts_copies(setup) : rows / variables - 1;
+  const double bytes =
+      copies * static_cast<double>(divide_up(cells, active)) * variables * sizeof(double);
   if (kind.is_petsc() && cells > PETSC_MAX_INT / setup.model->field_count()) {
     refuse("-scheme ts: ", cells, " cells are too many for this PETSc's 32-bit indices");
   }

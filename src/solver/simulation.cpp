@@ -29,11 +29,15 @@ std::string explain(const Breakdown& breakdown, const Setup& setup) {
                   rounded_text(model.largest_speed(), 3), "; set ", bound->option->name,
                   " well above that speed, or lower -cfl");
   }
+  if (model.is_kinetic()) {
+    return concat(breakdown.name(model), " = ", breakdown.value,
+                  "; check the data, and that the frequency of collisions is defined there");
+  }
   const char* rest = model.has_linear_flux() ? "the source is not singular there"
                                              : "the equations are defined there";
   return concat(
       breakdown.name(model), " = ", breakdown.value, "; check the data",
-      setup.problem.scheme.uses_beta && model.relaxed_count() > 0 ? ", -beta" : "",
+      setup.problem.scheme.uses_beta && model.collision_count() > 0 ? ", -beta" : "",
       bound != nullptr ? concat(", ", bound->option->name, ", -cfl and that ", rest) : " and -cfl");
 }
 
@@ -70,13 +74,18 @@ Range Simulation::local(Range cells) const {
 void Simulation::start(Range cells, Rows state) const {
   const RowBuffer fields(setup_.model->field_count(), kBatchCells);
   for_each_piece(cells, kBatchCells, [&](Range batch) {
-    setup_.initial->cell_averages(setup_.grid(), batch, fields.rows());
+    const Rows variables = state.from_cell(batch.begin - cells.begin);
+    if (setup_.distribution) {
+      setup_.distribution->cell_averages(setup_.grid(), batch, variables);
+      multiply_rows(setup_.model->to_fields, variables, fields.rows(), batch.size());
+    } else {
+      setup_.initial->cell_averages(setup_.grid(), batch, fields.rows());
+      multiply_rows(setup_.model->to_characteristic, fields.rows(), variables, batch.size());
+    }
     if (const auto bad = find_breakdown(*setup_.model, fields.rows(), batch.size())) {
       refuse_initial_value(bad->name(*setup_.model), bad->value,
                            setup_.grid().centre(batch.begin + bad->cell));
     }
-    multiply_rows(setup_.model->to_characteristic, fields.rows(),
-                  state.from_cell(batch.begin - cells.begin), batch.size());
   });
 }
 
@@ -137,12 +146,7 @@ void Simulation::report(const Breakdown& breakdown, double time) const {
   fail(Status::breakdown, place, explain(breakdown, setup_));
 }
 
-void Simulation::read(Range cells, Rows fields) const {
-  for_each_piece(cells, kBatchCells, [&](Range batch) {
-    multiply_rows(setup_.model->to_fields, state_.rows().from_cell(local(batch).begin),
-                  fields.from_cell(batch.begin - cells.begin), batch.size());
-  });
-}
+void Simulation::read(Range cells, Rows fields) const { fields_of(variables())(cells, fields); }
 
 void Simulation::for_each_batch(const FieldReader& visit) const {
   const RowBuffer fields(setup_.model->field_count(), kBatchCells);
@@ -157,19 +161,44 @@ Rows Simulation::characteristics() {
   return state_.rows();
 }
 
-FieldReader Simulation::reader_ahead(double dt) {
-  return
-      [this, dt, preview = stepper_->preview(state_.rows(), step_, dt)](Range cells, Rows fields) {
-        const RowBuffer ahead(state_.row_count(), kBatchCells);
-        for_each_piece(cells, kBatchCells, [&](Range batch) {
-          if (auto breakdown = preview(local(batch), ahead.rows())) {
-            breakdown->step = step_ + 1;
-            report(*breakdown, time() + dt);
-          }
-          multiply_rows(setup_.model->to_fields, ahead.rows(),
-                        fields.from_cell(batch.begin - cells.begin), batch.size());
-        });
-      };
+VariableSource Simulation::variables_at_start() const {
+  return [this](Range cells, const VariableVisitor& visit) {
+    const RowBuffer data(setup_.model->variable_count(), kBatchCells);
+    for_each_piece(cells, kBatchCells, [&](Range batch) {
+      start(batch, data.rows());
+      visit(batch, data.rows());
+    });
+  };
+}
+
+VariableSource Simulation::variables() const {
+  return [this](Range cells, const VariableVisitor& visit) {
+    for_each_piece(cells, kBatchCells,
+                   [&](Range batch) { visit(batch, state_.rows().from_cell(local(batch).begin)); });
+  };
+}
+
+VariableSource Simulation::variables_ahead(double dt) {
+  return [this, dt, preview = stepper_->preview(state_.rows(), step_, dt)](
+             Range cells, const VariableVisitor& visit) {
+    const RowBuffer ahead(state_.row_count(), kBatchCells);
+    for_each_piece(cells, kBatchCells, [&](Range batch) {
+      if (auto breakdown = preview(local(batch), ahead.rows())) {
+        breakdown->step = step_ + 1;
+        report(*breakdown, time() + dt);
+      }
+      visit(batch, ahead.rows());
+    });
+  };
+}
+
+FieldReader Simulation::fields_of(VariableSource source) const {
+  return [this, source = std::move(source)](Range cells, Rows fields) {
+    source(cells, [&](Range batch, Rows variables) {
+      multiply_rows(setup_.model->to_fields, variables, fields.from_cell(batch.begin - cells.begin),
+                    batch.size());
+    });
+  };
 }
 
 }  // namespace aprelax

@@ -13,6 +13,11 @@ namespace aprelax {
 /// The blocks that a run uses where the smallest rank has `share` cells. Collective.
 Blocking plan_blocking(const Setup& setup, const Communicator& comm, Index share);
 
+/// Is shown the variables in at most kBatchCells cells.
+using VariableVisitor = std::function<void(Range batch, Rows variables)>;
+/// Shows those of some of this rank's cells, at one time.
+using VariableSource = std::function<void(Range cells, const VariableVisitor&)>;
+
 /// The distributed state of one run, and the means to step it.
 class Simulation {
  public:
@@ -47,8 +52,12 @@ class Simulation {
   void for_each_batch(const FieldReader& visit) const;
   /// Collective. This rank's characteristic variables, with ghosts from its neighbours.
   [[nodiscard]] Rows characteristics();
-  /// Collective. Reads the fields after a further, shorter step of `dt`, which is not kept.
-  [[nodiscard]] FieldReader reader_ahead(double dt);
+
+  [[nodiscard]] VariableSource variables_at_start() const;
+  [[nodiscard]] VariableSource variables() const;
+  /// Collective. After a further, shorter step of `dt`, which is not kept.
+  [[nodiscard]] VariableSource variables_ahead(double dt);
+  [[nodiscard]] FieldReader fields_of(VariableSource source) const;
 
  private:
   [[nodiscard]] Range local(Range cells) const;

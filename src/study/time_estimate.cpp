@@ -29,16 +29,12 @@ struct TrialCosts {
 
 /// The early steps of a multistep scheme are several sweeps each.
 double sweeps_before(const Setup& level, Index step) {
-  const int span = level.problem.scheme.span;
-  const SweepPlan plan =
-      span == 1 ? SweepPlan()
-                : SweepPlan(span, level.clock.dt(), level.survey.layer, {0, level.clock.steps});
-  return static_cast<double>(plan.sweeps_before(step));
+  return static_cast<double>(level.sweep_plan(0).sweeps_before(step));
 }
 
 /// Beyond this, a cell costs the same however many a rank has.
 Index trial_cells(const Setup& level, const Communicator& comm) {
-  const Index cost = level.problem.scheme.cost * level.model->field_count();
+  const Index cost = level.problem.scheme.cost * level.model->variable_count();
   const Index share = std::clamp<Index>((Index{1} << 23) / cost, Index{1} << 12, Index{1} << 18);
   return std::min(level.grid().cells, share * comm.size());
 }

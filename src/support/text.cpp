@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "support/parse_number.hpp"
+
 namespace aprelax {
 namespace {
 
@@ -50,6 +52,10 @@ std::string exact_text(const std::vector<double>& values) {
 
 std::string rounded_text(double value, int digits) {
   return number_text(value, std::chars_format::general, digits);
+}
+
+double rounded(double value, int digits) {
+  return parse_number(rounded_text(value, digits)).value_or(value);
 }
 
 std::string scientific_text(double value, int decimals) {

@@ -14,6 +14,8 @@ std::string exact_text(double value);
 std::string exact_text(const std::vector<double>& values);
 /// `digits` significant digits, as printf's %g.
 std::string rounded_text(double value, int digits = 6);
+/// The number that this text stands for.
+double rounded(double value, int digits);
 std::string scientific_text(double value, int decimals);
 std::string fixed_text(double value, int decimals);
 std::string duration_text(double seconds);

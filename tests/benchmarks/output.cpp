@@ -17,7 +17,8 @@ void output_benchmark(const std::string& choice, int rounds) {
                     {.grid = simulation.setup().grid(),
                      .fields = simulation.setup().model->fields,
                      .snapshots = rounds,
-                     .attributes = {}});
+                     .attributes = {}},
+                    {});
   Index written = 0;
   const std::vector<char> bytes(kBytes, 'x');
   const auto plain = [&](const std::string& path, bool to_disk) {

@@ -37,7 +37,7 @@ class HighOrder : public testing::TestWithParam<HighOrderScheme> {
     simulation.advance(planned.step);
     if (planned.ahead == 0) return gather(simulation);
     const RowBuffer rows(setup.model->field_count(), setup.grid().cells);
-    simulation.reader_ahead(planned.ahead)({0, rows.cells()}, rows.rows());
+    simulation.fields_of(simulation.variables_ahead(planned.ahead))({0, rows.cells()}, rows.rows());
     Fields fields;
     for (Index k = 0; k < rows.row_count(); ++k)
       fields.emplace_back(rows[k], rows[k] + rows.cells());

@@ -68,9 +68,10 @@ TEST(Ts, ASnapshotDoesNotDependOnTheOneBefore) {
                  method)));
       const RowBuffer rows(3, 20);
       simulation.advance(2);
-      static_cast<void>(simulation.reader_ahead(*lengths.begin()));
+      static_cast<void>(simulation.fields_of(simulation.variables_ahead(*lengths.begin())));
       simulation.advance(3);
-      for (const double dt : lengths) simulation.reader_ahead(dt)({0, 20}, rows.rows());
+      for (const double dt : lengths)
+        simulation.fields_of(simulation.variables_ahead(dt))({0, 20}, rows.rows());
       return Fields{{rows[0], rows[0] + 20}, {rows[2], rows[2] + 20}};
     };
     EXPECT_TRUE(same_bits(snapshot({0.011}), snapshot({0.003, 0.011}))) << method;

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "models/bgk/gas.hpp"
+#include "models/bgk/velocity_grid.hpp"
+
+// What the vector kernels leave to be done one cell at a time.
+namespace aprelax::bgk {
+
+/// The discrete Maxwellian of any state that has one, however poorly the grid resolves it. It goes
+/// into the first cell of a row per velocity. Returns its transverse temperature.
+std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState& state, Rows out);
+
+/// Alters the first cell of `change` so that f + change is nowhere negative and keeps its moments,
+/// which are those of `state`. The alteration is of the size of the negative values.
+void mend_negative_values(const VelocityGrid& grid, const GasState& state, Rows f, Rows change);
+
+}  // namespace aprelax::bgk

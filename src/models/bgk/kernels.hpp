@@ -1,0 +1,31 @@
+#pragma once
+
+#include "models/bgk/velocity_grid.hpp"
+#include "support/rows.hpp"
+
+namespace aprelax::bgk {
+
+/// The vector loops over a distribution. M is the discrete Maxwellian of the `fields`: the
+/// exp(a + b v + c v^2) whose sums over the velocities are those fields, to round-off. All read and
+/// write whole vectors.
+class Kernels {
+ public:
+  explicit Kernels(const VelocityGrid& velocities)
+      : grid(velocities), shape(grid.count * kMaxLanes) {}
+
+  /// An upwind step of dt / dx = `mesh_ratio`, unless that is 0, and the fields of its result.
+  void move_and_sum(Rows f, double mesh_ratio, Rows fields, Index cells) const;
+  /// f <- f + share (M - f), in the cells that have an M.
+  void relax(Rows fields, const double* shares, Rows f, Index cells) const;
+  /// That change alone, and the least value that it would leave in each cell.
+  void change(Rows fields, const double* shares, Rows f, Rows out, double* least,
+              Index cells) const;
+  /// NaN where there is none.
+  void maxwellians(Rows fields, Rows out, Index cells) const;
+
+  const VelocityGrid grid;
+  /// To work in: a vector for each velocity.
+  mutable std::vector<double> shape;
+};
+
+}  // namespace aprelax::bgk

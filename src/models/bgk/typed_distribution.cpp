@@ -1,0 +1,127 @@
+#include "models/bgk/typed_distribution.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "data/quadrature.hpp"
+#include "problem/field_functions.hpp"
+
+namespace aprelax::bgk {
+namespace {
+
+FormulaProgram distribution_program(const FormulaText& formula, double eps) {
+  Expressions graph;
+  const Expressions::Id f = formula.parse(
+      {{"x", graph.input(0)}, {"v", graph.input(1)}, {"eps", graph.constant(eps)}}, graph);
+  return {graph, 2, {not_negative(graph, f)}};
+}
+
+class TypedValues final : public PointProfile {
+ public:
+  TypedValues(TypedDistributionPtr f, const VelocityGrid& grid)
+      : PointProfile(static_cast<int>(grid.count)), f_(std::move(f)), velocities_(grid.v) {}
+
+  void point_values(std::span<const double> x, Rows out) const override {
+    f_->values(x, velocities_, out);
+  }
+
+ private:
+  TypedDistributionPtr f_;
+  std::vector<double> velocities_;
+};
+
+class TypedMoments final : public PointProfile {
+ public:
+  TypedMoments(TypedDistributionPtr f, VelocityGrid grid)
+      : PointProfile(3), f_(std::move(f)), grid_(std::move(grid)) {}
+
+  void point_values(std::span<const double> x, Rows out) const override {
+    const Index count = std::ssize(x);
+    const RowBuffer row(1, count);
+    for (Index n = 0; n < 3; ++n) std::fill_n(out[n], count, 0.0);
+    for (const double v : grid_.v) {
+      f_->values(x, {&v, 1}, row.rows());
+      const std::array weights{grid_.dv, grid_.dv * v, grid_.dv * v * v / 2};
+      for (Index n = 0; n < 3; ++n) {
+        for (Index c = 0; c < count; ++c) out[n][c] += weights.at(n) * row[0][c];
+      }
+    }
+  }
+
+ private:
+  TypedDistributionPtr f_;
+  VelocityGrid grid_;
+};
+
+std::vector<double> spread_points(const Grid& domain, Index count) {
+  const Grid parts{domain.left, domain.right, count};
+  std::vector<double> x(count);
+  for (Index c = 0; c < count; ++c) x[c] = parts.centre(c);
+  return x;
+}
+
+}  // namespace
+
+TypedDistribution::TypedDistribution(const FormulaText& formula, double eps)
+    : subject_(formula.subject), program_(distribution_program(formula, eps)) {}
+
+void TypedDistribution::values(std::span<const double> x, std::span<const double> velocities,
+                               Rows out) const {
+  const Index count = std::ssize(x);
+  const RowBuffer work(3, count);
+  std::ranges::copy(x, work[0]);
+  for (Index k = 0; k < std::ssize(velocities); ++k) {
+    std::fill_n(work[1], count, velocities[k]);
+    program_.run(work.rows(), work.rows().from_row(2), count);
+    std::copy_n(work[2], count, out[k]);
+  }
+}
+
+double TypedDistribution::reach(const Grid& domain, double deviations) const {
+  // Speeds that are 0.5% apart suit any units, and find a beam of up to Mach 1000.
+  constexpr double kRatio = 1.005;
+  constexpr Index kSpeeds = 8400;
+  constexpr Index kPlaces = 128;
+  const auto speed = [](Index i) { return 1e-9 * std::pow(kRatio, i); };
+  const std::vector<double> x = spread_points(domain, kPlaces);
+  const RowBuffer f(2, kPlaces);
+  // The energy at each speed or more. Far out a formula may overflow, which counts as 0.
+  const RowBuffer beyond(kSpeeds + 1, kPlaces);
+  for (Index i = kSpeeds - 1; i >= 0; --i) {
+    const double v = speed(i);
+    values(x, std::array{-v, v}, f.rows());
+    for (Index c = 0; c < kPlaces; ++c)
+      beyond[i][c] = beyond[i + 1][c] + v * v * v * (std::fmax(f[0][c], 0) + std::fmax(f[1][c], 0));
+  }
+  const double share =
+      deviations * std::exp(-deviations * deviations / 2) * std::sqrt(2 / std::numbers::pi);
+  Index last = 0;
+  for (Index c = 0; c < kPlaces; ++c) {
+    if (!std::isfinite(beyond[0][c])) return HUGE_VAL;
+    while (beyond[last][c] > share * beyond[0][c]) ++last;
+  }
+  return last < kSpeeds - 200 ? speed(last) : HUGE_VAL;
+}
+
+void TypedDistribution::check(const Grid& domain, const VelocityGrid& grid) const {
+  const std::vector<double> x = spread_points(domain, kBatchCells);
+  const RowBuffer f(1, kBatchCells);
+  for (const double v : grid.v) {
+    values(x, {&v, 1}, f.rows());
+    for (Index c = 0; c < kBatchCells; ++c) {
+      if (!std::isfinite(f[0][c]))
+        refuse(subject_, " is negative or has no finite value at x = ", x[c], ", v = ", v);
+    }
+  }
+}
+
+ProfilePtr typed_values(const TypedDistributionPtr& f, const VelocityGrid& grid) {
+  return std::make_shared<TypedValues>(f, grid);
+}
+
+ProfilePtr typed_moments(const TypedDistributionPtr& f, const VelocityGrid& grid) {
+  return std::make_shared<TypedMoments>(f, grid);
+}
+
+}  // namespace aprelax::bgk

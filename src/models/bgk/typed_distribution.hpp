@@ -1,0 +1,33 @@
+#pragma once
+
+#include "formula/program.hpp"
+#include "models/bgk/velocity_grid.hpp"
+#include "problem/problem.hpp"
+
+namespace aprelax::bgk {
+
+/// -initial_f at one eps.
+class TypedDistribution {
+ public:
+  TypedDistribution(const FormulaText& formula, double eps);
+
+  /// One row for each of the velocities. NaN where it is negative.
+  void values(std::span<const double> x, std::span<const double> velocities, Rows out) const;
+  /// The speed beyond which f has as little of its energy as a Maxwellian has so many deviations
+  /// out, anywhere in the domain. Infinite if it does not fall off.
+  [[nodiscard]] double reach(const Grid& domain, double deviations) const;
+  /// Refuses a value on this grid that is negative or not finite.
+  void check(const Grid& domain, const VelocityGrid& grid) const;
+
+ private:
+  std::string subject_;
+  FormulaProgram program_;
+};
+
+using TypedDistributionPtr = std::shared_ptr<const TypedDistribution>;
+
+/// Its values on a grid, and its fields by the sums over one.
+ProfilePtr typed_values(const TypedDistributionPtr& f, const VelocityGrid& grid);
+ProfilePtr typed_moments(const TypedDistributionPtr& f, const VelocityGrid& grid);
+
+}  // namespace aprelax::bgk
