@@ -46,6 +46,7 @@ OutputLayout output_layout(const Setup& setup, const std::string& options, Index
                                      {"options", options}}};
   if (setup.bound() != nullptr)
     layout.attributes.push_back({setup.bound()->symbol, setup.speed_bound});
+  if (!model.derived.empty()) layout.attributes.push_back({"derived", join(model.derived, ",")});
   for (const int field : model.relaxed)
     layout.fields.push_back("equilibrium/" + model.fields[field]);
   for (const std::string& name : model.derived) layout.fields.push_back("derived/" + name);

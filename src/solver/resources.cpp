@@ -55,8 +55,8 @@ Resources plan_resources(const Setup& setup, const Communicator& comm, double co
   const SchemeKind& kind = setup.problem.scheme;
   const auto rows = static_cast<double>(setup.state_rows());
   const int variables = setup.model->variable_count();
-  // Copies are of the fields alone.
-  copies *= static_cast<double>(setup.model->field_count()) / variables;
+  // What a study keeps is the fields alone.
+  copies = 1 + (copies - 1) * setup.model->field_count() / variables;
   copies += kind.is_petsc() ? ts_copies(setup) : rows / variables - 1;
   const double bytes =
       copies * static_cast<double>(divide_up(cells, active)) * variables * sizeof(double);

@@ -111,7 +111,7 @@ void check_typed_sums(const KineticModel& model, const TypedDistributionPtr& f, 
     }
   }
   if (error.value < 1e-3) return;
-  const double reach = rounded(f->reach(setup.grid(), kGoodDeviations), 3);
+  const double reach = rounded(f->reach(kGoodDeviations), 3);
   setup.warnings.push_back(concat(
       "the velocity grid is too coarse or too narrow for -initial_f: its sums of mass or energy "
       "are off by ",
@@ -168,7 +168,7 @@ void derive_bounds(const DistributionData& data, Setup& setup, const DataSample&
   }
   if (typed) {
     demand.for_each([&](double deviations, GridNeeds& needs) {
-      needs.reach = std::max(needs.reach, typed->reach(setup.grid(), deviations));
+      needs.reach = std::max(needs.reach, typed->reach(deviations));
     });
   }
 

@@ -77,15 +77,18 @@ DistributionData read_typed(Options& options, const std::string& name, const Gas
   if (gas.dimensions != 1)
     options.reject(name, " needs -bgk_dimensions 1; else give -initial_rho, _u and _T");
   const FormulaText formula = options.formula(kInitialField, name).value_or(FormulaText{});
-  const auto typed = [formula](double eps) {
-    return std::make_shared<const TypedDistribution>(formula, eps);
+  const auto known = std::make_shared<std::map<double, TypedDistributionPtr>>();
+  const auto typed = [=, domain = problem.grid, uses_eps = options.mentions("eps")](double eps) {
+    TypedDistributionPtr& f = (*known)[uses_eps ? eps : 0];
+    if (!f) f = std::make_shared<const TypedDistribution>(formula, eps, domain);
+    return f;
   };
   typed(problem.eps);  // parses, so that a fault is found now
   // A kinetic run only samples these fields, and compares its own with them.
   const Index fine = gas.is_kinetic() ? 2 * Index{gas.variable_count()} + 65 : 2 * kMostVelocities;
   problem.initial = {[=, domain = problem.grid](double eps) {
                        const TypedDistributionPtr f = typed(eps);
-                       const double reach = f->reach(domain, 7);
+                       const double reach = f->reach(7);
                        if (std::isinf(reach))
                          refuse(formula.subject,
                                 " must fall off in v, so that its energy is finite");

@@ -40,7 +40,7 @@ class Maxwellians {
       const Pack is_wide = if_less(0.45 * grid_.dv * grid_.dv, width, 1.0, 0.0);
       const Pack precision = 1.0 / width;
       const Correction needed = correct(sum_gaussian(centre, precision), rho, u, energy, width);
-      settled = if_less(needed.size, 1e-6, is_wide, 0.0);
+      settled = if_less(needed.squared_size, 1e-12, is_wide, 0.0);
       if (all_equal(settled, is_wide)) break;
       const Pack next = 1.0 / neg_mul_add(2.0, needed.square, precision);
       const Pack moved = mul_add(next, mul_add(2.0 * needed.square, centre, needed.linear), centre);
@@ -70,7 +70,7 @@ class Maxwellians {
   struct Correction {
     Pack linear;
     Pack square;
-    Pack size;
+    Pack squared_size;
   };
 
   /// The values of a Gaussian at equal steps: each ratio is a constant times the one before.
@@ -97,20 +97,31 @@ class Maxwellians {
 
   static Pack exp(const Pack& x) { return Pack(hn::Exp(Lanes{}, x.lanes)); }
 
-  /// Stores exp(-precision (v - centre)^2 / 2), and sums it times each power of v. It goes outward
-  /// from v = 0 in both directions, so that opposite velocities share their products.
+  /// Stores a multiple of exp(-precision (v - centre)^2 / 2), and sums it times each power of v. It
+  /// goes outward from v = 0 in both directions, so that opposite velocities share their products.
   [[nodiscard]] Sums sum_gaussian(const Pack& centre, const Pack& precision) const {
     constexpr Index kBlock = 16;
     const Index count = grid_.count;
     const double* velocities = grid_.v.data();
     const double dv = grid_.dv;
-    const Pack bend = exp(-dv * dv * precision);
-    Chain up;
-    Chain down;
+    const Pack half_bend = exp(-dv * dv / 2 * precision);
+    const Pack bend = half_bend * half_bend;
+    // Within 10 deviations of v = 0 nothing overflows, so any height will do for a start.
+    const Pack is_near = if_less(precision * centre * centre, 100.0, 1.0, 0.0);
+    const bool all_near = all_equal(is_near, 1.0);
+    const Pack tilt = exp(if_less(0.0, is_near, dv / 2 * precision * centre, 0.0));
+    const auto chain = [&](const Pack& own) {
+      return count % 2 == 0 ? Chain{is_near * own, bend * own * own}
+                            : Chain{is_near, half_bend * own * own};
+    };
+    Chain up = chain(tilt);
+    Chain down = chain(1.0 / tilt);
     Sums sums;
     for (Index first = count / 2; first < count; first += kBlock) {
-      up.restart(velocities[first] - centre, precision, dv);
-      down.restart(velocities[first] + centre, precision, dv);
+      if (!all_near) {
+        up.restart(velocities[first] - centre, precision, dv);
+        down.restart(velocities[first] + centre, precision, dv);
+      }
       for (Index k = first; k < std::min(first + kBlock, count); ++k) {
         const Pack right = up.next(bend);
         const Pack left = down.next(bend);
@@ -156,7 +167,7 @@ class Maxwellians {
     const Pack height = rho * per_total * (1 / grid_.dv);
     quadratic_ = {height * constant, height * linear, height * square};
     transverse = mul_add(2.0 * square * width, width, width);
-    return {linear, square, mul_add(abs(square), width, abs(along) * sqrt(width))};
+    return {linear, square, mul_add(square * square, width, along * along) * width};
   }
 
   HWY_NOINLINE static void solve_lanes(const bgk::VelocityGrid& grid, Rows fields, double* shape,

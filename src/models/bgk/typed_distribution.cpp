@@ -34,7 +34,7 @@ class TypedValues final : public PointProfile {
 class TypedMoments final : public PointProfile {
  public:
   TypedMoments(TypedDistributionPtr f, VelocityGrid grid)
-      : PointProfile(3), f_(std::move(f)), grid_(std::move(grid)) {}
+      : PointProfile(3, 1e-13), f_(std::move(f)), grid_(std::move(grid)) {}
 
   void point_values(std::span<const double> x, Rows out) const override {
     const Index count = std::ssize(x);
@@ -54,6 +54,10 @@ class TypedMoments final : public PointProfile {
   VelocityGrid grid_;
 };
 
+/// Speeds that are 0.5% apart suit any units, and find a beam of up to Mach 1000.
+constexpr Index kSpeeds = 8400;
+double speed_at(Index i) { return 1e-9 * std::pow(1.005, i); }
+
 std::vector<double> spread_points(const Grid& domain, Index count) {
   const Grid parts{domain.left, domain.right, count};
   std::vector<double> x(count);
@@ -63,8 +67,10 @@ std::vector<double> spread_points(const Grid& domain, Index count) {
 
 }  // namespace
 
-TypedDistribution::TypedDistribution(const FormulaText& formula, double eps)
-    : subject_(formula.subject), program_(distribution_program(formula, eps)) {}
+TypedDistribution::TypedDistribution(const FormulaText& formula, double eps, const Grid& domain)
+    : subject_(formula.subject), program_(distribution_program(formula, eps)) {
+  scan_tail(domain);
+}
 
 void TypedDistribution::values(std::span<const double> x, std::span<const double> velocities,
                                Rows out) const {
@@ -78,30 +84,34 @@ void TypedDistribution::values(std::span<const double> x, std::span<const double
   }
 }
 
-double TypedDistribution::reach(const Grid& domain, double deviations) const {
-  // Speeds that are 0.5% apart suit any units, and find a beam of up to Mach 1000.
-  constexpr double kRatio = 1.005;
-  constexpr Index kSpeeds = 8400;
-  constexpr Index kPlaces = 128;
-  const auto speed = [](Index i) { return 1e-9 * std::pow(kRatio, i); };
+/// Far out a formula may overflow, which counts as 0.
+void TypedDistribution::scan_tail(const Grid& domain) {
+  constexpr Index kPlaces = 64;
   const std::vector<double> x = spread_points(domain, kPlaces);
   const RowBuffer f(2, kPlaces);
-  // The energy at each speed or more. Far out a formula may overflow, which counts as 0.
   const RowBuffer beyond(kSpeeds + 1, kPlaces);
   for (Index i = kSpeeds - 1; i >= 0; --i) {
-    const double v = speed(i);
+    const double v = speed_at(i);
     values(x, std::array{-v, v}, f.rows());
-    for (Index c = 0; c < kPlaces; ++c)
+    for (Index c = 0; c < kPlaces; ++c) {
       beyond[i][c] = beyond[i + 1][c] + v * v * v * (std::fmax(f[0][c], 0) + std::fmax(f[1][c], 0));
+    }
   }
+  tail_.assign(kSpeeds, 0);
+  for (Index i = 0; i < kSpeeds; ++i) {
+    for (Index c = 0; c < kPlaces; ++c) {
+      if (beyond[i][c] > 0)
+        tail_[i] = std::max(tail_[i], std::isinf(beyond[i][c]) ? 1 : beyond[i][c] / beyond[0][c]);
+    }
+  }
+}
+
+double TypedDistribution::reach(double deviations) const {
   const double share =
       deviations * std::exp(-deviations * deviations / 2) * std::sqrt(2 / std::numbers::pi);
-  Index last = 0;
-  for (Index c = 0; c < kPlaces; ++c) {
-    if (!std::isfinite(beyond[0][c])) return HUGE_VAL;
-    while (beyond[last][c] > share * beyond[0][c]) ++last;
-  }
-  return last < kSpeeds - 200 ? speed(last) : HUGE_VAL;
+  const Index last =
+      std::ranges::find_if(tail_, [&](double each) { return each <= share; }) - tail_.begin();
+  return last < kSpeeds - 200 ? speed_at(last) : HUGE_VAL;
 }
 
 void TypedDistribution::check(const Grid& domain, const VelocityGrid& grid) const {

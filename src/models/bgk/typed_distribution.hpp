@@ -9,19 +9,23 @@ namespace aprelax::bgk {
 /// -initial_f at one eps.
 class TypedDistribution {
  public:
-  TypedDistribution(const FormulaText& formula, double eps);
+  TypedDistribution(const FormulaText& formula, double eps, const Grid& domain);
 
   /// One row for each of the velocities. NaN where it is negative.
   void values(std::span<const double> x, std::span<const double> velocities, Rows out) const;
   /// The speed beyond which f has as little of its energy as a Maxwellian has so many deviations
   /// out, anywhere in the domain. Infinite if it does not fall off.
-  [[nodiscard]] double reach(const Grid& domain, double deviations) const;
+  [[nodiscard]] double reach(double deviations) const;
   /// Refuses a value on this grid that is negative or not finite.
   void check(const Grid& domain, const VelocityGrid& grid) const;
 
  private:
+  void scan_tail(const Grid& domain);
+
   std::string subject_;
   FormulaProgram program_;
+  /// The largest share of the energy, anywhere, that lies at each of some speeds or beyond.
+  std::vector<double> tail_;
 };
 
 using TypedDistributionPtr = std::shared_ptr<const TypedDistribution>;

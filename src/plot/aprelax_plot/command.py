@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from . import style
 from .convergence import draw_convergence
+from .distribution import draw_distribution
 from .errors import BadInput, Failure
 from .markup import MARKUPS
 from .options import USAGE, Options, parse_options
@@ -75,7 +76,9 @@ def draw(kind: str, sources: Sequence[OutputFile | Table], labels: Sequence[str]
     """The picture of files of one kind."""
     outputs = [source for source in sources if isinstance(source, OutputFile)]
     tables = [source for source in sources if isinstance(source, Table)]
-    if outputs:
+    if kind == "distribution":
+        figure = draw_distribution(outputs, labels, options.selection, options.logarithmic)
+    elif outputs:
         draw_outputs = draw_spacetime if options.spacetime else draw_profiles
         figure = draw_outputs(outputs, labels, options.selection)
     elif kind == "errors":
@@ -128,6 +131,9 @@ def plan_pictures(options: Options) -> dict[Path, Figure | str]:
         for source, label in groups.get("errors", []):
             if isinstance(source, Table) and has_uniform_errors(source):
                 groups.setdefault("uniform", []).append((source, label))
+        for source, label in groups.get("profiles", []):
+            if isinstance(source, OutputFile) and source.velocities.size:
+                groups.setdefault("distribution", []).append((source, label))
         pictures: dict[Path, Figure | str] = {}
         for kind, group in groups.items():
             members, labels = zip(*group)

@@ -17,7 +17,8 @@ USAGE = """\
 Usage: aprelax-plot FILE... [OPTIONS]
 
 Draws the files that aprelax writes. Files of one kind share a picture.
-  -output files (HDF5)        fields and deviations from equilibrium, at several times
+  -output files (HDF5)        fields and deviations from equilibrium, at several times;
+                              also f over x and v, where a file has it
   -study_output files (CSV)   errors against dx, with reference slopes; with several eps also
                               the largest error over eps, and the errors against eps
   -diagnostics files (CSV)    time series
@@ -30,7 +31,7 @@ Options
   -norms l1,l2,linf     a study's norms [all; l1 for a table and for the largest error]
   -x_range XL,XR        only these cells, in full detail
   -spacetime            all snapshots as colours over x and t, instead of profiles
-  -log                  a logarithmic axis for the norms in time series
+  -log                  a logarithmic scale for the norms in time series, and for f
   -labels L1,L2,..      one for each file [their names]
   -title TEXT
 

@@ -54,6 +54,7 @@ class OutputFile:
             self.snapshots = self._find_snapshots()
             self.fields = self._find_fields()
             self.derived = self._find_derived()
+            self.velocities = self._find_velocities()
             self._equilibrium = built_in_equilibrium(self.text("model"), self.text("options"))
             self.quantities = [Quantity(name) for name in self.fields + self.derived] + [
                 Quantity(field, is_deviation=True) for field in self.fields if self._relaxes(field)
@@ -92,6 +93,11 @@ class OutputFile:
         left, right = self.centres([cells.start - 0.5, cells.stop - 0.5])
         return left, right
 
+    def bin_edges(self, cells: range, width: int) -> Array:
+        """The x between bins of `width` cells, and at both ends."""
+        return np.interp([*range(0, len(cells), width), len(cells)], (0, len(cells)),
+                         self.faces(cells))
+
     def values(self, quantity: Quantity, snapshot: Snapshot, cells: range) -> Array:
         def read(dataset: str) -> Array:
             return np.asarray(self._file[dataset][snapshot.row, cells.start:cells.stop], float)
@@ -104,6 +110,11 @@ class OutputFile:
                 return values - read(f"equilibrium/{quantity.field}")
             assert self._equilibrium is not None
             return values - self._equilibrium.value(*map(read, self._equilibrium.arguments))
+
+    def distribution(self, snapshot: Snapshot, velocity: int, cells: range) -> Array:
+        with self._reading():
+            return np.asarray(self._file["f"][snapshot.row, velocity, cells.start:cells.stop],
+                              float)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -144,8 +155,21 @@ class OutputFile:
 
     def _find_derived(self) -> list[str]:
         group = self._file.get("derived")
-        return [name for name in (group if isinstance(group, h5py.Group) else ())
-                if self._is_field(f"derived/{name}") and name not in self.fields]
+        found = [name for name in (group if isinstance(group, h5py.Group) else ())
+                 if self._is_field(f"derived/{name}") and name not in self.fields]
+        order = self.text("derived").split(",")
+        return [name for name in dict.fromkeys(order + found) if name in found]
+
+    def _find_velocities(self) -> Array:
+        """Empty unless the file has a distribution."""
+        f, v = self._file.get("f"), self._file.get("v")
+        if not (is_numeric(f, 3) and is_numeric(v, 1)):
+            return np.empty(0)
+        velocities = np.asarray(v[:], float)
+        if f.shape != (len(self._file["time"]), len(v), len(self._x)) or not (
+                len(v) > 1 and np.isfinite(velocities).all() and (np.diff(velocities) > 0).all()):
+            raise ValueError("/f does not match /time, /v and /x")
+        return velocities
 
     def _stores_equilibrium(self, field: str) -> bool:
         return self._is_field(f"equilibrium/{field}")

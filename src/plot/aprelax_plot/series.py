@@ -35,6 +35,7 @@ def plan_panels(fields: Sequence[str]) -> list[Panel]:
           for field, name in named),
         Panel("total variation", ("tv",), is_norm=True),
         Panel("$L^1$ deviation from equilibrium", ("deviation",), is_norm=True),
+        Panel("entropy", ("entropy",)),
     ]
 
 

@@ -40,8 +40,7 @@ def draw_panel(axes: Axes, file: OutputFile, quantity: Quantity, cells: range) -
     finite = np.extract(np.isfinite(summary), summary)
     least, greatest = (finite.min(), finite.max()) if finite.size else (0.0, 0.0)
 
-    x_edges = np.interp([*range(0, len(cells), width), len(cells)], (0, len(cells)),
-                        file.faces(cells))
+    x_edges = file.bin_edges(cells, width)
     between = [(before[-1].time + after[0].time) / 2 for before, after in zip(rows, rows[1:])]
     time_edges = [rows[0][0].time, *between, rows[-1][-1].time]
     if quantity.is_deviation:
