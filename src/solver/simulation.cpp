@@ -31,7 +31,8 @@ std::string explain(const Breakdown& breakdown, const Setup& setup) {
   }
   if (model.is_kinetic()) {
     return concat(breakdown.name(model), " = ", breakdown.value,
-                  "; check the data, and that the frequency of collisions is defined there");
+                  "; check that the frequency of collisions is defined there, and that the "
+                  "velocity grid holds the gas and any inflow");
   }
   const char* rest = model.has_linear_flux() ? "the source is not singular there"
                                              : "the equations are defined there";

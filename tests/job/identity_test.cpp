@@ -19,6 +19,8 @@ struct Variation {
 std::vector<Variation> variations() {
   const std::string smooth = "-problem jinxin_smooth ";
   const std::string typed = "-fields u,v -flux_u v -flux_v u+u^2/4 -initial_u 1+x/2 -initial_v 0 ";
+  const std::string gas =
+      "-model bgk -riemann_left 1,0,1 -riemann_right 2,0,1 -bc wall -ts_max_time 0.01 ";
   return {{"-problem", "jinxin_smooth", "jinxin_riemann", ""},
           {"-model", "jinxin", "broadwell", "-initial_file @table"},
           {"-eps", "1", "2"},
@@ -44,6 +46,13 @@ std::vector<Variation> variations() {
           {"-positive", "u", "w", typed + "-define_w 2*u"},
           {"-odd", "v", "u", typed},
           {"-relax_fluxes", "", "false", typed},
+          {"-bgk_velocities", "16", "17", gas},
+          {"-bgk_vmax", "7", "8", gas},
+          {"-bgk_dimensions", "3", "1", gas},
+          {"-bgk_frequency", "rho*T", "rho", gas},
+          {"-bgk_wall_left", "1", "2", gas},
+          {"-bgk_wall_right", "1", "2", gas},
+          {"-output_distribution", "", "false", gas},
           {"-max_speed", "2", "3", typed},
           {"-riemann_left", "0.5,0", "0.4,0"},
           {"-riemann_right", "0.1,0", "0.2,0"},

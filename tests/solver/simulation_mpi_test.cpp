@@ -58,6 +58,20 @@ TEST(Ranks, ChangeNoBitWithNonlinearFluxesSourcesAndInflow) {
   }
 }
 
+TEST(Ranks, ChangeNoBitOfADistribution) {
+  // The thin, cold gas needs Newton's method on its Maxwellian, and has negative values to mend.
+  const std::string gas =
+      "-model bgk -bgk_velocities 11 -bgk_vmax 4 -eps 1e-3 -initial_u 'sin(9*x)/2' "
+      "-initial_rho 'sin(20*x) > 0 ? 1 : 1e-6' -initial_T 'sin(20*x) > 0 ? 1 : 0.15' "
+      "-ts_max_steps 12 -scheme ";
+  for (const char* rest :
+       {"ap1 -da_grid_x 2203 -bgk_wall_left 0.5 -bc_right wall", "explicit -da_grid_x 23",
+        "ap1 -da_grid_x 23 -eps_profile eps*x -inflow_left_T 1+t",
+        "ap2 -da_grid_x 601 -bgk_dimensions 3 -bgk_wall_right 1 -bc_left fixed",
+        "ap3 -da_grid_x 37 -eps_profile eps*x"})
+    expect_same_bits_everywhere(gas + rest);
+}
+
 TEST(Ranks, ChangeNoBitOfNewtonsMethod) {
   for (const char* source : {"-jinxin_source nonlinear", "-jinxin_relaxation 'sinh(v - u^2)'"}) {
     expect_same_bits_everywhere(concat(

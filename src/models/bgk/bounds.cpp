@@ -26,6 +26,14 @@ struct Demand {
   void include(const GasState& state) {
     for_each([&](double deviations, GridNeeds& needs) { include_state(state, deviations, needs); });
   }
+  /// A pilot's coarse mesh and grid do not tell how cold a gas becomes.
+  void include_reach(const GasState& state) {
+    for_each([&](double deviations, GridNeeds& needs) {
+      GridNeeds own;
+      include_state(state, deviations, own);
+      needs.reach = std::max(needs.reach, own.reach);
+    });
+  }
   /// Too few velocities for a good grid share the error between its ends and its spacing.
   [[nodiscard]] double vmax_for(Index velocities) const {
     const double finely = static_cast<double>(velocities) / 2 / good.fineness;
@@ -136,7 +144,7 @@ double include_pilot(const DistributionData& data, Setup trial, Settings setting
       probe.include_rate(fields, {0, cells}, rate);
       for (Index c = 0; c < cells; ++c) {
         const GasState state = state_of(fields, c, settings.dimensions);
-        if (state.rho >= settings.least_density) demand.include(state);
+        if (state.rho >= settings.least_density) demand.include_reach(state);
       }
       return true;
     });

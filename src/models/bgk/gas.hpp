@@ -14,8 +14,9 @@ struct GasState {
 
 inline GasState state_of(Rows fields, Index cell, int dimensions) {
   const double rho = fields[0][cell];
-  const double u = fields[1][cell] / rho;
-  return {rho, u, (2 * fields[2][cell] / rho - u * u) / dimensions};
+  const double per_rho = 1 / rho;
+  const double u = fields[1][cell] * per_rho;
+  return {rho, u, (2 * fields[2][cell] * per_rho - u * u) * (1.0 / dimensions)};
 }
 
 void store_fields(const GasState& state, Rows fields, Index cell, int dimensions);

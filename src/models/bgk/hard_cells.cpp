@@ -136,6 +136,46 @@ bool clip_and_restore(const VelocityGrid& grid, double u, std::vector<double>& f
   return true;
 }
 
+bool has_moments(const VelocityGrid& grid, const GasState& state, const std::vector<double>& f) {
+  const double energy = state.u * state.u + grid.dimensions * state.temperature;
+  std::array<double, 3> excess{-1, -state.u, -energy};
+  for (Index k = 0; k < grid.rows(); ++k) {
+    const double share = f[k] * grid.dv / state.rho;
+    if (k >= grid.count) {
+      excess[2] += 2 * share;
+    } else {
+      excess = {excess[0] + share, excess[1] + share * grid.v[k],
+                excess[2] + share * grid.v[k] * grid.v[k]};
+    }
+  }
+  return std::abs(excess[0]) + std::abs(excess[1]) / std::sqrt(energy) +
+             std::abs(excess[2]) / energy <
+         1e-13;
+}
+
+/// For a state at the very edge of those that the grid can hold. It is on the two nearest
+/// velocities, and any further energy is transverse or on the outermost two.
+std::vector<double> extreme_distribution(const VelocityGrid& grid, const GasState& state) {
+  std::vector<double> f(grid.rows());
+  const double last = grid.v.back();
+  const double u = std::clamp(state.u, -last, last);
+  const Index above =
+      std::min(std::ranges::upper_bound(grid.v, u) - grid.v.begin(), grid.count - 1);
+  const auto add_pair = [&](Index first, Index low, Index high, double amount) {
+    const double upper = (u - grid.v[low]) / (grid.v[high] - grid.v[low]);
+    f[first + low] += state.rho / grid.dv * amount * (1 - upper);
+    f[first + high] += state.rho / grid.dv * amount * upper;
+  };
+  const double least = (grid.v[above] - u) * (u - grid.v[above - 1]);
+  const double spare = std::max(grid.dimensions * state.temperature - least, 0.0);
+  const double room = std::max(last * last - u * u - least, spare);
+  const double outer = grid.has_transverse() || spare == 0 ? 0 : spare / room;
+  add_pair(0, above - 1, above, 1 - outer);
+  add_pair(0, 0, grid.count - 1, outer);
+  if (grid.has_transverse()) add_pair(grid.count, above - 1, above, spare / 2);
+  return f;
+}
+
 }  // namespace
 
 std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState& state, Rows out) {
@@ -152,12 +192,15 @@ void mend_negative_values(const VelocityGrid& grid, const GasState& state, Rows 
   for (Index k = 0; k < grid.rows(); ++k) values[k] = f[k][0] + change[k][0];
   int rounds = 0;
   while (rounds < kMostRounds && clip_and_restore(grid, state.u, values)) ++rounds;
-  if (rounds == kMostRounds) {
+  if (rounds == kMostRounds || !has_moments(grid, state, values)) {
     // So much was negative that f means little.
-    const auto transverse = solve_maxwellian(grid, state, {values.data(), 1});
-    if (!transverse) return;
-    for (Index k = grid.count; k < grid.rows(); ++k)
-      values[k] = *transverse * values[k - grid.count];
+    if (!(state.rho > 0 && std::isfinite(state.temperature))) return;
+    if (const auto transverse = solve_maxwellian(grid, state, {values.data(), 1})) {
+      for (Index k = grid.count; k < grid.rows(); ++k)
+        values[k] = *transverse * values[k - grid.count];
+    } else {
+      values = extreme_distribution(grid, state);
+    }
   }
   for (Index k = 0; k < grid.rows(); ++k) change[k][0] = values[k] - f[k][0];
 }

@@ -58,6 +58,16 @@ Rows KineticModel::prepare(Rows f, double mesh_ratio, Index cells) const {
   return work;
 }
 
+/// In the thin gas that runs ahead into a vacuum, one velocity may hold all but 1e-16 of f. The T
+/// of its fields is then mere rounding.
+void KineticModel::positive_values(Rows state, Rows out, Index cells) const {
+  for (Index c = 0; c < round_up(cells, kMaxLanes); ++c) {
+    const auto [rho, u, temperature] = state_of(state, c, dimensions);
+    out[0][c] = rho;
+    out[1][c] = std::max(temperature, std::min(temperature + 2e-14 * u * u, 1e-14 * u * u));
+  }
+}
+
 void KineticModel::frequency_of(Rows state, Rows out, Index cells) const {
   const RowBuffer values(2, cells);
   positive_values(state, values.rows(), cells);
@@ -108,13 +118,18 @@ void KineticModel::derive(Rows variables, Rows out, Index cells) const {
   const RowBuffer state(3, cells);
   multiply_rows(to_fields, variables, state.rows(), cells);
   Gas::derive(state.rows(), out, cells);
-  // q is the integral of (v_x - u) |v - u|^2 f / 2.
+  // D p is the integral of |v - u|^2 f, which does not cancel as E - m u / 2 does; q is that of
+  // (v_x - u) |v - u|^2 f / 2.
+  std::fill_n(out[2], cells, 0.0);
   for (Index k = 0; k < grid().rows(); ++k) {
     for (Index c = 0; c < cells; ++c) {
       const double y = speeds[k] - out[0][c];
-      out[3][c] += grid().dv * y * (k < grid().count ? y * y / 2 : 1) * variables[k][c];
+      const double heat = grid().dv * (k < grid().count ? y * y / 2 : 1) * variables[k][c];
+      out[2][c] += heat;
+      out[3][c] += y * heat;
     }
   }
+  for (Index c = 0; c < cells; ++c) out[1][c] = (out[2][c] *= 2.0 / dimensions) / state[0][c];
 }
 
 void KineticModel::measure(Rows f, Rows out, Index cells) const {
@@ -174,7 +189,9 @@ std::vector<std::string> KineticModel::distributions() const {
 
 void KineticModel::include_needs(Rows state, Index cells, GridNeeds& needs) const {
   for (Index c = 0; c < cells; ++c) {
-    const GasState gas = state_of(state, c, dimensions);
+    GasState gas = state_of(state, c, dimensions);
+    // A gas that has shrunk onto one velocity does not tell how cold it should be.
+    gas.temperature = std::max(gas.temperature, grid().dv * grid().dv / 16);
     if (gas.rho >= settings.least_density) include_state(gas, kLeastDeviations, needs);
   }
 }

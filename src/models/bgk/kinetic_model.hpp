@@ -26,6 +26,7 @@ class KineticModel final : public Gas, public Kinetics {
   [[nodiscard]] const VelocityGrid& grid() const { return kernels_.grid; }
   [[nodiscard]] bool has_constant_frequency() const { return constant_frequency_.has_value(); }
 
+  void positive_values(Rows state, Rows out, Index cells) const override;
   [[nodiscard]] bool fused_step(Rows f, Index cells, double mesh_ratio,
                                 RelaxationWeights weights) const override;
   void derive(Rows variables, Rows out, Index cells) const override;
