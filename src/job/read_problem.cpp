@@ -180,6 +180,8 @@ void read_stepping(Options& options, Problem& problem) {
 Problem read_problem(Options& options, const Communicator& comm) {
   const Preset* preset = chosen_preset(options);
   const Family* family = chosen_family(options);
+  if (family == nullptr && options.has(kInitialFile.name))
+    options.reject(kInitialFile.name, ": the file is missing, or is a table, which needs a -model");
   if (family == nullptr)
     refuse("nothing to solve: give -problem NAME, or -model NAME and initial data; see -help");
   const auto add_to_preset = [&](const std::string& text) {

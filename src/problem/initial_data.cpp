@@ -33,24 +33,27 @@ const Option kRightState(kDataSection, "-riemann_right a,b,..", "the fields for 
                          Numbers{Allowed::finite});
 const Option kJump(kDataSection, "-riemann_x X", "[the domain's middle]", Number{Allowed::finite});
 
+/// A short state has its other fields at equilibrium.
+State completed(State values, const Model& model, const std::vector<int>& short_state) {
+  if (values.size() == model.fields.size()) return values;
+  const RowBuffer state(model.field_count(), 1);
+  std::vector<bool> given(model.field_count());
+  for (std::size_t j = 0; j < short_state.size(); ++j) {
+    state[short_state[j]][0] = values[j];
+    given[short_state[j]] = true;
+  }
+  fill_in_equilibrium(model, given, state.rows(), 1);
+  values.resize(model.field_count());
+  interleave_rows(state.rows(), values.data(), model.field_count(), 1);
+  return values;
+}
+
 std::optional<State> read_state(Options& options, const Option<Numbers>& option, const Model& model,
                                 const std::vector<int>& short_state) {
   const std::string& name = option.name;
   auto values = options.find(option);
   if (!values) return {};
-  const RowBuffer state(model.field_count(), 1);
-  if (values->size() == model.fields.size()) {
-    deinterleave_rows(values->data(), state.rows(), model.field_count(), 1);
-  } else if (values->size() == short_state.size()) {
-    std::vector<bool> given(model.field_count());
-    for (std::size_t j = 0; j < short_state.size(); ++j) {
-      state[short_state[j]][0] = (*values)[j];
-      given[short_state[j]] = true;
-    }
-    fill_in_equilibrium(model, given, state.rows(), 1);
-    values->resize(model.field_count());
-    interleave_rows(state.rows(), values->data(), model.field_count(), 1);
-  } else {
+  if (values->size() != model.fields.size() && values->size() != short_state.size()) {
     const std::string fewer =
         join(names_of(short_state, [&](int k) { return model.fields[k]; }), ",");
     options.reject(name, " needs ", model.fields.size(), " values (",
@@ -58,6 +61,9 @@ std::optional<State> read_state(Options& options, const Option<Numbers>& option,
                    fewer.empty() ? "" : concat(") or ", short_state.size(), " (", printable(fewer)),
                    "), not ", values->size());
   }
+  const RowBuffer state(model.field_count(), 1);
+  deinterleave_rows(completed(*values, model, short_state).data(), state.rows(),
+                    model.field_count(), 1);
   if (const auto bad = find_breakdown(model, state.rows(), 1))
     options.reject(name, ": ", bad->name(model), " must be ",
                    std::isfinite(bad->value) ? "positive" : "finite", ", not ", bad->value);
@@ -82,11 +88,19 @@ bool read_riemann_data(Options& options, const Model& model, Problem& problem) {
     refuse("Riemann data need two states: ", left ? "-riemann_right" : "-riemann_left",
            " is missing");
   }
-  const RiemannData data{*left, *right, jump.value_or(grid.left + grid.length() / 2)};
-  options.store(kLeftState, data.left);
-  options.store(kRightState, data.right);
-  options.store(kJump, data.jump);
-  problem.initial = initial_data(data);
+  const RiemannData given{*left, *right, jump.value_or(grid.left + grid.length() / 2)};
+  options.store(kLeftState, given.left);
+  options.store(kRightState, given.right);
+  options.store(kJump, given.jump);
+  // An equilibrium may depend on eps, which a study varies.
+  const auto data_for = [given, fewer = problem.model.short_state](const Model& at_eps) {
+    return initial_data(
+        {completed(given.left, at_eps, fewer), completed(given.right, at_eps, fewer), given.jump});
+  };
+  problem.initial = data_for(model);
+  problem.initial.profile = [data_for, build = problem.model.build](double eps) {
+    return data_for(*build(1, eps)).profile(eps);
+  };
   return new_states;
 }
 
@@ -178,8 +192,8 @@ void read_formula_data(Options& options, const Model& model, Problem& problem) {
   }
   const bool borrows = !lacking.empty();
   if (borrows && !preset.profile) {
-    refuse(printable(join(lacking, ", ")), lacking.size() > 1 ? " are" : " is",
-           " missing; only a relaxed field may be left out");
+    refuse(printable(join(lacking, ", ")), lacking.size() > 1 ? " are" : " is", " missing",
+           model.relaxed.empty() ? "" : "; only a relaxed field may be left out");
   }
   if (borrows) options.stored["-problem"] = preset.preset;
   const auto profile = [=, build = problem.model.build, domain = problem.grid](double eps) {
@@ -234,12 +248,18 @@ void read_file_data(Options& options, const ModelPtr& model, const Communicator&
   }
   problem.start_time = source->time;
   const bool complete = std::ranges::count(source->present, false) == 0;
-  problem.initial = {
-      .profile = [profile = file_profile(source, model, grid, comm)](double) { return profile; },
-      .label = concat(printable(path), ", ", counted(source->cell_count, "cell"),
-                      source->time > 0 ? concat(" at t = ", source->time) : "",
-                      complete ? "" : ", completed by the equilibrium"),
-      .has_point_values = false};
+  const bool uses_eps = !complete && options.mentions("eps");
+  problem.initial = {.profile =
+                         [=, own = file_profile(source, model, grid, comm), own_eps = problem.eps,
+                          build = problem.model.build](double eps) {
+                           return uses_eps && eps != own_eps
+                                      ? file_profile(source, build(1, eps), grid, comm)
+                                      : own;
+                         },
+                     .label = concat(printable(path), ", ", counted(source->cell_count, "cell"),
+                                     source->time > 0 ? concat(" at t = ", source->time) : "",
+                                     complete ? "" : ", completed by the equilibrium"),
+                     .has_point_values = false};
   options.store(kInitialFile, absolute);
   problem.warnings = source->warnings;
 }

@@ -1,11 +1,28 @@
 import tracemalloc
+from pathlib import Path
 
 import h5py
 import numpy as np
 from numpy.testing import assert_allclose
 
+from aprelax_plot.command import plan_pictures
+from aprelax_plot.options import parse_options
 from aprelax_plot.output_file import CELLS_PER_READ
 from samples import PlotTest, curves, draw, write_output
+
+
+class Distributions(PlotTest):
+    def test_are_drawn_over_x_and_v(self) -> None:
+        self.solve("-model bgk -bgk_velocities 16 -bgk_vmax 6 -riemann_left 1,0,1 -eps inf "
+                   "-riemann_right 0.5,1,1 -ts_max_time 0.1 -output run.h5 -output_distribution")
+        pictures = plan_pictures(parse_options(["run.h5", "-times", "0.1"]))
+        profiles, distribution = (pictures[Path(f"run_{kind}.png")]
+                                  for kind in ("profiles", "distribution"))
+        self.assertEqual(list(curves(profiles))[3:6], ["$u$", "$T$", "$p$"])
+        (mesh,) = distribution.axes[0].collections
+        with h5py.File("run.h5") as file:
+            assert_allclose(mesh.get_array().reshape(16, 100), file["f"][-1])
+        assert_allclose(mesh.get_coordinates()[[0, -1], [0, -1]], [[0, -6], [1, 6]], atol=1e-12)
 
 
 class Profiles(PlotTest):

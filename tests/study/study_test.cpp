@@ -121,4 +121,19 @@ TEST(Study, RoundOffIsMarkedAndGetsNoOrder) {
   }
 }
 
+TEST(Studies, CompleteTheirDataAtEachEps) {
+  const ScratchFolder folder;
+  write_file(folder / "table", "u\n2\n2\n");
+  for (const std::string& data :
+       {std::string("-riemann_left 2 -riemann_right 2"), "-initial_file " + folder / "table"}) {
+    const Request request = request_from(
+        "-fields u,v -flux_u v -flux_v 9*u -equilibrium_v eps*u -study_levels 2 -study_eps "
+        "1,0.25 " +
+        data);
+    const StudyPlan plan = plan_study(request.problem, request.study.value());
+    EXPECT_EQ(solve(plan[0][0])[1][0], 2) << data;
+    EXPECT_EQ(solve(plan[1][0])[1][0], 0.5) << data;
+  }
+}
+
 }  // namespace aprelax::test

@@ -36,8 +36,11 @@ struct Demand {
   }
   /// Too few velocities for a good grid share the error between its ends and its spacing.
   [[nodiscard]] double vmax_for(Index velocities) const {
-    const double finely = static_cast<double>(velocities) / 2 / good.fineness;
-    return rounded(std::clamp(std::sqrt(good.reach * finely), bare.reach, good.reach), 3);
+    const double half = static_cast<double>(velocities) / 2;
+    const double enough = 1.01 * least.reach;
+    const double lowest = enough * least.fineness < half ? enough : bare.reach;
+    return rounded(
+        std::max(lowest, std::min(std::sqrt(good.reach * half / good.fineness), good.reach)), 3);
   }
 };
 

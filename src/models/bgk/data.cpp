@@ -85,7 +85,7 @@ DistributionData read_typed(Options& options, const std::string& name, const Gas
   };
   typed(problem.eps);  // parses, so that a fault is found now
   // A kinetic run only samples these fields, and compares its own with them.
-  const Index fine = gas.is_kinetic() ? 2 * Index{gas.variable_count()} + 65 : 2 * kMostVelocities;
+  const Index fine = gas.is_kinetic() ? 2 * Index{gas.variable_count()} + 65 : kMostVelocities / 2;
   problem.initial = {[=, domain = problem.grid](double eps) {
                        const TypedDistributionPtr f = typed(eps);
                        const double reach = f->reach(7);

@@ -140,7 +140,7 @@ bool has_moments(const VelocityGrid& grid, const GasState& state, const std::vec
   const double energy = state.u * state.u + grid.dimensions * state.temperature;
   std::array<double, 3> excess{-1, -state.u, -energy};
   for (Index k = 0; k < grid.rows(); ++k) {
-    const double share = f[k] * grid.dv / state.rho;
+    const double share = f[k] / state.rho;
     if (k >= grid.count) {
       excess[2] += 2 * share;
     } else {
@@ -163,8 +163,8 @@ std::vector<double> extreme_distribution(const VelocityGrid& grid, const GasStat
       std::min(std::ranges::upper_bound(grid.v, u) - grid.v.begin(), grid.count - 1);
   const auto add_pair = [&](Index first, Index low, Index high, double amount) {
     const double upper = (u - grid.v[low]) / (grid.v[high] - grid.v[low]);
-    f[first + low] += state.rho / grid.dv * amount * (1 - upper);
-    f[first + high] += state.rho / grid.dv * amount * upper;
+    f[first + low] += state.rho * amount * (1 - upper);
+    f[first + high] += state.rho * amount * upper;
   };
   const double least = (grid.v[above] - u) * (u - grid.v[above - 1]);
   const double spare = std::max(grid.dimensions * state.temperature - least, 0.0);
@@ -182,7 +182,7 @@ std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState&
   if (!has_maxwellian(grid, state)) return {};
   MaxwellianSearch search(grid, state);
   if (!search.converges()) return {};
-  for (Index k = 0; k < grid.count; ++k) out[k][0] = state.rho / grid.dv * search.shape()[k];
+  for (Index k = 0; k < grid.count; ++k) out[k][0] = state.rho * search.shape()[k];
   return search.transverse();
 }
 

@@ -5,7 +5,8 @@
 #include "models/bgk/gas.hpp"
 #include "models/bgk/velocity_grid.hpp"
 
-// What the vector kernels leave to be done one cell at a time.
+// What the vector kernels leave to be done one cell at a time. As there, the density of a state
+// is the plain sum of f.
 namespace aprelax::bgk {
 
 /// The discrete Maxwellian of any state that has one, however poorly the grid resolves it. It goes

@@ -5,23 +5,23 @@
 
 namespace aprelax::bgk {
 
-/// The vector loops over a distribution. M is the discrete Maxwellian of the `fields`: the
-/// exp(a + b v + c v^2) whose sums over the velocities are those fields, to round-off. All read and
-/// write whole vectors.
+/// The vector loops over a distribution. M is the discrete Maxwellian: the exp(a + b v + c v^2)
+/// that has the same `sums` over the velocities, to round-off. Those are the fields divided by dv,
+/// since a factor and its inverse would round alike in every step, and make the totals drift. All
+/// read and write whole vectors.
 class Kernels {
  public:
   explicit Kernels(const VelocityGrid& velocities)
       : grid(velocities), shape(grid.count * kMaxLanes) {}
 
-  /// An upwind step of dt / dx = `mesh_ratio`, unless that is 0, and the fields of its result.
-  void move_and_sum(Rows f, double mesh_ratio, Rows fields, Index cells) const;
+  /// An upwind step of dt / dx = `mesh_ratio`, unless that is 0, and the sums of its result.
+  void move_and_sum(Rows f, double mesh_ratio, Rows sums, Index cells) const;
   /// f <- f + share (M - f), in the cells that have an M.
-  void relax(Rows fields, const double* shares, Rows f, Index cells) const;
+  void relax(Rows sums, const double* shares, Rows f, Index cells) const;
   /// That change alone, and the least value that it would leave in each cell.
-  void change(Rows fields, const double* shares, Rows f, Rows out, double* least,
-              Index cells) const;
+  void change(Rows sums, const double* shares, Rows f, Rows out, double* least, Index cells) const;
   /// NaN where there is none.
-  void maxwellians(Rows fields, Rows out, Index cells) const;
+  void maxwellians(Rows sums, Rows out, Index cells) const;
 
   const VelocityGrid grid;
   /// To work in: a vector for each velocity.

@@ -54,6 +54,7 @@ Rows KineticModel::prepare(Rows f, double mesh_ratio, Index cells) const {
   const Rows work = work_.rows();
   kernels_.move_and_sum(f, mesh_ratio, work, cells);
   positive_values(work, work.from_row(kDensity), cells);
+  for (Index c = 0; c < round_up(cells, kMaxLanes); ++c) work[kDensity][c] *= grid().dv;
   frequencies(work.from_row(kDensity), work.from_row(kShares), cells);
   return work;
 }
@@ -110,8 +111,11 @@ void KineticModel::implicit_change(Rows f, const double* keep, Rows change, Inde
 }
 
 void KineticModel::equilibrium_of(Rows state, Rows f, Index cells) const {
+  const RowBuffer sums(3, cells);
+  const double per_dv = 1 / grid().dv;
+  multiply_rows({{per_dv, 0, 0}, {0, per_dv, 0}, {0, 0, per_dv}}, state, sums.rows(), cells);
   const FlushDenormals flush;
-  kernels_.maxwellians(state, f, cells);
+  kernels_.maxwellians(sums.rows(), f, cells);
 }
 
 void KineticModel::derive(Rows variables, Rows out, Index cells) const {

@@ -47,10 +47,10 @@ class KineticModel final : public Gas, public Kinetics {
   const Settings settings;
 
  private:
-  /// After the three fields, the rows of `work_` are these.
+  /// After the three sums, the rows of `work_` are these.
   enum WorkRow { kDensity = 3, kTemperature, kShares, kLeast, kWorkRows };
 
-  /// Moves f, and returns the rows to work in: its fields, rho and T, and nu in that of the shares.
+  /// Moves f, and returns the rows to work in: its sums, rho and T, and nu in that of the shares.
   Rows prepare(Rows f, double mesh_ratio, Index cells) const;
   void frequencies(Rows density_and_temperature, Rows out, Index cells) const;
 

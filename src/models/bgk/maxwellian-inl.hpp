@@ -25,13 +25,13 @@ namespace aprelax::HWY_NAMESPACE {
 /// of a quadratic to 1e-12. On a good grid the continuous Maxwellian passes at once.
 class Maxwellians {
  public:
-  Maxwellians(const bgk::Kernels& kernels, Rows fields)
+  Maxwellians(const bgk::Kernels& kernels, Rows wanted)
       : grid_(kernels.grid), shape_(kernels.shape.data()) {
     constexpr int kMostRounds = 8;
-    const Pack rho = load(fields[0]);
+    const Pack rho = load(wanted[0]);
     const Pack per_rho = 1.0 / rho;
-    const Pack u = load(fields[1]) * per_rho;
-    const Pack energy = neg_mul_add(u, u, 2.0 * load(fields[2]) * per_rho);
+    const Pack u = load(wanted[1]) * per_rho;
+    const Pack energy = neg_mul_add(u, u, 2.0 * load(wanted[2]) * per_rho);
     Pack centre = u;
     Pack width = energy * (1.0 / grid_.dimensions);
     Pack settled;
@@ -48,7 +48,7 @@ class Maxwellians {
       width = if_less(settled, is_wide, next, width);
     }
     exists = if_less(0.0, rho, settled, 0.0);
-    if (!all_equal(exists, 1.0)) solve_hard_cells(fields);
+    if (!all_equal(exists, 1.0)) solve_hard_cells(wanted);
   }
 
   [[nodiscard]] Pack shape(Index k) const { return load(shape_ + k * kLanes); }
@@ -164,25 +164,25 @@ class Maxwellians {
     const Pack linear = neg_mul_add(square, mul_add(2.0, mean, skew), along);
     const Pack constant =
         mul_add(square, mul_sub(mean, mean + skew, variance), neg_mul_add(along, mean, 1.0));
-    const Pack height = rho * per_total * (1 / grid_.dv);
+    const Pack height = rho * per_total;
     quadratic_ = {height * constant, height * linear, height * square};
     transverse = mul_add(2.0 * square * width, width, width);
     return {linear, square, mul_add(square * square, width, along * along) * width};
   }
 
-  HWY_NOINLINE static void solve_lanes(const bgk::VelocityGrid& grid, Rows fields, double* shape,
+  HWY_NOINLINE static void solve_lanes(const bgk::VelocityGrid& grid, Rows wanted, double* shape,
                                        double* found, double* temperatures) {
     for (Index lane = 0; lane < kLanes; ++lane) {
       if (found[lane] > 0) continue;
       for (Index k = 0; k < grid.count; ++k) shape[k * kLanes + lane] = 0;
-      const auto solved = bgk::solve_maxwellian(grid, bgk::state_of(fields, lane, grid.dimensions),
+      const auto solved = bgk::solve_maxwellian(grid, bgk::state_of(wanted, lane, grid.dimensions),
                                                 {shape + lane, kLanes});
       found[lane] = solved ? 1 : 0;
       temperatures[lane] = solved.value_or(0);
     }
   }
 
-  void solve_hard_cells(Rows fields) {
+  void solve_hard_cells(Rows wanted) {
     quadratic_ = {if_less(0.0, exists, quadratic_[0], 1.0),
                   if_less(0.0, exists, quadratic_[1], 0.0),
                   if_less(0.0, exists, quadratic_[2], 0.0)};
@@ -190,7 +190,7 @@ class Maxwellians {
     std::array<double, kLanes> temperatures{};
     store(exists, found.data());
     store(transverse, temperatures.data());
-    solve_lanes(grid_, fields, shape_, found.data(), temperatures.data());
+    solve_lanes(grid_, wanted, shape_, found.data(), temperatures.data());
     exists = load(found.data());
     transverse = load(temperatures.data());
   }
