@@ -91,7 +91,9 @@ TEST(DiscreteMaxwellians, AreExponentialsWithTheRightMomentsOnAnyGrid) {
         EXPECT_NEAR(found[1], wanted[1], 1e-14 * std::sqrt(2 * rho * wanted[2]));
         EXPECT_NEAR(found[2], wanted[2], 1e-14 * wanted[2]);
         const PlainBgk::Values expected = plain.maxwellian(wanted);
-        EXPECT_LT(largest_difference({f}, {expected}), 1e-10 * std::ranges::max(expected));
+        // The last digit of E leaves T in doubt by u^2 times as much.
+        const double allowed = 1e-11 + 1e-15 * u * u / temperature;
+        EXPECT_LT(largest_difference({f}, {expected}), allowed * std::ranges::max(expected));
         EXPECT_GE(std::ranges::min(f), 0);
       }
     }
