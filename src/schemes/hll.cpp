@@ -33,8 +33,8 @@ template <bool kWithHigh>
 HWY_FLATTEN void combine_sides(Rows weights, HllSides low, HllSides high, double* low_flux,
                                double* high_flux, Index faces) {
   for (Index c = 0; c < faces; c += kLanes) {
-    const Pack share = load(weights[0] + c);
-    const Pack viscosity = load(weights[1] + c);
+    const Pack share = load_once(weights[0] + c);
+    const Pack viscosity = load_once(weights[1] + c);
     const auto flux = [&](const HllSides& sides) {
       // Not fused: at a wall the two products must cancel exactly.
       const Pack mean =

@@ -24,7 +24,7 @@ HWY_FLATTEN Interval range_on_trial(const double* f, PendingSweep::Term flux, Ra
   Pack excess = std::abs(flux.totals[cells.end] - flux.low_scale * flux.low[cells.end]);
   // It is there to notice a NaN.
   Pack sum = excess;
-  for (Index c = cells.begin; c < cells.end; c += kLanes) {
+  const auto take_in = [&](Index c) {
     const Pack value = load_once(f + c);
     const Pack plain = load_once(flux.low + c);
     const Pack own = abs(neg_mul_add(flux.low_scale, plain, load(flux.totals + c)));
@@ -33,7 +33,10 @@ HWY_FLATTEN Interval range_on_trial(const double* f, PendingSweep::Term flux, Ra
     jump = max(abs(plain - load(flux.low + c + 1)), jump);
     excess = max(own, excess);
     sum = sum + own;
-  }
+  };
+  // The fluxes past the last face are stale, so the last vector ends there.
+  for (Index c = cells.begin; c + kLanes < cells.end; c += kLanes) take_in(c);
+  take_in(cells.end - kLanes);
   if (!all_less(sum, HUGE_VAL)) return Interval::unknown();
   // A flux is rounded in its own last place, however little it changes.
   const double plain = largest_lane(jump) + 1e-14 * std::abs(flux.low[cells.begin]);

@@ -33,43 +33,47 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
 }
 
 /// Each cell gives the left side of the face ahead of it, and the right side of the face behind.
-template <Reconstruction kKind>
-HWY_FLATTEN bool both_faces(const double* f, double* left, double* right, Index cells,
-                            double* limited) {
+HWY_FLATTEN void both_koren(const double* f, double* left, double* right, Index cells) {
+  for (Index c = -1; c <= cells; c += kLanes) {
+    const Pack centre = load_once(f + c);
+    const Slopes slopes(centre - load(f + c - 1), load(f + c + 1) - centre);
+    store(centre + slopes.koren_ahead(), left + c + 1);
+    store(centre - slopes.koren_behind(), right + c);
+  }
+}
+
+HWY_FLATTEN bool both_mp5(const double* f, double* left, double* right, Index cells,
+                          double* limited) {
   bool is_limited = false;
+  const auto add_at = [&](Index face) {
+    return [&is_limited, sum = limited + face](const Pack& cut) {
+      store(load(sum) + cut, sum);
+      is_limited = true;
+    };
+  };
   for (Index c = -1; c <= cells; c += kLanes) {
     const Pack centre = load_once(f + c);
     const Pack before = load_once(f + c - 1);
     const Pack after = load_once(f + c + 1);
+    const Pack far_behind = before - load(f + c - 2);
     const Pack behind = centre - before;
     const Pack ahead = after - centre;
-    if constexpr (kKind == Reconstruction::koren) {
-      const Slopes slopes(behind, ahead);
-      store(centre + slopes.koren_ahead(), left + c + 1);
-      store(centre - slopes.koren_behind(), right + c);
-    } else {
-      const Pack far_behind = before - load(f + c - 2);
-      const Pack far_ahead = load(f + c + 2) - after;
-      const auto add_at = [&](Index face) {
-        return [&is_limited, sum = limited + face](const Pack& cut) {
-          store(load(sum) + cut, sum);
-          is_limited = true;
-        };
-      };
-      store(centre + mp5_rise(far_behind, behind, ahead, far_ahead, add_at(c + 1)), left + c + 1);
-      store(centre - mp5_rise(far_ahead, ahead, behind, far_behind, add_at(c)), right + c);
-    }
+    const Pack far_ahead = load(f + c + 2) - after;
+    store(centre + mp5_rise(far_behind, behind, ahead, far_ahead, add_at(c + 1)), left + c + 1);
+    store(centre - mp5_rise(far_ahead, ahead, behind, far_behind, add_at(c)), right + c);
   }
   return is_limited;
 }
 
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
                      double* limited) {
-  using R = Reconstruction;
-  if (kind == R::koren) return both_faces<R::koren>(f, left, right, cells, limited);
-  if (kind == R::mp5) return both_faces<R::mp5>(f, left, right, cells, limited);
-  upwind_kernel<+1>(kind)(f, left, cells);
-  upwind_kernel<-1>(kind)(f, right, cells);
+  if (kind == Reconstruction::mp5) return both_mp5(f, left, right, cells, limited);
+  if (kind == Reconstruction::koren) {
+    both_koren(f, left, right, cells);
+  } else {
+    upwind_kernel<+1>(kind)(f, left, cells);
+    upwind_kernel<-1>(kind)(f, right, cells);
+  }
   return false;
 }
 

@@ -65,7 +65,7 @@ Task sod_task() {
   return {.options = concat("-options_file '", source_path("run/cases/euler_sod.opts"), "'"),
           .error = density_error(mean),
           .enough = 1e-4,
-          .longest_run = 5,
+          .longest_run = 10,
           .meshes = {200, 400, 800, 1600, 3200, 4800, 6400, 9600, 12800, 19200}};
 }
 

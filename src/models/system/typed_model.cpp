@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "formula/analysis.hpp"
-#include "formula/program.hpp"
 #include "formula/range_program.hpp"
 #include "model/completion.hpp"
 #include "models/system/characteristics.hpp"
