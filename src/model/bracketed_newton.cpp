@@ -109,17 +109,19 @@ class BracketedNewton {
     // At equilibrium already, or for good.
     const Pack step(hn::IfThenZeroElse(hn::Eq(fall.lanes, Pack().lanes), (g / slope).lanes));
 
-    // The ends lie at least |g''| span^2 / 4 off the tangent, and the error is step^2 g'' / (2 g').
-    const Pack tangent = neg_mul_add(slope, change, g);
-    const Pack bend =
-        abs(load(at_start_ + c) - tangent) + abs(neg_mul_add(slope, span, tangent) + fall);
-    const Pack width = abs(span);
     const Pack size = abs(load(v_ + c));
-    const Pack allowed = (kRoundOff / 8) * (size + width) * abs(slope * span * span);
-    const auto is_last =
-        hn::Or(hn::Le(abs(step).lanes, mul_add(kLastNewtonStep, width, kRoundOff * size).lanes),
-               hn::And(hn::Lt((step * step * bend).lanes, allowed.lanes),
-                       hn::Lt(abs(step).lanes, (kLongestLastStep * width).lanes)));
+    const Pack width = abs(span);
+    auto is_last = hn::Le(abs(step).lanes, mul_add(kLastNewtonStep, width, kRoundOff * size).lanes);
+    if (!hn::AllTrue(Lanes{}, is_last)) {
+      // Together the ends lie g'' span^2 / 4 or more off the tangent, and the step leaves an error
+      // of step^2 g'' / (2 g').
+      const Pack tangent = neg_mul_add(slope, change, g);
+      const Pack bend =
+          abs(load(at_start_ + c) - tangent) + abs(neg_mul_add(slope, span, tangent) + fall);
+      const Pack allowed = (kRoundOff / 8) * (size + width) * abs(slope * span * span);
+      is_last = hn::Or(is_last, hn::And(hn::Lt((step * step * bend).lanes, allowed.lanes),
+                                        hn::Lt(abs(step).lanes, (kLongestLastStep * width).lanes)));
+    }
     if (kIsFirst && HWY_LIKELY(hn::AllTrue(Lanes{}, is_last))) {
       store(change - step, change_ + c);
       store(1.0, done_ + c);
