@@ -124,6 +124,21 @@ std::vector<Expressions::Id> substitute(Expressions& graph, std::vector<Expressi
   return formulas;
 }
 
+Expressions::Id vanishing_part(Expressions& graph, Expressions::Id formula) {
+  std::unordered_map<Expressions::Id, Expressions::Id> parts;
+  for (const Expressions::Id id : graph.reached_from({formula})) {
+    const auto [operation, arguments, value] = graph[id];
+    const Expressions::Id x = parts[arguments[0]];
+    const Expressions::Id y = parts[arguments[1]];
+    parts[id] = operation == Operation::divide     ? x
+                : operation == Operation::exp      ? graph.constant(1)
+                : operation == Operation::negate   ? graph.apply(operation, x)
+                : operation == Operation::multiply ? graph.apply(operation, x, y)
+                                                   : id;
+  }
+  return parts[formula];
+}
+
 std::vector<Expressions::Id> with_vacuum_limits(Expressions& graph,
                                                 std::vector<Expressions::Id> formulas, int fields) {
   struct Mended {

@@ -24,6 +24,9 @@ std::map<Expressions::Id, std::vector<double>> affine_forms(
 std::vector<Expressions::Id> substitute(Expressions& graph, std::vector<Expressions::Id> formulas,
                                         std::map<Expressions::Id, Expressions::Id> replacements);
 
+/// Without its divisors and its factors exp(..), which have no part in where it is zero.
+Expressions::Id vanishing_part(Expressions& graph, Expressions::Id formula);
+
 /// Gives each part that is 0/0 or 0 x inf where all its fields vanish, as q^2/h is on a dry bed,
 /// its value in a thin medium at rest.
 std::vector<Expressions::Id> with_vacuum_limits(Expressions& graph,

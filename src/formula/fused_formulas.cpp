@@ -36,6 +36,22 @@ Expressions::Id add_terms(Expressions& graph, Expressions::Id sum,
   return sum == Expressions::kNone ? graph.constant(0) : sum;
 }
 
+/// weight x / factor, where x is built as a product or a quotient that has the factor; else kNone.
+Expressions::Id cofactor(Expressions& graph, Expressions::Id weight, Expressions::Id x,
+                         Expressions::Id factor, int depth = 4) {
+  if (x == factor) return weight;
+  const auto [operation, arguments, value] = graph[x];
+  const int sides = operation == Operation::multiply ? 2 : operation == Operation::divide ? 1 : 0;
+  for (int side = 0; side < sides && depth > 0; ++side) {
+    const Expressions::Id part = cofactor(graph, weight, arguments.at(side), factor, depth - 1);
+    if (part != Expressions::kNone) return graph.apply(operation, part, arguments.at(1 - side));
+  }
+  return Expressions::kNone;
+}
+
+/// The uniform inputs of a step. Each variable's Courant number follows them.
+enum StepNumber { kDeviationWeight, kSourceWeight, kBothWeights, kFirstCourant };
+
 Ids first_inputs(Expressions& graph, int count) {
   Ids inputs(count);
   for (int k = 0; k < count; ++k) inputs[k] = graph.input(k);
@@ -51,20 +67,35 @@ Ids FusedFormulas::on_variables(Ids formulas, const Ids& variables) const {
   return substitute(graph_, std::move(formulas), std::move(fields));
 }
 
-Ids FusedFormulas::deviations() const {
-  Ids formulas = relaxation_.equilibrium;
-  for (int j = 0; j < model_.relaxed_count(); ++j)
-    formulas[j] = graph_.apply(Operation::subtract, graph_.input(model_.relaxed[j]), formulas[j]);
-  return formulas;
+Expressions::Id FusedFormulas::step_input(int number) const {
+  return graph_.input(3 * model_.field_count() + number);
 }
 
-/// Its rows are the variables, their right neighbours and their left ones. The two weights follow,
-/// and each variable's Courant number.
+Expressions::Id FusedFormulas::explicit_change(int j, bool with_deviation, bool with_source) const {
+  using Op = Operation;
+  const auto times = [&](Expressions::Id x, Expressions::Id y) {
+    return graph_.apply(Op::multiply, x, y);
+  };
+  const Expressions::Id source = relaxation_.source[j];
+  const Expressions::Id deviation =
+      graph_.apply(Op::subtract, graph_.input(model_.relaxed[j]), relaxation_.equilibrium[j]);
+  const Expressions::Id on_source = step_input(kSourceWeight);
+  const Expressions::Id on_deviation = step_input(kDeviationWeight);
+  if (!with_deviation) return times(on_source, source);
+  if (!with_source) return times(on_deviation, deviation);
+  // Most sources are a multiple of v - A, and then one weight serves both terms.
+  if (source == deviation) return times(step_input(kBothWeights), deviation);
+  const Expressions::Id rate = cofactor(graph_, on_source, source, deviation);
+  if (rate != Expressions::kNone)
+    return times(graph_.apply(Op::add, on_deviation, rate), deviation);
+  return graph_.apply(Op::add, times(on_deviation, deviation), times(on_source, source));
+}
+
+/// Its rows are the variables, their right neighbours and their left ones.
 FormulaProgram FusedFormulas::step_program(bool moves, bool with_deviation,
                                            bool with_source) const {
   using Op = Operation;
   const int count = model_.field_count();
-  const auto uniform = [&](int number) { return graph_.input(3 * count + number); };
   Ids f = first_inputs(graph_, count);
   for (int k = 0; k < count && moves; ++k) {
     const double speed = model_.speeds[k];
@@ -73,18 +104,15 @@ FormulaProgram FusedFormulas::step_program(bool moves, bool with_deviation,
     const auto first_as_fast = std::ranges::find(model_.speeds, std::abs(speed),
                                                  [](double each) { return std::abs(each); });
     const Expressions::Id courant =
-        uniform(2 + static_cast<int>(first_as_fast - model_.speeds.begin()));
+        step_input(kFirstCourant + static_cast<int>(first_as_fast - model_.speeds.begin()));
     f[k] = graph_.apply(Op::mul_add, courant, graph_.apply(Op::subtract, upwind, f[k]), f[k]);
   }
-  Ids changes(model_.relaxed_count(), graph_.constant(0));
-  const auto add_term = [&](Expressions::Id weight, const Ids& terms) {
-    for (std::size_t j = 0; j < changes.size(); ++j)
-      changes[j] = graph_.apply(Op::add, changes[j], graph_.apply(Op::multiply, weight, terms[j]));
-  };
-  if (with_deviation) add_term(uniform(0), on_variables(deviations(), f));
-  if (with_source) add_term(uniform(1), on_variables(relaxation_.source, f));
+  Ids changes(with_deviation || with_source ? model_.relaxed_count() : 0);
+  for (int j = 0; j < std::ssize(changes); ++j)
+    changes[j] = explicit_change(j, with_deviation, with_source);
+  changes = on_variables(changes, f);
   // Only the change is converted, so the conserved quantities are not rounded again.
-  for (int k = 0; k < count && (with_deviation || with_source); ++k) {
+  for (int k = 0; k < count; ++k) {
     std::vector<double> weights(changes.size());
     for (int field = 0; field < count; ++field) {
       for (std::size_t j = 0; j < changes.size(); ++j)
@@ -92,7 +120,8 @@ FormulaProgram FusedFormulas::step_program(bool moves, bool with_deviation,
     }
     f[k] = add_terms(graph_, f[k], weights, changes);
   }
-  return {graph_, InputCounts{.rows = 2 * count, .lagging = count, .uniform = 2 + count}, f};
+  return {graph_,
+          InputCounts{.rows = 2 * count, .lagging = count, .uniform = kFirstCourant + count}, f};
 }
 
 void FusedFormulas::step(Rows f, Index cells, double mesh_ratio, RelaxationWeights weights) const {
@@ -103,14 +132,15 @@ void FusedFormulas::step(Rows f, Index cells, double mesh_ratio, RelaxationWeigh
   if (!program)
     program = std::make_unique<FormulaProgram>(step_program(moves, with_deviation, with_source));
   Operands& operands = program->operands();
-  operands.uniform[0] = weights.deviation;
-  operands.uniform[1] = weights.source;
+  operands.uniform[kDeviationWeight] = weights.deviation;
+  operands.uniform[kSourceWeight] = weights.source;
+  operands.uniform[kBothWeights] = weights.deviation + weights.source;
   const int count = model_.field_count();
   for (int k = 0; k < count; ++k) {
     operands.rows[k] = operands.outputs[k] = f[k];
     operands.rows[count + k] = f[k] + 1;
     operands.rows[2 * count + k] = f[k] - 1;
-    operands.uniform[2 + k] = std::abs(model_.speeds[k]) * mesh_ratio;
+    operands.uniform[kFirstCourant + k] = std::abs(model_.speeds[k]) * mesh_ratio;
   }
   program->run(cells);
 }

@@ -35,8 +35,9 @@ class FusedFormulas {
   /// With the fields of these variables in place of the inputs.
   [[nodiscard]] std::vector<Expressions::Id> on_variables(
       std::vector<Expressions::Id> formulas, const std::vector<Expressions::Id>& variables) const;
-  /// v - A for each relaxed field.
-  [[nodiscard]] std::vector<Expressions::Id> deviations() const;
+  [[nodiscard]] Expressions::Id step_input(int number) const;
+  /// What a step takes from relaxed field j, in the fields. It has at least one of the terms.
+  [[nodiscard]] Expressions::Id explicit_change(int j, bool with_deviation, bool with_source) const;
 
   const ModelTraits& model_;
   Expressions& graph_;

@@ -168,13 +168,15 @@ class Planner {
   int now_ = 0;
 };
 
-/// Per vector, in steps. The processor overlaps turns, but only in part.
+/// Per vector, in plain steps. The processor overlaps turns, but only in part.
 double cost_of(const RegisterPlan& plan, int latency) {
-  constexpr double kCall = 60;
-  const auto calls =
-      std::ranges::count(plan.steps, VectorOperation::call, &RegisterPlan::Step::operation);
-  return (static_cast<double>(plan.steps.size()) + kCall * static_cast<double>(calls) + latency) /
-         plan.vectors;
+  double cost = latency;
+  for (const RegisterPlan::Step& step : plan.steps) {
+    cost += step.operation == VectorOperation::call         ? 60
+            : step.operation == VectorOperation::store_slot ? 3
+                                                            : 1;
+  }
+  return cost / plan.vectors;
 }
 
 }  // namespace

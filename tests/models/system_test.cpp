@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "harness/solve.hpp"
+#include "models/system/typed_model.hpp"
 #include "run/diagnostics.hpp"
 
 namespace aprelax::test {
@@ -94,6 +95,41 @@ TEST(TypedSystems, JinXinEqualsTheBuiltInModel) {
         "-relaxation_z -r -initial_w u0/2+v0/4 -initial_z u0/2-v0/4" +
             data,
         {{1, 1}, {2, -2}}}});
+}
+
+TEST(TypedSystems, NonlinearJinXinEqualsTheBuiltInModel) {
+  const std::string data = " -initial_u 0.2+0.3*sin(2*pi*x) -initial_v 0.1 ";
+  const std::string system = "-fields u,v -flux_u v -flux_v 4*u" + data + "-relaxation_v ";
+  const Matrix same{{1, 0}, {0, 1}};
+  // A multiple of v - A, a source that is not built as one, and one that hides its equilibrium.
+  expect_same_as_built_in("-jinxin_source nonlinear -jinxin_a 4" + data,
+                          {{"-jinxin_a 4 -jinxin_relaxation (v-u^2)/(1+u^2+v^2)" + data, same},
+                           {system + "(u^2-v)/(-1-u^2-v^2)", same},
+                           {system + "v/(1+u^2+v^2)-u^2/(1+u^2+v^2)", same}});
+}
+
+TEST(TypedSystems, FindTheEquilibriumInALinearNumerator) {
+  const auto has_formulas = [](const std::string& source) {
+    return dynamic_cast<const system::TypedModel&>(
+               *typed_model("-fields u,v,w -flux_u v -flux_v u -relaxation_w w -relaxation_v " +
+                            source))
+        .has_equilibrium_formulas();
+  };
+  EXPECT_TRUE(has_formulas("u*exp(v)*(v-u^2)/(1+w^2)"));
+  for (const std::string source :
+       {"(v^3-u)/(1+v^2)", "(v-w)/(1+v^2)", "max(v,2*v)/(1+v^2)", "v*(2+sin(v))"})
+    EXPECT_FALSE(has_formulas(source)) << source;
+}
+
+TEST(TypedSystems, WatchTheirPositivesInOnePassToo) {
+  // In the first step, v relaxes to -1.
+  for (const std::string scheme : {"ap1", "ap2"}) {
+    EXPECT_THAT(failure_of([&] {
+                  solve(kTwoWaves +
+                        "-equilibrium_v -1 -positive v -eps 0 -ts_max_steps 9 -scheme " + scheme);
+                }),
+                testing::AllOf(testing::StartsWith("3: "), HasSubstr("step 1")));
+  }
 }
 
 TEST(TypedSystems, BroadwellEqualsTheBuiltInModel) {

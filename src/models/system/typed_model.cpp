@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "formula/analysis.hpp"
 #include "formula/range_program.hpp"
@@ -102,8 +103,23 @@ bool has_own_rates(const ModelTraits& traits) {
   return traits.has_linear_source && traits.couplings.size() == traits.relaxed.size();
 }
 
+/// Those rates, for other formulas than R. Empty if they have none.
+Formulas own_rates(Expressions& graph, const Formulas& formulas,
+                   const std::vector<Direction>& directions) {
+  Formulas rates;
+  for (const Direction& direction : directions) {
+    Formulas slopes = differentiate(graph, formulas, direction);
+    const std::size_t own = rates.size();
+    rates.push_back(std::exchange(slopes[own], graph.constant(0)));
+    if (slopes != Formulas(slopes.size(), graph.constant(0)) ||
+        has_kink(graph, formulas, direction))
+      return {};
+  }
+  return stay_constant(graph, rates, directions) ? rates : Formulas{};
+}
+
 /// The user's formulas serve if relaxation does not change them. Else one step of Newton's method
-/// is exact where each R has a rate of its own.
+/// is exact where each R, or its numerator, has a rate of its own.
 Formulas equilibrium_formulas(Compiled& compiled, const std::vector<Direction>& directions) {
   using Op = Operation;
   Expressions& graph = compiled.equations.graph;
@@ -113,7 +129,14 @@ Formulas equilibrium_formulas(Compiled& compiled, const std::vector<Direction>& 
   if (std::ranges::count(formulas, Expressions::kNone) == 0 &&
       stay_constant(graph, formulas, directions))
     return formulas;
-  if (!has_own_rates(traits)) return {};
+  Formulas source = compiled.source;
+  Formulas rates = compiled.couplings;
+  if (!has_own_rates(traits)) {
+    for (Expressions::Id& each : source) each = vanishing_part(graph, each);
+    if (source == compiled.source) return {};
+    rates = own_rates(graph, source, directions);
+    if (rates.empty()) return {};
+  }
 
   // Where only the relaxed fields move, a step from 0 cancels no digits.
   std::map<Expressions::Id, Expressions::Id> start;
@@ -121,10 +144,10 @@ Formulas equilibrium_formulas(Compiled& compiled, const std::vector<Direction>& 
     const Expressions::Id value = graph.input(field);
     start[value] = relaxes_single_fields(traits) ? graph.constant(0) : value;
   }
-  const Formulas source = substitute(graph, compiled.source, start);
+  source = substitute(graph, source, start);
   for (std::size_t j = 0; j < formulas.size(); ++j) {
     const Expressions::Id value = graph.input(traits.relaxed[j]);
-    const Expressions::Id rate = compiled.couplings[j];
+    const Expressions::Id rate = rates[j];
     const Expressions::Id step = graph.apply(Op::divide, source[j], rate);
     formulas[j] =
         graph.apply(Op::select, rate, graph.apply(Op::subtract, start[value], step), value);

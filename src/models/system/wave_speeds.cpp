@@ -119,6 +119,32 @@ std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_f
   return {graph.apply(Op::subtract, mean, radius), graph.apply(Op::add, mean, radius)};
 }
 
+/// Every slope of a quotient divides by its divisor again. Those that share one get its reciprocal.
+std::array<Expressions::Id, 2> with_shared_reciprocals(Expressions& graph, const Ids& flux,
+                                                       std::array<Expressions::Id, 2> bounds) {
+  const Ids of_flux = graph.reached_from(flux);
+  const Ids nodes = graph.reached_from({bounds[0], bounds[1]});
+  const auto divisor_of = [&](Expressions::Id id) {
+    const bool is_slope =
+        graph[id].operation == Operation::divide && !std::ranges::binary_search(of_flux, id);
+    return is_slope ? graph[id].arguments[1] : Expressions::kNone;
+  };
+  std::map<Expressions::Id, int> uses;
+  for (const Expressions::Id id : nodes) ++uses[divisor_of(id)];
+  std::map<Expressions::Id, Expressions::Id> now{{Expressions::kNone, Expressions::kNone}};
+  for (const Expressions::Id id : nodes) {
+    const Operation operation = graph[id].operation;
+    const auto [x, y, z] = graph[id].arguments;
+    if (divisor_of(id) != Expressions::kNone && uses[y] > 1) {
+      now[id] = graph.apply(Operation::multiply, now[x],
+                            graph.apply(Operation::divide, graph.constant(1), now[y]));
+    } else {
+      now[id] = x == Expressions::kNone ? id : graph.apply(operation, now[x], now[y], now[z]);
+    }
+  }
+  return {now[bounds[0]], now[bounds[1]]};
+}
+
 }  // namespace
 
 std::array<Expressions::Id, 2> wave_speed_bounds(Expressions& graph, const Ids& flux) {
@@ -136,7 +162,7 @@ std::array<Expressions::Id, 2> wave_speed_bounds(Expressions& graph, const Ids& 
                 graph.apply(Operation::max, bounds[1], own[1])};
     }
   }
-  return bounds;
+  return with_shared_reciprocals(graph, flux, bounds);
 }
 
 }  // namespace aprelax::system
