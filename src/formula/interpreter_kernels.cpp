@@ -17,7 +17,7 @@ using Vector = hn::Vec<Lanes>;
 
 /// The C library's result in every lane.
 HWY_NOINLINE void evaluate_lanes(Operation operation, const double* x, const double* y,
-                                        double* result) {
+                                 double* result) {
   for (Index lane = 0; lane < kLanes; ++lane) result[lane] = evaluate(operation, x[lane], y[lane]);
 }
 
@@ -78,8 +78,7 @@ HWY_INLINE bool execute(const Interpreter::Instruction& instruction, Index cells
   const Lanes d;
   const auto [x, y, z] = instruction.arguments;
   double* result = instruction.result;
-  constexpr Index kTurn =
-      is_routine(kOperation) ? kLanes : 4 * kLanes;
+  constexpr Index kTurn = is_routine(kOperation) ? kLanes : 4 * kLanes;
   for (Index c = 0; c < cells; c += kTurn) {
     APRELAX_UNROLL for (Index n = 0; n < kTurn; n += kLanes) {
       hn::Store(compute<kOperation>(hn::Load(d, x.at(c) + n), hn::Load(d, y.at(c) + n),

@@ -45,6 +45,7 @@ class MachineCodes : public testing::Test {
   static Listing random_listing(Random& random, int size, bool with_routines) {
     Expressions graph;
     std::vector<Expressions::Id> nodes;
+    nodes.reserve(size);
     for (int k = 0; k < kInputs.all_rows() + kInputs.uniform; ++k) nodes.push_back(graph.input(k));
     const auto any = [&] {
       return random.below(8) == 0 ? graph.constant(random_value(random))

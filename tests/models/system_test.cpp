@@ -124,11 +124,12 @@ TEST(TypedSystems, FindTheEquilibriumInALinearNumerator) {
 TEST(TypedSystems, WatchTheirPositivesInOnePassToo) {
   // In the first step, v relaxes to -1.
   for (const std::string scheme : {"ap1", "ap2"}) {
-    EXPECT_THAT(failure_of([&] {
-                  solve(kTwoWaves +
-                        "-equilibrium_v -1 -positive v -eps 0 -ts_max_steps 9 -scheme " + scheme);
-                }),
-                testing::AllOf(testing::StartsWith("3: "), HasSubstr("step 1")));
+    EXPECT_THAT(
+        failure_of([&] {
+          solve(concat(kTwoWaves, "-equilibrium_v -1 -positive v -eps 0 -ts_max_steps 9 -scheme ",
+                       scheme));
+        }),
+        testing::AllOf(testing::StartsWith("3: "), HasSubstr("step 1")));
   }
 }
 

@@ -149,6 +149,12 @@ Formulas equilibrium_formulas(Compiled& compiled, const std::vector<Direction>& 
     const Expressions::Id value = graph.input(traits.relaxed[j]);
     const Expressions::Id rate = rates[j];
     const Expressions::Id step = graph.apply(Op::divide, source[j], rate);
+    // From R = v - A this gives A itself, so that a step can see v - A in R.
+    const auto [minuend, subtrahend, unused] = graph[step].arguments;
+    if (graph.equals(rate, 1) && graph[step].operation == Op::subtract && minuend == start[value]) {
+      formulas[j] = subtrahend;
+      continue;
+    }
     formulas[j] =
         graph.apply(Op::select, rate, graph.apply(Op::subtract, start[value], step), value);
   }
