@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from . import parallel, single_core, work_precision
+from . import bgk, parallel, single_core, work_precision
 from .machine import BenchmarkError, Machine, processor_name
 
 PARTS: dict[str, Callable[[Machine], str]] = {
@@ -14,6 +14,7 @@ PARTS: dict[str, Callable[[Machine], str]] = {
     "scaling": parallel.scaling,
     "study": parallel.study,
     "work_precision": work_precision.report,
+    "bgk": bgk.report,
     "large": single_core.large,
 }
 

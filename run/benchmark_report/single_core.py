@@ -4,7 +4,7 @@ from .tables import TARGET_HEADER, Row, table, target
 
 
 def kernel(machine: Machine, instructions: str = "native") -> str:
-    rates = machine.figures("kernel", instructions, 9)
+    rates = machine.figures("kernel", instructions, 7)
 
     def gain(name: str) -> float:
         return rates[name] / rates[f"plain_{name}"]
