@@ -5,17 +5,21 @@
 namespace aprelax::test {
 
 TEST(Shortcuts, BoundsOnThePositiveQuantitiesChangeNoBit) {
+  const auto gallery = [](const char* name) {
+    return concat("-options_file '", source_path("run/cases/"), name, ".opts'");
+  };
+  // In this one the depth is far from zero, but so rough that the speeds are guarded.
+  const std::string rough =
+      "-fields h,q -positive h -flux_h q -flux_q 'q^2/h + h^2/200' -initial_q 'h*(1 + "
+      "sin(211*x)/20)' "
+      "-initial_h '1 + 0.2*sign(sin(297*x))'";
   for (const char* scheme : {"ap2", "ap3"}) {
-    for (const auto& [name, more] :
-         {std::pair{"euler_strong_shock", ""},
-          {"euler_near_vacuum", ""},
-          {"euler_blast", ""},
-          {"dam_break_dry", ""},
-          {"traffic_arz", ""},
-          {"euler_sod", "-bc wall -source_m '9*rho*sin(6*x)' -source_E '-8*p'"}}) {
+    for (const std::string& name :
+         {gallery("euler_strong_shock"), gallery("euler_near_vacuum"), gallery("euler_blast"),
+          gallery("dam_break_dry"), gallery("traffic_arz"), rough,
+          gallery("euler_sod") + " -bc wall -source_m '9*rho*sin(6*x)' -source_E '-8*p'"}) {
       const auto setup =
-          setup_from(concat("-options_file '", source_path("run/cases/"), name, ".opts' ", more,
-                            " -da_grid_x 333 -ts_max_steps 150 -scheme ", scheme));
+          setup_from(concat(name, " -da_grid_x 333 -ts_max_steps 150 -scheme ", scheme));
       const Fields with_bounds = solve(setup);
       auto& ranges = std::const_pointer_cast<Model>(setup.model)->positive_ranges;
       ASSERT_TRUE(ranges);
