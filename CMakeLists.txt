@@ -5,7 +5,7 @@ project(aprelax VERSION 0.1.0 LANGUAGES C CXX
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
 option(APRELAX_TESTS "Build the tests and benchmarks, if GoogleTest is found" ${is_top_level})
 option(APRELAX_WERROR "Treat compiler warnings in src/ as errors" OFF)
-option(APRELAX_UNITY "Compile each folder as one unit" ON)
+option(APRELAX_UNITY "Compile the sources as a few large units" ON)
 
 if(is_top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, RelWithDebInfo or Debug" FORCE)
@@ -19,7 +19,7 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/AddModel.cmake)
 include(cmake/AddFamily.cmake)
-include(cmake/UnityByFolder.cmake)
+include(cmake/Unity.cmake)
 add_subdirectory(src)
 include(cmake/Install.cmake)
 

@@ -9,7 +9,7 @@ list(REMOVE_ITEM unit_sources ${mpi_sources} ${program_sources})
 
 file(GLOB harness_sources CONFIGURE_DEPENDS harness/*.cpp)
 add_library(test_harness STATIC ${harness_sources})
-aprelax_unity_by_folder(test_harness)
+aprelax_unity(test_harness)
 aprelax_add_model(test_harness HEADER harness/linear_jinxin.hpp TYPE test::LinearJinXin)
 aprelax_add_model(test_harness HEADER harness/coupled_model.hpp TYPE test::CoupledModel)
 aprelax_add_model(test_harness HEADER harness/chain_model.hpp TYPE test::ChainModel)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include "harness/solve.hpp"
 
@@ -14,7 +15,10 @@ inline void on_each_rank_count(const std::function<void(const Communicator&)>& w
     SCOPED_TRACE(concat(ranks, " ranks"));
     const Communicator comm = all.first_ranks(ranks);
     if (all.rank() < ranks) work(comm);
-    all.barrier();
+    // Ranks that spun in a barrier would take the cores from those at work.
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Ibarrier(all.get(), &request);
+    for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) usleep(200);
   }
 }
 

@@ -8,10 +8,13 @@
 namespace aprelax::test {
 
 void expect_same_bits_everywhere(const std::string& options) {
-  const Fields expected = solve(options + " -block_steps 1");
+  Setup setup = setup_from(options);
+  setup.problem.block_steps = 1;
+  const Fields expected = solve(setup);
   on_each_rank_count([&](const Communicator& comm) {
-    for (const char* depth : {"", " -block_steps 1", " -block_steps 7", " -block_steps 1000"}) {
-      EXPECT_TRUE(same_bits(solve(options + depth, comm), expected)) << options << depth;
+    for (const std::optional<Index> depth : {std::optional<Index>(), {1}, {7}, {1000}}) {
+      setup.problem.block_steps = depth;
+      EXPECT_TRUE(same_bits(solve(setup, comm), expected)) << options << " " << depth.value_or(0);
     }
   });
 }

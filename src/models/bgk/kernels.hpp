@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "models/bgk/velocity_grid.hpp"
 #include "support/rows.hpp"
 
@@ -11,8 +13,8 @@ namespace aprelax::bgk {
 /// read and write whole vectors.
 class Kernels {
  public:
-  explicit Kernels(const VelocityGrid& velocities)
-      : grid(velocities), shape(grid.count * kMaxLanes) {}
+  explicit Kernels(VelocityGrid velocities)
+      : grid(std::move(velocities)), shape(grid.count * kMaxLanes) {}
 
   /// An upwind step of dt / dx = `mesh_ratio`, unless that is 0, and the sums of its result.
   void move_and_sum(Rows f, double mesh_ratio, Rows sums, Index cells) const;
