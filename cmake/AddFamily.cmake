@@ -17,7 +17,8 @@ function(aprelax_list_families)
   file(CONFIGURE OUTPUT "${source}" @ONLY CONTENT [[
 #include "models/family.hpp"
 namespace aprelax {
-@family_declarations@
+// NOLINTBEGIN(readability-redundant-declaration): the families may share this unit
+@family_declarations@// NOLINTEND(readability-redundant-declaration)
 std::vector<Family> built_in_families() { return {@family_calls@}; }
 }  // namespace aprelax
 ]])
