@@ -104,7 +104,8 @@ std::string read_end(Options& options, const Option<Choice>& option, const Optio
     }
   }
   for (const auto& [name, implied] : implying) {
-    if (kind == implied) continue;
+    // A plain wall on the command line replaces the special one of a file.
+    if (kind == implied && (kind != "wall" || lead_of(name) >= 0)) continue;
     options.pass_over(name, concat(" with ", chooser, kind == chosen ? " " + kind : ""));
     options.stored.erase(name);
   }

@@ -12,17 +12,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-/// Newton's method on g(d) = keep d + (1 - keep) R(v0 + d), for one batch.
+/// Newton's method on g(d) = keep d + pull R(v0 + d), for one batch.
 ///
 /// With span = v0 - A, g is known at both ends: g(-span) = -keep span, and g(0) costs one R. Their
 /// secant gives the start, and their distance from the tangent gives the curvature, and with it the
 /// error that a step leaves. So on a smooth solution the first step is known to be the last.
 class BracketedNewton {
  public:
-  BracketedNewton(const NewtonPlan& plan, Rows start, const double* keep, double* change)
+  BracketedNewton(const NewtonPlan& plan, Rows start, Rows shares, double* change)
       : model_(plan.model),
         start_(start),
-        keep_(keep),
+        shares_(shares),
         change_(change),
         fields_(plan.work.rows()),
         v_(fields_[model_.relaxed[0]]),
@@ -53,10 +53,10 @@ class BracketedNewton {
   void start_on_the_secant(Index cells) const {
     const double* v0 = start_[model_.relaxed[0]];
     for (Index c = 0; c < cells; c += kLanes) {
-      const Pack keep = load(keep_ + c);
+      const Pack keep = load(shares_[0] + c);
       const Pack v = load(v0 + c);
       const Pack span = v - load(span_ + c);
-      const Pack g = (1.0 - keep) * load(at_start_ + c);
+      const Pack g = load(shares_[1] + c) * load(at_start_ + c);
       const Pack share = g / mul_add(keep, span, g);
       const Pack change = -span * if_less(abs(share - 0.5), 0.5 + kRoundOff, share, 1.0);
       store(span, span_ + c);
@@ -99,8 +99,8 @@ class BracketedNewton {
   [[nodiscard]] bool step(Index c) const {
     const Pack was_done = kIsFirst ? Pack() : load(done_ + c);
     if (!kIsFirst && all_less(0.0, was_done)) return true;
-    const Pack keep = load(keep_ + c);
-    const Pack pull = 1.0 - keep;
+    const Pack keep = load(shares_[0] + c);
+    const Pack pull = load(shares_[1] + c);
     const Pack change = load(change_ + c);
     const Pack span = load(span_ + c);
     const Pack g = mul_add(pull, load(source_ + c), keep * change);
@@ -155,7 +155,7 @@ class BracketedNewton {
 
   const Model& model_;
   Rows start_;
-  const double* keep_;
+  Rows shares_;
   double* change_;
   Rows fields_;
   double* v_;
@@ -169,10 +169,10 @@ class BracketedNewton {
   double* done_;
 };
 
-HWY_FLATTEN void bracketed_newton(const NewtonPlan& plan, Rows fields, const double* keep,
-                                  double* change, Index cells) {
+HWY_FLATTEN void bracketed_newton(const NewtonPlan& plan, Rows fields, Rows shares, double* change,
+                                  Index cells) {
   for (Index c = 0; c < cells; c += NewtonPlan::kCells) {
-    BracketedNewton(plan, fields.from_cell(c), keep + c, change + c)
+    BracketedNewton(plan, fields.from_cell(c), shares.from_cell(c), change + c)
         .solve(std::min(NewtonPlan::kCells, cells - c));
   }
 }
@@ -185,9 +185,9 @@ namespace aprelax {
 
 HWY_EXPORT(bracketed_newton);
 
-void solve_one_field(const NewtonPlan& plan, Rows fields, const double* keep, double* change,
+void solve_one_field(const NewtonPlan& plan, Rows fields, Rows shares, double* change,
                      Index cells) {
-  HWY_DYNAMIC_DISPATCH(bracketed_newton)(plan, fields, keep, change, cells);
+  HWY_DYNAMIC_DISPATCH(bracketed_newton)(plan, fields, shares, change, cells);
 }
 
 }  // namespace aprelax

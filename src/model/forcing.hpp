@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <span>
 #include <vector>
@@ -25,6 +26,9 @@ struct Forcing {
 
   Inflow left_inflow{};
   Inflow right_inflow{};
+  /// For each end: what its inflow leaves open is taken from the edge cell. Continuing the slope
+  /// there would feed on itself if a wave that comes in depends on it.
+  std::array<bool, 2> copies_edge{};
 
   /// Whether R is evaluated anywhere, and whether the fields relax at all.
   [[nodiscard]] bool uses_relaxation_term() const { return eps_range.max > 0 && relaxes(); }

@@ -32,9 +32,9 @@ class Kinetics {
 
   /// In place: f <- f - weights[0] (f - M) - weights[1] R.
   virtual void collide(Rows f, Rows weights, Index cells) const = 0;
-  /// The change that solves keep (f - f0) + (1 - keep) R(f) = 0. Where that leaves a value below
-  /// zero, it also mends that, and keeps the moments.
-  virtual void implicit_change(Rows f, const double* keep, Rows change, Index cells) const = 0;
+  /// The change that solves shares[0] (f - f0) + shares[1] R(f) = 0. Where that leaves a value
+  /// below zero, it also mends that, and keeps the moments.
+  virtual void implicit_change(Rows f, Rows shares, Rows change, Index cells) const = 0;
   /// NaN where there is no M, or where nu is negative.
   virtual void equilibrium_of(Rows fields, Rows f, Index cells) const = 0;
   virtual void frequency_of(Rows fields, Rows nu, Index cells) const = 0;

@@ -26,7 +26,7 @@ NewtonPlan::NewtonPlan(const Model& of) : model(of), rows(of.relaxed_count()) {
     }
   }
   work = RowBuffer(model.field_count() + 2 * count + 4 + entries, kCells);
-  result = RowBuffer(1 + count, kCells);
+  result = RowBuffer(2 + count, kCells);
 }
 
 }  // namespace aprelax

@@ -44,7 +44,7 @@ struct NewtonPlan {
   std::vector<Elimination> eliminations;
   int entries = 0;
   RowBuffer work;
-  /// A row of zeros, and one for each relaxed field.
+  /// The two shares of an infinite stiffness, and a row for each relaxed field.
   RowBuffer result;
 };
 

@@ -15,16 +15,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-/// Newton's method on g(d) = keep d + (1 - keep) R(U + directions d), for one batch.
+/// Newton's method on g(d) = keep d + pull R(U + directions d), for one batch.
 class NewtonSolve {
  public:
-  NewtonSolve(const NewtonPlan& plan, Rows start, const double* keep, Rows change, Index cells)
+  NewtonSolve(const NewtonPlan& plan, Rows start, Rows shares, Rows change, Index cells)
       : plan_(plan),
         model_(plan.model),
         count_(model_.relaxed_count()),
         cells_(cells),
         start_(start),
-        keep_(keep),
+        shares_(shares),
         change_(change),
         fields_(plan.work.rows()),
         residual_(fields_.from_row(model_.field_count())),
@@ -92,8 +92,8 @@ class NewtonSolve {
 
   /// Leaves Newton's step in the rows of the residual, and returns the size of g.
   Pack find_step(Index c) {
-    const Pack keep = load(keep_ + c);
-    const Pack pull = 1.0 - keep;
+    const Pack keep = load(shares_[0] + c);
+    const Pack pull = load(shares_[1] + c);
     const auto entry = [&](int number) { return matrix_[number] + c; };
     Pack size;
     for (int i = 0; i < count_; ++i) {
@@ -161,7 +161,7 @@ class NewtonSolve {
   int count_;
   Index cells_;
   Rows start_;
-  const double* keep_;
+  Rows shares_;
   Rows change_;
   Rows fields_;
   Rows residual_;
@@ -173,9 +173,9 @@ class NewtonSolve {
   Rows matrix_;
 };
 
-HWY_FLATTEN void newton_solve(const NewtonPlan& plan, Rows fields, const double* keep, Rows change,
+HWY_FLATTEN void newton_solve(const NewtonPlan& plan, Rows fields, Rows shares, Rows change,
                               Index cells, bool from_equilibrium) {
-  NewtonSolve newton(plan, fields, keep, change, cells);
+  NewtonSolve newton(plan, fields, shares, change, cells);
   if (plan.model.has_linear_source) return newton.solve_linear();
   newton.solve(from_equilibrium);
 }
@@ -190,23 +190,25 @@ HWY_EXPORT(newton_solve);
 
 RelaxationSolver::RelaxationSolver(const Model& model) : plan_(model) {}
 
-void RelaxationSolver::solve(Rows fields, const double* keep, Rows change, Index cells) const {
+void RelaxationSolver::solve(Rows fields, Rows shares, Rows change, Index cells) const {
   if (plan_.model.relaxed_count() == 1 && !plan_.model.has_linear_source)
-    return solve_one_field(plan_, fields, keep, change[0], cells);
+    return solve_one_field(plan_, fields, shares, change[0], cells);
   for_each_piece({0, cells}, NewtonPlan::kCells, [&](Range batch) {
     HWY_DYNAMIC_DISPATCH(newton_solve)
-    (plan_, fields.from_cell(batch.begin), keep + batch.begin, change.from_cell(batch.begin),
-     batch.size(), true);
+    (plan_, fields.from_cell(batch.begin), shares.from_cell(batch.begin),
+     change.from_cell(batch.begin), batch.size(), true);
   });
 }
 
 void RelaxationSolver::find_equilibrium(Rows fields, Rows out, Index cells) const {
   const Model& model = plan_.model;
   // `out` may be among the fields.
-  const Rows change = plan_.result.rows().from_row(1);
+  const Rows change = plan_.result.rows().from_row(2);
+  const RowBuffer& shares = plan_.result;
+  std::fill_n(shares[1], NewtonPlan::kCells, 1.0);
   for_each_piece({0, cells}, NewtonPlan::kCells, [&](Range batch) {
     const Rows start = fields.from_cell(batch.begin);
-    HWY_DYNAMIC_DISPATCH(newton_solve)(plan_, start, plan_.result[0], change, batch.size(), false);
+    HWY_DYNAMIC_DISPATCH(newton_solve)(plan_, start, shares.rows(), change, batch.size(), false);
     for (int j = 0; j < model.relaxed_count(); ++j) {
       const double* v = start[model.relaxed[j]];
       for (Index c = 0; c < round_up(batch.size(), kMaxLanes); ++c) change[j][c] += v[c];

@@ -10,9 +10,10 @@ class RelaxationSolver {
  public:
   explicit RelaxationSolver(const Model& model);
 
-  /// The change d along the model's directions that solves keep d + (1 - keep) R = 0, where
-  /// keep = 1 / (1 + stiffness) is given for each cell.
-  void solve(Rows fields, const double* keep, Rows change, Index cells) const;
+  /// The change d along the model's directions that solves keep d + pull R = 0, where
+  /// the two rows of `shares` are keep = 1 / (1 + stiffness) and pull = 1 - keep. Neither can be
+  /// had from the other, since the units of R may make either tiny.
+  void solve(Rows fields, Rows shares, Rows change, Index cells) const;
 
   /// Model::equilibrium for a model that has no formula for it. It asks the model for R only.
   void find_equilibrium(Rows fields, Rows out, Index cells) const;

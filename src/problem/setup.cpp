@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "problem/forcing_formulas.hpp"
+#include "problem/inflow_conditions.hpp"
 #include "problem/linear_stability.hpp"
 #include "problem/pilot.hpp"
 #include "problem/source_rate.hpp"
@@ -140,6 +141,7 @@ Setup resolve(const Problem& problem, Index finest_level) {
         concat("the source has a rate of ", setup.source_rate,
                " and sets the time step; move a stiff term into R to keep it long"));
   }
+  check_inflow_conditions(setup, sample);
   if (problem.model.is_users_own) check_conditions(setup, sample);
   if (problem.model.is_users_own && setup.subcharacteristic_bound() == nullptr)
     check_linear_stability(setup, sample);

@@ -99,7 +99,8 @@ void StabilityWatch::look(const Simulation& simulation) {
   if (largest[0] > kRoundOff * setup.beta) {
     const double beta = kStabilityMargin * largest[0];
     if (!needed_.beta)
-      warn("dR/dv", rate, largest[0], concat("beta = ", setup.beta), "-beta", beta);
+      warn(kinetics != nullptr ? "nu" : "dR/dv", rate, largest[0], concat("beta = ", setup.beta),
+           "-beta", beta);
     needed_.beta = std::max(beta, needed_.beta.value_or(0));
   }
   if (speed_bound != nullptr && largest[1] > kRoundOff * setup.model->largest_speed()) {

@@ -30,6 +30,7 @@ DomainEnd wall_of(const Model& model, Index outward) {
       end.mirror[k] = {{kinetics->mirror_image(k), 1}};
     if (const auto reemit = kinetics->diffuse_wall(outward)) {
       end.kind = Boundary::inflow;
+      end.copies_edge = true;
       end.inflow = [reemit](double /*time*/, std::span<double> f) { reemit(f); };
     }
     return end;
@@ -52,6 +53,7 @@ std::optional<DomainEnds> domain_ends(const ModelPtr& model, const Forcing& forc
   const auto end_at = [&](Boundary kind, Index outward) {
     if (kind == Boundary::wall) return wall_of(*model, outward);
     DomainEnd end{.kind = kind, .outward = outward};
+    end.copies_edge = forcing.copies_edge.at(outward < 0 ? 0 : 1);
     if (kind == Boundary::inflow)
       end.inflow = inflow_of_variables(
           model, outward < 0 ? forcing.left_inflow : forcing.right_inflow, outward);

@@ -19,17 +19,26 @@ std::optional<bool> ImplicitRelaxation::operator()(const Tile& tile, Rows variab
   change = change.from_cell(cells.begin);
   const bool at_once = std::isinf(length) || (eps == nullptr && eps_ < kFullyRelaxed * length);
   const Index padded = round_up(cells.size(), kMaxLanes);
-  const auto kept_shares = [&] {
-    double* keep = keep_.rows(tile)[0] + cells.begin;
+  const auto find_shares = [&] {
+    const Rows shares = shares_.rows(tile).from_cell(cells.begin);
+    const auto pull = [](double stiffness, double keep) {
+      return stiffness < 1 ? stiffness * keep : 1 - keep;
+    };
     if (at_once || eps == nullptr) {
-      std::fill_n(keep, padded, at_once ? 0 : 1 / (1 + length / eps_));
-    } else {
-      for (Index c = 0; c < padded; ++c) keep[c] = 1 / (1 + length / eps[cells.begin + c]);
+      const double stiffness = at_once ? HUGE_VAL : length / eps_;
+      std::fill_n(shares[0], padded, 1 / (1 + stiffness));
+      std::fill_n(shares[1], padded, pull(stiffness, shares[0][0]));
+      return shares;
     }
-    return keep;
+    for (Index c = 0; c < padded; ++c) {
+      const double stiffness = length / eps[cells.begin + c];
+      shares[0][c] = 1 / (1 + stiffness);
+      shares[1][c] = pull(stiffness, shares[0][c]);
+    }
+    return shares;
   };
   if (const Kinetics* kinetics = model_->kinetics()) {
-    kinetics->implicit_change(variables.from_cell(cells.begin), kept_shares(), change,
+    kinetics->implicit_change(variables.from_cell(cells.begin), find_shares(), change,
                               cells.size());
     return {};
   }
@@ -48,7 +57,7 @@ std::optional<bool> ImplicitRelaxation::operator()(const Tile& tile, Rows variab
     }
     return {};
   }
-  solver_.solve(fields, kept_shares(), change, cells.size());
+  solver_.solve(fields, find_shares(), change, cells.size());
   return {};
 }
 

@@ -21,7 +21,7 @@ class ImplicitRelaxation {
   double eps_;
   RelaxationSolver solver_;
   FieldView view_;
-  TileScratch keep_{1};
+  TileScratch shares_{2};
 };
 
 }  // namespace aprelax

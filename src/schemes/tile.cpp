@@ -33,7 +33,7 @@ void Tile::let_in(const DomainEnd& end, double time, Index width) const {
   const Index last = edge(end);
   std::vector<double> state(variables);
   for (Index k = 0; k < variables; ++k)
-    state[k] = (rows[k][last] + rows[k][end.is_closed ? last : last + end.outward]) / 2;
+    state[k] = (rows[k][last] + rows[k][end.copies_edge ? last : last + end.outward]) / 2;
   end.inflow(time, state);
   for (Index k = 0; k < variables; ++k) {
     for (Index depth = 1; depth <= width; ++depth) rows[k][last + end.outward * depth] = state[k];

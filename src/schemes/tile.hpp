@@ -25,6 +25,8 @@ struct DomainEnd {
   std::function<void(double time, std::span<double> variables)> inflow{};
   /// No mass passes it. With inflow it is a diffuse wall, which sends back what reaches it.
   bool is_closed = false;
+  /// Its inflow sees the edge cell, and not the state at the face.
+  bool copies_edge = false;
 };
 
 /// A cache-sized copy of some cells, which a scheme steps in place.
@@ -82,7 +84,7 @@ struct Tile {
   }
 
   /// At an inflow end, puts the state outside into `width` ghosts. The state inside is taken
-  /// midway between the edge cell and the first ghost, or at a closed end in the edge cell.
+  /// midway between the edge cell and the first ghost, unless it `copies_edge`.
   void let_in(const DomainEnd& end, double time, Index width) const;
   /// At an inflow end, continues the limited slope of the last cells into `width` ghosts.
   void extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const;

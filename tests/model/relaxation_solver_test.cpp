@@ -21,6 +21,7 @@ class OneRelaxedField : public testing::Test {
                    random.between(-1, 1) * std::pow(10, random.between(c % 4 == 0 ? -17 : -5, 0));
       keep[c] = c % 50 == 0 ? static_cast<double>(c % 100 == 0)
                             : 1 / (1 + std::pow(10, random.between(-6, 6)));
+      shares[1][c] = 1 - keep[c];
     }
   }
 
@@ -36,7 +37,7 @@ class OneRelaxedField : public testing::Test {
   /// With f''/f' up to `bend`, a last step of 1e-8 span leaves at most 1e-16 bend span^2.
   void expect_roots(const std::string& text, double bend, long double (*f)(long double)) const {
     const ModelPtr model = model_of(text);
-    RelaxationSolver(*model).solve(rows.rows(), keep, rows.rows().from_row(3), kCells);
+    RelaxationSolver(*model).solve(rows.rows(), shares.rows(), rows.rows().from_row(3), kCells);
     for (Index c = 0; c < kCells; ++c) {
       const long double span = static_cast<long double>(rows[1][c]) - rows[0][c];
       long double low = std::min(0.0L, -span);
@@ -53,7 +54,8 @@ class OneRelaxedField : public testing::Test {
   }
 
   RowBuffer rows{5, kCells};
-  double* keep = rows[2];
+  RowBuffer shares{2, kCells};
+  double* keep = shares[0];
 };
 
 TEST_F(OneRelaxedField, StopsNoSoonerThanAtRoundOff) {
@@ -67,12 +69,13 @@ TEST_F(OneRelaxedField, StopsNoSoonerThanAtRoundOff) {
 TEST_F(OneRelaxedField, DoesNotDependOnTheCellsBesideIt) {
   const ModelPtr model = model_of("atan(1000*w)");
   const RelaxationSolver solver(*model);
-  solver.solve(rows.rows(), keep, rows.rows().from_row(3), kCells);
-  const RowBuffer alone(4, kMaxLanes);
+  solver.solve(rows.rows(), shares.rows(), rows.rows().from_row(3), kCells);
+  const RowBuffer alone(5, kMaxLanes);
   for (Index c = 0; c < kCells; ++c) {
-    for (int k = 0; k < 3; ++k) std::fill_n(alone[k], kMaxLanes, rows[k][c]);
-    solver.solve(alone.rows(), alone[2], alone.rows().from_row(3), 1);
-    ASSERT_EQ(std::bit_cast<std::uint64_t>(alone[3][0]), std::bit_cast<std::uint64_t>(rows[3][c]))
+    for (int k = 0; k < 4; ++k)
+      std::fill_n(alone[k], kMaxLanes, k < 2 ? rows[k][c] : shares[k - 2][c]);
+    solver.solve(alone.rows(), alone.rows().from_row(2), alone.rows().from_row(4), 1);
+    ASSERT_EQ(std::bit_cast<std::uint64_t>(alone[4][0]), std::bit_cast<std::uint64_t>(rows[3][c]))
         << c;
   }
 }

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <numbers>
 #include <random>
 
 #include "harness/gas.hpp"
@@ -223,6 +224,25 @@ TEST(VelocityGrids, ThatAreTooPoorGetAWarningWhoseAdviceCuresThem) {
   EXPECT_THAT(warnings_of(gas + "-riemann_left 1,3,1 -riemann_right 1,-3,1"), testing::IsEmpty());
   EXPECT_THAT(warnings_of(gas + "-initial_f 'exp(-99*(v - 3)^2) + exp(-99*(v + 3)^2)'"),
               testing::Contains(testing::HasSubstr("too coarse or too narrow for -initial_f")));
+}
+
+TEST(VelocityGrids, ReachANarrowBeamAndAShockInThinGas) {
+  const Fields beam = solve(
+      "-model bgk -initial_f 'exp(-v^2/2) + (abs(x - 0.5) < 0.005)*exp(-(v - 12)^2/2)' "
+      "-eps inf -ts_max_time 0 -da_grid_x 400");
+  EXPECT_NEAR(beam[0][200], 2 * std::sqrt(2 * std::numbers::pi), 1e-6);
+  // The shock runs at about 3, so the gas that the wall stops has a T of over 9.
+  EXPECT_GT(setup_from("-model bgk -bgk_dimensions 3 -riemann_left 1,0,1 -riemann_right 1e-5,0,1 "
+                       "-bc_left outflow -bc_right wall -ts_max_time 0.12 -eps 0")
+                .speed_bound,
+            15);
+}
+
+TEST(BgkInput, APlainWallOnTheCommandLineReplacesADiffuseOne) {
+  GasRun run(concat("-options_file '", source_path("run/cases/bgk_heat_flow.opts"),
+                    "' -ts_max_time 0.1 -initial_T 3 -bc wall"));
+  const double energy = conserved_totals(run.simulation)[2];
+  EXPECT_NEAR(conserved_totals(run.finish().simulation)[2], energy, 1e-13);
 }
 
 TEST(BgkInput, ThatCannotWorkIsRefused) {

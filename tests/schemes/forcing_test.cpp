@@ -63,6 +63,43 @@ TEST(Inflow, IntoBurgersAtRestBringsExactlyItsFlux) {
   }
 }
 
+TEST(Inflow, WithTooFewConditionsGetsAWarningAndDoesNotDrift) {
+  const std::string gas =
+      "-fields rho,m,E -define_p '2*E - m^2/rho' -flux_rho m -flux_m 'm^2/rho + p' -flux_E "
+      "'(E + p)*m/rho' -initial_rho 1 -initial_m 0.2 -initial_E 0.52 ";
+  const std::string kinetic =
+      "-model bgk -bgk_velocities 24 -bgk_vmax 9 -eps 0 -initial_rho 1 -initial_u 0 -initial_T 1 ";
+  for (const std::string& problem : {gas + "-inflow_left_m 0.7", kinetic + "-inflow_left_u 0.5"}) {
+    const std::string options = problem + " -ts_max_time 0.1 -scheme ap2 -da_grid_x ";
+    EXPECT_THAT(setup_from(options + "100").warnings,
+                testing::ElementsAre(testing::HasSubstr("give 1 more field")));
+    EXPECT_NEAR(solve(options + "400")[0][0], solve(options + "100")[0][0], 2e-3) << problem;
+  }
+  EXPECT_THAT(
+      setup_from(gas + "-inflow_left_m 0.7 -inflow_left_rho 1.2 -inflow_right_E 0.5").warnings,
+      testing::IsEmpty());
+}
+
+TEST(Relaxation, DoesNotDependOnTheUnitsOfEps) {
+  for (const char* problem :
+       {"-model bgk -bgk_velocities 16 -bgk_vmax 6 -riemann_left 1,0,1 -riemann_right 0.5,0,1 "
+        "-bgk_frequency k",
+        "-problem jinxin_smooth -jinxin_relaxation 'k*sinh(v - u^2)'",
+        "-problem jinxin_smooth -jinxin_relaxation 'k*(v - u^2)' -eps_profile 'eps*(1 + x)'"}) {
+    for (const char* scheme : {"ap1", "ap2", "ap3"}) {
+      const std::string options =
+          concat(problem, " -ts_max_time 0.05 -eps k/128 -scheme ", scheme, " -constant_k ");
+      const std::string beta = scheme == std::string("ap1") ? " -beta 2*k" : "";
+      for (const char* unit : {"2^70", "2^-70"}) {
+        EXPECT_LT(largest_difference(solve(concat(options, unit, beta)),
+                                     solve(concat(options, "1", beta))),
+                  1e-9)
+            << options << unit;
+      }
+    }
+  }
+}
+
 TEST(Inflow, AgainstTheFlowHasNoEffect) {
   for (const char* flux : {"u", "u^2/2 -max_speed 4"}) {
     const std::string problem = concat("-fields u -flux_u ", flux,

@@ -28,11 +28,8 @@ struct Demand {
   }
   /// A pilot's coarse mesh and grid do not tell how cold a gas becomes.
   void include_reach(const GasState& state) {
-    for_each([&](double deviations, GridNeeds& needs) {
-      GridNeeds own;
-      include_state(state, deviations, own);
-      needs.reach = std::max(needs.reach, own.reach);
-    });
+    for_each(
+        [&](double deviations, GridNeeds& needs) { bgk::include_reach(state, deviations, needs); });
   }
   /// Too few velocities for a good grid share the error between its ends and its spacing.
   [[nodiscard]] double vmax_for(Index velocities) const {
@@ -46,15 +43,27 @@ struct Demand {
 
 /// Another option may have overridden that of a diffuse wall.
 void settle_walls(Settings& settings, Setup& setup) {
-  const std::array ends{setup.problem.boundaries.left, setup.problem.boundaries.right};
   for (const int end : {0, 1}) {
     auto& temperature = settings.wall_temperatures.at(end);
-    if (ends.at(end) != Boundary::wall) temperature.reset();
+    if (!setup.problem.options.contains(setup.problem.model.wall_options.at(end)->name))
+      temperature.reset();
     if (temperature) {
       setup.findings.emplace_back(
           "wall", concat(end == 0 ? "left" : "right", ", diffuse at T = ", *temperature));
     }
   }
+}
+
+/// The thin gas ahead of a front is as fast and as cold as the grid lets it be, so it is not
+/// watched. But a shock into a thin gas of the data is, unless that stands for a vacuum.
+void choose_least_densities(Settings& settings, const DataSample& sample) {
+  constexpr double kVacuumShare = 1e-8;
+  const RowBuffer states = sample.with_inflow();
+  const auto [least, most] = std::minmax_element(states[0], states[0] + states.cells());
+  settings.least_for_spacing = 1e-3 * *most;
+  settings.least_for_reach = *least > kVacuumShare * *most
+                                 ? std::min(*least / 2, settings.least_for_spacing)
+                                 : settings.least_for_spacing;
 }
 
 /// The Maxwellians that the problem prescribes: in its data unless those are `typed`, in its
@@ -147,7 +156,7 @@ double include_pilot(const DistributionData& data, Setup trial, Settings setting
       probe.include_rate(fields, {0, cells}, rate);
       for (Index c = 0; c < cells; ++c) {
         const GasState state = state_of(fields, c, settings.dimensions);
-        if (state.rho >= settings.least_density) demand.include_reach(state);
+        if (state.rho >= settings.least_for_reach) demand.include_reach(state);
       }
       return true;
     });
@@ -164,9 +173,7 @@ void derive_bounds(const DistributionData& data, Setup& setup, const DataSample&
   const bool is_uniform = first_model.has_constant_frequency();
   Settings settings = first_model.settings;
   settle_walls(settings, setup);
-  Extrema density;
-  density.include(sample.states[0], sample.states.cells());
-  settings.least_density = 1e-3 * density.max;
+  choose_least_densities(settings, sample);
   const bool collides = setup.forcing.relaxes();
   const TypedDistributionPtr typed = data.typed ? data.typed(setup.eps()) : nullptr;
 

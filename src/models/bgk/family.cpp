@@ -13,7 +13,7 @@ constexpr Section kSection =
 const Option kVelocities(kSection, "-bgk_velocities N", "the midpoints of N equal parts of (-V, V)",
                          Count{8, kMostVelocities}, {.role = Role::equations, .fallback = "64"});
 const Option kVmax(kSection, "-bgk_vmax V", "[from the data and a pilot run]",
-                   Number{Allowed::positive}, {.role = Role::bound});
+                   Number{Allowed::positive}, {.role = Role::setting});
 const Option kDimensions(kSection, "-bgk_dimensions D", "of the velocity, 1 or 3: gamma = 3 or 5/3",
                          Count{1, 3}, {.role = Role::equations, .fallback = "1"});
 const Option kFrequency(kSection, "-bgk_frequency \"nu(rho,T)\"", "of collisions", Formula{},
@@ -94,9 +94,6 @@ bool read_data(Options& options, const ModelPtr& model, const Communicator& comm
 Family family() {
   return {.name = "bgk",
           .read_model = read_model,
-          .examples = R"(A rarefied gas, from rho,u,T on either side:
-  aprelax -model bgk -eps 1e-2 -riemann_left 1,0,1 -riemann_right 0.125,0,0.8 -bc outflow -ts_max_time 0.1
-)",
           .read_data = read_data,
           .read_limit = read_limit,
           .own_names = {"E", "T"}};

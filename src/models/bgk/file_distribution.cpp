@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "io/cell_source.hpp"
+#include "models/bgk/kinetic_model.hpp"
 #include "problem/setup.hpp"
 
 namespace aprelax::bgk {
@@ -87,23 +88,27 @@ DistributionData file_distribution(const std::string& path, const Model& model,
   std::shared_ptr<const CellSource> source;
   if (stored_options(path, comm)) {
     source = open_last_snapshot(
-        path, {.names = model.kinetics()->distributions(), .has_velocities = true}, comm);
+        path, {.names = {kDistributions.begin(), kDistributions.end()}, .has_velocities = true},
+        comm);
   }
   const auto fits = [source](const Model& on) {
-    return source && std::ranges::count(source->present, false) == 0 &&
+    return source &&
+           source->present == std::vector{true, on.kinetics()->distributions().size() > 1} &&
            source->velocities == on.kinetics()->velocities();
   };
-  return {.on_grid = [=](const ModelPtr& on, const Setup& setup) -> ProfilePtr {
-            if (!fits(*on)) return std::make_shared<CellMaxwellians>(on, setup.initial);
-            return std::make_shared<StoredDistribution>(source, on->variable_count(), setup.grid());
-          },
-          .loss = [=](const Model& on) -> std::string {
-            if (!source || fits(on)) return "";
-            return concat("f starts as a Maxwellian in each cell, since ", in_quotes(path),
-                          source->velocities.empty()
-                              ? " was written without -output_distribution"
-                              : " has another velocity grid; see -bgk_vmax and -bgk_velocities");
-          }};
+  return {
+      .on_grid = [=](const ModelPtr& on, const Setup& setup) -> ProfilePtr {
+        if (!fits(*on)) return std::make_shared<CellMaxwellians>(on, setup.initial);
+        return std::make_shared<StoredDistribution>(source, on->variable_count(), setup.grid());
+      },
+      .loss = [=](const Model& on) -> std::string {
+        if (!source || fits(on)) return "";
+        return concat(
+            "f starts as a Maxwellian in each cell, since ", in_quotes(path),
+            source->velocities.empty()
+                ? " was written without -output_distribution"
+                : " has another velocity grid; see -bgk_vmax, -bgk_velocities and -bgk_dimensions");
+      }};
 }
 
 }  // namespace aprelax::bgk

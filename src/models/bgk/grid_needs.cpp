@@ -5,19 +5,27 @@
 
 namespace aprelax::bgk {
 
+void include_reach(const GasState& state, double deviations, GridNeeds& needs) {
+  if (!(state.temperature > 0)) return;
+  needs.reach =
+      std::max(needs.reach, std::abs(state.u) + deviations * std::sqrt(state.temperature));
+}
+
 void include_state(const GasState& state, double deviations, GridNeeds& needs) {
   if (!(state.temperature > 0)) return;
-  const double deviation = std::sqrt(state.temperature);
-  needs.reach = std::max(needs.reach, std::abs(state.u) + deviations * deviation);
-  needs.fineness = std::max(needs.fineness, deviations / (2 * std::numbers::pi * deviation));
+  include_reach(state, deviations, needs);
+  needs.fineness =
+      std::max(needs.fineness, deviations / (2 * std::numbers::pi * std::sqrt(state.temperature)));
 }
 
 std::string grid_advice(const VelocityGrid& grid, const GridNeeds& needs) {
   constexpr double kRoom = kGoodDeviations / kLeastDeviations;
-  const double vmax = rounded(kRoom * needs.reach, 3);
+  const auto most = static_cast<double>(kMostVelocities);
+  // It gets narrower only if it cannot get fine enough otherwise.
+  const double kept = std::min(grid.vmax, most / (2 * kRoom * needs.fineness) / 1.01);
+  const double vmax = rounded(std::max(kRoom * needs.reach, kept), 3);
   const double count = std::max(8 * std::ceil(2 * vmax * kRoom * needs.fineness / 8),
                                 static_cast<double>(grid.count));
-  const auto most = static_cast<double>(kMostVelocities);
   return concat("set -bgk_vmax ", vmax, " -bgk_velocities ", std::min(count, most),
                 count > most ? concat(", which is the limit; it would take ", count) : "");
 }

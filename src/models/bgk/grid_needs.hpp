@@ -12,6 +12,8 @@ inline constexpr Index kMostVelocities = 1024;
 inline constexpr double kGoodDeviations = 6;
 inline constexpr double kLeastDeviations = 5;
 
+void include_reach(const GasState& state, double deviations, GridNeeds& needs);
+/// Its spacing too.
 void include_state(const GasState& state, double deviations, GridNeeds& needs);
 
 /// The options for a grid that meets needs of kLeastDeviations, with some room.

@@ -95,12 +95,12 @@ void KineticModel::collide(Rows f, Rows weights, Index cells) const {
   kernels_.relax(work, shares, f, cells);
 }
 
-void KineticModel::implicit_change(Rows f, const double* keep, Rows change, Index cells) const {
+void KineticModel::implicit_change(Rows f, Rows parts, Rows change, Index cells) const {
   const Rows work = prepare(f, 0, cells);
   double* shares = work[kShares];
   for (Index c = 0; c < round_up(cells, kMaxLanes); ++c) {
-    const double pull = (1 - keep[c]) * shares[c];
-    shares[c] = keep[c] == 0 ? 1 : pull / (keep[c] + pull);
+    const double pull = parts[1][c] * shares[c];
+    shares[c] = parts[0][c] == 0 ? 1 : pull / (parts[0][c] + pull);
   }
   kernels_.change(work, shares, f, change, work[kLeast], cells);
   for (Index c = 0; c < cells; ++c) {
@@ -187,8 +187,7 @@ Kinetics::Reemission KineticModel::diffuse_wall(Index outward) const {
 }
 
 std::vector<std::string> KineticModel::distributions() const {
-  if (grid().has_transverse()) return {"f", "transverse_energy"};
-  return {"f"};
+  return {kDistributions.begin(), kDistributions.begin() + grid().rows() / grid().count};
 }
 
 void KineticModel::include_needs(Rows state, Index cells, GridNeeds& needs) const {
@@ -196,7 +195,8 @@ void KineticModel::include_needs(Rows state, Index cells, GridNeeds& needs) cons
     GasState gas = state_of(state, c, dimensions);
     // A gas that has shrunk onto one velocity does not tell how cold it should be.
     gas.temperature = std::max(gas.temperature, grid().dv * grid().dv / 16);
-    if (gas.rho >= settings.least_density) include_state(gas, kLeastDeviations, needs);
+    if (gas.rho >= settings.least_for_reach) include_reach(gas, kLeastDeviations, needs);
+    if (gas.rho >= settings.least_for_spacing) include_state(gas, kLeastDeviations, needs);
   }
 }
 

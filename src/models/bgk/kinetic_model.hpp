@@ -6,6 +6,9 @@
 
 namespace aprelax::bgk {
 
+/// Their names in files. One velocity dimension has only the first.
+inline constexpr std::array kDistributions{"f", "transverse_energy"};
+
 /// What the options say of the equation.
 struct Settings {
   Index velocities = 0;
@@ -14,8 +17,9 @@ struct Settings {
   FormulaText frequency;
   /// Of the diffuse walls, at the left end and the right.
   std::array<std::optional<double>, 2> wall_temperatures{};
-  /// A thinner gas asks nothing of the velocity grid.
-  double least_density = 0;
+  /// A thinner gas asks nothing of the velocity grid's reach, or of its spacing.
+  double least_for_reach = 0;
+  double least_for_spacing = 0;
 };
 
 /// f_t + v f_x = nu (M - f) / eps
@@ -33,7 +37,7 @@ class KineticModel final : public Gas, public Kinetics {
   [[nodiscard]] const Kinetics* kinetics() const override { return this; }
 
   void collide(Rows f, Rows weights, Index cells) const override;
-  void implicit_change(Rows f, const double* keep, Rows change, Index cells) const override;
+  void implicit_change(Rows f, Rows parts, Rows change, Index cells) const override;
   void equilibrium_of(Rows state, Rows f, Index cells) const override;
   void frequency_of(Rows state, Rows out, Index cells) const override;
   void measure(Rows f, Rows out, Index cells) const override;

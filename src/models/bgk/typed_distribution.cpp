@@ -69,7 +69,17 @@ std::vector<double> spread_points(const Grid& domain, Index count) {
 
 TypedDistribution::TypedDistribution(const FormulaText& formula, double eps, const Grid& domain)
     : subject_(formula.subject), program_(distribution_program(formula, eps)) {
-  scan_tail(domain);
+  // A fine scan at a few places, and then wherever a coarse one at many finds the fastest rest.
+  constexpr int kMostRounds = 4;
+  tail_.resize(kSpeeds);
+  scan_tail(spread_points(domain, 64));
+  const std::vector<double> x = spread_points(domain, 4096);
+  for (int round = 0; round < kMostRounds; ++round) {
+    const double known = reach(7);
+    if (std::isinf(known)) break;
+    scan_tail({place_of_most_beyond(x, known)});
+    if (reach(7) < 1.1 * known) break;
+  }
 }
 
 void TypedDistribution::values(std::span<const double> x, std::span<const double> velocities,
@@ -85,25 +95,36 @@ void TypedDistribution::values(std::span<const double> x, std::span<const double
 }
 
 /// Far out a formula may overflow, which counts as 0.
-void TypedDistribution::scan_tail(const Grid& domain) {
-  constexpr Index kPlaces = 64;
-  const std::vector<double> x = spread_points(domain, kPlaces);
-  const RowBuffer f(2, kPlaces);
-  const RowBuffer beyond(kSpeeds + 1, kPlaces);
+void TypedDistribution::scan_tail(const std::vector<double>& x) {
+  const Index places = std::ssize(x);
+  const RowBuffer f(2, places);
+  const RowBuffer beyond(kSpeeds + 1, places);
   for (Index i = kSpeeds - 1; i >= 0; --i) {
     const double v = speed_at(i);
     values(x, std::array{-v, v}, f.rows());
-    for (Index c = 0; c < kPlaces; ++c) {
+    for (Index c = 0; c < places; ++c) {
       beyond[i][c] = beyond[i + 1][c] + v * v * v * (std::fmax(f[0][c], 0) + std::fmax(f[1][c], 0));
     }
   }
-  tail_.assign(kSpeeds, 0);
   for (Index i = 0; i < kSpeeds; ++i) {
-    for (Index c = 0; c < kPlaces; ++c) {
+    for (Index c = 0; c < places; ++c) {
       if (beyond[i][c] > 0)
         tail_[i] = std::max(tail_[i], std::isinf(beyond[i][c]) ? 1 : beyond[i][c] / beyond[0][c]);
     }
   }
+}
+
+double TypedDistribution::place_of_most_beyond(const std::vector<double>& x, double speed) const {
+  constexpr int kSteps = 100;
+  const RowBuffer f(2, std::ssize(x));
+  std::vector<double> weight(x.size());
+  for (int step = 0; step < kSteps; ++step) {
+    const double v = speed * std::pow(1.04, step);
+    values(x, std::array{-v, v}, f.rows());
+    for (Index c = 0; c < f.cells(); ++c)
+      weight[c] += v * v * v * (std::fmax(f[0][c], 0) + std::fmax(f[1][c], 0));
+  }
+  return x[std::ranges::max_element(weight) - weight.begin()];
 }
 
 double TypedDistribution::reach(double deviations) const {

@@ -20,7 +20,8 @@ class TypedDistribution {
   void check(const Grid& domain, const VelocityGrid& grid) const;
 
  private:
-  void scan_tail(const Grid& domain);
+  void scan_tail(const std::vector<double>& x);
+  [[nodiscard]] double place_of_most_beyond(const std::vector<double>& x, double speed) const;
 
   std::string subject_;
   FormulaProgram program_;
