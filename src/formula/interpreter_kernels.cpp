@@ -46,7 +46,8 @@ HWY_INLINE Vector compute(Vector x, Vector y, Vector z) {
     case Op::exp: return within(-700, 700, kOperation, x, hn::Exp(d, x));
     case Op::log: return within(1e-300, 1e300, kOperation, x, hn::Log(d, x));
     case Op::sin: return within(-3e4, 3e4, kOperation, x, hn::Sin(d, x));
-    case Op::cos: return within(-3e4, 3e4, kOperation, x, hn::Cos(d, x));
+    // Without fused products Highway's cos(0) is not 1.
+    case Op::cos: return within(HWY_NATIVE_FMA ? -3e4 : 3e4, 3e4, kOperation, x, hn::Cos(d, x));
     case Op::atan: return within(-1e300, 1e300, kOperation, x, hn::Atan(d, x));
     case Op::tanh: return within(-1e300, 1e300, kOperation, x, hn::Tanh(d, x));
     case Op::add: return hn::Add(x, y);

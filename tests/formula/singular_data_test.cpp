@@ -5,6 +5,7 @@
 
 #include "data/quadrature.hpp"
 #include "harness/solve.hpp"
+#include "support/instruction_set.hpp"
 
 namespace aprelax::test {
 
@@ -60,6 +61,18 @@ TEST(SingularData, HaveTheAveragesOfTheirPrimitives) {
       EXPECT_LT(error, 1e-9) << each.formula << " on " << cells;
     }
   }
+}
+
+TEST(SingularData, HaveTheirLimitWithEveryInstructionSet) {
+  const std::string before = current_instruction_set();
+  for (const std::string& set : instruction_sets()) {
+    use_instruction_set(set);
+    const auto setup = setup_from(data_options("(1 - cos(x))/x^2", "-1,1", 1));
+    EXPECT_NEAR(averages(*setup.initial, setup.grid(), 2)[0][0], sine_integral(1) - 1 + std::cos(1),
+                1e-9)
+        << set;
+  }
+  use_instruction_set(before);
 }
 
 TEST(SingularData, GiveTheirLimitToTheDefaults) {
