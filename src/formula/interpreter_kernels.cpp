@@ -53,7 +53,7 @@ HWY_INLINE Vector compute(Vector x, Vector y, Vector z) {
     case Op::add: return hn::Add(x, y);
     case Op::subtract: return hn::Sub(x, y);
     case Op::multiply: return hn::Mul(x, y);
-    case Op::divide: return hn::Div(x, y);
+    case Op::divide: return (Pack(x) / Pack(y)).lanes;
     case Op::min: return hn::IfThenElse(hn::Or(hn::Lt(x, y), hn::IsNaN(x)), x, y);
     case Op::max: return hn::IfThenElse(hn::Or(hn::Gt(x, y), hn::IsNaN(x)), x, y);
     case Op::less: return hn::IfThenElseZero(hn::Lt(x, y), one);

@@ -56,7 +56,16 @@ inline Pack load_once(const double* from) {
 inline Pack operator+(const Pack& x, const Pack& y) { return Pack(hn::Add(x.lanes, y.lanes)); }
 inline Pack operator-(const Pack& x, const Pack& y) { return Pack(hn::Sub(x.lanes, y.lanes)); }
 inline Pack operator*(const Pack& x, const Pack& y) { return Pack(hn::Mul(x.lanes, y.lanes)); }
-inline Pack operator/(const Pack& x, const Pack& y) { return Pack(hn::Div(x.lanes, y.lanes)); }
+inline Pack operator/(const Pack& x, const Pack& y) {
+#if HWY_TARGET == HWY_EMU128
+  // Highway's own emulation gives 0 for a division by 0.
+  Pack quotient = x;
+  for (Index lane = 0; lane < kLanes; ++lane) quotient.lanes.raw[lane] /= y.lanes.raw[lane];
+  return quotient;
+#else
+  return Pack(hn::Div(x.lanes, y.lanes));
+#endif
+}
 inline Pack operator-(const Pack& x) { return Pack(hn::Neg(x.lanes)); }
 inline Pack abs(const Pack& x) { return Pack(hn::Abs(x.lanes)); }
 inline Pack sqrt(const Pack& x) { return Pack(hn::Sqrt(x.lanes)); }
