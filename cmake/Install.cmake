@@ -12,8 +12,8 @@ install(EXPORT aprelax-targets NAMESPACE aprelax:: DESTINATION ${package_dir})
 install(DIRECTORY include/aprelax TYPE INCLUDE)
 
 # Not part of the interface: aprelax_add_model compiles a user's header with these.
-foreach(header model/header_traits model/fused_kernels-inl model/kinetics support/interval
-               model/dual model/compiled_model model/model model/model_kernels-inl
+foreach(header equations/header_traits equations/fused_kernels-inl equations/kinetics support/interval
+               equations/dual equations/compiled_model equations/model equations/model_kernels-inl
                support/error support/index support/pack-inl support/row_math support/rows support/text)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES src/${header}.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/aprelax/detail/${folder})

@@ -38,8 +38,8 @@ aprelax_add_family(broadwell Broadwell)
 aprelax_add_family(jinxin JinXin<ClassicSource> JinXin<NonlinearSource> JinXin<SingularSource>)
 aprelax_add_family(system)
 aprelax_list_families()
-aprelax_unity(aprelax_library "cli|api|job|study" "run|solver|problem|io|mesh|parallel"
-              "schemes|model|support|formula|data|options")
+aprelax_unity(aprelax_library "cli|api|job|study" "time_loop|simulation|problem|io|mesh|parallel"
+              "schemes|equations|support|formula|profiles|options")
 
 # For programs that include aprelax/petsc.hpp.
 add_library(aprelax_with_petsc INTERFACE)

@@ -2,7 +2,7 @@
 
 #include "aprelax/petsc.hpp"
 #include "job/job.hpp"
-#include "solver/mesh_vec.hpp"
+#include "simulation/mesh_vec.hpp"
 
 namespace aprelax {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "run/reporter.hpp"
 #include "support/stopwatch.hpp"
+#include "time_loop/reporter.hpp"
 
 namespace aprelax {
 

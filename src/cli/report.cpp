@@ -4,14 +4,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "families/family.hpp"
 #include "formula/checked_code.hpp"
 #include "io/output_file.hpp"
-#include "models/family.hpp"
 #include "problem/exact_solutions.hpp"
-#include "run/diagnostics.hpp"
-#include "solver/ts_stepper.hpp"
+#include "simulation/ts_stepper.hpp"
 #include "support/instruction_set.hpp"
 #include "support/text.hpp"
+#include "time_loop/diagnostics.hpp"
 
 namespace aprelax {
 namespace {

@@ -9,7 +9,7 @@
 #include "cli/study_report.hpp"
 #include "job/job.hpp"
 #include "job/petsc_session.hpp"
-#include "solver/mesh_vec.hpp"
+#include "simulation/mesh_vec.hpp"
 #include "support/stop_signal.hpp"
 
 namespace aprelax {

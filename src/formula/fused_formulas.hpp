@@ -1,7 +1,7 @@
 #pragma once
 
+#include "equations/model.hpp"
 #include "formula/program.hpp"
-#include "model/model.hpp"
 
 namespace aprelax {
 

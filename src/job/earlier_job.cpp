@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "families/family.hpp"
 #include "io/cell_source.hpp"
-#include "models/family.hpp"
 #include "support/instruction_set.hpp"
 
 namespace aprelax {

@@ -3,7 +3,7 @@
 #include "io/job_lock.hpp"
 #include "job/petsc_session.hpp"
 #include "job/request.hpp"
-#include "solver/resources.hpp"
+#include "simulation/resources.hpp"
 #include "study/study.hpp"
 
 // The steps that the program and the library share. All are collective.

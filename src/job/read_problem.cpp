@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "families/family.hpp"
 #include "job/request.hpp"
 #include "job/ts_options.hpp"
-#include "models/family.hpp"
 #include "problem/exact_solutions.hpp"
 #include "problem/field_functions.hpp"
 #include "problem/forcing_formulas.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "options/options.hpp"
-#include "run/run.hpp"
 #include "study/study_request.hpp"
+#include "time_loop/run.hpp"
 
 namespace aprelax {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "solver/ts_stepper.hpp"
-#include "solver/viewed_ts.hpp"
+#include "simulation/ts_stepper.hpp"
+#include "simulation/viewed_ts.hpp"
 #include "support/parse_number.hpp"
 
 namespace aprelax {

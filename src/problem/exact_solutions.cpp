@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "data/quadrature.hpp"
 #include "formula/program.hpp"
+#include "profiles/quadrature.hpp"
 
 namespace aprelax {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/completion.hpp"
+#include "equations/completion.hpp"
 #include "problem/field_functions.hpp"
 #include "schemes/breakdown.hpp"
 

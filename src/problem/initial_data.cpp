@@ -4,14 +4,14 @@
 #include <cmath>
 #include <filesystem>
 
-#include "data/file_data.hpp"
-#include "data/quadrature.hpp"
-#include "data/singular_points.hpp"
+#include "equations/completion.hpp"
 #include "formula/analysis.hpp"
 #include "formula/program.hpp"
 #include "io/cell_source.hpp"
-#include "model/completion.hpp"
 #include "problem/exact_solutions.hpp"
+#include "profiles/file_data.hpp"
+#include "profiles/quadrature.hpp"
+#include "profiles/singular_points.hpp"
 #include "schemes/breakdown.hpp"
 
 namespace aprelax {

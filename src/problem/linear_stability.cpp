@@ -4,7 +4,7 @@
 #include <cmath>
 #include <set>
 
-#include "model/completion.hpp"
+#include "equations/completion.hpp"
 #include "problem/pilot.hpp"
 #include "problem/stability.hpp"
 #include "support/eigenvalues.hpp"

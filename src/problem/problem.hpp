@@ -4,8 +4,8 @@
 #include <array>
 #include <optional>
 
-#include "data/profile.hpp"
 #include "options/options.hpp"
+#include "profiles/profile.hpp"
 #include "schemes/scheme.hpp"
 
 namespace aprelax {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/forcing.hpp"
+#include "equations/forcing.hpp"
 #include "parallel/communicator.hpp"
 #include "problem/data_survey.hpp"
 #include "problem/problem.hpp"

@@ -3,7 +3,7 @@
 #include <optional>
 #include <tuple>
 
-#include "model/relaxation_solver.hpp"
+#include "equations/relaxation_solver.hpp"
 
 namespace aprelax {
 

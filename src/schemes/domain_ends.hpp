@@ -3,8 +3,8 @@
 #include <functional>
 #include <optional>
 
-#include "model/forcing.hpp"
-#include "model/model.hpp"
+#include "equations/forcing.hpp"
+#include "equations/model.hpp"
 #include "schemes/tile.hpp"
 
 namespace aprelax {

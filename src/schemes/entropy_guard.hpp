@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "model/model.hpp"
+#include "equations/model.hpp"
 
 namespace aprelax {
 

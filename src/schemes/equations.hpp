@@ -1,7 +1,7 @@
 #pragma once
 
+#include "equations/forcing.hpp"
 #include "mesh/grid.hpp"
-#include "model/forcing.hpp"
 #include "schemes/entropy_guard.hpp"
 #include "schemes/invariant_box.hpp"
 

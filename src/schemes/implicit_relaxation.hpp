@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/relaxation_solver.hpp"
+#include "equations/relaxation_solver.hpp"
 #include "schemes/cell_states.hpp"
 
 namespace aprelax {

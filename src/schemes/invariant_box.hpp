@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "equations/forcing.hpp"
+#include "equations/model.hpp"
 #include "mesh/grid.hpp"
-#include "model/forcing.hpp"
-#include "model/model.hpp"
 
 namespace aprelax {
 

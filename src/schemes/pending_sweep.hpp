@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "model/model.hpp"
+#include "equations/model.hpp"
 #include "schemes/history.hpp"
 #include "schemes/tile.hpp"
 

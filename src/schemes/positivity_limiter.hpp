@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "model/model.hpp"
+#include "equations/model.hpp"
 #include "schemes/pending_sweep.hpp"
 
 namespace aprelax {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "run/error_norms.hpp"
 #include "study/study_request.hpp"
+#include "time_loop/error_norms.hpp"
 
 namespace aprelax {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "run/error_norms.hpp"
+#include "time_loop/error_norms.hpp"
 
 namespace aprelax {
 

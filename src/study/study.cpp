@@ -8,12 +8,12 @@
 #endif
 
 #include "io/csv_file.hpp"
-#include "run/diagnostics.hpp"
-#include "run/march.hpp"
 #include "study/study_progress.hpp"
 #include "study/study_table.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
+#include "time_loop/diagnostics.hpp"
+#include "time_loop/march.hpp"
 
 namespace aprelax {
 namespace {

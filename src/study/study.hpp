@@ -3,12 +3,12 @@
 #include <functional>
 #include <vector>
 
-#include "run/checkpointer.hpp"
-#include "run/reporter.hpp"
-#include "run/run_output.hpp"
-#include "run/stability_watch.hpp"
 #include "study/convergence.hpp"
 #include "study/study_plan.hpp"
+#include "time_loop/checkpointer.hpp"
+#include "time_loop/reporter.hpp"
+#include "time_loop/run_output.hpp"
+#include "time_loop/stability_watch.hpp"
 
 namespace aprelax {
 

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "run/diagnostics.hpp"
-#include "run/error_norms.hpp"
-#include "run/march.hpp"
-#include "solver/viewed_ts.hpp"
+#include "simulation/viewed_ts.hpp"
 #include "study/mesh_comparison.hpp"
 #include "support/stopwatch.hpp"
+#include "time_loop/diagnostics.hpp"
+#include "time_loop/error_norms.hpp"
+#include "time_loop/march.hpp"
 
 namespace aprelax {
 namespace {

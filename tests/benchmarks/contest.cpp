@@ -4,8 +4,8 @@
 #include <cmath>
 #include <iostream>
 
-#include "run/march.hpp"
 #include "support/stopwatch.hpp"
+#include "time_loop/march.hpp"
 
 namespace aprelax::test {
 

@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "contest.hpp"
-#include "run/march.hpp"
+#include "time_loop/march.hpp"
 
 namespace aprelax::test {
 namespace {

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "data/quadrature.hpp"
 #include "harness/solve.hpp"
+#include "profiles/quadrature.hpp"
 #include "support/instruction_set.hpp"
 
 namespace aprelax::test {

@@ -4,8 +4,8 @@
 #include <complex>
 #include <numbers>
 
+#include "families/jinxin/equations.hpp"
 #include "harness/files.hpp"
-#include "models/jinxin/equations.hpp"
 
 namespace aprelax::test {
 

@@ -2,12 +2,12 @@
 
 #include <cmath>
 
-#include "data/interpolant.hpp"
 #include "formula/parser.hpp"
 #include "formula/program.hpp"
 #include "harness/solve.hpp"
 #include "io/cell_source.hpp"
 #include "io/text_file.hpp"
+#include "profiles/interpolant.hpp"
 
 namespace aprelax::test {
 namespace {

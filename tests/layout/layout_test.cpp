@@ -50,7 +50,7 @@ TEST(Layout, IncludesPointDownTheDocumentedTable) {
 
 TEST(Layout, OnlyItsOwnFolderNamesAFamily) {
   std::vector<std::string> families;
-  for (const auto& entry : std::filesystem::directory_iterator(source_path("src/models"))) {
+  for (const auto& entry : std::filesystem::directory_iterator(source_path("src/families"))) {
     // "system" is an everyday word.
     if (entry.is_directory() && entry.path().filename() != "system")
       families.push_back(entry.path().filename());
@@ -58,7 +58,7 @@ TEST(Layout, OnlyItsOwnFolderNamesAFamily) {
   ASSERT_GE(families.size(), 2U);
   for (const char* folder : {"src", "include"}) {
     for (const auto& [path, text] : sources_in(folder)) {
-      if (path.starts_with("models/")) continue;
+      if (path.starts_with("families/")) continue;
       const std::string plain = replace_all(lower_case(text), "-", "");
       for (const std::string& family : families)
         EXPECT_EQ(plain.find(family), std::string::npos) << path << " names " << family;

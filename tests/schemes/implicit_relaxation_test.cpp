@@ -2,11 +2,11 @@
 
 #include <gmock/gmock.h>
 
+#include "families/broadwell/equations.hpp"
+#include "families/jinxin/equations.hpp"
 #include "harness/coupled_model.hpp"
 #include "harness/random_data.hpp"
 #include "harness/solve.hpp"
-#include "models/broadwell/equations.hpp"
-#include "models/jinxin/equations.hpp"
 #include "schemes/history.hpp"
 
 namespace aprelax::test {

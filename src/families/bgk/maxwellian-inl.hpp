@@ -1,0 +1,206 @@
+// Highway includes this header once per instruction set; the guard toggles between them.
+#if defined(APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP
+#undef APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP
+#else
+#define APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP
+#endif
+
+#include <hwy/contrib/math/math-inl.h>
+
+#include <array>
+#include <cmath>
+
+#include "families/bgk/hard_cells.hpp"
+#include "families/bgk/kernels.hpp"
+#include "support/pack-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace aprelax::HWY_NAMESPACE {
+
+/// The discrete Maxwellians of one vector of cells.
+///
+/// Each is a Gaussian times a quadratic factor, which makes its moments exact. Newton's method
+/// moves the Gaussian until that factor is constant to 1e-6, so that the product is the exponential
+/// of a quadratic to 1e-12. On a good grid the continuous Maxwellian passes at once.
+class Maxwellians {
+ public:
+  Maxwellians(const bgk::Kernels& kernels, Rows wanted)
+      : grid_(kernels.grid), shape_(kernels.shape.data()) {
+    constexpr int kMostRounds = 8;
+    const Pack rho = load(wanted[0]);
+    const Pack per_rho = 1.0 / rho;
+    const Pack u = load(wanted[1]) * per_rho;
+    const Pack energy = neg_mul_add(u, u, 2.0 * load(wanted[2]) * per_rho);
+    Pack centre = u;
+    Pack width = energy * (1.0 / grid_.dimensions);
+    Pack settled;
+    for (int round = 0; round < kMostRounds; ++round) {
+      // The recurrence needs a Gaussian that is not much narrower than dv.
+      const Pack is_wide = if_less(0.45 * grid_.dv * grid_.dv, width, 1.0, 0.0);
+      const Pack precision = 1.0 / width;
+      const Correction needed = correct(sum_gaussian(centre, precision), rho, u, energy, width);
+      settled = if_less(needed.squared_size, 1e-12, is_wide, 0.0);
+      if (all_equal(settled, is_wide)) break;
+      const Pack next = 1.0 / neg_mul_add(2.0, needed.square, precision);
+      const Pack moved = mul_add(next, mul_add(2.0 * needed.square, centre, needed.linear), centre);
+      centre = if_less(settled, is_wide, moved, centre);
+      width = if_less(settled, is_wide, next, width);
+    }
+    exists = if_less(0.0, rho, settled, 0.0);
+    if (!all_equal(exists, 1.0)) solve_hard_cells(wanted);
+  }
+
+  [[nodiscard]] Pack shape(Index k) const { return load(shape_ + k * kLanes); }
+  /// M at velocity k is its shape times this.
+  [[nodiscard]] Pack factor(Index k) const {
+    const Pack v = grid_.v[k];
+    return mul_add(mul_add(quadratic_[2], v, quadratic_[1]), v, quadratic_[0]);
+  }
+
+  /// 1 or 0. Where there is none, M is 0.
+  Pack exists;
+  /// The second distribution is this times the first.
+  Pack transverse;
+
+ private:
+  using Sums = std::array<Pack, 5>;
+
+  /// The factor is a multiple of 1 + linear v + square v^2 + a small constant.
+  struct Correction {
+    Pack linear;
+    Pack square;
+    Pack squared_size;
+  };
+
+  /// The values of a Gaussian at equal steps: each ratio is a constant times the one before.
+  struct Chain {
+    Pack value;
+    Pack ratio;
+
+    /// Where the value has underflowed and the peak is in reach, starts again `offset` past it.
+    /// Steps are 1.5 deviations at most, so a chain that waits one block misses less than e^-72.
+    void restart(const Pack& offset, const Pack& precision, double step) {
+      const Pack exponent = -0.5 * precision * offset * offset;
+      const Pack is_due = if_less(value, 1e-290, if_less(-650.0, exponent, 1.0, 0.0), 0.0);
+      if (all_equal(is_due, 0.0)) return;
+      value = if_less(0.0, is_due, exp(exponent), value);
+      ratio = if_less(0.0, is_due, exp(-step * precision * (offset + step / 2)), ratio);
+    }
+    Pack next(const Pack& bend) {
+      const Pack now = value;
+      value = value * ratio;
+      ratio = ratio * bend;
+      return now;
+    }
+  };
+
+  static Pack exp(const Pack& x) { return Pack(hn::Exp(Lanes{}, x.lanes)); }
+
+  /// Stores a multiple of exp(-precision (v - centre)^2 / 2), and sums it times each power of v. It
+  /// goes outward from v = 0 in both directions, so that opposite velocities share their products.
+  [[nodiscard]] Sums sum_gaussian(const Pack& centre, const Pack& precision) const {
+    constexpr Index kBlock = 16;
+    const Index count = grid_.count;
+    const double* velocities = grid_.v.data();
+    const double dv = grid_.dv;
+    const Pack half_bend = exp(-dv * dv / 2 * precision);
+    const Pack bend = half_bend * half_bend;
+    // Within 10 deviations of v = 0 nothing overflows, so any height will do for a start.
+    const Pack is_near = if_less(precision * centre * centre, 100.0, 1.0, 0.0);
+    const bool all_near = all_equal(is_near, 1.0);
+    const Pack tilt = exp(if_less(0.0, is_near, dv / 2 * precision * centre, 0.0));
+    const auto chain = [&](const Pack& own) {
+      return count % 2 == 0 ? Chain{is_near * own, bend * own * own}
+                            : Chain{is_near, half_bend * own * own};
+    };
+    Chain up = chain(tilt);
+    Chain down = chain(1.0 / tilt);
+    Sums sums;
+    for (Index first = count / 2; first < count; first += kBlock) {
+      if (!all_near) {
+        up.restart(velocities[first] - centre, precision, dv);
+        down.restart(velocities[first] + centre, precision, dv);
+      }
+      for (Index k = first; k < std::min(first + kBlock, count); ++k) {
+        const Pack right = up.next(bend);
+        const Pack left = down.next(bend);
+        store(left, shape_ + (count - 1 - k) * kLanes);
+        store(right, shape_ + k * kLanes);
+        const Pack v = velocities[k];
+        const Pack square = v * v;
+        const Pack even = right + left;
+        const Pack odd = (right - left) * v;
+        const Pack second = even * square;
+        sums = {sums[0] + even, sums[1] + odd, sums[2] + second, mul_add(odd, square, sums[3]),
+                mul_add(second, square, sums[4])};
+      }
+    }
+    if (count % 2 == 1) sums[0] = sums[0] - shape(count / 2);
+    return sums;
+  }
+
+  /// Finds the factor in the Gaussian's own orthogonal polynomials: 1, y = v - mean, and
+  /// y^2 - skew y - variance.
+  Correction correct(const Sums& sums, const Pack& rho, const Pack& u, const Pack& energy,
+                     const Pack& width) {
+    const Pack per_total = 1.0 / sums[0];
+    const Pack mean = sums[1] * per_total;
+    const Pack variance = neg_mul_add(mean, mean, sums[2] * per_total);
+    const Pack third = neg_mul_add(mean, mul_add(mean, mean, 3.0 * variance), sums[3] * per_total);
+    const Pack lower = mul_add(mean, mul_add(mean, mean, 6.0 * variance), 4.0 * third);
+    const Pack fourth = neg_mul_add(mean, lower, sums[4] * per_total);
+    const Pack per_variance = 1.0 / variance;
+    const Pack skew = third * per_variance;
+    const Pack miss = u - mean;
+    Pack lack = mul_add(miss, miss - skew, energy - variance);
+    Pack norm = neg_mul_add(skew, third, neg_mul_add(variance, variance, fourth));
+    if (grid_.has_transverse()) {
+      lack = neg_mul_add(2.0, width, lack);
+      norm = mul_add(4.0 * width, width, norm);
+    }
+    const Pack along = miss * per_variance;
+    const Pack square = lack / norm;
+    const Pack linear = neg_mul_add(square, mul_add(2.0, mean, skew), along);
+    const Pack constant =
+        mul_add(square, mul_sub(mean, mean + skew, variance), neg_mul_add(along, mean, 1.0));
+    const Pack height = rho * per_total;
+    quadratic_ = {height * constant, height * linear, height * square};
+    transverse = mul_add(2.0 * square * width, width, width);
+    return {linear, square, mul_add(square * square, width, along * along) * width};
+  }
+
+  HWY_NOINLINE static void solve_lanes(const bgk::VelocityGrid& grid, Rows wanted, double* shape,
+                                       double* found, double* temperatures) {
+    for (Index lane = 0; lane < kLanes; ++lane) {
+      if (found[lane] > 0) continue;
+      for (Index k = 0; k < grid.count; ++k) shape[k * kLanes + lane] = 0;
+      const auto solved = bgk::solve_maxwellian(grid, bgk::state_of(wanted, lane, grid.dimensions),
+                                                {shape + lane, kLanes});
+      found[lane] = solved ? 1 : 0;
+      temperatures[lane] = solved.value_or(0);
+    }
+  }
+
+  void solve_hard_cells(Rows wanted) {
+    quadratic_ = {if_less(0.0, exists, quadratic_[0], 1.0),
+                  if_less(0.0, exists, quadratic_[1], 0.0),
+                  if_less(0.0, exists, quadratic_[2], 0.0)};
+    std::array<double, kLanes> found{};
+    std::array<double, kLanes> temperatures{};
+    store(exists, found.data());
+    store(transverse, temperatures.data());
+    solve_lanes(grid_, wanted, shape_, found.data(), temperatures.data());
+    exists = load(found.data());
+    transverse = load(temperatures.data());
+  }
+
+  const bgk::VelocityGrid& grid_;
+  double* shape_;
+  std::array<Pack, 3> quadratic_;
+};
+
+}  // namespace aprelax::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,158 @@
+#include "families/bgk/typed_distribution.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "problem/field_functions.hpp"
+#include "profiles/quadrature.hpp"
+
+namespace aprelax::bgk {
+namespace {
+
+FormulaProgram distribution_program(const FormulaText& formula, double eps) {
+  Expressions graph;
+  const Expressions::Id f = formula.parse(
+      {{"x", graph.input(0)}, {"v", graph.input(1)}, {"eps", graph.constant(eps)}}, graph);
+  return {graph, 2, {not_negative(graph, f)}};
+}
+
+class TypedValues final : public PointProfile {
+ public:
+  TypedValues(TypedDistributionPtr f, const VelocityGrid& grid)
+      : PointProfile(static_cast<int>(grid.count)), f_(std::move(f)), velocities_(grid.v) {}
+
+  void point_values(std::span<const double> x, Rows out) const override {
+    f_->values(x, velocities_, out);
+  }
+
+ private:
+  TypedDistributionPtr f_;
+  std::vector<double> velocities_;
+};
+
+class TypedMoments final : public PointProfile {
+ public:
+  TypedMoments(TypedDistributionPtr f, VelocityGrid grid)
+      : PointProfile(3, 1e-13), f_(std::move(f)), grid_(std::move(grid)) {}
+
+  void point_values(std::span<const double> x, Rows out) const override {
+    const Index count = std::ssize(x);
+    const RowBuffer row(1, count);
+    for (Index n = 0; n < 3; ++n) std::fill_n(out[n], count, 0.0);
+    for (const double v : grid_.v) {
+      f_->values(x, {&v, 1}, row.rows());
+      const std::array weights{grid_.dv, grid_.dv * v, grid_.dv * v * v / 2};
+      for (Index n = 0; n < 3; ++n) {
+        for (Index c = 0; c < count; ++c) out[n][c] += weights.at(n) * row[0][c];
+      }
+    }
+  }
+
+ private:
+  TypedDistributionPtr f_;
+  VelocityGrid grid_;
+};
+
+/// Speeds that are 0.5% apart suit any units, and find a beam of up to Mach 1000.
+constexpr Index kSpeeds = 8400;
+double speed_at(Index i) { return 1e-9 * std::pow(1.005, i); }
+
+std::vector<double> spread_points(const Grid& domain, Index count) {
+  const Grid parts{domain.left, domain.right, count};
+  std::vector<double> x(count);
+  for (Index c = 0; c < count; ++c) x[c] = parts.centre(c);
+  return x;
+}
+
+}  // namespace
+
+TypedDistribution::TypedDistribution(const FormulaText& formula, double eps, const Grid& domain)
+    : subject_(formula.subject), program_(distribution_program(formula, eps)) {
+  // A fine scan at a few places, and then wherever a coarse one at many finds the fastest rest.
+  constexpr int kMostRounds = 4;
+  tail_.resize(kSpeeds);
+  scan_tail(spread_points(domain, 64));
+  const std::vector<double> x = spread_points(domain, 4096);
+  for (int round = 0; round < kMostRounds; ++round) {
+    const double known = reach(7);
+    if (std::isinf(known)) break;
+    scan_tail({place_of_most_beyond(x, known)});
+    if (reach(7) < 1.1 * known) break;
+  }
+}
+
+void TypedDistribution::values(std::span<const double> x, std::span<const double> velocities,
+                               Rows out) const {
+  const Index count = std::ssize(x);
+  const RowBuffer work(3, count);
+  std::ranges::copy(x, work[0]);
+  for (Index k = 0; k < std::ssize(velocities); ++k) {
+    std::fill_n(work[1], count, velocities[k]);
+    program_.run(work.rows(), work.rows().from_row(2), count);
+    std::copy_n(work[2], count, out[k]);
+  }
+}
+
+/// Far out a formula may overflow, which counts as 0.
+void TypedDistribution::scan_tail(const std::vector<double>& x) {
+  const Index places = std::ssize(x);
+  const RowBuffer f(2, places);
+  const RowBuffer beyond(kSpeeds + 1, places);
+  for (Index i = kSpeeds - 1; i >= 0; --i) {
+    const double v = speed_at(i);
+    values(x, std::array{-v, v}, f.rows());
+    for (Index c = 0; c < places; ++c) {
+      beyond[i][c] = beyond[i + 1][c] + v * v * v * (std::fmax(f[0][c], 0) + std::fmax(f[1][c], 0));
+    }
+  }
+  for (Index i = 0; i < kSpeeds; ++i) {
+    for (Index c = 0; c < places; ++c) {
+      if (beyond[i][c] > 0)
+        tail_[i] = std::max(tail_[i], std::isinf(beyond[i][c]) ? 1 : beyond[i][c] / beyond[0][c]);
+    }
+  }
+}
+
+double TypedDistribution::place_of_most_beyond(const std::vector<double>& x, double speed) const {
+  constexpr int kSteps = 100;
+  const RowBuffer f(2, std::ssize(x));
+  std::vector<double> weight(x.size());
+  for (int step = 0; step < kSteps; ++step) {
+    const double v = speed * std::pow(1.04, step);
+    values(x, std::array{-v, v}, f.rows());
+    for (Index c = 0; c < f.cells(); ++c)
+      weight[c] += v * v * v * (std::fmax(f[0][c], 0) + std::fmax(f[1][c], 0));
+  }
+  return x[std::ranges::max_element(weight) - weight.begin()];
+}
+
+double TypedDistribution::reach(double deviations) const {
+  const double share =
+      deviations * std::exp(-deviations * deviations / 2) * std::sqrt(2 / std::numbers::pi);
+  const Index last =
+      std::ranges::find_if(tail_, [&](double each) { return each <= share; }) - tail_.begin();
+  return last < kSpeeds - 200 ? speed_at(last) : HUGE_VAL;
+}
+
+void TypedDistribution::check(const Grid& domain, const VelocityGrid& grid) const {
+  const std::vector<double> x = spread_points(domain, kBatchCells);
+  const RowBuffer f(1, kBatchCells);
+  for (const double v : grid.v) {
+    values(x, {&v, 1}, f.rows());
+    for (Index c = 0; c < kBatchCells; ++c) {
+      if (!std::isfinite(f[0][c]))
+        refuse(subject_, " is negative or has no finite value at x = ", x[c], ", v = ", v);
+    }
+  }
+}
+
+ProfilePtr typed_values(const TypedDistributionPtr& f, const VelocityGrid& grid) {
+  return std::make_shared<TypedValues>(f, grid);
+}
+
+ProfilePtr typed_moments(const TypedDistributionPtr& f, const VelocityGrid& grid) {
+  return std::make_shared<TypedMoments>(f, grid);
+}
+
+}  // namespace aprelax::bgk

@@ -1,0 +1,224 @@
+#include "profiles/singular_points.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace aprelax {
+namespace {
+
+// Gauss's rule of 10 points on (-1, 1): its positive nodes and their weights.
+constexpr std::array kGaussNodes{0.14887433898163121, 0.43339539412924719, 0.67940956829902441,
+                                 0.86506336668898451, 0.97390652851717172};
+constexpr std::array kGaussWeights{0.29552422471475287, 0.26926671930999636, 0.21908636251598204,
+                                   0.14945134915058059, 0.06667134430868814};
+constexpr Index kGaussCount = 10;
+
+double gauss_mean(const double* values) {
+  double excess = 0;
+  for (Index n = 0; n < kGaussCount; ++n) excess += kGaussWeights[n / 2] * (values[n] - values[0]);
+  return values[0] + excess / 2;
+}
+
+struct Extrapolated {
+  double value;
+  double error;
+};
+
+/// The limit of a sequence that is a sum of geometric ones, by Wynn's epsilon algorithm. It takes
+/// the estimate that agrees best with its neighbours, as late terms may be spoilt by cancellation.
+Extrapolated limit_of(std::vector<double> column) {
+  const std::size_t count = column.size();
+  Extrapolated best{column.at(count - 1), std::abs(column.at(count - 1) - column.at(count - 2))};
+  bool accelerated = false;
+  std::vector<double> before(count, 0.0);
+  for (std::size_t order = 1; order < count; ++order) {
+    std::vector<double> next(count - order);
+    for (std::size_t n = 0; n < next.size(); ++n) {
+      next[n] = before[n + 1] + 1 / (column[n + 1] - column[n]);
+    }
+    before = std::exchange(column, std::move(next));
+    for (std::size_t n = 0; order % 2 == 0 && n + 2 < column.size(); ++n) {
+      const double error =
+          std::abs(column[n + 1] - column[n]) + std::abs(column[n + 2] - column[n + 1]);
+      if (std::isfinite(error) && (!accelerated || error < best.error)) {
+        best = {column[n + 1], error};
+        accelerated = true;
+      }
+    }
+  }
+  return best;
+}
+
+/// From the means over shells that halve towards the point. For |x|^-p their differences grow by
+/// 2^p from shell to shell.
+OneSide side_from_shells(const std::vector<double>& means) {
+  const Index count = std::ssize(means);
+  double growth = count >= 6 ? std::numeric_limits<double>::infinity() : 0;
+  for (Index k = std::max<Index>(2, count - 8); k < count; ++k) {
+    const double ratio = (means[k] - means[k - 1]) / (means[k - 1] - means[k - 2]);
+    growth = std::isfinite(ratio) ? std::min(growth, ratio) : 0;
+  }
+  if (growth > 1.998) return {means.back() * std::numeric_limits<double>::infinity(), 0, {}};
+
+  // Each sum takes its last shell's mean for all that lies inside.
+  std::vector<double> sums;
+  double sum = 0;
+  for (Index k = 0; k < count; ++k) {
+    const double share = std::ldexp(means[k], -static_cast<int>(k) - 1);
+    sum += share;
+    sums.push_back(sum + share);
+  }
+  const Extrapolated mean = limit_of(sums);
+  if (growth > 0.99) return {mean.value, mean.error, {}};
+  const double limit = limit_of(means).value;
+  if (std::abs(limit) < 1e-6 * std::abs(means[0])) return {mean.value, mean.error, 0.0};
+  // sin(1/x) has no limit, but must not get a value outside its range.
+  const auto [low, high] = std::ranges::minmax(means);
+  return {mean.value, mean.error, std::clamp(limit, low - (high - low), high + (high - low))};
+}
+
+class MendedProfile final : public Profile {
+ public:
+  MendedProfile(ProfilePtr profile, int fields, const Grid& grid)
+      : profile_(std::move(profile)), fields_(fields), grid_(grid) {}
+
+  void cell_averages(const Grid& grid, Range cells, Rows out) const override {
+    profile_->cell_averages(grid, cells, out);
+  }
+  [[nodiscard]] std::vector<std::string> warnings(const Grid& grid) const override {
+    return profile_->warnings(grid);
+  }
+
+  void point_values(std::span<const double> x, Rows out) const override {
+    profile_->point_values(x, out);
+    const SingularPoints points(*profile_, fields_, grid_);
+    for (Index i = 0; i < std::ssize(x); ++i) {
+      for (Index k = 0; k < fields_; ++k) {
+        if (std::isfinite(out[k][i])) continue;
+        const auto value = stand_in(points, x[i], k);
+        if (!value) return;  // the data will be refused
+        out[k][i] = *value;
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] std::optional<double> stand_in(const SingularPoints& points, double x,
+                                               Index field) const {
+    const double reach = grid_.length() / 4096;
+    std::optional<double> largest;
+    for (const double direction : {-1.0, 1.0}) {
+      if (direction < 0 ? x - reach < grid_.left : x + reach > grid_.right) continue;
+      const OneSide side = points.beside(x, direction * reach)[field];
+      if (!std::isfinite(side.mean)) return {};
+      const double value =
+          side.limit ? *side.limit
+                     : points.beside(x, direction * std::min(reach, grid_.dx() / 2))[field].mean;
+      if (!largest || std::abs(value) > std::abs(*largest)) largest = value;
+    }
+    return largest;
+  }
+
+  ProfilePtr profile_;
+  Index fields_;
+  Grid grid_;
+};
+
+}  // namespace
+
+SingularPoints::SingularPoints(const Profile& profile, Index fields, const Grid& grid)
+    : profile_(profile),
+      fields_(fields),
+      spacing_(0x1p-52 * std::max(std::abs(grid.left), std::abs(grid.right))) {}
+
+RowBuffer SingularPoints::values_at(std::span<const double> x) const {
+  RowBuffer values(fields_, std::ssize(x));
+  profile_.point_values(x, values.rows());
+  return values;
+}
+
+/// Closes in on the largest second difference.
+double SingularPoints::roughest_point(double from, double to, Index field) const {
+  constexpr Index kSteps = 32;
+  std::array<double, kSteps + 1> x{};
+  while (true) {
+    for (Index i = 0; i <= kSteps; ++i) x[i] = std::lerp(from, to, static_cast<double>(i) / kSteps);
+    const RowBuffer values = values_at(x);
+    const double* f = values[field];
+    for (Index i = 0; i <= kSteps; ++i) {
+      if (!std::isfinite(f[i])) return x[i];
+    }
+    const auto bend = [&](Index i) { return std::abs(f[i - 1] - 2 * f[i] + f[i + 1]); };
+    Index peak = 1;
+    for (Index i = 2; i < kSteps; ++i) peak = bend(i) > bend(peak) ? i : peak;
+    if (!(to - from > kSteps * spacing_)) return x[peak];
+    from = x[std::max<Index>(peak - 2, 0)];
+    to = x[std::min(peak + 2, kSteps)];
+  }
+}
+
+std::optional<double> SingularPoints::find(double from, double to, Index field,
+                                           double scale) const {
+  const auto is_singular = [&](double point) {
+    std::vector<double> x{point};
+    for (const double distance : {-1, -16, -256, 1, 16, 256}) {
+      x.push_back(std::clamp(point + distance * blur(), from, to));
+    }
+    const RowBuffer values = values_at(x);
+    const double* f = values[field];
+    // Beside a jump the values settle; beside a logarithm or a pole they do not.
+    const auto grows = [&](const double* side) {
+      return std::abs(side[0] - side[1]) >
+             std::max(1e-6 * scale, 0.9 * std::abs(side[1] - side[2]));
+    };
+    return !std::isfinite(f[0]) || grows(f + 1) || grows(f + 4);
+  };
+  // Cancellation, as in (1 - cos x)/x^2, can hide the point from the search. It is mostly 0.
+  if (from - blur() <= 0 && 0 <= to + blur() && is_singular(0)) return 0.0;
+  const double point = roughest_point(from, to, field);
+  return is_singular(point) ? std::optional(point) : std::nullopt;
+}
+
+std::vector<OneSide> SingularPoints::beside(double point, double width) const {
+  const int shells = std::clamp(std::ilogb(1 + std::abs(width) / spacing_) - 14, 4, 16);
+  // Each shell whole, and in halves to see whether it is smooth.
+  std::vector<double> x;
+  for (int k = 0; k < shells; ++k) {
+    for (const auto& [centre, radius] : {std::pair{0.75, 0.25}, {0.625, 0.125}, {0.875, 0.125}}) {
+      for (Index n = 0; n < kGaussCount; ++n) {
+        const double node = n % 2 == 0 ? kGaussNodes[n / 2] : -kGaussNodes[n / 2];
+        x.push_back(point + std::ldexp(width, -k) * (centre + radius * node));
+      }
+    }
+  }
+  const RowBuffer values = values_at(x);
+  std::vector<OneSide> sides;
+  for (Index field = 0; field < fields_; ++field) {
+    constexpr int kOuterShells = 8;
+    std::vector<double> means;
+    double roughness = 0;
+    for (int k = 0; k < shells; ++k) {
+      const double* f = values[field] + 3 * kGaussCount * k;
+      // Close to the point a divisor may cancel to 0.
+      if (k >= kOuterShells &&
+          std::any_of(f, f + 3 * kGaussCount, [](double value) { return std::isinf(value); })) {
+        break;
+      }
+      means.push_back((gauss_mean(f + kGaussCount) + gauss_mean(f + 2 * kGaussCount)) / 2);
+      if (k < kOuterShells) roughness += std::ldexp(std::abs(means.back() - gauss_mean(f)), -k - 1);
+    }
+    const bool exists = std::ranges::all_of(means, [](double mean) { return std::isfinite(mean); });
+    sides.push_back(exists ? side_from_shells(means) : OneSide{NAN, 0, {}});
+    sides.back().error += roughness;
+  }
+  return sides;
+}
+
+ProfilePtr with_singular_points_mended(ProfilePtr profile, int fields, const Grid& grid) {
+  return std::make_shared<MendedProfile>(std::move(profile), fields, grid);
+}
+
+}  // namespace aprelax

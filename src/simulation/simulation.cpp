@@ -1,0 +1,205 @@
+#include "simulation/simulation.hpp"
+
+#include <cmath>
+
+#include "parallel/log_event.hpp"
+#include "problem/stability.hpp"
+#include "support/error.hpp"
+
+namespace aprelax {
+
+namespace {
+
+std::string explain(const Breakdown& breakdown, const Setup& setup) {
+  const Model& model = *setup.model;
+  const SpeedBound* bound = setup.bound();
+  if (breakdown.has_mark(kUnconverged)) {
+    return "Newton's method did not converge on the relaxation; check that R has a zero and rises "
+           "with the relaxed fields, or lower -cfl";
+  }
+  if (breakdown.has_mark(kNotHyperbolic))
+    return "the flux is not hyperbolic in the state there, or has no finite derivative; check the "
+           "flux and the data";
+  if (breakdown.has_mark(kOutOfBounds))
+    return "it is far beyond what the equations allow, so this type of TS is unstable "
+           "here; lower -cfl, or use another -ts_type";
+  if (const auto speed = breakdown.excess_speed(); speed && bound != nullptr) {
+    return concat("a wave of speed ", rounded_text(*speed, 3),
+                  " is too fast for the time step, which is made for ",
+                  rounded_text(model.largest_speed(), 3), "; set ", bound->option->name,
+                  " well above that speed, or lower -cfl");
+  }
+  if (model.is_kinetic()) {
+    return concat(breakdown.name(model), " = ", breakdown.value,
+                  "; check that the frequency of collisions is defined there, and that the "
+                  "velocity grid holds the gas and any inflow");
+  }
+  const char* rest = model.has_linear_flux() ? "the source is not singular there"
+                                             : "the equations are defined there";
+  return concat(
+      breakdown.name(model), " = ", breakdown.value, "; check the data",
+      setup.problem.scheme.uses_beta && model.collision_count() > 0 ? ", -beta" : "",
+      bound != nullptr ? concat(", ", bound->option->name, ", -cfl and that ", rest) : " and -cfl");
+}
+
+}  // namespace
+
+Blocking plan_blocking(const Setup& setup, const Communicator& comm, Index share) {
+  // Nodes may differ, and all ranks must exchange at the same steps.
+  const Index cache = comm.reduced(cache_bytes(), MPI_MIN);
+  const SchemeKind& kind = setup.problem.scheme;
+  return choose_blocking(cache, kind, *setup.model, share, setup.grid().cells,
+                         kind.is_petsc() ? 1 : setup.problem.block_steps);
+}
+
+Simulation::Simulation(Setup setup, Partition partition)
+    : setup_(std::move(setup)),
+      partition_(std::move(partition)),
+      blocking_(plan_blocking(setup_, partition_.comm(), partition_.smallest_share())),
+      exchange_(partition_, setup_.state_rows(), blocking_.ghosts,
+                setup_.problem.boundaries.periodic()),
+      stepper_(make_stepper({setup_, partition_, blocking_, exchange_, domain_ends()})) {
+  const LogEvent event(Event::set_up);
+  partition_.comm().agree([&] {
+    state_ = RowBuffer(setup_.state_rows(), partition_.owned().size(), blocking_.ghosts);
+    start(partition_.owned(), state_.rows());
+  });
+  stepper_->begin(state_.rows());
+}
+
+Range Simulation::local(Range cells) const {
+  const Index first = partition_.owned().begin;
+  return {cells.begin - first, cells.end - first};
+}
+
+void Simulation::start(Range cells, Rows state) const {
+  const RowBuffer fields(setup_.model->field_count(), kBatchCells);
+  for_each_piece(cells, kBatchCells, [&](Range batch) {
+    const Rows variables = state.from_cell(batch.begin - cells.begin);
+    if (setup_.distribution) {
+      setup_.distribution->cell_averages(setup_.grid(), batch, variables);
+      multiply_rows(setup_.model->to_fields, variables, fields.rows(), batch.size());
+    } else {
+      setup_.initial->cell_averages(setup_.grid(), batch, fields.rows());
+      multiply_rows(setup_.model->to_characteristic, fields.rows(), variables, batch.size());
+    }
+    if (const auto bad = find_breakdown(*setup_.model, fields.rows(), batch.size())) {
+      refuse_initial_value(bad->name(*setup_.model), bad->value,
+                           setup_.grid().centre(batch.begin + bad->cell));
+    }
+  });
+}
+
+std::optional<DomainEnds> Simulation::domain_ends() const {
+  const Index first = partition_.owned().begin;
+  return aprelax::domain_ends(setup_.model, setup_.forcing, setup_.problem.boundaries,
+                              local({0, partition_.cells()}), [&](Index cell, Rows out) {
+                                start({first + cell, first + cell + 1}, out);
+                              });
+}
+
+void Simulation::restore(const SavedCheckpoint& saved) {
+  step_ = saved.notes.count("step");
+  if (step_ == 0) return;
+  // A history of format 1 has no fluxes, so it starts again from the variables.
+  const bool has_history = saved.format > 1 || setup_.problem.scheme.span == 1;
+  saved.read(0, {partition_, state_.rows(),
+                 has_history ? state_.row_count() : setup_.model->field_count()});
+  history_start_ = has_history ? saved.notes.count("history_start") : step_;
+  stepper_->start_history(history_start_);
+  const std::vector<double> last_face = saved.notes.numbers("last_face");
+  for (Index row = 0; row < std::min(std::ssize(last_face), state_.row_count()); ++row)
+    state_[row][partition_.owned().size()] = last_face[row];
+}
+
+void Simulation::save(Notes& notes) const {
+  notes.set_count("step", step_);
+  if (setup_.problem.scheme.span == 1) return;
+  notes.set_count("history_start", history_start_);
+  if (setup_.problem.boundaries.periodic()) return;
+  std::vector<double> face(state_.row_count());
+  for (Index row = setup_.model->field_count(); row < state_.row_count(); ++row)
+    face[row] = state_[row][partition_.owned().size()];
+  std::string text = exact_text(face);
+  partition_.comm().broadcast(text, partition_.active_ranks() - 1);
+  notes.set_text("last_face", text);
+}
+
+void Simulation::advance(Index steps) {
+  if (steps == 0) return;
+  const std::optional<Breakdown> first = stepper_->advance(state_.rows(), {step_, step_ + steps});
+  step_ += steps;
+
+  const LogEvent event(Event::check);
+  const Communicator& comm = partition_.comm();
+  const Index earliest = comm.reduced(first ? first->step : step_ + 1, MPI_MIN);
+  if (earliest > step_) return;
+  comm.agree([&] {
+    if (first && first->step == earliest) report(*first, setup_.clock.time(earliest));
+  });
+}
+
+void Simulation::report(const Breakdown& breakdown, double time) const {
+  const Index cell = partition_.owned().begin + breakdown.cell;
+  const std::string place = concat("the solution broke down at t = ", time, " (step ",
+                                   breakdown.step, "), x = ", setup_.grid().centre(cell), " (cell ",
+                                   cell, " of ", setup_.grid().cells, "): ");
+  fail(Status::breakdown, place, explain(breakdown, setup_));
+}
+
+void Simulation::read(Range cells, Rows fields) const { fields_of(variables())(cells, fields); }
+
+void Simulation::for_each_batch(const FieldReader& visit) const {
+  const RowBuffer fields(setup_.model->field_count(), kBatchCells);
+  for_each_piece(partition_.owned(), kBatchCells, [&](Range batch) {
+    read(batch, fields.rows());
+    visit(batch, fields.rows());
+  });
+}
+
+Rows Simulation::characteristics() {
+  exchange_(state_.rows());
+  return state_.rows();
+}
+
+VariableSource Simulation::variables_at_start() const {
+  return [this](Range cells, const VariableVisitor& visit) {
+    const RowBuffer data(setup_.model->variable_count(), kBatchCells);
+    for_each_piece(cells, kBatchCells, [&](Range batch) {
+      start(batch, data.rows());
+      visit(batch, data.rows());
+    });
+  };
+}
+
+VariableSource Simulation::variables() const {
+  return [this](Range cells, const VariableVisitor& visit) {
+    for_each_piece(cells, kBatchCells,
+                   [&](Range batch) { visit(batch, state_.rows().from_cell(local(batch).begin)); });
+  };
+}
+
+VariableSource Simulation::variables_ahead(double dt) {
+  return [this, dt, preview = stepper_->preview(state_.rows(), step_, dt)](
+             Range cells, const VariableVisitor& visit) {
+    const RowBuffer ahead(state_.row_count(), kBatchCells);
+    for_each_piece(cells, kBatchCells, [&](Range batch) {
+      if (auto breakdown = preview(local(batch), ahead.rows())) {
+        breakdown->step = step_ + 1;
+        report(*breakdown, time() + dt);
+      }
+      visit(batch, ahead.rows());
+    });
+  };
+}
+
+FieldReader Simulation::fields_of(VariableSource source) const {
+  return [this, source = std::move(source)](Range cells, Rows fields) {
+    source(cells, [&](Range batch, Rows variables) {
+      multiply_rows(setup_.model->to_fields, variables, fields.from_cell(batch.begin - cells.begin),
+                    batch.size());
+    });
+  };
+}
+
+}  // namespace aprelax

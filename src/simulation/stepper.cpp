@@ -1,0 +1,118 @@
+#include "simulation/stepper.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "parallel/log_event.hpp"
+#include "simulation/block_stepper.hpp"
+#include "simulation/ts_stepper.hpp"
+#include "simulation/viewed_ts.hpp"
+
+namespace aprelax {
+namespace {
+
+/// PETSc's TS works on the fields, which are the state's second set of rows.
+class PetscStepper final : public Stepper {
+ public:
+  explicit PetscStepper(const Surroundings& around)
+      : around_(around),
+        model_(*around.setup.model),
+        box_(find_invariant_box(model_, around.setup.survey.ranges, around.setup.forcing,
+                                around.setup.problem.boundaries)) {
+    around.partition.comm().agree([&] { main_ = make_ts(false); });
+  }
+
+  std::optional<Breakdown> advance(Rows state, Range steps) override {
+    std::optional<Breakdown> found;
+    around_.partition.comm().agree([&] {
+      if (!main_) return;
+      const LogEvent event(Event::step);
+      const Rows fields = state.from_row(model_.field_count());
+      if (steps.begin == 0) multiply_rows(model_.to_fields, state, fields, cells());
+      for_each_piece(steps, main_->adapts() ? steps.size() : 1, [&](Range piece) {
+        if (found) return;
+        const double largest = main_->adapts() ? HUGE_VAL : kMostGrowth * size_of(state);
+        main_->advance(fields, piece.begin, around_.setup.clock.time(piece.end));
+        multiply_rows(model_.to_characteristic, fields, state, cells());
+        found = find_breakdown(model_, fields, cells());
+        keep_first(found, find_blow_up(state, largest));
+        const Index anywhere =
+            around_.partition.active_comm().reduced(Index{found ? 1 : 0}, MPI_MAX);
+        if (found) found->step = piece.end;
+        // The others stop too, with a breakdown too late to be the one reported.
+        if (anywhere != 0 && !found) found = Breakdown{.step = piece.end + 1};
+      });
+    });
+    return found;
+  }
+
+  Preview preview(Rows state, Index step, double dt) override {
+    const auto fields = std::make_shared<RowBuffer>(model_.field_count(), cells());
+    around_.partition.comm().agree([&] {
+      if (!main_) return;
+      multiply_rows(model_.to_fields, state, fields->rows(), cells());
+      // A TS of its own has no stages or history from the run, or from the snapshot before.
+      make_ts(true)->advance(fields->rows(), step, around_.setup.clock.time(step) + dt);
+    });
+    return [this, fields, step](Range batch, Rows out) {
+      const Rows part = fields->rows().from_cell(batch.begin);
+      multiply_rows(model_.to_characteristic, part, out, batch.size());
+      auto found = find_breakdown(model_, part, batch.size());
+      if (found)
+        found = Breakdown{step + 1, batch.begin + found->cell, found->quantity, found->value};
+      return found;
+    };
+  }
+
+ private:
+  [[nodiscard]] Index cells() const { return around_.partition.owned().size(); }
+
+  /// No step that follows the solution multiplies its size by more.
+  static constexpr double kMostGrowth = 20;
+
+  [[nodiscard]] double size_of(Rows variables) const {
+    Extrema range;
+    for (Index k = 0; k < model_.field_count(); ++k) range.include(variables[k], cells());
+    const double size = around_.partition.active_comm().reduced(
+        std::max({box_.scale, -range.min, range.max}), MPI_MAX);
+    return size > 0 ? size : HUGE_VAL;
+  }
+
+  /// TS has no limiter in time, so it may pass a bound. Only an unstable step does so by the whole
+  /// size of the variables.
+  [[nodiscard]] std::optional<Breakdown> find_blow_up(Rows variables, double largest) const {
+    std::optional<Breakdown> first;
+    for (Index k = 0; k < model_.field_count(); ++k) {
+      const Extrema bounds = box_.bounds.empty() ? Extrema{-HUGE_VAL, HUGE_VAL} : box_.bounds[k];
+      const double* row = variables[k];
+      const double* far = std::find_if(row, row + cells(), [&](double value) {
+        return std::abs(value) > largest ||
+               std::max(bounds.min - value, value - bounds.max) > box_.scale;
+      });
+      if (far < row + cells())
+        keep_first(first, Breakdown{.cell = far - row, .value = kOutOfBounds});
+    }
+    return first;
+  }
+
+  [[nodiscard]] std::unique_ptr<TsStepper> make_ts(bool quiet) const {
+    if (!around_.partition.is_active()) return nullptr;
+    return std::make_unique<TsStepper>(around_.setup, around_.partition, around_.ends, quiet);
+  }
+
+  Surroundings around_;
+  const Model& model_;
+  InvariantBox box_;
+  std::unique_ptr<TsStepper> main_;
+};
+
+}  // namespace
+
+std::unique_ptr<Stepper> make_stepper(const Surroundings& surroundings) {
+  view_mesh(surroundings.setup, surroundings.partition);
+  if (surroundings.setup.problem.scheme.is_petsc())
+    return std::make_unique<PetscStepper>(surroundings);
+  return with_monitors(make_block_stepper(surroundings), surroundings);
+}
+
+}  // namespace aprelax

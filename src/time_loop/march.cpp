@@ -1,0 +1,41 @@
+#include "time_loop/march.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "support/stopwatch.hpp"
+
+namespace aprelax {
+namespace {
+
+/// Whole blocks worth about a tenth of a second: a pause costs a global reduction, but a signal
+/// waits for the next one.
+Index steps_between_pauses(const Simulation& simulation) {
+  const Problem& problem = simulation.setup().problem;
+  const Index block = simulation.blocking().steps;
+  const Index cost = problem.scheme.cost * (problem.model.is_users_own ? 4 : 1);
+  const Index work = cost * block * simulation.partition().largest_share();
+  return block * static_cast<Index>(std::bit_ceil<std::uint64_t>((Index{1} << 28) / work));
+}
+
+}  // namespace
+
+double march(Simulation& simulation, Index target, StabilityWatch& watch,
+             const std::function<void()>& on_pause) {
+  const Index look_interval = StabilityWatch::interval(simulation.setup());
+  const Index pause_interval = steps_between_pauses(simulation);
+  double seconds = 0;
+  while (simulation.step() < target) {
+    const Stopwatch stopwatch;
+    const Index now = simulation.step();
+    const Index next_look =
+        std::min(round_up(now + 1, look_interval), simulation.setup().last_step());
+    simulation.advance(std::min({target, next_look, now + pause_interval}) - now);
+    if (simulation.step() == next_look) watch.look(simulation);
+    seconds += stopwatch.seconds();
+    on_pause();
+  }
+  return seconds;
+}
+
+}  // namespace aprelax

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "time_loop/checkpointer.hpp"
+#include "time_loop/error_norms.hpp"
+#include "time_loop/run_output.hpp"
+#include "time_loop/stability_watch.hpp"
+
+namespace aprelax {
+
+struct RunSummary {
+  Index steps = 0;
+  double time = 0;
+  /// Stepping, exchanges and checks, without set-up and output.
+  double stepping_seconds = 0;
+  /// In that time; a resumed run did more before.
+  double cell_updates = 0;
+  std::vector<double> initial_totals;
+  std::vector<double> final_totals;
+  Index snapshots = 0;
+  NeededBounds needed;
+  std::optional<Norms> true_errors;
+};
+
+/// One run from start to end. Collective. Existing files are replaced, unless it resumes.
+RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& comm,
+               const Reporter& reporter, Checkpointer checkpointer = {},
+               const std::function<void(const Simulation&)>& at_end = {});
+
+}  // namespace aprelax

@@ -1,0 +1,228 @@
+#include "time_loop/run_output.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "problem/field_functions.hpp"
+#include "support/error.hpp"
+
+namespace aprelax {
+namespace {
+
+/// Equal but for rounding, as 3 x 0.1 and 0.3 are.
+bool same_time(double a, double b) { return std::abs(a - b) <= 1e-15 * std::abs(b); }
+
+Snapshot locate(const Clock& clock, double time) {
+  const double steps = (time - clock.start) / clock.dt();
+  const Index nearest = std::llround(steps);
+  if (same_time(time, clock.time(nearest))) return {time, nearest, 0};
+  const Index before = clock.time(nearest) < time ? nearest : nearest - 1;
+  return {time, before, time - clock.time(before)};
+}
+
+bool has_layout(const ResultPath& path, const OutputLayout& layout, const Communicator& comm) {
+  try {
+    read_earlier_output(path, layout, comm);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+OutputLayout output_layout(const Setup& setup, const std::string& options, Index snapshots,
+                           bool has_distribution) {
+  const Model& model = *setup.model;
+  OutputLayout layout{.grid = setup.grid(),
+                      .fields = model.fields,
+                      .snapshots = snapshots,
+                      .attributes = {{"version", APRELAX_VERSION},
+                                     {"model", model.name},
+                                     {"fields", join(model.fields, ",")},
+                                     {"scheme", std::string(setup.problem.scheme.name)},
+                                     {"eps", setup.eps()},
+                                     {"beta", setup.beta},
+                                     {"dt", setup.clock.dt()},
+                                     {"steps", setup.last_step()},
+                                     {"options", options}}};
+  if (setup.bound() != nullptr)
+    layout.attributes.push_back({setup.bound()->symbol, setup.speed_bound});
+  if (!model.derived.empty()) layout.attributes.push_back({"derived", join(model.derived, ",")});
+  for (const int field : model.relaxed)
+    layout.fields.push_back("equilibrium/" + model.fields[field]);
+  for (const std::string& name : model.derived) layout.fields.push_back("derived/" + name);
+  for (const FormulaText& name : setup.problem.derived)
+    layout.fields.push_back("derived/" + name.text);
+  if (has_distribution) {
+    layout.distributions = model.kinetics()->distributions();
+    layout.velocities = model.kinetics()->velocities();
+  }
+  return layout;
+}
+
+}  // namespace
+
+std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted) {
+  const Clock& clock = setup.clock;
+  const double end = clock.time(setup.last_step());
+  const double skipped = wanted.interval ? std::floor(clock.start / *wanted.interval) : 0;
+  const double multiples = wanted.interval ? std::floor(end / *wanted.interval) - skipped : 0;
+  if (const double count = multiples + static_cast<double>(wanted.times.size());
+      !(count <= kMostSnapshots)) {
+    refuse("-output_interval and -output_times ask for ", count, " snapshots; the limit is ",
+           kMostSnapshots);
+  }
+
+  std::vector<double> times = wanted.times;
+  for (const double time : times) {
+    if (time < clock.start || (time > clock.end && !same_time(time, clock.end))) {
+      refuse("-output_times: ", time, " is outside the run, which goes from ", clock.start, " to ",
+             clock.end, "; see -ts_max_time");
+    }
+  }
+  std::sort(times.begin(), times.end());
+  const auto listed = std::ssize(times);
+  for (Index k = 1; k <= static_cast<Index>(multiples); ++k) {
+    // A listed time wins over a multiple that rounds differently.
+    const double time = (skipped + static_cast<double>(k)) * wanted.interval.value_or(0);
+    const auto near = std::lower_bound(times.begin(), times.begin() + listed, time * (1 - 1e-15));
+    if (near == times.begin() + listed || !same_time(*near, time)) times.push_back(time);
+  }
+  std::sort(times.begin(), times.end());
+
+  std::vector<Snapshot> plan{{clock.start, 0, 0}};
+  for (const double time : times) {
+    if (time > clock.start && time < end && !same_time(time, end) &&
+        !same_time(time, plan.back().time)) {
+      plan.push_back(locate(clock, time));
+    }
+  }
+  if (setup.last_step() > 0) plan.push_back({end, setup.last_step(), 0});
+  return plan;
+}
+
+RunOutput::RunOutput(Simulation& simulation, const RunFiles& files, bool resumed)
+    : simulation_(simulation),
+      files_(files),
+      plan_(plan_snapshots(simulation.setup(), files.snapshots)) {
+  if (!files.output) {
+    while (next_ < count() && plan_[next_].step < simulation.step()) ++next_;
+    return;
+  }
+  const std::string options = text_for_output(resolved_options(simulation.setup()));
+  const OutputLayout layout =
+      output_layout(simulation.setup(), options, count(), files.has_distribution);
+  if (resumed) {
+    resume(*files.output, layout, options, files.overwrite);
+  } else {
+    file_ = std::make_unique<OutputFile>(simulation.partition(), *files.output, layout,
+                                         std::vector<SnapshotData>{});
+  }
+}
+
+void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
+                       const std::string& options, bool overwrite) {
+  const Communicator& comm = simulation_.partition().comm();
+  std::error_code error;
+  bool exists = std::filesystem::exists(path.path, error);
+  comm.broadcast(exists);
+  // Older files lack the equilibrium, so all that follows from the fields is worked out again.
+  const ModelPtr& model = simulation_.setup().model;
+  const bool copies_all = !model->derived.empty();
+  const OutputLayout copied =
+      copies_all ? layout : OutputLayout{layout.grid, model->fields, layout.snapshots, {}};
+  EarlierOutput earlier;
+  try {
+    if (exists) earlier = read_earlier_output(path, copied, comm);
+    if (exists && !contradictions(earlier.options, options).empty()) {
+      refuse(path.option, ": ", in_quotes(path.path),
+             " is the output of another run; choose another name or add -overwrite");
+    }
+  } catch (const Error&) {
+    if (!overwrite) throw;
+    earlier = {};
+  }
+
+  std::vector<SnapshotData> past;
+  for (; next_ < count() && plan_[next_].step < simulation_.step(); ++next_) {
+    const double time = plan_[next_].time;
+    const bool kept = next_ < std::ssize(earlier.times) && earlier.times[next_] == time;
+    if (!kept && next_ > 0) {
+      refuse(path.option, ": ", in_quotes(path.path), " lacks the snapshot at t = ", time,
+             ", which is before the checkpoint; restore the file, or start again");
+    }
+    const VariableSource start = variables_at(plan_[0]);
+    const FieldReader read = kept ? earlier.reader(next_) : fields_at(plan_[0], start);
+    past.push_back({time, kept && copies_all ? read : rows_at(read, start, time)});
+  }
+  // An older file, or one with the snapshots of another -ts_max_steps, is written anew.
+  const bool fits = earlier.options == options &&
+                    (next_ == 0 || earlier.times[0] == plan_[0].time) &&
+                    has_layout(path, layout, comm);
+  if (!fits) {
+    file_ = std::make_unique<OutputFile>(simulation_.partition(), path, layout, past);
+    return;
+  }
+  past.clear();  // HDF5 cannot write a file that it has open for reading
+  earlier = {};
+  file_ = std::make_unique<OutputFile>(simulation_.partition(), path, layout);
+}
+
+VariableSource RunOutput::variables_at(const Snapshot& snapshot) const {
+  if (snapshot.ahead > 0) return simulation_.variables_ahead(snapshot.ahead);
+  return snapshot.step == simulation_.step() ? simulation_.variables()
+                                             : simulation_.variables_at_start();
+}
+
+FieldReader RunOutput::fields_at(const Snapshot& snapshot, const VariableSource& source) const {
+  const Setup& setup = simulation_.setup();
+  if (snapshot.ahead > 0 || snapshot.step > 0 || setup.distribution)
+    return simulation_.fields_of(source);
+  // The data as given, not rounded on the way to characteristic variables and back.
+  return
+      [&setup](Range cells, Rows out) { setup.initial->cell_averages(setup.grid(), cells, out); };
+}
+
+/// The fields, the equilibria of the relaxed ones, what the model derives, what the user has
+/// defined, and the distribution.
+FieldReader RunOutput::rows_at(const FieldReader& fields, const VariableSource& source,
+                               double time) const {
+  const Setup& setup = simulation_.setup();
+  const auto defined = std::make_shared<FieldFunctions>(
+      setup.problem.derived, known_quantities(*setup.model), setup.eps());
+  return [=, &setup, has_distribution = files_.has_distribution](Range cells, Rows out) {
+    const Model& model = *setup.model;
+    const Rows of_model = out.from_row(model.field_count() + model.relaxed_count());
+    const Rows of_user = of_model.from_row(std::ssize(model.derived));
+    const Rows f = of_user.from_row(std::ssize(setup.problem.derived));
+    fields(cells, out);
+    model.equilibrium(out, out.from_row(model.field_count()), cells.size());
+    if (!model.derived.empty()) {
+      source(cells, [&](Range batch, Rows variables) {
+        const Index first = batch.begin - cells.begin;
+        model.derive(variables, of_model.from_cell(first), batch.size());
+        if (has_distribution)
+          copy_rows(variables, f.from_cell(first), model.variable_count(), batch.size());
+      });
+    }
+    if (setup.problem.derived.empty()) return;
+    std::vector<double> x(cells.size());
+    for (Index c = 0; c < cells.size(); ++c) x[c] = setup.grid().centre(cells.begin + c);
+    (*defined)(out, x.data(), time, of_user, cells.size());
+  };
+}
+
+void RunOutput::write_due() {
+  for (; next_ < count() && plan_[next_].step == simulation_.step(); ++next_) {
+    const double time = plan_[next_].time;
+    const VariableSource source = variables_at(plan_[next_]);
+    const FieldReader read = fields_at(plan_[next_], source);
+    if (file_) file_->write_snapshot(next_, time, rows_at(read, source, time));
+    if (files_.on_snapshot) files_.on_snapshot(simulation_, time, read);
+  }
+}
+
+Index RunOutput::next_step() const {
+  return next_ < count() ? plan_[next_].step : simulation_.setup().last_step();
+}
+
+}  // namespace aprelax

@@ -1,0 +1,118 @@
+#include "time_loop/stability_watch.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+#include "parallel/log_event.hpp"
+#include "problem/stability.hpp"
+#include "support/text.hpp"
+
+namespace aprelax {
+
+namespace {
+
+constexpr Index kLongestInterval = 4096;
+
+/// Our own schemes stop by themselves at a wave of a nonlinear flux that is too fast.
+const SpeedBound* watched_bound(const Setup& setup) {
+  if (setup.model->has_linear_flux())
+    return setup.forcing.relaxes() ? setup.subcharacteristic_bound() : nullptr;
+  return setup.problem.scheme.is_petsc() ? setup.bound() : nullptr;
+}
+
+bool has_bounds_to_watch(const Setup& setup) {
+  return watched_bound(setup) != nullptr ||
+         (setup.forcing.relaxes() && (setup.problem.scheme.uses_beta || setup.model->is_kinetic()));
+}
+
+}  // namespace
+
+Index StabilityWatch::interval(const Setup& setup) {
+  if (!has_bounds_to_watch(setup)) return kLongestInterval;
+  // At least 32 looks while a wave crosses the domain, or 256 in a run of many crossings.
+  const Index steps = std::max(setup.grid().cells / 32, setup.clock.steps / 256);
+  return static_cast<Index>(
+      std::bit_floor<std::uint64_t>(std::clamp<Index>(steps, 1, kLongestInterval)));
+}
+
+void StabilityWatch::save(Notes& notes) const {
+  if (needed_.beta) notes.set_numbers("needed_beta", {*needed_.beta});
+  if (needed_.speed_bound) notes.set_numbers("needed_a", {*needed_.speed_bound});
+  if (needed_.grid.reach > 0)
+    notes.set_numbers("needed_grid", {needed_.grid.reach, needed_.grid.fineness});
+}
+
+void StabilityWatch::restore(const Notes& notes) {
+  for (const double beta : notes.numbers("needed_beta")) needed_.beta = beta;
+  for (const double bound : notes.numbers("needed_a")) needed_.speed_bound = bound;
+  if (const std::vector<double> grid = notes.numbers("needed_grid"); grid.size() == 2)
+    needed_.grid = {grid[0], grid[1]};
+}
+
+void StabilityWatch::judge_velocities(const Simulation& simulation, GridNeeds needs) {
+  const Setup& setup = simulation.setup();
+  const std::string fault = setup.model->kinetics()->shortfall(needs);
+  if (fault.empty()) return;
+  if (needed_.grid.reach == 0 && !setup.warned_of_speed) {
+    reporter_.warn(concat("at t = ", simulation.time(), " (eps = ", setup.eps(), ", ",
+                          counted(setup.grid().cells, "cell"), ") ", fault));
+  }
+  needed_.grid = {std::max(needs.reach, needed_.grid.reach),
+                  std::max(needs.fineness, needed_.grid.fineness)};
+}
+
+void StabilityWatch::look(const Simulation& simulation) {
+  const Setup& setup = simulation.setup();
+  if (!has_bounds_to_watch(setup)) return;
+  const LogEvent event(Event::check);
+  const SpeedBound* speed_bound = watched_bound(setup);
+  const bool with_source = setup.forcing.uses_relaxation_term();
+  const StabilityProbe probe(*setup.model);
+  Peak rate;
+  Peak speed;
+  const Kinetics* kinetics = setup.model->kinetics();
+  GridNeeds grid;
+  simulation.for_each_batch([&](Range cells, Rows fields) {
+    if (kinetics != nullptr) kinetics->include_needs(fields, cells.size(), grid);
+    if (with_source && setup.problem.scheme.uses_beta) probe.include_rate(fields, cells, rate);
+    if (speed_bound != nullptr)
+      probe.include_speed(*speed_bound, fields, cells, with_source, speed);
+  });
+  const Communicator& comm = simulation.partition().comm();
+  std::array largest{rate.value, speed.value, grid.reach, grid.fineness};
+  comm.reduce(largest, MPI_MAX);
+  if (kinetics != nullptr) judge_velocities(simulation, {largest[2], largest[3]});
+
+  const auto warn = [&](std::string_view what, const Peak& mine, double value,
+                        const std::string& bound, std::string_view option, double needed) {
+    const Index cell = comm.reduced(mine.value == value ? mine.cell : setup.grid().cells, MPI_MIN);
+    reporter_.warn(concat(what, " = ", value, " exceeds ", bound,
+                          " at x = ", setup.grid().centre(cell), ", t = ", simulation.time(),
+                          " (eps = ", setup.eps(), ", ", counted(setup.grid().cells, "cell"), "); ",
+                          std::isfinite(needed)
+                              ? concat("set ", option, " ", rounded_text(needed, 3), " or more")
+                              : "R is singular there, or dR/dv is not positive"));
+  };
+  constexpr double kRoundOff = 1 + 1e-12;
+  if (largest[0] > kRoundOff * setup.beta) {
+    const double beta = kStabilityMargin * largest[0];
+    if (!needed_.beta)
+      warn(kinetics != nullptr ? "nu" : "dR/dv", rate, largest[0], concat("beta = ", setup.beta),
+           "-beta", beta);
+    needed_.beta = std::max(beta, needed_.beta.value_or(0));
+  }
+  if (speed_bound != nullptr && largest[1] > kRoundOff * setup.model->largest_speed()) {
+    const double value = speed_bound->for_speed(kStabilityMargin * largest[1]);
+    if (!needed_.speed_bound && !setup.warned_of_speed) {
+      warn(speed_bound->measured_symbols[with_source ? 1 : 0], speed, largest[1],
+           concat(setup.model->has_linear_flux() ? "the sub-characteristic bound " : "",
+                  speed_bound->speed_symbol, " = ", setup.model->largest_speed()),
+           speed_bound->option->name, value);
+    }
+    needed_.speed_bound = std::max(value, needed_.speed_bound.value_or(0));
+  }
+}
+
+}  // namespace aprelax

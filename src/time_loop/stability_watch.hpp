@@ -1,0 +1,40 @@
+#pragma once
+
+#include "simulation/simulation.hpp"
+#include "time_loop/reporter.hpp"
+
+namespace aprelax {
+
+/// The least bounds that would have bounded every state seen, where the run's own did not.
+struct NeededBounds {
+  std::optional<double> beta;
+  std::optional<double> speed_bound;
+  /// The same for the velocities of a kinetic model; 0 where they did.
+  GridNeeds grid;
+};
+
+/// Warns, once each, when states leave what beta and the speed bound allow.
+/// One watch can serve all levels of a study.
+class StabilityWatch {
+ public:
+  explicit StabilityWatch(Reporter reporter) : reporter_(std::move(reporter)) {}
+
+  /// Steps between looks. It depends on neither the ranks nor the block depth.
+  static Index interval(const Setup& setup);
+
+  /// Collective.
+  void look(const Simulation& simulation);
+  [[nodiscard]] const NeededBounds& needed() const { return needed_; }
+
+  /// For a checkpoint.
+  void save(Notes& notes) const;
+  void restore(const Notes& notes);
+
+ private:
+  void judge_velocities(const Simulation& simulation, GridNeeds needs);
+
+  Reporter reporter_;
+  NeededBounds needed_;
+};
+
+}  // namespace aprelax
