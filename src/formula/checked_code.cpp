@@ -10,10 +10,10 @@ namespace {
 
 bool machine_code_is_allowed = true;
 
-/// Enough for two of the longest turns and some single vectors.
+/// The sample fills two turns of the widest unrolled loop, and three single vectors.
 constexpr Index kSampleCells = 19 * kMaxLanes;
 
-/// In two cells of three they lie between 0 and 1, where most formulas have a value.
+/// Returns a pseudo-random number. Two in three lie in (0, 1), where most formulas are defined.
 double sample_value(Index row, Index cell) {
   constexpr std::array kSpecial{0.0,       -0.0,        1.0,    -1.0,  HUGE_VAL,
                                 -HUGE_VAL, double{NAN}, 1e-310, 1e-120};

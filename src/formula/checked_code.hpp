@@ -4,22 +4,21 @@
 
 #include "formula/machine_code.hpp"
 
-// Whether formulas run as machine code, and the check that such code must pass first.
 namespace aprelax {
 
-/// It is allowed unless the user says otherwise.
+/// Machine code is allowed unless the user forbids it.
 void allow_machine_code(bool is_allowed);
 bool is_machine_code_allowed();
 
-/// Whether the two give the same bits on a sample of ordinary and special values. Any NaN is as
-/// good as another, since compilers are free to choose which of two a sum passes on.
+/// Returns whether the two give the same bits on a sample of ordinary and special values. All NaNs
+/// count as equal, since a compiler may choose which of two a sum passes on.
 bool gives_same_bits(MachineCode& code, const Interpreter& interpreter, const Listing& listing);
 
-/// For the current instruction set. Null unless it can be made, and gives the interpreter's bits.
+/// Returns code for the current instruction set, or null unless it gives the interpreter's bits.
 std::unique_ptr<MachineCode> checked_machine_code(const Listing& listing,
                                                   const Interpreter& interpreter);
 
-/// "formulas compiled", or "formulas interpreted" and why, found by trying every operation.
+/// Tries every operation, and returns "formulas compiled", or "formulas interpreted" and why.
 std::string describe_formula_engine();
 
 }  // namespace aprelax

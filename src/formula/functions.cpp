@@ -38,7 +38,7 @@ constexpr std::array kFunctions{
     derived("sinc", "a == 0 ? 1 : sin(pi*a)/(pi*a)"), derived("power", "a^b", 2),
     derived("clip", "min(max(a, b), c)", 3), derived("heaviside", "heaviside(a, 0.5)"),
     derived("heaviside", "a == 0 ? b : a > 0 ? 1 : a < 0 ? 0 : a", 2),
-    // NumPy's names.
+    // These names come from NumPy.
     basic("arcsin", Operation::asin), basic("arccos", Operation::acos),
     basic("arctan", Operation::atan), basic("arcsinh", Operation::asinh),
     basic("arccosh", Operation::acosh), basic("arctanh", Operation::atanh),
@@ -50,7 +50,7 @@ constexpr std::array kFunctions{
     derived("logical_and", "a && b", 2), derived("logical_or", "a || b", 2),
     derived("logical_not", "a == 0"), derived("logical_xor", "(a == 0) != (b == 0)", 2),
     derived("ones_like", "1"), derived("zeros_like", "0"), derived("float", "a"),
-    // MATLAB's.
+    // These names come from MATLAB.
     derived("fix", "trunc(a)"), derived("rem", "fmod(a, b)", 2), derived("double", "a"),
     derived("and", "a && b", 2), derived("or", "a || b", 2), derived("not", "a == 0"),
     derived("xor", "logical_xor(a, b)", 2)};

@@ -7,21 +7,20 @@
 
 namespace aprelax {
 
-/// A function that formulas may call. One name may have an entry for each number of arguments.
+/// Formulas may call these functions. A name may have one entry for each number of arguments.
 struct FormulaFunction {
   static constexpr int kAnyCount = 0;
 
   std::string_view name;
   int arguments = 1;
-  /// Either an operation of the graph, or a formula in the arguments a, b and c.
+  /// The function is either an operation of the graph, or a formula in the arguments a, b and c.
   Operation operation = Operation::constant;
   std::string_view formula;
 };
 
 std::span<const FormulaFunction> formula_functions();
 
-/// Users may declare the name of any other function, which it then hides. So a new function never
-/// breaks a script.
+/// A user's name may hide any function that is not reserved, so a new one never breaks a script.
 bool is_reserved_function(std::string_view name);
 
 }  // namespace aprelax

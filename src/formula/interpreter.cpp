@@ -1,3 +1,5 @@
+// This vectorized interpreter runs a listing on any processor. It decodes each operation once for a
+// batch of cells, and applies it in SIMD. Each of its registers is a row that holds one batch.
 #include "formula/interpreter.hpp"
 
 #include <algorithm>
@@ -5,8 +7,7 @@
 namespace aprelax {
 namespace {
 
-/// Rows of registers, each of which is reused once its value is spent. Constants and uniform inputs
-/// get -1.
+/// Returns each node's register, which is reused after its last use. Constants and uniforms get -1.
 std::vector<Index> assign_registers(const Listing& listing) {
   std::vector<int> uses(listing.nodes.size());
   for (const int output : listing.outputs) ++uses[output];

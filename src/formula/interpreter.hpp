@@ -5,15 +5,14 @@
 
 namespace aprelax {
 
-/// Runs a listing on any processor, by doing each operation on a batch of cells, in SIMD.
 class Interpreter {
  public:
-  /// Cells per batch: enough to hide the cost of decoding, few enough to stay in the cache.
+  /// A batch is long enough to hide the cost of decoding, and short enough to stay in the cache.
   static constexpr Index kCells = 128;
-  /// Cells per turn of an instruction's loop.
+  /// An instruction's loop takes at most this many cells in one iteration.
   static constexpr Index kGroup = 4 * kMaxLanes;
 
-  /// A register, or a constant: one group that `mask` makes every cell read.
+  /// An operand is a register or a constant. A constant's mask of 0 makes all cells read one group.
   struct Operand {
     double* data = nullptr;
     Index mask = 0;
@@ -27,7 +26,7 @@ class Interpreter {
   };
   struct Code {
     InputCounts counts;
-    /// The number and the place of each input that is used.
+    /// Each input that is used has its number and its address here.
     std::vector<std::pair<int, double*>> inputs;
     std::vector<Instruction> instructions;
     std::vector<Operand> outputs;
@@ -35,7 +34,7 @@ class Interpreter {
 
   explicit Interpreter(const Listing& listing);
 
-  /// Reads and writes whole vectors.
+  /// Reads and writes whole vectors, even past `cells`.
   void run(const Operands& operands, Index cells) const;
 
  private:
@@ -44,16 +43,15 @@ class Interpreter {
   Code code_;
 };
 
-/// What the interpreter has for one instruction set.
 struct InterpreterKernels {
-  /// x <- operation(x, y), on whole aligned vectors.
+  /// A routine sets x = operation(x, y), on whole aligned vectors.
   using Routine = void (*)(Operation operation, double* x, double* y, Index cells);
 
   void (*run)(const Interpreter::Code& code, const Operands& operands, Index cells);
   Routine routine;
 };
 
-/// Those of the current instruction set.
+/// Returns the kernels of the current instruction set.
 const InterpreterKernels* interpreter_kernels();
 
 }  // namespace aprelax

@@ -5,7 +5,7 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "formula/interpreter_kernels.cpp"
 #include <hwy/foreach_target.h>
-// After foreach_target.h, which has it included for each instruction set.
+// This must follow foreach_target.h, so that it is included for each instruction set.
 #include <hwy/contrib/math/math-inl.h>
 
 #include "support/pack-inl.hpp"
@@ -15,13 +15,18 @@ namespace aprelax::HWY_NAMESPACE {
 
 using Vector = hn::Vec<Lanes>;
 
-/// The C library's result in every lane.
+// Highway's exp is accurate up to 706, its sin and cos up to 39000, and the rest on normal numbers.
+constexpr double kExpRange = 700;
+constexpr double kSineRange = 3e4;
+constexpr double kSafeLow = 1e-300;
+constexpr double kSafeHigh = 1e300;
+
 HWY_NOINLINE void evaluate_lanes(Operation operation, const double* x, const double* y,
                                  double* result) {
   for (Index lane = 0; lane < kLanes; ++lane) result[lane] = evaluate(operation, x[lane], y[lane]);
 }
 
-/// Highway's `fast` result where low < x < high, which it is made for, and else the C library's.
+/// Returns Highway's `fast` result where low < x < high, and the C library's result elsewhere.
 HWY_INLINE Vector within(double low, double high, Operation operation, Vector x, Vector fast) {
   const Lanes d;
   const auto inside = hn::And(hn::Gt(x, hn::Set(d, low)), hn::Lt(x, hn::Set(d, high)));
@@ -43,13 +48,14 @@ HWY_INLINE Vector compute(Vector x, Vector y, Vector z) {
     case Op::abs: return hn::Abs(x);
     case Op::sqrt: return hn::Sqrt(x);
     case Op::floor: return hn::Floor(x);
-    case Op::exp: return within(-700, 700, kOperation, x, hn::Exp(d, x));
-    case Op::log: return within(1e-300, 1e300, kOperation, x, hn::Log(d, x));
-    case Op::sin: return within(-3e4, 3e4, kOperation, x, hn::Sin(d, x));
-    // Without fused products Highway's cos(0) is not 1.
-    case Op::cos: return within(HWY_NATIVE_FMA ? -3e4 : 3e4, 3e4, kOperation, x, hn::Cos(d, x));
-    case Op::atan: return within(-1e300, 1e300, kOperation, x, hn::Atan(d, x));
-    case Op::tanh: return within(-1e300, 1e300, kOperation, x, hn::Tanh(d, x));
+    case Op::exp: return within(-kExpRange, kExpRange, kOperation, x, hn::Exp(d, x));
+    case Op::log: return within(kSafeLow, kSafeHigh, kOperation, x, hn::Log(d, x));
+    case Op::sin: return within(-kSineRange, kSineRange, kOperation, x, hn::Sin(d, x));
+    // Without fused products Highway's cos(0) is not 1, so its range is then empty.
+    case Op::cos: return within(HWY_NATIVE_FMA ? -kSineRange : kSineRange, kSineRange,
+        kOperation, x, hn::Cos(d, x));
+    case Op::atan: return within(-kSafeHigh, kSafeHigh, kOperation, x, hn::Atan(d, x));
+    case Op::tanh: return within(-kSafeHigh, kSafeHigh, kOperation, x, hn::Tanh(d, x));
     case Op::add: return hn::Add(x, y);
     case Op::subtract: return hn::Sub(x, y);
     case Op::multiply: return hn::Mul(x, y);
@@ -69,7 +75,7 @@ HWY_INLINE Vector compute(Vector x, Vector y, Vector z) {
   // clang-format on
 }
 
-/// Does the instruction if its operation is one of these.
+/// Executes the instruction and returns true if its operation is one of the template arguments.
 template <Operation kOperation, Operation... kOthers>
 HWY_INLINE bool execute(const Interpreter::Instruction& instruction, Index cells) {
   if (instruction.operation != kOperation) {
@@ -79,7 +85,8 @@ HWY_INLINE bool execute(const Interpreter::Instruction& instruction, Index cells
   const Lanes d;
   const auto [x, y, z] = instruction.arguments;
   double* result = instruction.result;
-  constexpr Index kTurn = is_routine(kOperation) ? kLanes : 4 * kLanes;
+  constexpr Index kTurn =
+      is_routine(kOperation) ? kLanes : Interpreter::kGroup / kMaxLanes * kLanes;
   for (Index c = 0; c < cells; c += kTurn) {
     APRELAX_UNROLL for (Index n = 0; n < kTurn; n += kLanes) {
       hn::Store(compute<kOperation>(hn::Load(d, x.at(c) + n), hn::Load(d, y.at(c) + n),
@@ -104,7 +111,6 @@ void routine_in_place(Operation operation, double* x, double* y, Index cells) {
   execute_routine({operation, x, {{{x, kAll}, {y, kAll}, {y, kAll}}}}, cells);
 }
 
-/// One batch whose inputs are in place.
 HWY_NOINLINE void interpret(const Interpreter::Code& code, Index cells) {
   using Op = Operation;
   for (const Interpreter::Instruction& instruction : code.instructions) {

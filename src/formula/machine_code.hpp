@@ -7,20 +7,20 @@
 
 namespace aprelax {
 
-/// Whether this build can generate code for the instruction set: "avx2" or "avx512" on x86-64.
+/// Returns whether this build generates code for the set, which must be "avx2" or "avx512".
 bool has_code_generator(const std::string& instruction_set);
 
-/// A listing as a loop of the processor's own instructions. Its memory is writable until it is
-/// complete, and only then executable. It holds its own slots, so one thread may run it at a time.
+/// Runs a listing as a loop of the processor's own instructions. Its memory is never writable and
+/// executable at once. It owns its spill slots, so only one thread may run it at a time.
 class MachineCode {
  public:
-  /// Null where there is no generator for the instruction set, or the system forbids executable
-  /// memory. `routine` must be that of the same instruction set.
+  /// Returns null if the instruction set has no generator, or if the system forbids executable
+  /// memory. `routine` must belong to the same instruction set.
   static std::unique_ptr<MachineCode> generate(const Listing& listing,
                                                const std::string& instruction_set,
                                                InterpreterKernels::Routine routine);
 
-  /// Reads and writes whole vectors.
+  /// Reads and writes whole vectors, even past `cells`.
   void run(const Operands& operands, Index cells);
 
   [[nodiscard]] std::span<const std::uint8_t> bytes() const {

@@ -1,3 +1,5 @@
+// The parser works by recursive descent, with precedence climbing for the infix operators. It reads
+// the notations of mathematics, NumPy and MATLAB, and refuses a formula on which they disagree.
 #include "formula/parser.hpp"
 
 #include <algorithm>
@@ -11,7 +13,7 @@
 namespace aprelax {
 namespace {
 
-/// How tightly an operator binds.
+/// The precedence levels run from the loosest to the tightest.
 enum class Level { either, both, negation, bar, ampersand, comparison, sum, product, power, atom };
 
 Level above(Level level) { return static_cast<Level>(static_cast<int>(level) + 1); }
@@ -19,7 +21,7 @@ Level above(Level level) { return static_cast<Level>(static_cast<int>(level) + 1
 struct Infix {
   std::string_view sign;
   Level level;
-  /// In the operands a and b, where no one operation does it.
+  /// An operator that is not a single operation has a formula in its operands a and b.
   std::string_view formula;
   Operation operation = Operation::constant;
 };
@@ -54,7 +56,6 @@ bool is_function(std::string_view name) {
   return std::ranges::count(formula_functions(), name, &FormulaFunction::name) > 0;
 }
 
-/// Recursive descent, with precedence climbing for the infix operators.
 class FormulaParser {
  public:
   using Id = Expressions::Id;
@@ -72,13 +73,13 @@ class FormulaParser {
   }
 
  private:
-  /// A part of the formula, with what shows whether languages could read it differently.
+  /// A subexpression carries what is needed to tell whether languages would read it differently.
   struct Part {
     Id id = Expressions::kNone;
-    /// Of its outermost operator, unless that is in brackets.
+    /// This is the level of the outermost operator, or `atom` if brackets enclose it.
     Level level = Level::atom;
     bool is_test = false;
-    /// It calculates with a test, or compares one, outside brackets.
+    /// It uses the result of a test in arithmetic or in a comparison, outside brackets.
     bool uses_test = false;
   };
 
@@ -106,7 +107,7 @@ class FormulaParser {
     refuse_formula(text_, token.position, what);
   }
 
-  /// Where an operator or the end of a part should have come.
+  /// Refuses the next token, which stands where an operator or an end was expected.
   [[noreturn]] void refuse_next() const {
     if (sees(",")) refuse_at(next(), "write a decimal point, not a comma,");
     if (sees(":")) refuse_at(next(), "a conditional must read TEST ? YES : NO");
@@ -136,7 +137,7 @@ class FormulaParser {
                       : graph_.apply(Operation::select, first.id, second, no)};
   }
 
-  /// As far as the operators are of the level `lowest` or above.
+  /// Parses for as long as the operators have the level `lowest` or above.
   Part operations(Level lowest) {
     Part left = prefixed(lowest);
     for (const Infix* infix = next_infix(); infix != nullptr && infix->level >= lowest;
@@ -154,7 +155,6 @@ class FormulaParser {
     return left;
   }
 
-  /// Where mathematics, NumPy and MATLAB would not give the same value.
   void refuse_ambiguity(const Token& sign, Level level, const Part& left, const Part& right) const {
     const Operation before = graph_[left.id].operation;
     if (left.level == Level::comparison && (sign.text[0] == '<' || sign.text[0] == '>') &&
@@ -205,7 +205,7 @@ class FormulaParser {
     return {inside.id, Level::atom, inside.is_test};
   }
 
-  /// The name of the scope that this word stands for.
+  /// Returns the name in the scope that this word stands for, if there is one.
   [[nodiscard]] std::optional<std::string> declared(const Token& word) const {
     if (word.from_module) return {};
     if (std::ranges::count(scope_.names, word.text) > 0) return std::string(word.text);
@@ -252,7 +252,9 @@ class FormulaParser {
     for (const FormulaFunction& function : formula_functions()) {
       if (is_call) names.emplace_back(function.name);
     }
-    const std::string hint = word.text.size() > 2 ? suggestion(word.text, names) : "";
+    constexpr std::size_t kShortestHinted = 3;  // A shorter word resembles too many names.
+    const std::string hint =
+        word.text.size() >= kShortestHinted ? suggestion(word.text, names) : "";
     refuse_at(word, concat("unknown name ", in_quotes(word.text), " (",
                            hint.empty() ? known : hint.substr(2), ")"));
   }

@@ -1,3 +1,6 @@
+// Registers are allocated by Belady's rule (Belady 1966): when none is free, the value whose next
+// use is furthest off is spilled to a slot in memory. The loop is unrolled over several vectors of
+// cells, which hide each other's latency. One iteration of it is called a turn.
 #include "formula/register_plan.hpp"
 
 #include <algorithm>
@@ -7,7 +10,6 @@
 namespace aprelax {
 namespace {
 
-/// Belady's rule: where a register is needed, the value whose next use is furthest off gives way.
 class Planner {
  public:
   Planner(const VectorCode& code, int registers, int vectors)
@@ -53,7 +55,7 @@ class Planner {
   [[nodiscard]] int value_of(int step, int vector) const {
     return step * plan_.vectors + (is_scalar(step) ? 0 : vector);
   }
-  /// The first time from `time` on.
+  /// Returns the first time, from `time` on, at which the value is used.
   [[nodiscard]] int next_use(int value, int time) const {
     const int step = value / plan_.vectors;
     const std::vector<int>& users = users_[step];
@@ -87,7 +89,7 @@ class Planner {
     store_slot(in_register, place.slot);
   }
 
-  /// The arguments of the step at hand are used now, and so are never taken.
+  /// Returns a free register. It never spills the current step's arguments, whose next use is now.
   int free_register() {
     auto found = std::ranges::find(holders_, -1);
     if (found == holders_.end())
@@ -108,8 +110,8 @@ class Planner {
     return hold(value, to);
   }
 
-  /// Puts a step's arguments into registers, and gives up those that it is the last to use. The
-  /// first of these is returned in `result`.
+  /// Puts a step's arguments into registers, and frees those that it is the last to use. The first
+  /// register that it frees becomes the step's `result`.
   RegisterPlan::Step with_arguments(int n, int vector) {
     const VectorCode::Step& step = code_.steps[n];
     RegisterPlan::Step planned{
@@ -132,7 +134,7 @@ class Planner {
     hold(now_, step.result);
     const int lagging = step.number - code_.inputs.rows;
     if (step.operation != Do::load || lagging < 0 || vector > 0) return add(step);
-    // The last turn's store has overwritten this vector's first cell, as this turn's will the next.
+    // The previous turn's store overwrote this vector's first cell, so each turn loads one ahead.
     const int slot = RegisterPlan::kFirstLaggingSlot + lagging;
     add({.operation = Do::load_slot, .result = step.result, .number = slot});
     step.result = free_register();
@@ -159,21 +161,23 @@ class Planner {
 
   const VectorCode& code_;
   RegisterPlan plan_;
-  /// For each step, the later ones that use it.
+  /// users_[n] lists the later steps that use step n.
   std::vector<std::vector<int>> users_;
   std::vector<Place> values_;
-  /// For each register, its value or -1.
+  /// holders_[r] is the value in register r, or -1.
   std::vector<int> holders_;
   std::vector<int> spare_slots_;
   int now_ = 0;
 };
 
-/// Per vector, in plain steps. The processor overlaps turns, but only in part.
+/// Estimates the cost per vector. Latency counts, because the processor overlaps turns only partly.
 double cost_of(const RegisterPlan& plan, int latency) {
+  constexpr int kCallCost = 60;  // A call costs about as much as this many arithmetic steps.
+  constexpr int kSpillCost = 3;  // A spill costs about as much as this many.
   double cost = latency;
   for (const RegisterPlan::Step& step : plan.steps) {
-    cost += step.operation == VectorOperation::call         ? 60
-            : step.operation == VectorOperation::store_slot ? 3
+    cost += step.operation == VectorOperation::call         ? kCallCost
+            : step.operation == VectorOperation::store_slot ? kSpillCost
                                                             : 1;
   }
   return cost / plan.vectors;
@@ -186,7 +190,7 @@ RegisterPlan plan_registers(const VectorCode& code, int registers, int vectors) 
 }
 
 RegisterPlan best_register_plan(const VectorCode& code, int registers) {
-  // A longer turn would not stay among the processor's decoded instructions.
+  // A longer turn would not fit the processor's cache of decoded instructions.
   constexpr std::size_t kLongestTurn = 2000;
   RegisterPlan best = plan_registers(code, registers, 1);
   for (const int vectors : {2, 3, 4, RegisterPlan::kMostVectors}) {

@@ -9,7 +9,7 @@
 namespace aprelax {
 namespace {
 
-/// Each comes before those that it starts with.
+/// A sign comes before its own prefixes, so the first match is the longest.
 constexpr std::array<std::string_view, 29> kSigns{
     "**", "//", ".^", ".*", "./", "<=", ">=", "==", "!=", "~=", "&&", "||", "+", "-", "*",
     "/",  "^",  "%",  "<",  ">",  "&",  "|",  "~",  "!",  "?",  ":",  ",",  "(", ")"};
@@ -88,7 +88,7 @@ std::vector<Token> tokens_of(std::string_view text) {
   if (text.size() > kLongestFormula) {
     refuse("the formula has ", text.size(), " characters; the limit is ", kLongestFormula);
   }
-  if (text.ends_with(';')) text.remove_suffix(1);  // the end of a line of MATLAB
+  if (text.ends_with(';')) text.remove_suffix(1);  // MATLAB ends a line with it.
   std::vector<Token> tokens;
   std::vector<std::size_t> open;
   for (std::size_t at = text.find_first_not_of(' '); at < text.size();) {
@@ -109,7 +109,7 @@ std::vector<Token> tokens_of(std::string_view text) {
 }
 
 void refuse_formula(std::string_view text, std::size_t position, const std::string& what) {
-  constexpr std::size_t kContext = 60;
+  constexpr std::size_t kContext = 60;  // The message shows this much on each side.
   const std::size_t first = position - std::min(position, kContext);
   refuse(what, " at character ", position + 1, "\n  ", printable(text.substr(first, 2 * kContext)),
          "\n  ", std::string(position - first, ' '), "^");

@@ -1,3 +1,5 @@
+// A listing is lowered to the steps that a vector unit takes on one vector of cells. Equal steps
+// are shared (value numbering). They are ordered depth first, which keeps few values alive.
 #include "formula/vector_code.hpp"
 
 #include <algorithm>
@@ -9,7 +11,7 @@ namespace {
 
 using VectorStep = VectorCode::Step;
 
-/// Turns each node into steps. Equal steps are shared, and some end up unused.
+/// Turns each node into steps, of which some may end up unused.
 class Lowering {
  public:
   Lowering(const Listing& listing, std::vector<std::uint64_t>& scalars)
@@ -52,7 +54,7 @@ class Lowering {
            !std::isnan(listing_.nodes[node].value);
   }
 
-  /// max(a, b) < c is a < c and b < c, which is cheaper. Every test for vacuum has this form.
+  /// Lowers max(a, b) < c to the cheaper a < c && b < c. Every test for vacuum has this form.
   int is_below(int node, int bound) {
     int mask = -1;
     for (bool goes_on = true; goes_on;) {
@@ -65,7 +67,7 @@ class Lowering {
     return mask;
   }
 
-  /// Of a comparison, and else -1.
+  /// Returns the mask of a comparison, or -1 for any other node.
   int mask_of(const Expressions::Node& node) {
     const auto [x, y, z] = node.arguments;
     if (node.operation == Op::less) return is_below(x, y);
@@ -82,7 +84,7 @@ class Lowering {
     return no == zero ? step(Do::bit_and, mask, yes) : step(Do::blend, mask, yes, no);
   }
 
-  /// x where it is the extreme or no number, and else y.
+  /// Lowers min or max. The result is x where x is the extreme or NaN, and y elsewhere.
   int extreme(const Expressions::Node& node) {
     const int x = value(node.arguments[0]);
     const int y = value(node.arguments[1]);
@@ -138,7 +140,7 @@ class Lowering {
   const Listing& listing_;
   std::vector<std::uint64_t>& scalars_;
   std::vector<VectorStep> steps_;
-  /// For each node.
+  /// These two are indexed by node.
   std::vector<int> values_;
   std::vector<int> masks_;
   std::map<std::tuple<Do, std::array<int, 3>, int>, int> known_;
@@ -147,12 +149,15 @@ class Lowering {
 
 int latency_of(VectorOperation operation) {
   using Do = VectorOperation;
+  // These are rough latencies in cycles. They only guide the order of steps and the unrolling.
+  constexpr int kDivisionCycles = 15;
+  constexpr int kArithmeticCycles = 4;
   if (operation == Do::broadcast) return 0;
-  if (operation == Do::divide || operation == Do::sqrt) return 15;
-  return operation >= Do::bit_and && operation <= Do::compare ? 1 : 4;
+  if (operation == Do::divide || operation == Do::sqrt) return kDivisionCycles;
+  return operation >= Do::bit_and && operation <= Do::compare ? 1 : kArithmeticCycles;
 }
 
-/// The cycle in which each step could end at the earliest.
+/// Returns the earliest cycle in which each step could end.
 std::vector<int> finishing_times(const std::vector<VectorStep>& steps) {
   std::vector<int> times;
   for (const VectorStep& step : steps) {
@@ -189,7 +194,7 @@ VectorCode::VectorCode(const Listing& listing) : inputs(listing.inputs) {
   const std::vector<Step>& lowered = lowering.steps();
   const std::vector<int> times = finishing_times(lowered);
   std::vector<int> places(lowered.size(), -1);
-  // Depth first from each output, and the slowest argument first.
+  // The walk starts from each output, and visits the slowest argument first.
   for (int k = 0; k < std::ssize(listing.outputs); ++k) {
     const int output = lowering.value(listing.outputs[k]);
     latency = std::max(latency, times[output]);

@@ -4,23 +4,22 @@
 
 namespace aprelax {
 
-/// What a vector unit does in one step, to the vectors x, y and z. A comparison gives a mask, whose
-/// lanes have all bits set or none.
+/// An operation acts on the vectors x, y and z. A comparison sets all bits of a lane, or none.
 // clang-format off
 enum class VectorOperation {
-  // `number` is that of the input, of the scalar and of the output.
+  // A step's `number` selects the input, the scalar or the output.
   load, broadcast, store,
   add, subtract, multiply, divide, sqrt, floor, mul_add, mul_sub, neg_mul_add,
   // and_not is ~x & y, and blend is x ? y : z.
   bit_and, and_not, bit_or, bit_xor, blend,
-  // `number` is the Comparison, and the Operation of the routine.
+  // `number` is the Comparison, or the Operation of the routine.
   compare, call,
-  // Only in a RegisterPlan, where `number` is that of the slot.
+  // These occur only in a RegisterPlan, where `number` selects the slot.
   load_slot, store_slot
 };
 // clang-format on
 
-/// With the numbers that x86 gives them. The last three hold where a NaN is compared.
+/// The values are x86's predicates. The last three are true where an operand is NaN.
 enum class Comparison {
   equal = 0x00,
   less = 0x11,
@@ -30,12 +29,11 @@ enum class Comparison {
   not_less_equal = 0x16
 };
 
-/// A listing as the steps that a vector unit takes on one vector of cells. They are in an order
-/// that keeps few values alive, and no store comes before a load.
+/// Holds a listing as vector steps, in which no store comes before a load.
 struct VectorCode {
   struct Step {
     VectorOperation operation = VectorOperation::add;
-    /// Earlier steps, or -1.
+    /// The arguments are earlier steps, or -1.
     std::array<int, 3> arguments{-1, -1, -1};
     int number = 0;
   };
@@ -44,9 +42,9 @@ struct VectorCode {
 
   InputCounts inputs;
   std::vector<Step> steps;
-  /// The bits of what is broadcast: room for the uniform inputs, and then the constants.
+  /// Broadcasts read these bits. The uniform inputs come first, and then the constants.
   std::vector<std::uint64_t> scalars;
-  /// Roughly, the cycles from the first load to the last store.
+  /// This estimates the cycles from the first load to the last store.
   int latency = 0;
 };
 

@@ -12,8 +12,8 @@
 namespace aprelax {
 namespace {
 
-/// Writes a loop of whole turns, and then one of single vectors. AVX-512 differs from AVX2 only in
-/// its registers, and in the three steps that ask `is_wide_`.
+/// Writes the unrolled loop, and then a loop over single vectors. AVX-512 differs from AVX2 only in
+/// its registers, and in the three steps that test `is_wide_`.
 class LoopWriter : public Xbyak::CodeGenerator {
  public:
   LoopWriter(std::vector<std::uint8_t>& room, bool is_wide, InterpreterKernels::Routine routine)
@@ -25,7 +25,7 @@ class LoopWriter : public Xbyak::CodeGenerator {
   void write(const InputCounts& inputs, const RegisterPlan& turn, const RegisterPlan& single) {
     while (getSize() < X86Loop::kEntry) int3();
     endbr64();
-    // With the return address these are seven words, and calls need an even number.
+    // The return address and these make seven words. rax makes eight, to align the stack for calls.
     const std::array saved{rows_, outputs_, scalars_, slots_, cells_, cell_};
     for (const Xbyak::Reg64& each : saved) push(each);
     push(rax);
@@ -57,14 +57,14 @@ class LoopWriter : public Xbyak::CodeGenerator {
   [[nodiscard]] std::size_t bytes(int vectors) const { return sizeof(double) * lanes_ * vectors; }
   [[nodiscard]] Xbyak::Address slot(int number) const { return ptr[slots_ + bytes(number)]; }
 
-  /// A vector of one of a table's rows. That row's address is left in rax.
+  /// Returns the address of a vector in one of a table's rows, and leaves the row's address in rax.
   Xbyak::Address cells_of(const Xbyak::Reg64& table, int row, int number) {
     const std::pair wanted{table.getIdx(), row};
     if (std::exchange(row_in_rax_, wanted) != wanted) mov(rax, ptr[table + sizeof(double*) * row]);
     return ptr[rax + cell_ * sizeof(double) + bytes(number)];
   }
 
-  /// It goes on while the turn's last vector has a cell.
+  /// Writes a loop that goes on while the turn's last vector holds a cell.
   void write_loop(const RegisterPlan& plan) {
     Xbyak::Label body;
     Xbyak::Label test;
@@ -155,7 +155,7 @@ class LoopWriter : public Xbyak::CodeGenerator {
   bool is_wide_;
   int lanes_;
   InterpreterKernels::Routine routine_;
-  /// The function's arguments and the turn's first cell, in the registers that calls preserve.
+  /// The function's arguments and the turn's first cell stay in registers that calls preserve.
   Xbyak::Reg64 rows_ = rbx;
   Xbyak::Reg64 outputs_ = rbp;
   Xbyak::Reg64 scalars_ = r13;
@@ -171,14 +171,15 @@ const bool kHasX86Assembler = true;
 
 X86Loop assemble_x86_loop(const VectorCode& code, bool is_wide,
                           InterpreterKernels::Routine routine) {
-  constexpr std::size_t kLongestStep = 48;  // bytes, for a call
+  constexpr std::size_t kLongestStep = 48;  // A call takes at most this many bytes.
+  constexpr std::size_t kFrameSteps = 8;    // The entry, exit and loop tests fit in as many steps.
   const int registers = is_wide ? 32 : 16;
   const RegisterPlan turn = best_register_plan(code, registers);
   const RegisterPlan single = plan_registers(code, registers, 1);
   X86Loop loop;
   loop.slots = std::max(turn.slots, single.slots);
   loop.bytes.resize(kLongestStep *
-                    (turn.steps.size() + single.steps.size() + code.inputs.lagging + 8));
+                    (turn.steps.size() + single.steps.size() + code.inputs.lagging + kFrameSteps));
   LoopWriter writer(loop.bytes, is_wide, routine);
   writer.write(code.inputs, turn, single);
   loop.bytes.resize(writer.getSize());
