@@ -1,3 +1,7 @@
+// Equally spaced values are interpolated by Newton's forward-difference formula on 8 points,
+// p(s) = sum_k (Delta^k f_0 / k!) s (s - 1) ... (s - k + 1), which is of eighth order.
+// The most central smooth stencil is taken. If none is smooth, the central polynomial is blended
+// with the straight line between the two neighbours, so that a jump makes no new extremum.
 #include "profiles/interpolant.hpp"
 
 #include <algorithm>
@@ -6,13 +10,13 @@
 namespace aprelax {
 namespace {
 
-// Gauss's rule of 4 points on (-1/2, 1/2), which is exact for the polynomials here.
+// The 4-point Gauss-Legendre rule on (-1/2, 1/2) is exact up to degree 7.
 constexpr std::array kFourNodes{-0.43056815579702629, 0.43056815579702629, -0.16999052179242813,
                                 0.16999052179242813};
 constexpr std::array kFourWeights{0.17392742256872693, 0.17392742256872693, 0.32607257743127307,
                                   0.32607257743127307};
 
-/// The means of 1, t, t (t - 1), ... over an interval.
+/// Returns the means of the Newton basis 1, s, s (s - 1), ... over an interval.
 constexpr std::array<double, 8> newton_means(double middle, double width) {
   std::array<double, 8> means{1};
   std::array terms = kFourWeights;
@@ -36,7 +40,6 @@ Interpolant::Interpolant(std::span<const double> values, Index left)
   const auto fits = [&](Index offset) {
     return fit(values, std::clamp<Index>(left - 3 + offset, 0, last), left);
   };
-  // The most central points that are smooth, and else the central ones, limited.
   for (const Index offset : {0, -1, 1, -2, 2, -3, 3}) {
     if (fits(offset)) return;
   }
@@ -68,11 +71,12 @@ bool Interpolant::fit(std::span<const double> values, Index first, Index left) {
   }
   // At a jump or a kink the fifth differences are at least as large as the second. A sine passes
   // with 8 points in its period.
-  const double rounding = 1e-14 * largest[0];
+  constexpr double kDifferenceNoise = 1e-14;  // Smaller relative differences are round-off.
+  const double rounding = kDifferenceNoise * largest[0];
   return count == kPoints && largest[5] <= largest[2] / 2 + rounding;
 }
 
-/// Between the two values, but for what a peak of steady curvature may add.
+/// Keeps the function between the two neighbours, except for what a smooth extremum may add.
 void Interpolant::limit(std::span<const double> values, Index left) {
   const Index count = std::ssize(values);
   if (left < 0 || left + 1 >= count) {
@@ -88,7 +92,7 @@ void Interpolant::limit(std::span<const double> values, Index left) {
   }
   const double low = std::min(start_, end_) - std::max(least_bend, 0.0) / 4;
   const double high = std::max(start_, end_) - std::min(most_bend, 0.0) / 4;
-  constexpr int kChecks = 16;
+  constexpr int kChecks = 16;  // The bounds are tested at the ends of this many equal parts.
   for (int n = 1; n < kChecks; ++n) {
     const double t = static_cast<double>(n) / kChecks;
     const double line = std::lerp(start_, end_, t);
@@ -118,7 +122,7 @@ double Interpolant::mean(double from, double to) const {
   double excess = coefficients_[0] - line;
   for (Index k = 1; k < kPoints; ++k) excess += coefficients_[k] * means[k];
   const double result = line + share_ * excess;
-  constexpr double kLeastShare = 1e-6;
+  constexpr double kLeastShare = 1e-6;  // A floor above 0 keeps positive data positive.
   if (lowest_ >= 0) return std::max(result, kLeastShare * lowest_);
   return highest_ <= 0 ? std::min(result, kLeastShare * highest_) : result;
 }

@@ -1,3 +1,5 @@
+// A step, a sine and a tanh front have cell averages in closed form. Each has the form U(x) = (1 -
+// w(x)) U_from + w(x) U_to, so only the scalar weight w has to be averaged.
 #include "profiles/profile.hpp"
 
 #include <algorithm>
@@ -6,22 +8,28 @@
 namespace aprelax {
 namespace {
 
-/// A profile that moves between two states: (1 - w) from + w to, for a scalar weight w(x).
-class Blend : public Profile {
- public:
-  Blend(State from, State to) : from_(std::move(from)), to_(std::move(to)) {}
+/// A smaller width, or ratio of widths, counts as 0, so that nothing overflows or underflows.
+constexpr double kNegligibleWidth = 1e-100;
 
-  void cell_averages(const Grid& grid, Range cells, Rows out) const final {
-    for (Index c = 0; c < cells.size(); ++c) store(mean_weight(grid, cells.begin + c), out, c);
+class Blend final : public Profile {
+ public:
+  using Weight = std::function<double(double x)>;
+  using MeanWeight = std::function<double(const Grid& grid, Index cell)>;
+
+  Blend(State from, State to, Weight weight, MeanWeight mean_weight)
+      : from_(std::move(from)),
+        to_(std::move(to)),
+        weight_(std::move(weight)),
+        mean_weight_(std::move(mean_weight)) {}
+
+  void cell_averages(const Grid& grid, Range cells, Rows out) const override {
+    for (Index c = 0; c < cells.size(); ++c) store(mean_weight_(grid, cells.begin + c), out, c);
   }
-  void point_values(std::span<const double> x, Rows out) const final {
-    for (Index c = 0; c < std::ssize(x); ++c) store(weight(x[c]), out, c);
+  void point_values(std::span<const double> x, Rows out) const override {
+    for (Index c = 0; c < std::ssize(x); ++c) store(weight_(x[c]), out, c);
   }
 
  private:
-  [[nodiscard]] virtual double weight(double x) const = 0;
-  [[nodiscard]] virtual double mean_weight(const Grid& grid, Index cell) const = 0;
-
   void store(double w, Rows out, Index column) const {
     for (Index k = 0; k < std::ssize(from_); ++k) {
       out[k][column] = w == 1 ? to_[k] : from_[k] + w * (to_[k] - from_[k]);
@@ -30,77 +38,45 @@ class Blend : public Profile {
 
   State from_;
   State to_;
-};
-
-class Step final : public Blend {
- public:
-  Step(State left, State right, double jump)
-      : Blend(std::move(right), std::move(left)), jump_(jump) {}
-
- private:
-  [[nodiscard]] double weight(double x) const override { return x <= jump_ ? 1 : 0; }
-  [[nodiscard]] double mean_weight(const Grid& grid, Index cell) const override {
-    return std::clamp(grid.position_of(jump_) - static_cast<double>(cell), 0.0, 1.0);
-  }
-
-  double jump_;
-};
-
-class Sine final : public Blend {
- public:
-  Sine(State mean, State crest, double wavenumber)
-      : Blend(std::move(mean), std::move(crest)), wavenumber_(wavenumber) {}
-
- private:
-  [[nodiscard]] double weight(double x) const override { return std::sin(wavenumber_ * x); }
-  // A difference of cosines would cancel on a fine mesh.
-  [[nodiscard]] double mean_weight(const Grid& grid, Index cell) const override {
-    const double half_angle = wavenumber_ * grid.dx() / 2;
-    return weight(grid.centre(cell)) * (std::sin(half_angle) / half_angle);
-  }
-
-  double wavenumber_;
-};
-
-/// (1 - tanh((x - centre) / width)) / 2
-class Front final : public Blend {
- public:
-  Front(State left, State right, double centre, double width)
-      : Blend(std::move(right), std::move(left)), centre_(centre), width_(width) {}
-
- private:
-  [[nodiscard]] double weight(double x) const override {
-    return (1 - std::tanh((x - centre_) / width_)) / 2;
-  }
-  // The mean of tanh over (y - h, y + h) is log(cosh(y + h) / cosh(y - h)) / 2h. The first form
-  // below does not cancel for small h, the second does not overflow for large h.
-  [[nodiscard]] double mean_weight(const Grid& grid, Index cell) const override {
-    const double y = (grid.centre(cell) - centre_) / width_;
-    const double h = grid.dx() / 2 / width_;
-    if (h < 1e-100) return weight(grid.centre(cell));
-    if (h < 1) return (1 - std::atanh(std::tanh(y) * std::tanh(h)) / h) / 2;
-    const auto tail = [](double z) { return std::log1p(std::exp(-2 * std::abs(z))); };
-    return (1 - std::clamp(y / h, -1.0, 1.0) - (tail(y + h) - tail(y - h)) / (2 * h)) / 2;
-  }
-
-  double centre_;
-  double width_;
+  Weight weight_;
+  MeanWeight mean_weight_;
 };
 
 }  // namespace
 
 ProfilePtr riemann_profile(State left, State right, double jump) {
-  return std::make_shared<Step>(std::move(left), std::move(right), jump);
+  const auto weight = [=](double x) { return x <= jump ? 1.0 : 0.0; };
+  const auto mean_weight = [=](const Grid& grid, Index cell) {
+    return std::clamp(grid.position_of(jump) - static_cast<double>(cell), 0.0, 1.0);
+  };
+  return std::make_shared<Blend>(std::move(right), std::move(left), weight, mean_weight);
 }
 
 ProfilePtr sine_profile(State mean, State amplitude, double wavenumber) {
+  const auto weight = [=](double x) { return std::sin(wavenumber * x); };
+  // A difference of cosines would cancel on a fine mesh.
+  const auto mean_weight = [=](const Grid& grid, Index cell) {
+    const double half_angle = wavenumber * grid.dx() / 2;
+    return weight(grid.centre(cell)) * (std::sin(half_angle) / half_angle);
+  };
   std::transform(mean.begin(), mean.end(), amplitude.begin(), amplitude.begin(), std::plus{});
-  return std::make_shared<Sine>(std::move(mean), std::move(amplitude), wavenumber);
+  return std::make_shared<Blend>(std::move(mean), std::move(amplitude), weight, mean_weight);
 }
 
 ProfilePtr front_profile(State left, State right, double centre, double width) {
-  if (width < 1e-100) return riemann_profile(std::move(left), std::move(right), centre);
-  return std::make_shared<Front>(std::move(left), std::move(right), centre, width);
+  if (width < kNegligibleWidth) return riemann_profile(std::move(left), std::move(right), centre);
+  const auto weight = [=](double x) { return (1 - std::tanh((x - centre) / width)) / 2; };
+  // The mean of tanh over (y - h, y + h) is log(cosh(y + h) / cosh(y - h)) / 2h. The first form
+  // below does not cancel for small h, the second does not overflow for large h.
+  const auto mean_weight = [=](const Grid& grid, Index cell) {
+    const double y = (grid.centre(cell) - centre) / width;
+    const double h = grid.dx() / 2 / width;
+    if (h < kNegligibleWidth) return weight(grid.centre(cell));
+    if (h < 1) return (1 - std::atanh(std::tanh(y) * std::tanh(h)) / h) / 2;
+    const auto tail = [](double z) { return std::log1p(std::exp(-2 * std::abs(z))); };
+    return (1 - std::clamp(y / h, -1.0, 1.0) - (tail(y + h) - tail(y - h)) / (2 * h)) / 2;
+  };
+  return std::make_shared<Blend>(std::move(right), std::move(left), weight, mean_weight);
 }
 
 }  // namespace aprelax

@@ -1,3 +1,7 @@
+// Cell averages come from adaptive Gauss-Lobatto quadrature (Gander and Gautschi 2000), here with
+// bisection. An interval is halved while |K - L| > precision max(|f|, the field's scale), where L
+// is the mean by the 4-point Lobatto rule and K that by its 7-point Kronrod extension. The nodes
+// include both ends, so a jump anywhere in an interval makes the two rules disagree.
 #include "profiles/quadrature.hpp"
 
 #include <algorithm>
@@ -11,8 +15,6 @@
 namespace aprelax {
 namespace {
 
-// The 7-point Kronrod extension of the 4-point Lobatto rule, on (0, 1). Its nodes include both
-// ends, so a jump anywhere in an interval makes the two rules disagree.
 constexpr Index kNodeCount = 7;
 constexpr double kOuter = 0.40824829046386301637;  // sqrt(2/3) / 2
 constexpr double kInner = 0.22360679774997896964;  // sqrt(1/5) / 2
@@ -21,10 +23,9 @@ constexpr std::array kKronrod{11.0 / 420,  36.0 / 245, 125.0 / 588, 8.0 / 35,
                               125.0 / 588, 36.0 / 245, 11.0 / 420};
 constexpr std::array kLobatto{1.0 / 12, 0.0, 5.0 / 12, 0.0, 5.0 / 12, 0.0, 1.0 / 12};
 
-/// The cells of a coarse mesh are cut into this many parts in all, so as not to miss a narrow
-/// feature.
+/// A coarse mesh is cut into at least this many parts, so that a narrow feature is not missed.
 constexpr Index kFewestParts = 4096;
-/// The intervals that a part may have open, if few parts need many.
+/// A part is crowded if it has more open intervals than its breadth, which is at most this.
 constexpr Index kFullBreadth = 1024;
 
 Index parts_per_cell(const Grid& grid) {
@@ -33,18 +34,18 @@ Index parts_per_cell(const Grid& grid) {
   return parts;
 }
 
-/// Integrates parts of cells, numbered through the mesh. No part depends on another.
+/// Integrates parts of cells, which are numbered through the mesh. No part depends on another.
+/// Positions and widths within a cell are in units of the cell's width.
 class Integrator {
  public:
   struct Part {
     Index cell = 0;
-    /// In units of the cell's width.
     double begin = 0;
     /// Relative errors below this count as noise. It rises when too many intervals are open.
     double noise = 0;
-    /// The estimated error that remains in the part's mean, relative to the field's size.
+    /// This estimates the error of the part's mean, relative to the field's scale.
     double error = 0;
-    /// The field that may have a singular point here.
+    /// This field may have a singular point in the part.
     std::optional<Index> suspect = std::nullopt;
   };
 
@@ -71,7 +72,7 @@ class Integrator {
     }
   }
 
-  /// Batch `turn` of `turns`, which together are spread evenly from the first part to the last.
+  /// Integrates batch `turn` of `turns`, which together are spread evenly over all the parts.
   const std::vector<Part>& sample(Index turn, Index turns) {
     constexpr Index kSampled = 256;
     const auto last = static_cast<double>(grid_.cells * per_cell_ - 1);
@@ -90,21 +91,21 @@ class Integrator {
   }
 
  private:
-  /// In units of the cell's width.
   struct Interval {
     Index part;
     double begin;
     double width;
-    /// The relative error of the interval that this is half of.
+    /// This is the relative error of the parent interval.
     double error_before;
   };
 
-  /// A probe that happens to lie on a singular point must not set the scale.
+  /// Finds each field's scale. A probe that stands out, as at a singular point, does not count.
   void find_scales() {
     constexpr int kProbes = 37;
+    constexpr double kProbeGap = 1e-5;  // The neighbours lie this fraction of the domain away.
     for (int i = 0; i < kProbes; ++i) {
       const double x = grid_.left + grid_.length() * (i + 0.5) / kProbes;
-      x_.insert(x_.end(), {x, x - 1e-5 * grid_.length(), x + 1e-5 * grid_.length()});
+      x_.insert(x_.end(), {x, x - kProbeGap * grid_.length(), x + kProbeGap * grid_.length()});
     }
     profile_.point_values(x_, values_.rows());
     scales_.assign(fields_, 0);
@@ -117,7 +118,8 @@ class Integrator {
       }
     }
     // A field that is 0 but for the rounding of the others must not count as rough.
-    const double floor = std::ranges::max(scales_) / 16;
+    constexpr double kWidestScaleRatio = 16;
+    const double floor = std::ranges::max(scales_) / kWidestScaleRatio;
     for (double& scale : scales_) scale = std::max(scale, floor);
   }
 
@@ -144,7 +146,7 @@ class Integrator {
     }
   }
 
-  /// Relative to the middle value, which makes a constant exact.
+  /// Returns the rule's mean less the middle value, a form that is exact for a constant.
   static double excess(const double* values, const std::array<double, kNodeCount>& weights) {
     double total = 0;
     for (Index n = 0; n < kNodeCount; ++n) total += weights[n] * (values[n] - values[3]);
@@ -153,6 +155,10 @@ class Integrator {
 
   /// Adds each interval to its sums, or else its two halves to `halves`.
   void settle(std::span<const Interval> intervals, std::vector<Interval>& halves) {
+    constexpr double kInvisibleError = 1e-17;    // It is below the rounding of the cell's average.
+    constexpr double kFinestInterval = 0x1p-56;  // A jump in it is below that rounding too.
+    constexpr double kErrorCap = 1e100;          // It keeps an error finite where the scale is 0.
+    constexpr double kSuspectWidth = 0x1p-24;    // Smooth data settle before this share of a part.
     x_.resize(kNodeCount * intervals.size());
     for (Index i = 0; i < std::ssize(intervals); ++i) {
       const Interval& each = intervals[i];
@@ -169,18 +175,19 @@ class Integrator {
         const double* values = values_[k] + i * kNodeCount;
         const double error = std::abs(excess(values, kKronrod) - excess(values, kLobatto));
         const double scale = std::max(scales_[k], std::abs(values[3]));
-        if (error <= precision_ * scale || width * error <= 1e-17 * scale) continue;
-        const double relative = std::isfinite(error) ? std::min(error / scale, 1e100) : HUGE_VAL;
+        if (error <= precision_ * scale || width * error <= kInvisibleError * scale) continue;
+        const double relative =
+            std::isfinite(error) ? std::min(error / scale, kErrorCap) : HUGE_VAL;
         if (relative > worst) std::tie(worst, roughest) = std::pair(relative, k);
       }
       Part& part = parts_[p];
       if (worst > 0 && !std::isinf(part.error)) {
-        // Rare crowding, too, may come from the cancellation near a singular point.
-        const bool is_odd = std::isinf(worst) || width < 0x1p-24 * width_ ||
+        // Where few parts are crowded, the cause may be cancellation near a singular point.
+        const bool is_odd = std::isinf(worst) || width < kSuspectWidth * width_ ||
                             (part.noise > 0 && breadth_ == kFullBreadth);
         if (is_odd) part.suspect = roughest;
       }
-      if (worst > part.noise && std::isfinite(worst) && width > 0x1p-56) {
+      if (worst > part.noise && std::isfinite(worst) && width > kFinestInterval) {
         halves.insert(halves.end(),
                       {{p, begin, width / 2, worst}, {p, begin + width / 2, width / 2, worst}});
         continue;
@@ -196,9 +203,10 @@ class Integrator {
     }
   }
 
-  /// In a crowded part only what stands out goes on, such as a jump amid noise. This bounds the
-  /// work on rounding errors, and on a function that oscillates without end.
+  /// Raises the noise level of each crowded part, so that only what stands out, such as a jump, is
+  /// refined. This bounds the work on rounding errors, and on endless oscillations.
   void limit_breadth(const std::vector<Interval>& open) {
+    constexpr double kNoiseOverMedian = 64;  // An error stands out at this many medians.
     for (auto first = open.begin(); first != open.end();) {
       const auto end = std::find_if(first, open.end(),
                                     [&](const Interval& each) { return each.part != first->part; });
@@ -207,7 +215,7 @@ class Integrator {
         for (auto each = first; each != end; ++each) errors.push_back(each->error_before);
         const auto median = errors.begin() + std::ssize(errors) / 2;
         std::ranges::nth_element(errors, median);
-        parts_[first->part].noise = 64 * *median;
+        parts_[first->part].noise = kNoiseOverMedian * *median;
       }
       first = end;
     }
@@ -255,10 +263,8 @@ class Integrator {
   double precision_;
   Index breadth_;
   Index per_cell_;
-  /// Of a part, in units of a cell's.
   double width_;
   RowBuffer values_;
-  /// The size of each field, against which errors count.
   std::vector<double> scales_;
   std::vector<double> x_;
   std::vector<Part> parts_;
@@ -271,12 +277,16 @@ class Integrator {
 Index PointProfile::breadth_for(const Grid& grid) const {
   const auto ends_and_cells = [](const Grid& of) { return std::tie(of.left, of.right, of.cells); };
   if (!known_breadth_ || ends_and_cells(known_breadth_->first) != ends_and_cells(grid)) {
-    // Where many parts are crowded, all share a fixed number of intervals.
-    const Index narrow = std::max<Index>(8, (Index{1} << 19) / (grid.cells * parts_per_cell(grid)));
+    // If more than a few sampled parts are crowded, all share a fixed budget, to bound the work.
+    constexpr Index kFewCrowded = 4;
+    constexpr Index kIntervalBudget = Index{1} << 19;
+    constexpr Index kLeastBreadth = 8;
+    const Index narrow =
+        std::max(kLeastBreadth, kIntervalBudget / (grid.cells * parts_per_cell(grid)));
     Integrator integrator(*this, fields_, precision_, grid, narrow);
     const auto crowded = std::ranges::count_if(
         integrator.sample(0, 1), [](const Integrator::Part& part) { return part.noise > 0; });
-    known_breadth_ = {grid, crowded > 4 ? narrow : kFullBreadth};
+    known_breadth_ = {grid, crowded > kFewCrowded ? narrow : kFullBreadth};
   }
   return known_breadth_->second;
 }
@@ -290,6 +300,7 @@ void PointProfile::cell_averages(const Grid& grid, Range cells, Rows out) const 
 
 std::vector<std::string> PointProfile::warnings(const Grid& grid) const {
   constexpr Index kTurns = 32;
+  constexpr double kUnresolvedError = 1e-5;  // A larger relative error gets a warning.
   Integrator integrator(*this, fields_, precision_, grid, breadth_for(grid));
   for (Index turn = 0; turn < kTurns; ++turn) {
     for (const Integrator::Part& part : integrator.sample(turn, kTurns)) {
@@ -298,7 +309,7 @@ std::vector<std::string> PointProfile::warnings(const Grid& grid) const {
         refuse("the initial data have no integral near x = ", rounded_text(x, 4),
                "; every field's cell averages must be finite");
       }
-      if (part.error > 1e-5) {
+      if (part.error > kUnresolvedError) {
         return {concat("the initial data are not resolved near x = ", x,
                        ": they vary too fast within a cell for its average to be accurate; check "
                        "the formula, or use more cells")};

@@ -7,22 +7,22 @@
 
 namespace aprelax {
 
-/// A profile that knows only its point values. Its cell averages come from adaptive quadrature:
-/// right to round-off where it is smooth, with a jump located by bisection, and extrapolated
-/// towards a singular point. Where the integral does not exist they are not finite.
+/// Derives cell averages from point values. They are accurate to round-off for smooth data and at
+/// jumps, are extrapolated at a singular point, and are not finite where no integral exists.
 class PointProfile : public Profile {
  public:
+  static constexpr double kFormulaPrecision = 1e-14;  // It allows for some tens of roundings.
+
   /// The point values are smooth to this `precision`, relative to their size.
-  explicit PointProfile(int fields, double precision = 1e-14)
+  explicit PointProfile(int fields, double precision = kFormulaPrecision)
       : fields_(fields), precision_(precision) {}
 
   void cell_averages(const Grid& grid, Range cells, Rows out) const final;
-  /// If the quadrature cannot follow the values in a sample of the cells. Refuses data that have
-  /// no integral there.
+  /// Warns if a sample of the cells is not resolved, and refuses data that have no integral there.
   [[nodiscard]] std::vector<std::string> warnings(const Grid& grid) const final;
 
  private:
-  /// How many intervals the quadrature may have open in one part of a cell of this mesh.
+  /// Returns how many intervals the quadrature may have open in one part of a cell of this mesh.
   [[nodiscard]] Index breadth_for(const Grid& grid) const;
 
   int fields_;

@@ -1,15 +1,19 @@
+// A profile is singular where it has no value, as sin(x)/x at 0, or no bound, as log(x). One side
+// of such a point is cut into shells 2^-(k+1) < |x - point| / width < 2^-k, with the means m_k.
+// The side's mean, sum_k 2^-(k+1) m_k, and the limit of m_k are extrapolated by the epsilon
+// algorithm (Wynn 1956): e_{j+1}(n) = e_{j-1}(n + 1) + 1 / (e_j(n + 1) - e_j(n)).
 #include "profiles/singular_points.hpp"
 
 #include <algorithm>
 #include <array>
+#include <cfloat>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 namespace aprelax {
 namespace {
 
-// Gauss's rule of 10 points on (-1, 1): its positive nodes and their weights.
+// These are the positive nodes and the weights of the 10-point Gauss-Legendre rule on (-1, 1).
 constexpr std::array kGaussNodes{0.14887433898163121, 0.43339539412924719, 0.67940956829902441,
                                  0.86506336668898451, 0.97390652851717172};
 constexpr std::array kGaussWeights{0.29552422471475287, 0.26926671930999636, 0.21908636251598204,
@@ -27,8 +31,8 @@ struct Extrapolated {
   double error;
 };
 
-/// The limit of a sequence that is a sum of geometric ones, by Wynn's epsilon algorithm. It takes
-/// the estimate that agrees best with its neighbours, as late terms may be spoilt by cancellation.
+/// Returns the limit of a sum of geometric sequences, by the epsilon algorithm. It takes the
+/// estimate that agrees best with its neighbours, as cancellation may spoil the late terms.
 Extrapolated limit_of(std::vector<double> column) {
   const std::size_t count = column.size();
   Extrapolated best{column.at(count - 1), std::abs(column.at(count - 1) - column.at(count - 2))};
@@ -52,18 +56,23 @@ Extrapolated limit_of(std::vector<double> column) {
   return best;
 }
 
-/// From the means over shells that halve towards the point. For |x|^-p their differences grow by
-/// 2^p from shell to shell.
+/// For |x|^-p the differences of the shells' means grow by the factor 2^p from shell to shell.
 OneSide side_from_shells(const std::vector<double>& means) {
+  constexpr double kDivergentGrowth = 1.998;  // 1/x has 2, and no integral.
+  constexpr double kUnboundedGrowth = 0.99;   // log(x) has 1, and no limit.
+  constexpr double kZeroLimit = 1e-6;  // A limit below this share of the outer mean counts as 0.
+  // The growth is the least ratio over the innermost shells, and too few shells show none.
+  constexpr Index kGrowthShells = 8;
+  constexpr Index kFewestForGrowth = 6;
   const Index count = std::ssize(means);
-  double growth = count >= 6 ? std::numeric_limits<double>::infinity() : 0;
-  for (Index k = std::max<Index>(2, count - 8); k < count; ++k) {
+  double growth = count >= kFewestForGrowth ? HUGE_VAL : 0;
+  for (Index k = std::max<Index>(2, count - kGrowthShells); k < count; ++k) {
     const double ratio = (means[k] - means[k - 1]) / (means[k - 1] - means[k - 2]);
     growth = std::isfinite(ratio) ? std::min(growth, ratio) : 0;
   }
-  if (growth > 1.998) return {means.back() * std::numeric_limits<double>::infinity(), 0, {}};
+  if (growth > kDivergentGrowth) return {means.back() * HUGE_VAL, 0, {}};
 
-  // Each sum takes its last shell's mean for all that lies inside.
+  // Each partial sum uses its last shell's mean for all the shells inside it.
   std::vector<double> sums;
   double sum = 0;
   for (Index k = 0; k < count; ++k) {
@@ -72,17 +81,17 @@ OneSide side_from_shells(const std::vector<double>& means) {
     sums.push_back(sum + share);
   }
   const Extrapolated mean = limit_of(sums);
-  if (growth > 0.99) return {mean.value, mean.error, {}};
+  if (growth > kUnboundedGrowth) return {mean.value, mean.error, {}};
   const double limit = limit_of(means).value;
-  if (std::abs(limit) < 1e-6 * std::abs(means[0])) return {mean.value, mean.error, 0.0};
+  if (std::abs(limit) < kZeroLimit * std::abs(means[0])) return {mean.value, mean.error, 0.0};
   // sin(1/x) has no limit, but must not get a value outside its range.
   const auto [low, high] = std::ranges::minmax(means);
   return {mean.value, mean.error, std::clamp(limit, low - (high - low), high + (high - low))};
 }
 
-class MendedProfile final : public Profile {
+class ExtendedProfile final : public Profile {
  public:
-  MendedProfile(ProfilePtr profile, int fields, const Grid& grid)
+  ExtendedProfile(ProfilePtr profile, int fields, const Grid& grid)
       : profile_(std::move(profile)), fields_(fields), grid_(grid) {}
 
   void cell_averages(const Grid& grid, Range cells, Rows out) const override {
@@ -99,7 +108,7 @@ class MendedProfile final : public Profile {
       for (Index k = 0; k < fields_; ++k) {
         if (std::isfinite(out[k][i])) continue;
         const auto value = stand_in(points, x[i], k);
-        if (!value) return;  // the data will be refused
+        if (!value) return;  // The data will be refused.
         out[k][i] = *value;
       }
     }
@@ -108,7 +117,8 @@ class MendedProfile final : public Profile {
  private:
   [[nodiscard]] std::optional<double> stand_in(const SingularPoints& points, double x,
                                                Index field) const {
-    const double reach = grid_.length() / 4096;
+    constexpr double kSidesInDomain = 4096;  // A side is as wide as the quadrature's widest part.
+    const double reach = grid_.length() / kSidesInDomain;
     std::optional<double> largest;
     for (const double direction : {-1.0, 1.0}) {
       if (direction < 0 ? x - reach < grid_.left : x + reach > grid_.right) continue;
@@ -132,7 +142,7 @@ class MendedProfile final : public Profile {
 SingularPoints::SingularPoints(const Profile& profile, Index fields, const Grid& grid)
     : profile_(profile),
       fields_(fields),
-      spacing_(0x1p-52 * std::max(std::abs(grid.left), std::abs(grid.right))) {}
+      spacing_(DBL_EPSILON * std::max(std::abs(grid.left), std::abs(grid.right))) {}
 
 RowBuffer SingularPoints::values_at(std::span<const double> x) const {
   RowBuffer values(fields_, std::ssize(x));
@@ -140,7 +150,7 @@ RowBuffer SingularPoints::values_at(std::span<const double> x) const {
   return values;
 }
 
-/// Closes in on the largest second difference.
+/// Closes in on the largest second difference, on ever finer grids.
 double SingularPoints::roughest_point(double from, double to, Index field) const {
   constexpr Index kSteps = 32;
   std::array<double, kSteps + 1> x{};
@@ -162,6 +172,9 @@ double SingularPoints::roughest_point(double from, double to, Index field) const
 
 std::optional<double> SingularPoints::find(double from, double to, Index field,
                                            double scale) const {
+  // Toward a logarithm or a pole the differences do not shrink, while beside a jump they vanish.
+  constexpr double kLeastRatio = 0.9;
+  constexpr double kLeastRise = 1e-6;  // A difference below this share of the scale is ignored.
   const auto is_singular = [&](double point) {
     std::vector<double> x{point};
     for (const double distance : {-1, -16, -256, 1, 16, 256}) {
@@ -169,22 +182,25 @@ std::optional<double> SingularPoints::find(double from, double to, Index field,
     }
     const RowBuffer values = values_at(x);
     const double* f = values[field];
-    // Beside a jump the values settle; beside a logarithm or a pole they do not.
     const auto grows = [&](const double* side) {
       return std::abs(side[0] - side[1]) >
-             std::max(1e-6 * scale, 0.9 * std::abs(side[1] - side[2]));
+             std::max(kLeastRise * scale, kLeastRatio * std::abs(side[1] - side[2]));
     };
     return !std::isfinite(f[0]) || grows(f + 1) || grows(f + 4);
   };
-  // Cancellation, as in (1 - cos x)/x^2, can hide the point from the search. It is mostly 0.
+  // Cancellation, as in (1 - cos x)/x^2, can hide the point, so the usual place, 0, is tried first.
   if (from - blur() <= 0 && 0 <= to + blur() && is_singular(0)) return 0.0;
   const double point = roughest_point(from, to, field);
   return is_singular(point) ? std::optional(point) : std::nullopt;
 }
 
 std::vector<OneSide> SingularPoints::beside(double point, double width) const {
-  const int shells = std::clamp(std::ilogb(1 + std::abs(width) / spacing_) - 14, 4, 16);
-  // Each shell whole, and in halves to see whether it is smooth.
+  constexpr int kSpareBits = 14;    // The shells stop this many bits short of the rounding of x.
+  constexpr int kFewestShells = 4;  // The extrapolation needs a few terms.
+  constexpr int kMostShells = 16;   // This bounds the work.
+  const int shells = std::clamp(std::ilogb(1 + std::abs(width) / spacing_) - kSpareBits,
+                                kFewestShells, kMostShells);
+  // Each shell is integrated whole and in halves, and the difference estimates the error.
   std::vector<double> x;
   for (int k = 0; k < shells; ++k) {
     for (const auto& [centre, radius] : {std::pair{0.75, 0.25}, {0.625, 0.125}, {0.875, 0.125}}) {
@@ -197,7 +213,7 @@ std::vector<OneSide> SingularPoints::beside(double point, double width) const {
   const RowBuffer values = values_at(x);
   std::vector<OneSide> sides;
   for (Index field = 0; field < fields_; ++field) {
-    constexpr int kOuterShells = 8;
+    constexpr int kOuterShells = 8;  // These lie far enough out to be free of cancellation.
     std::vector<double> means;
     double roughness = 0;
     for (int k = 0; k < shells; ++k) {
@@ -218,7 +234,7 @@ std::vector<OneSide> SingularPoints::beside(double point, double width) const {
 }
 
 ProfilePtr with_singular_points_mended(ProfilePtr profile, int fields, const Grid& grid) {
-  return std::make_shared<MendedProfile>(std::move(profile), fields, grid);
+  return std::make_shared<ExtendedProfile>(std::move(profile), fields, grid);
 }
 
 }  // namespace aprelax
