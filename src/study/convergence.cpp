@@ -1,6 +1,8 @@
+// The observed order of convergence (Roache 1998) is the p for which errors C h^p fit the data.
+// Errors e1 and e2 on meshes in the ratio r give p = log(e1 / e2) / log r. Differences between
+// three meshes in the ratios r1 and r2 give e1 / e2 = (r1^p - 1) / (1 - r2^-p).
 #include "study/convergence.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -27,14 +29,16 @@ Refinement Refinement::of(const StudyRequest& request, Index depth, bool is_exac
 double Refinement::order(double before, double error) const {
   const double earlier = earlier_ratio.value_or(ratio);
   if (earlier == ratio) return std::log2(before / error) / std::log2(ratio);
-  // Successive differences of C h^p have the quotient (r1^p - 1) / (1 - r2^-p), which rises with p.
+  // The quotient e1 / e2 rises with p, so bisection finds p.
   const auto quotient = [&](double p) {
     if (p == 0) return std::log(earlier) / std::log(ratio);
     return -std::expm1(p * std::log(earlier)) / std::expm1(-p * std::log(ratio));
   };
-  double low = -0x1p60;
-  double high = 0x1p60;
-  for (int halving = 0; halving < 120; ++halving) {
+  constexpr double kOrderBracket = 0x1p60;
+  constexpr int kOrderHalvings = 120;  // They narrow the bracket to 2^-59, below round-off.
+  double low = -kOrderBracket;
+  double high = kOrderBracket;
+  for (int halving = 0; halving < kOrderHalvings; ++halving) {
     const double middle = (low + high) / 2;
     (quotient(middle) < before / error ? low : high) = middle;
   }
@@ -44,8 +48,8 @@ double Refinement::order(double before, double error) const {
 FieldConvergence convergence(const Difference::Result& difference, double length, Index steps,
                              const FieldConvergence* before, const Refinement& refinement) {
   // Rounding errors pile up like a random walk, and pass from one field to the others.
-  const double noise = 4 * std::numeric_limits<double>::epsilon() * difference.scale *
-                       std::sqrt(static_cast<double>(steps + 1));
+  constexpr double kNoisePerStep = 4 * std::numeric_limits<double>::epsilon();
+  const double noise = kNoisePerStep * difference.scale * std::sqrt(static_cast<double>(steps + 1));
   const Norms noise_norms{noise * length, noise * std::sqrt(length), noise};
   const auto judged = [&](const Norms& errors) {
     Convergence result{.errors = errors, .orders = {}};

@@ -8,34 +8,32 @@
 
 namespace aprelax {
 
-/// A level's errors in the three norms.
+/// Holds a level's errors in the L1, L2 and maximum norms.
 struct Convergence {
   Norms errors{};
-  /// Unset without an error before this one, and where either is round-off.
+  /// An order is unset if there is no earlier error, or if either error is round-off.
   std::array<std::optional<double>, 3> orders;
-  /// Whether each error is no more than rounding explains.
+  /// A flag is set if rounding alone explains the error.
   std::array<bool, 3> round_off{};
 };
 
-/// Summed over the fields, and for each field that was measured.
+/// The base holds the sums over the fields, and `fields` holds each field that was measured.
 struct FieldConvergence : Convergence {
   std::vector<std::optional<Convergence>> fields;
 };
 
-/// How a level follows on the one before.
 struct Refinement {
   double ratio = 2;
-  /// The ratio before that, where the errors are differences between neighbouring levels.
+  /// The previous ratio is set if the errors are differences between neighbouring levels.
   std::optional<double> earlier_ratio;
 
-  /// For a level's error against the study's reference, or against the exact solution.
+  /// Returns the ratios for a level's error against the reference, or against the exact solution.
   static Refinement of(const StudyRequest& request, Index depth, bool is_exact);
 
-  /// The p for which errors C h^p explain these two.
   [[nodiscard]] double order(double before, double error) const;
 };
 
-/// `steps` are those of the longer run, whose rounding errors hide what is smaller.
+/// `steps` counts those of the longer run, whose rounding errors hide any smaller difference.
 FieldConvergence convergence(const Difference::Result& difference, double length, Index steps,
                              const FieldConvergence* before, const Refinement& refinement);
 
@@ -44,19 +42,18 @@ struct StudyRow {
   Index cells = 0;
   double dx = 0;
   double dt = 0;
-  /// From the study's reference.
+  /// `difference` is measured against the study's reference, and `exact` against the true solution.
   FieldConvergence difference;
-  /// From the exact solution.
   std::optional<FieldConvergence> exact;
   double seconds = 0;
 };
 
-/// In each norm, a level's largest error over eps, and the row that has it.
+/// Holds, for each norm, a level's largest error over eps and the row in which it occurs.
 struct WorstCase : Convergence {
   std::array<const StudyRow*, 3> rows{};
 };
 
-/// One for each level that has a row. With `is_exact`, none unless all rows have true errors.
+/// Returns a case for each level with a row, or none if `is_exact` and a row has no true errors.
 std::vector<WorstCase> worst_cases(const std::vector<StudyRow>& rows, const StudyRequest& request,
                                    bool is_exact);
 

@@ -1,3 +1,7 @@
+// Fine cell averages are remapped to a coarse mesh by reconstruction via the primitive function
+// (Harten, Engquist, Osher and Chakravarthy 1987), here on a fixed stencil. With P(x) the integral
+// of u up to x, a coarse cell's mean is (P(right) - P(left)) / dx. P is exact at the fine faces.
+// Between them it is the Lagrange polynomial on the faces of 7 cells, which is of seventh order.
 #include "study/mesh_comparison.hpp"
 
 #include <algorithm>
@@ -13,14 +17,13 @@ using WideIndex = __int128;
 
 constexpr Index kStencilCells = 7;
 
-/// A face of the coarse mesh lies in this fine cell, so far from its left face.
+/// A coarse face lies in this fine cell, at this fraction of its width from the left.
 struct FacePlace {
   Index cell = 0;
   double fraction = 0;
 };
 
-/// The integral over the left part of a cell, from the polynomial that interpolates the running
-/// integral at the faces of the stencil. The stencil is one-sided at the domain's ends.
+/// Integrates over the left part of a cell. The stencil is one-sided at the domain's ends.
 class PartOfCell {
  public:
   PartOfCell(FacePlace face, Index cells) : face_(face) {
@@ -37,13 +40,13 @@ class PartOfCell {
         above *= static_cast<double>(own - other) + face.fraction;
         below *= static_cast<double>(node - other);
       }
-      // The integral from the cell's left face to this node.
+      // P at this node, less P at the cell's left face, is the signed sum of the cells between.
       const double weight = node > own ? above / below : -above / below;
       for (Index c = std::min(own, node); c < std::max(own, node); ++c) weights_[c] += weight;
     }
   }
 
-  /// In units of the cell's width. `row` starts at the cell `origin`.
+  /// Returns the integral divided by the cell's width. `row` starts at the cell `origin`.
   [[nodiscard]] double integral(const double* row, Index origin) const {
     if (stencil_.empty()) return 0;
     const double own = row[face_.cell - origin];
@@ -59,7 +62,7 @@ class PartOfCell {
   std::array<double, kStencilCells> weights_{};
 };
 
-/// Keeps its rounding errors, since a coarse cell may cover millions of fine ones.
+/// A coarse cell may cover millions of fine ones, so their sum is compensated (Neumaier 1974).
 struct CompensatedSum {
   double sum = 0;
   double lost = 0;
@@ -84,7 +87,7 @@ class Coarsening {
         end_(wanted.empty() ? next_ : place_of(wanted.end).cell + 1),
         sums_(fields) {}
 
-  /// The fine cells that are still to be passed. The one past the mesh stands for its last face.
+  /// Returns the fine cells still to be passed. The one past the mesh stands for its last face.
   [[nodiscard]] Range remaining() const { return {next_, end_}; }
 
   /// Passes the next `count` fine cells, which `fine` holds with their stencils from the cell
@@ -126,11 +129,11 @@ class Coarsening {
   Index fine_cells_;
   Index coarse_cells_;
   Range wanted_;
-  /// The next coarse face and fine cell, and the end of the fine cells.
+  /// The pass has reached the coarse face face_ and the fine cell next_, and it stops at end_.
   Index face_;
   Index next_;
   Index end_;
-  /// Since the last coarse face.
+  /// Each field is summed from the last coarse face on.
   std::vector<CompensatedSum> sums_;
 };
 
@@ -180,7 +183,7 @@ Difference::Result compare_meshes(const MeshValues& one, const MeshValues& other
   const MeshValues& fine = one.cells >= other.cells ? one : other;
   const MeshValues& coarse = one.cells >= other.cells ? other : one;
   Coarsening coarsening(fine.cells, coarse.cells, comm.even_share(coarse.cells), fields);
-  constexpr Index kValuesPerPiece = Index{1} << 17;
+  constexpr Index kValuesPerPiece = Index{1} << 17;  // A buffer then takes about 1 MiB.
   const Index longest = comm.reduced(coarsening.remaining().size(), MPI_MAX);
   const Index piece = std::min(longest, divide_up(kValuesPerPiece, fields));
   const RowBuffer window(fields, piece + 2 * kStencilCells);

@@ -4,21 +4,20 @@
 
 namespace aprelax {
 
-/// Cell averages on one mesh, wherever they lie.
+/// Gives access to the cell averages on one mesh, wherever they are stored.
 struct MeshValues {
   Index cells = 0;
-  /// Collective. Each rank asks for cells of its own choice, or for none.
+  /// All ranks must call it together. Each asks for cells of its own choice, or for none.
   FieldReader fetch;
 };
 
-/// Values that are spread over the ranks. `read` gives some of this rank's own.
+/// Returns values that are spread over the ranks. `read` reads this rank's own cells.
 MeshValues spread_values(const Partition& partition, int fields, const FieldReader& read);
-/// Those of a run, for as long as it lives.
+/// The result is valid for as long as the simulation lives.
 MeshValues values_of(const Simulation& simulation);
 
-/// The difference of two solutions on one domain, on the coarser of their meshes. The other is
-/// averaged onto it: exactly where faces coincide, and else at seventh order. The cells pass
-/// through buffers of a fixed size. Collective.
+/// Returns the difference of two solutions on one domain, on the coarser of their meshes. The cells
+/// pass through buffers of a fixed size. The call is collective.
 Difference::Result compare_meshes(const MeshValues& one, const MeshValues& other, int fields,
                                   double length, const Communicator& comm);
 

@@ -5,17 +5,17 @@
 
 namespace aprelax {
 
-/// The solution in an output file, which all levels of one eps are compared with.
+/// All levels of one eps are compared with this solution from an output file.
 struct StoredReference {
   ResultPath path;
   MeshValues values;
   std::uint64_t checksum = 0;
-  /// The value of the model's speed bound, where that is part of the equations.
+  /// The model's speed bound is set where it is part of the equations.
   std::optional<double> speed_bound;
 };
 
-/// One for each eps, from among these files. Refuses, by name, whatever makes one the solution of
-/// another problem than that of `stored`. Collective.
+/// Returns one reference for each eps from these files. If one solves another problem than that of
+/// `stored`, it is refused with the name of each difference. The call is collective.
 std::vector<StoredReference> open_references(const std::vector<ResultPath>& files,
                                              const Problem& problem, const StoredOptions& stored,
                                              const std::vector<double>& eps_values,

@@ -15,17 +15,17 @@ namespace aprelax {
 struct StudySummary {
   std::vector<StudyRow> rows;
   double stepping_seconds = 0;
-  /// In that time; a resumed study did more before.
+  /// Only the updates within stepping_seconds count, and not those before a resume.
   double cell_updates = 0;
-  /// The largest change of each conserved total over the levels.
+  /// Each entry is the largest change of a conserved total on any level.
   std::vector<double> largest_drift;
   NeededBounds needed;
 };
 
-/// Is called on every rank as each row is finished; first for those that a checkpoint holds.
+/// Every rank calls it for each finished row, starting with those that a checkpoint holds.
 using RowListener = std::function<void(const StudyRow&)>;
 
-/// Solves and compares the levels, and writes the table and their output files. Collective.
+/// Solves and compares the levels on all ranks together, and writes the table and the output files.
 StudySummary run_study(const StudyPlan& plan, const StudyRequest& request, const RunFiles& files,
                        const Communicator& comm, const Reporter& reporter = {},
                        Checkpointer checkpointer = {}, const RowListener& on_row = {});

@@ -7,7 +7,7 @@
 namespace aprelax {
 namespace {
 
-/// For each norm: the error, the order or NaN, and whether it is round-off.
+/// Returns three numbers for each norm: the error, the order or NaN, and the round-off flag.
 std::vector<double> flatten(const Convergence& measured) {
   std::vector<double> values;
   for (std::size_t n = 0; n < kNormNames.size(); ++n) {

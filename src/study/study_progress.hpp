@@ -5,17 +5,17 @@
 
 namespace aprelax {
 
-/// How far a study has come: all that its checkpoint holds besides the cells.
+/// Holds all that a study's checkpoint stores besides the cells.
 struct StudyProgress {
   StudyProgress() = default;
   StudyProgress(const Notes& notes, std::size_t fields);
   [[nodiscard]] Notes notes() const;
 
-  /// The turn of the level at work, counted through all eps.
+  /// This many levels are finished, counted through all eps.
   Index level = 0;
   double level_seconds = 0;
   std::vector<StudyRow> rows;
-  /// Of the level before, which may have no row.
+  /// These are the true errors of the previous level, which may have no row.
   std::optional<FieldConvergence> exact;
   std::vector<double> largest_drift;
 };

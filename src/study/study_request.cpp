@@ -73,7 +73,7 @@ std::vector<double> read_study_eps(Options& options, double eps) {
   return *values;
 }
 
-/// A name may hold a comma, so only one after .h5 separates two.
+/// A name may hold a comma, so only a comma after .h5 separates two names.
 std::vector<ResultPath> reference_files(std::string text) {
   const std::string separator = ".h5,";
   std::vector<ResultPath> files;

@@ -11,7 +11,7 @@ void add_names(std::vector<std::string>& names, const char* kind, const std::str
   for (const char* norm : kNormNames) names.push_back(concat(kind, norm, ending));
 }
 
-/// Empty cells for what was not measured.
+/// What was not measured gets empty cells.
 void add_errors(std::vector<std::string>& cells, const Convergence* measured) {
   for (std::size_t n = 0; n < kNormNames.size(); ++n)
     cells.push_back(measured != nullptr ? exact_text(measured->errors[n]) : "");

@@ -5,11 +5,10 @@
 
 #include "study/convergence.hpp"
 
-// A study's rows as the cells of its CSV file.
 namespace aprelax {
 
 std::vector<std::string> csv_header(const std::vector<std::string>& fields);
-/// `compared_cells` are those of the solution that the row's level was compared with.
+/// `compared_cells` counts the cells of the solution that the row's level was compared with.
 std::vector<std::string> csv_cells(const StudyRow& row, std::size_t fields, Index compared_cells);
 
 bool has_round_off(const StudyRow& row);

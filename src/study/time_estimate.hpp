@@ -5,8 +5,8 @@
 
 namespace aprelax {
 
-/// The wall time of each level on these ranks, without writing files. It takes a few steps of each,
-/// on a mesh of bounded size. Throws if those break down. Collective.
+/// Estimates each level's wall time on these ranks, without the writing of files, from a few steps
+/// on a mesh of bounded size. It throws if those steps break down. The call is collective.
 std::vector<double> estimate_seconds(const std::vector<Setup>& levels, const Communicator& comm);
 
 }  // namespace aprelax

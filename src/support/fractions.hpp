@@ -1,12 +1,15 @@
+// Rational approximation removes round-off from a number such as 1/3. It tries the fractions
+// round(q x) / q for q = 1, 2, ... in turn.
 #pragma once
 
 #include <cmath>
 
 namespace aprelax {
 
-/// The fraction with a denominator up to 1000 that is within this relative tolerance, if any.
+/// Returns the first such fraction within the relative tolerance, or else `value`.
 inline double snapped_to_fraction(double value, double tolerance) {
-  for (int denominator = 1; denominator <= 1000 && value != 0; ++denominator) {
+  constexpr int kLargestDenominator = 1000;  // It limits the search to simple fractions.
+  for (int denominator = 1; denominator <= kLargestDenominator && value != 0; ++denominator) {
     const double fraction = std::round(value * denominator) / denominator;
     if (std::abs(fraction - value) <= tolerance * std::abs(value)) return fraction;
   }

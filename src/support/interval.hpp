@@ -1,3 +1,6 @@
+// Interval arithmetic (Moore 1966) bounds a computation for all arguments within their intervals:
+// [a, b] + [c, d] = [a + c, b + d], and a product or a quotient has its extremes at the corners.
+// Each result is widened to hold however doubles are rounded. Without a finite bound it is NaN.
 #pragma once
 
 #include <algorithm>
@@ -5,8 +8,6 @@
 
 namespace aprelax {
 
-/// A number type that bounds a computation in doubles, for all arguments within their intervals and
-/// however it is rounded. Where there is no finite bound, both ends are NaN.
 struct Interval {
   double low = 0;
   double high = 0;
@@ -18,12 +19,14 @@ struct Interval {
   static Interval between(double low, double high) {
     return low <= high && high - low < HUGE_VAL ? Interval(low, high, Unchecked{}) : unknown();
   }
-  /// With room for the error of a library's function, and for a result that is flushed to zero.
+  /// Returns the interval with room for rounding errors.
   static Interval around(double low, double high) {
-    const double room = 1e-12 * std::max(-low, high) + 1e-300;
+    constexpr double kRelativeRoom = 1e-12;   // It covers the error of a library's function.
+    constexpr double kAbsoluteRoom = 1e-300;  // It covers a result that is flushed to zero.
+    const double room = kRelativeRoom * std::max(-low, high) + kAbsoluteRoom;
     return between(low - room, high + room);
   }
-  /// For a function that is monotonic in each of two arguments.
+  /// Bounds a function that is monotonic in each of its two arguments.
   template <class Function>
   static Interval at_corners(const Interval& x, const Interval& y, Function function) {
     if (!x.is_known() || !y.is_known()) return unknown();

@@ -21,7 +21,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Lanes = hn::CappedTag<double, kMaxLanes>;
 inline constexpr Index kLanes = hn::MaxLanes(Lanes{});
 
-/// One SIMD vector as a number type for the models' templates.
+/// A Pack makes one SIMD vector a number type for the models' templates.
 ///
 /// Those templates are compiled without this instruction set, and Highway's own operators refuse
 /// to be called from there. The operators below are plain inline functions instead, and a
@@ -44,7 +44,7 @@ struct Pack {
 inline Pack load(const double* from) { return Pack(hn::LoadU(Lanes{}, from)); }
 inline void store(const Pack& x, double* to) { hn::StoreU(x.lanes, Lanes{}, to); }
 
-/// For a value that is used twice: GCC would otherwise load it twice, and loads are scarce.
+/// Loads a value that is used twice. GCC would otherwise load it twice, and loads are scarce.
 inline Pack load_once(const double* from) {
   Pack x = load(from);
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && !HWY_COMPILER_CLANG
@@ -72,7 +72,7 @@ inline Pack sqrt(const Pack& x) { return Pack(hn::Sqrt(x.lanes)); }
 inline Pack min(const Pack& x, const Pack& y) { return Pack(hn::Min(x.lanes, y.lanes)); }
 inline Pack max(const Pack& x, const Pack& y) { return Pack(hn::Max(x.lanes, y.lanes)); }
 
-/// x y + z, x y - z and z - x y, rounded once where the processor can.
+/// These return x y + z, x y - z and z - x y, rounded once where the processor can.
 inline Pack mul_add(const Pack& x, const Pack& y, const Pack& z) {
   return Pack(hn::MulAdd(x.lanes, y.lanes, z.lanes));
 }
@@ -83,11 +83,11 @@ inline Pack neg_mul_add(const Pack& x, const Pack& y, const Pack& z) {
   return Pack(hn::NegMulAdd(x.lanes, y.lanes, z.lanes));
 }
 
-/// x < y ? yes : no, lane by lane.
+/// Returns x < y ? yes : no, lane by lane.
 inline Pack if_less(const Pack& x, const Pack& y, const Pack& yes, const Pack& no) {
   return Pack(hn::IfThenElse(hn::Lt(x.lanes, y.lanes), yes.lanes, no.lanes));
 }
-/// Whichever of x and y is nearer to 0, or 0 if their signs differ.
+/// Returns whichever of x and y is nearer to 0, or 0 if their signs differ.
 inline Pack minmod(const Pack& x, const Pack& y) { return max(min(x, y), min(max(x, y), 0.0)); }
 
 inline double largest_lane(const Pack& x) { return hn::GetLane(hn::MaxOfLanes(Lanes{}, x.lanes)); }

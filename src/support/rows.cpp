@@ -29,7 +29,9 @@ RowBuffer::RowBuffer(Index rows, Index cells, Index margin) : row_count_(rows), 
   const Index padding = round_up(margin, kMaxLanes) + 2 * kMaxLanes;
   Index stride = round_up(cells, kMaxLanes) + 2 * padding;
   // Addresses that are equal modulo 4 KiB make loads wait for unrelated stores: stagger the rows.
-  if (stride > 512) stride = round_up(stride - 160, 512) + 160;
+  constexpr Index kAliasPeriod = 4096 / sizeof(double);
+  constexpr Index kRowStagger = 160;  // Each row starts 20 cache lines further into a page.
+  if (stride > kAliasPeriod) stride = round_up(stride - kRowStagger, kAliasPeriod) + kRowStagger;
 
   const Index bytes = std::max<Index>(rows, 1) * stride * Index{sizeof(double)};
   const Index alignment = bytes >= 2 * kHugePage ? kHugePage : kMaxLanes * Index{sizeof(double)};
@@ -39,7 +41,7 @@ RowBuffer::RowBuffer(Index rows, Index cells, Index margin) : row_count_(rows), 
            "; use fewer cells or more nodes");
   }
 #ifdef MADV_HUGEPAGE
-  if (alignment == kHugePage) madvise(memory_.get(), bytes, MADV_HUGEPAGE);  // only advice
+  if (alignment == kHugePage) madvise(memory_.get(), bytes, MADV_HUGEPAGE);  // It may fail.
 #endif
   auto* first = static_cast<double*>(memory_.get());
   std::fill_n(first, rows * stride, 0.0);

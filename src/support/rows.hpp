@@ -7,12 +7,12 @@
 
 namespace aprelax {
 
-/// Doubles in the widest SIMD vector. Rows are aligned and padded to it.
+/// The widest SIMD vector holds this many doubles. Rows are aligned and padded to it.
 inline constexpr Index kMaxLanes = 8;
-/// Cells per batch in the passes that are not steps, small enough for the first-level cache.
+/// Passes other than time steps take this many cells at once, which fit the first-level cache.
 inline constexpr Index kBatchCells = 512;
 
-/// A view of structure-of-arrays data: rows[variable][cell].
+/// Views structure-of-arrays data as rows[variable][cell].
 struct Rows {
   double* data = nullptr;
   Index stride = 0;
@@ -24,7 +24,7 @@ struct Rows {
 
 void copy_rows(Rows from, Rows to, Index rows, Index cells);
 
-/// Between rows and an array that holds all variables of one cell after another.
+/// These convert between rows and an array that holds all variables of one cell after another.
 void interleave_rows(Rows from, double* to, Index rows, Index cells);
 void deinterleave_rows(const double* from, Rows to, Index rows, Index cells);
 
@@ -36,7 +36,7 @@ inline void prefetch_rows(Rows from, Index rows, Range cells) {
   }
 }
 
-/// Zeroed, aligned rows. Each can be addressed `margin` cells and one vector past either end.
+/// Owns zeroed, aligned rows. Each can be addressed `margin` cells and one vector past either end.
 class RowBuffer {
  public:
   RowBuffer() = default;
