@@ -1,3 +1,6 @@
+// The discrete Maxwellian (Mieussens 2000) is a multiple of exp(b y + c y^2), with y = v - u.
+// Newton's method with step halving finds (b, c) as the minimum of the convex function
+// log sum_k exp(b y_k + c y_k^2) - c D T, less log(-c) if there are transverse velocities.
 #include "families/bgk/hard_cells.hpp"
 
 #include <algorithm>
@@ -7,7 +10,7 @@
 namespace aprelax::bgk {
 namespace {
 
-/// The total of some weights on the velocities, their mean of y = v - u, and their central moments.
+/// Holds the total of some weights on the velocities, their mean of y, and their central moments.
 struct Spread {
   Spread(const VelocityGrid& grid, double u, const std::vector<double>& weights) {
     for (Index k = 0; k < grid.count; ++k) {
@@ -25,11 +28,11 @@ struct Spread {
       square_norm += weights[k] * std::pow(square(grid.v[k] - u), 2) / total;
   }
 
-  /// With 1 and y - mean, this makes an orthogonal basis of the quadratics.
+  /// Returns the quadratic that is orthogonal to 1 and to y - mean under these weights.
   [[nodiscard]] double square(double y) const { return (y - mean) * (y - mean - skew) - variance; }
 
-  /// The multiples of the last two that add these amounts to the means of y and y^2, per unit of
-  /// the total. `give` is what something else adds to the latter, per unit of the second.
+  /// Returns the multiples of y - mean and square(y) that add these amounts to the means of y and
+  /// y^2. The transverse energy adds a further `give` to the latter per unit of square(y).
   [[nodiscard]] std::array<double, 2> shift(double of_y, double of_square, double give = 0) const {
     return {of_y / variance, (of_square - (2 * mean + skew) * of_y) / (square_norm + give)};
   }
@@ -41,7 +44,6 @@ struct Spread {
   double square_norm = 0;
 };
 
-/// The Maxwellian is exp(b y + c y^2), for the (b, c) at which a convex function is least.
 class MaxwellianSearch {
  public:
   MaxwellianSearch(const VelocityGrid& grid, const GasState& state)
@@ -50,23 +52,26 @@ class MaxwellianSearch {
         energy_(grid.dimensions * state.temperature),
         shape_(grid.count) {}
 
-  /// By Newton's method, whose steps are halved until the function falls.
   bool converges() {
     constexpr int kMostSteps = 200;
+    constexpr double kMomentTolerance = 4e-15;  // The moments must match to round-off.
+    constexpr double kObjectiveNoise = 1e-14;   // Rounding may raise the function by this much.
+    constexpr double kLeastDamping = 1e-9;  // The search has stalled if it needs a shorter step.
     c_ = -0.5 / std::max(energy_ / grid_.dimensions, grid_.dv * grid_.dv / 4);
     double value = evaluate(b_, c_);
     const double size = std::abs(u_) + std::sqrt(energy_);
     for (int step = 0; step < kMostSteps; ++step) {
       const Spread spread(grid_, u_, shape_);
       const double lack = energy_ - spread.variance - spread.mean * spread.mean - 2 * transverse();
-      if (std::abs(spread.mean) * size + std::abs(lack) <= 4e-15 * size * size) return true;
+      if (std::abs(spread.mean) * size + std::abs(lack) <= kMomentTolerance * size * size)
+        return true;
       const auto [linear, square] = spread.shift(-spread.mean, lack, 4 * std::pow(transverse(), 2));
       const double db = linear - square * (2 * spread.mean + spread.skew);
       double share = 1;
-      const double rounding = 1e-14 * (1 + std::abs(value) + std::abs(c_) * energy_);
+      const double rounding = kObjectiveNoise * (1 + std::abs(value) + std::abs(c_) * energy_);
       const double before = value;
       while (!((value = evaluate(b_ + share * db, c_ + share * square)) <= before + rounding)) {
-        if ((share /= 2) < 1e-9) return false;
+        if ((share /= 2) < kLeastDamping) return false;
       }
       b_ += share * db;
       c_ += share * square;
@@ -74,7 +79,7 @@ class MaxwellianSearch {
     return false;
   }
 
-  /// Its sum is 1.
+  /// The shape sums to 1.
   [[nodiscard]] const std::vector<double>& shape() const { return shape_; }
   [[nodiscard]] double transverse() const { return grid_.has_transverse() ? -0.5 / c_ : 0; }
 
@@ -91,15 +96,13 @@ class MaxwellianSearch {
 
   const VelocityGrid& grid_;
   double u_;
-  /// The mean of |v - u|^2.
-  double energy_;
+  double energy_;  // D T is the mean of |v - u|^2.
   double b_ = 0;
   double c_ = 0;
   std::vector<double> shape_;
 };
 
-/// The least spread about u is that of the two nearest velocities, and the most that of the
-/// outermost.
+/// The variance must lie between those of the two nearest velocities and of the two outermost.
 bool has_maxwellian(const VelocityGrid& grid, const GasState& state) {
   const double last = grid.v.back();
   if (!(state.rho > 0 && state.temperature > 0 && std::abs(state.u) < last)) return false;
@@ -107,6 +110,17 @@ bool has_maxwellian(const VelocityGrid& grid, const GasState& state) {
   const double energy = grid.dimensions * state.temperature;
   return energy > (above[0] - state.u) * (state.u - above[-1]) &&
          (grid.has_transverse() ? std::isfinite(energy) : energy < last * last - state.u * state.u);
+}
+
+/// Adds what `amount` in row k gives to the sums of 1, v - u and |v - u|^2.
+void add_row_moments(const VelocityGrid& grid, Index k, double u, double amount,
+                     std::array<double, 3>& sums) {
+  if (k >= grid.count) {
+    sums[2] += 2 * amount;
+  } else {
+    const double y = grid.v[k] - u;
+    sums = {sums[0] + amount, sums[1] + amount * y, sums[2] + amount * y * y};
+  }
 }
 
 /// Raises the negative values to 0, and takes what that adds to the moments from the first
@@ -117,12 +131,7 @@ bool clip_and_restore(const VelocityGrid& grid, double u, std::vector<double>& f
   for (Index k = 0; k < grid.rows(); ++k) {
     const double rise = std::max(-f[k], 0.0);
     f[k] += rise;
-    if (k >= grid.count) {
-      added[2] += 2 * rise;
-    } else {
-      const double y = grid.v[k] - u;
-      added = {added[0] + rise, added[1] + rise * y, added[2] + rise * y * y};
-    }
+    add_row_moments(grid, k, u, rise, added);
   }
   const Spread spread(grid, u, f);
   const double evenly = added[0] / spread.total;
@@ -137,24 +146,17 @@ bool clip_and_restore(const VelocityGrid& grid, double u, std::vector<double>& f
 }
 
 bool has_moments(const VelocityGrid& grid, const GasState& state, const std::vector<double>& f) {
+  constexpr double kConservedTo = 1e-13;  // A larger relative miss is more than round-off.
   const double energy = state.u * state.u + grid.dimensions * state.temperature;
   std::array<double, 3> excess{-1, -state.u, -energy};
-  for (Index k = 0; k < grid.rows(); ++k) {
-    const double share = f[k] / state.rho;
-    if (k >= grid.count) {
-      excess[2] += 2 * share;
-    } else {
-      excess = {excess[0] + share, excess[1] + share * grid.v[k],
-                excess[2] + share * grid.v[k] * grid.v[k]};
-    }
-  }
+  for (Index k = 0; k < grid.rows(); ++k) add_row_moments(grid, k, 0, f[k] / state.rho, excess);
   return std::abs(excess[0]) + std::abs(excess[1]) / std::sqrt(energy) +
              std::abs(excess[2]) / energy <
-         1e-13;
+         kConservedTo;
 }
 
-/// For a state at the very edge of those that the grid can hold. It is on the two nearest
-/// velocities, and any further energy is transverse or on the outermost two.
+/// Returns a distribution for a state at the edge of those that the grid can hold. Its mass is on
+/// the two nearest velocities, and any further energy is transverse or on the outermost two.
 std::vector<double> extreme_distribution(const VelocityGrid& grid, const GasState& state) {
   std::vector<double> f(grid.rows());
   const double last = grid.v.back();
@@ -187,13 +189,13 @@ std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState&
 }
 
 void mend_negative_values(const VelocityGrid& grid, const GasState& state, Rows f, Rows change) {
-  constexpr int kMostRounds = 4;
+  constexpr int kMostRounds = 4;  // Restoring the moments can make new negative values.
   std::vector<double> values(grid.rows());
   for (Index k = 0; k < grid.rows(); ++k) values[k] = f[k][0] + change[k][0];
   int rounds = 0;
   while (rounds < kMostRounds && clip_and_restore(grid, state.u, values)) ++rounds;
   if (rounds == kMostRounds || !has_moments(grid, state, values)) {
-    // So much was negative that f means little.
+    // Clipping has failed, so f is replaced by a distribution that has the same moments.
     if (!(state.rho > 0 && std::isfinite(state.temperature))) return;
     if (const auto transverse = solve_maxwellian(grid, state, {values.data(), 1})) {
       for (Index k = grid.count; k < grid.rows(); ++k)

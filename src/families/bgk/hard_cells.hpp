@@ -5,12 +5,11 @@
 #include "families/bgk/gas.hpp"
 #include "families/bgk/velocity_grid.hpp"
 
-// What the vector kernels leave to be done one cell at a time. As there, the density of a state
-// is the plain sum of f.
+// These treat the cells that the vector kernels cannot. As there, a density is the plain sum of f.
 namespace aprelax::bgk {
 
-/// The discrete Maxwellian of any state that has one, however poorly the grid resolves it. It goes
-/// into the first cell of a row per velocity. Returns its transverse temperature.
+/// Writes the discrete Maxwellian into out[k][0] and returns its transverse temperature, however
+/// poorly the grid resolves it. Returns nothing if none is found.
 std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState& state, Rows out);
 
 /// Alters the first cell of `change` so that f + change is nowhere negative and keeps its moments,

@@ -1,3 +1,6 @@
+// These loops step the BGK equation (Bhatnagar, Gross and Krook 1954) on discrete velocities.
+// Transport is first-order upwind: f_j <- f_j + |v| dt/dx (f_upwind - f_j).
+// Relaxation is f <- f + share (M - f), where M is the discrete Maxwellian of f.
 #include "families/bgk/kernels.hpp"
 
 #include <algorithm>
@@ -11,8 +14,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-/// Two opposite velocities. They add weights[0] and weights[2] times their sum to rho and E, and
-/// weights[1] times their difference to m.
+/// Transports two opposite velocities. It adds weights[0] and weights[2] times their sum to rho and
+/// E, and weights[1] times their difference to m.
 template <bool kMoves>
 HWY_FLATTEN void move_pair(double* rightward, double* leftward, double courant_number,
                            std::array<double, 3> weights, Rows sums, Index cells) {
@@ -41,7 +44,7 @@ void move_and_sum(const bgk::VelocityGrid& grid, Rows f, double mesh_ratio, Rows
   const auto pair = mesh_ratio != 0 ? move_pair<true> : move_pair<false>;
   const Index count = grid.count;
   for (Index n = 0; n < 3; ++n) std::fill_n(sums[n], round_up(cells, kLanes), 0.0);
-  // The small values of the tails come first.
+  // The small values of the tails are summed first, which loses least to rounding.
   for (Index k = count - 1; k >= count / 2; --k) {
     const Index opposite = count - 1 - k;
     const double v = grid.v[k];

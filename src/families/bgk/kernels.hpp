@@ -7,26 +7,24 @@
 
 namespace aprelax::bgk {
 
-/// The vector loops over a distribution. M is the discrete Maxwellian: the exp(a + b v + c v^2)
-/// that has the same `sums` over the velocities, to round-off. Those are the fields divided by dv,
-/// since a factor and its inverse would round alike in every step, and make the totals drift. All
-/// read and write whole vectors.
+/// `sums` are the fields divided by dv, since a factor and its inverse would round alike in every
+/// step, and make the totals drift. All the loops read and write whole vectors.
 class Kernels {
  public:
   explicit Kernels(VelocityGrid velocities)
       : grid(std::move(velocities)), shape(grid.count * kMaxLanes) {}
 
-  /// An upwind step of dt / dx = `mesh_ratio`, unless that is 0, and the sums of its result.
+  /// Takes an upwind step with dt / dx = `mesh_ratio`, unless that is 0, and sums the result.
   void move_and_sum(Rows f, double mesh_ratio, Rows sums, Index cells) const;
-  /// f <- f + share (M - f), in the cells that have an M.
+  /// Sets f <- f + share (M - f) in the cells that have a discrete Maxwellian M.
   void relax(Rows sums, const double* shares, Rows f, Index cells) const;
-  /// That change alone, and the least value that it would leave in each cell.
+  /// Writes that change to `out`, and the least of 0 and each cell's new values to `least`.
   void change(Rows sums, const double* shares, Rows f, Rows out, double* least, Index cells) const;
-  /// NaN where there is none.
+  /// Writes M, or NaN in a cell that has none.
   void maxwellians(Rows sums, Rows out, Index cells) const;
 
   const VelocityGrid grid;
-  /// To work in: a vector for each velocity.
+  /// This scratch space holds one vector for each velocity.
   mutable std::vector<double> shape;
 };
 

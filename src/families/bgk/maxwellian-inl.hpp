@@ -1,3 +1,8 @@
+// The discrete Maxwellian (Mieussens 2000) is the M = exp(a + b v + c v^2) whose sums over the
+// velocities equal those of f. Here it is a Gaussian times a quadratic factor that makes the sums
+// exact. Newton's method moves the Gaussian until that factor is nearly constant. On a good grid
+// the continuous Maxwellian passes at once.
+//
 // Highway includes this header once per instruction set; the guard toggles between them.
 #if defined(APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP
@@ -18,16 +23,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-/// The discrete Maxwellians of one vector of cells.
-///
-/// Each is a Gaussian times a quadratic factor, which makes its moments exact. Newton's method
-/// moves the Gaussian until that factor is constant to 1e-6, so that the product is the exponential
-/// of a quadratic to 1e-12. On a good grid the continuous Maxwellian passes at once.
+/// Finds the discrete Maxwellians of one vector of cells.
 class Maxwellians {
  public:
   Maxwellians(const bgk::Kernels& kernels, Rows wanted)
       : grid_(kernels.grid), shape_(kernels.shape.data()) {
-    constexpr int kMostRounds = 8;
+    constexpr int kMostRounds = 8;  // A cell that needs more goes to the scalar solver.
+    // A factor that is constant to 1e-6 makes the product the exponential of a quadratic to 1e-12.
+    constexpr double kSettledSquare = 1e-12;
+    constexpr double kLeastVariance = 0.45;  // The recurrence needs dv below 1.5 deviations.
     const Pack rho = load(wanted[0]);
     const Pack per_rho = 1.0 / rho;
     const Pack u = load(wanted[1]) * per_rho;
@@ -36,11 +40,10 @@ class Maxwellians {
     Pack width = energy * (1.0 / grid_.dimensions);
     Pack settled;
     for (int round = 0; round < kMostRounds; ++round) {
-      // The recurrence needs a Gaussian that is not much narrower than dv.
-      const Pack is_wide = if_less(0.45 * grid_.dv * grid_.dv, width, 1.0, 0.0);
+      const Pack is_wide = if_less(kLeastVariance * grid_.dv * grid_.dv, width, 1.0, 0.0);
       const Pack precision = 1.0 / width;
       const Correction needed = correct(sum_gaussian(centre, precision), rho, u, energy, width);
-      settled = if_less(needed.squared_size, 1e-12, is_wide, 0.0);
+      settled = if_less(needed.squared_size, kSettledSquare, is_wide, 0.0);
       if (all_equal(settled, is_wide)) break;
       const Pack next = 1.0 / neg_mul_add(2.0, needed.square, precision);
       const Pack moved = mul_add(next, mul_add(2.0 * needed.square, centre, needed.linear), centre);
@@ -52,13 +55,13 @@ class Maxwellians {
   }
 
   [[nodiscard]] Pack shape(Index k) const { return load(shape_ + k * kLanes); }
-  /// M at velocity k is its shape times this.
+  /// M at velocity k is shape(k) times this factor.
   [[nodiscard]] Pack factor(Index k) const {
     const Pack v = grid_.v[k];
     return mul_add(mul_add(quadratic_[2], v, quadratic_[1]), v, quadratic_[0]);
   }
 
-  /// 1 or 0. Where there is none, M is 0.
+  /// A lane is 1 if its cell has a Maxwellian. Otherwise it is 0, and so is M.
   Pack exists;
   /// The second distribution is this times the first.
   Pack transverse;
@@ -73,16 +76,19 @@ class Maxwellians {
     Pack squared_size;
   };
 
-  /// The values of a Gaussian at equal steps: each ratio is a constant times the one before.
+  /// Gives a Gaussian at equal steps by a recurrence: each ratio is a constant times the last.
   struct Chain {
     Pack value;
     Pack ratio;
 
-    /// Where the value has underflowed and the peak is in reach, starts again `offset` past it.
+    /// Restarts an underflowed chain at `offset` from the peak, once the value there is in range.
     /// Steps are 1.5 deviations at most, so a chain that waits one block misses less than e^-72.
     void restart(const Pack& offset, const Pack& precision, double step) {
+      constexpr double kUnderflowed = 1e-290;
+      constexpr double kLeastExponent = -650;  // e^-650 = 5e-283 lies above kUnderflowed.
       const Pack exponent = -0.5 * precision * offset * offset;
-      const Pack is_due = if_less(value, 1e-290, if_less(-650.0, exponent, 1.0, 0.0), 0.0);
+      const Pack is_due =
+          if_less(value, kUnderflowed, if_less(kLeastExponent, exponent, 1.0, 0.0), 0.0);
       if (all_equal(is_due, 0.0)) return;
       value = if_less(0.0, is_due, exp(exponent), value);
       ratio = if_less(0.0, is_due, exp(-step * precision * (offset + step / 2)), ratio);
@@ -107,7 +113,8 @@ class Maxwellians {
     const Pack half_bend = exp(-dv * dv / 2 * precision);
     const Pack bend = half_bend * half_bend;
     // Within 10 deviations of v = 0 nothing overflows, so any height will do for a start.
-    const Pack is_near = if_less(precision * centre * centre, 100.0, 1.0, 0.0);
+    constexpr double kNearSquared = 100;
+    const Pack is_near = if_less(precision * centre * centre, kNearSquared, 1.0, 0.0);
     const bool all_near = all_equal(is_near, 1.0);
     const Pack tilt = exp(if_less(0.0, is_near, dv / 2 * precision * centre, 0.0));
     const auto chain = [&](const Pack& own) {

@@ -1,3 +1,7 @@
+// The velocity grid must cover a distribution f(x, v) that is given as a formula. Its tail is the
+// largest share over x of the energy, the integral of v^2 f, that lies beyond a speed. The grid
+// must reach the speed where this falls to sqrt(2/pi) k exp(-k^2/2), as for a Maxwellian at k
+// deviations. The scanned speeds are geometric, so dv is proportional to v and the weight is v^3.
 #include "families/bgk/typed_distribution.hpp"
 
 #include <algorithm>
@@ -31,10 +35,12 @@ class TypedValues final : public PointProfile {
   std::vector<double> velocities_;
 };
 
+constexpr double kMomentPrecision = 1e-13;  // A sum over the velocities adds up their roundings.
+
 class TypedMoments final : public PointProfile {
  public:
   TypedMoments(TypedDistributionPtr f, VelocityGrid grid)
-      : PointProfile(3, 1e-13), f_(std::move(f)), grid_(std::move(grid)) {}
+      : PointProfile(3, kMomentPrecision), f_(std::move(f)), grid_(std::move(grid)) {}
 
   void point_values(std::span<const double> x, Rows out) const override {
     const Index count = std::ssize(x);
@@ -54,9 +60,11 @@ class TypedMoments final : public PointProfile {
   VelocityGrid grid_;
 };
 
-/// Speeds that are 0.5% apart suit any units, and find a beam of up to Mach 1000.
+// Speeds from 1e-9 to 1e9 suit any units. They are 0.5% apart, to find a beam of up to Mach 1000.
 constexpr Index kSpeeds = 8400;
-double speed_at(Index i) { return 1e-9 * std::pow(1.005, i); }
+constexpr double kSlowestScanned = 1e-9;
+constexpr double kScanRatio = 1.005;
+double speed_at(Index i) { return kSlowestScanned * std::pow(kScanRatio, i); }
 
 std::vector<double> spread_points(const Grid& domain, Index count) {
   const Grid parts{domain.left, domain.right, count};
@@ -69,16 +77,21 @@ std::vector<double> spread_points(const Grid& domain, Index count) {
 
 TypedDistribution::TypedDistribution(const FormulaText& formula, double eps, const Grid& domain)
     : subject_(formula.subject), program_(distribution_program(formula, eps)) {
-  // A fine scan at a few places, and then wherever a coarse one at many finds the fastest rest.
+  // All speeds are scanned at a few places. A coarse scan at many places then finds where most
+  // energy lies beyond the known reach, and that place is scanned too, until the reach settles.
+  constexpr Index kFewPlaces = 64;
+  constexpr Index kManyPlaces = 4096;
+  constexpr double kScanDeviations = 7;   // It lies past the default grid's 6 deviations.
+  constexpr double kSettledGrowth = 1.1;  // The reach has settled once it grows by less.
   constexpr int kMostRounds = 4;
   tail_.resize(kSpeeds);
-  scan_tail(spread_points(domain, 64));
-  const std::vector<double> x = spread_points(domain, 4096);
+  scan_tail(spread_points(domain, kFewPlaces));
+  const std::vector<double> x = spread_points(domain, kManyPlaces);
   for (int round = 0; round < kMostRounds; ++round) {
-    const double known = reach(7);
+    const double known = reach(kScanDeviations);
     if (std::isinf(known)) break;
     scan_tail({place_of_most_beyond(x, known)});
-    if (reach(7) < 1.1 * known) break;
+    if (reach(kScanDeviations) < kSettledGrowth * known) break;
   }
 }
 
@@ -94,7 +107,7 @@ void TypedDistribution::values(std::span<const double> x, std::span<const double
   }
 }
 
-/// Far out a formula may overflow, which counts as 0.
+/// At high speeds a formula may overflow to NaN, which counts as 0.
 void TypedDistribution::scan_tail(const std::vector<double>& x) {
   const Index places = std::ssize(x);
   const RowBuffer f(2, places);
@@ -116,10 +129,11 @@ void TypedDistribution::scan_tail(const std::vector<double>& x) {
 
 double TypedDistribution::place_of_most_beyond(const std::vector<double>& x, double speed) const {
   constexpr int kSteps = 100;
+  constexpr double kCoarseRatio = 1.04;  // The steps then reach 50 times the speed.
   const RowBuffer f(2, std::ssize(x));
   std::vector<double> weight(x.size());
   for (int step = 0; step < kSteps; ++step) {
-    const double v = speed * std::pow(1.04, step);
+    const double v = speed * std::pow(kCoarseRatio, step);
     values(x, std::array{-v, v}, f.rows());
     for (Index c = 0; c < f.cells(); ++c)
       weight[c] += v * v * v * (std::fmax(f[0][c], 0) + std::fmax(f[1][c], 0));
@@ -128,11 +142,12 @@ double TypedDistribution::place_of_most_beyond(const std::vector<double>& x, dou
 }
 
 double TypedDistribution::reach(double deviations) const {
+  constexpr Index kEndSpeeds = 200;  // A tail that ends among these is only cut off by the scan.
   const double share =
       deviations * std::exp(-deviations * deviations / 2) * std::sqrt(2 / std::numbers::pi);
   const Index last =
       std::ranges::find_if(tail_, [&](double each) { return each <= share; }) - tail_.begin();
-  return last < kSpeeds - 200 ? speed_at(last) : HUGE_VAL;
+  return last < kSpeeds - kEndSpeeds ? speed_at(last) : HUGE_VAL;
 }
 
 void TypedDistribution::check(const Grid& domain, const VelocityGrid& grid) const {

@@ -6,15 +6,14 @@
 
 namespace aprelax::bgk {
 
-/// -initial_f at one eps.
+/// Evaluates the formula of -initial_f at one eps.
 class TypedDistribution {
  public:
   TypedDistribution(const FormulaText& formula, double eps, const Grid& domain);
 
-  /// One row for each of the velocities. NaN where it is negative.
+  /// Writes one row for each velocity, with NaN where f is negative.
   void values(std::span<const double> x, std::span<const double> velocities, Rows out) const;
-  /// The speed beyond which f has as little of its energy as a Maxwellian has so many deviations
-  /// out, anywhere in the domain. Infinite if it does not fall off.
+  /// Returns the speed that the grid must reach, or infinity if f does not decay.
   [[nodiscard]] double reach(double deviations) const;
   /// Refuses a value on this grid that is negative or not finite.
   void check(const Grid& domain, const VelocityGrid& grid) const;
@@ -25,13 +24,13 @@ class TypedDistribution {
 
   std::string subject_;
   FormulaProgram program_;
-  /// The largest share of the energy, anywhere, that lies at each of some speeds or beyond.
+  /// tail_[i] is the largest share of the energy, at any x, that lies at speed i or beyond.
   std::vector<double> tail_;
 };
 
 using TypedDistributionPtr = std::shared_ptr<const TypedDistribution>;
 
-/// Its values on a grid, and its fields by the sums over one.
+/// These return the values of f on a velocity grid, and the fields that are its sums over one.
 ProfilePtr typed_values(const TypedDistributionPtr& f, const VelocityGrid& grid);
 ProfilePtr typed_moments(const TypedDistributionPtr& f, const VelocityGrid& grid);
 

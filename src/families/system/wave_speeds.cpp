@@ -1,3 +1,6 @@
+// The eigenvalues of J = dF/dU are bounded by traces (Wolkowicz and Styan 1980). If those of an
+// irreducible block of size n are real, they lie within mu +- sigma sqrt(n - 1), where
+// mu = tr J / n and sigma^2 = tr (J - mu I)^2 / n.
 #include "families/system/wave_speeds.hpp"
 
 #include <algorithm>
@@ -11,7 +14,7 @@ namespace {
 
 using Ids = std::vector<Expressions::Id>;
 
-/// A sum of products in a graph, which leaves out those with a factor 0.
+/// Builds a sum of products in a graph, and leaves out those with a factor 0.
 class ProductSum {
  public:
   explicit ProductSum(Expressions& graph) : graph_(graph), sum_(graph.constant(0)) {}
@@ -28,16 +31,16 @@ class ProductSum {
   Expressions::Id sum_;
 };
 
-/// A weighted sum of many fields, such as a mixture's density. It makes J dense, but only by a term
-/// of rank one, whose traces cost no more than the sum does.
+/// A moment is a weighted sum of the block's fields, such as a mixture's density. It makes J dense,
+/// but only by a term of rank one, whose traces cost no more than the sum does.
 struct Moment {
   Expressions::Id id;
-  /// Of the block's fields.
   std::vector<double> weights;
 };
 
 std::vector<Moment> find_moments(const Expressions& graph, const Ids& flux,
                                  const std::vector<int>& block, int fields) {
+  constexpr int kFewestMomentTerms = 4;  // A shorter sum adds few entries to J.
   const auto forms = affine_forms(graph, flux, fields);
   std::set<Expressions::Id> used;
   for (const Expressions::Id id : graph.reached_from(flux)) {
@@ -47,14 +50,15 @@ std::vector<Moment> find_moments(const Expressions& graph, const Ids& flux,
   for (const auto& [id, form] : forms) {
     Moment moment{id, {}};
     for (const int field : block) moment.weights.push_back(form[field]);
-    if (used.contains(id) && std::ssize(block) - std::ranges::count(moment.weights, 0.0) >= 4)
+    if (used.contains(id) &&
+        std::ssize(block) - std::ranges::count(moment.weights, 0.0) >= kFewestMomentTerms)
       moments.push_back(moment);
   }
   if (2 * moments.size() > block.size()) moments.clear();
   return moments;
 }
 
-/// J = S + A B, where S holds the moments fixed, A is dF / d moments, and B has their weights.
+/// Splits J = S + A B, where S holds the moments fixed, A = dF/d(moments), and B has their weights.
 std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_flux,
                                             const std::vector<int>& block) {
   using Op = Operation;
@@ -69,7 +73,7 @@ std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_f
     direction[node] = 1;
     return differentiate(graph, flux, direction);
   };
-  std::vector<Ids> s;  // by columns, as is a
+  std::vector<Ids> s;  // S and A are stored by columns.
   std::vector<Ids> a;
   s.reserve(size);
   a.reserve(moments.size());
@@ -88,7 +92,7 @@ std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_f
   const auto n = static_cast<double>(size);
   const Expressions::Id mean = graph.apply(Op::multiply, trace.id(), graph.constant(1 / n));
 
-  // tr (S + A B)^2 = tr S^2 + 2 tr B S A + tr (B A)^2, with S less the mean.
+  // With mu I taken from S, tr (S + A B)^2 = tr S^2 + 2 tr B S A + tr (B A)^2.
   ProductSum squares(graph);
   ProductSum pairs(graph);
   for (std::size_t i = 0; i < size; ++i) {
@@ -109,9 +113,12 @@ std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_f
   spread.add_multiple((n - 1) / n, squares.id());
   spread.add_multiple(2 * (n - 1) / n, pairs.id());
 
+  // A sigma^2 that is negative by less than this share of its terms is taken for rounding.
+  constexpr double kSpreadNoise = 1e-6;
   ProductSum terms = squares;
   terms.add(mean, mean);
-  const Expressions::Id floor = graph.apply(Op::multiply, graph.constant(-1e-6), terms.id());
+  const Expressions::Id floor =
+      graph.apply(Op::multiply, graph.constant(-kSpreadNoise), terms.id());
   const Expressions::Id square =
       graph.apply(Op::select, graph.apply(Op::less, spread.id(), floor), spread.id(),
                   graph.apply(Op::max, spread.id(), graph.constant(0)));
@@ -119,7 +126,7 @@ std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_f
   return {graph.apply(Op::subtract, mean, radius), graph.apply(Op::add, mean, radius)};
 }
 
-/// Every slope of a quotient divides by its divisor again. Those that share one get its reciprocal.
+/// Each derivative of a quotient divides again. Those with one divisor now share its reciprocal.
 std::array<Expressions::Id, 2> with_shared_reciprocals(Expressions& graph, const Ids& flux,
                                                        std::array<Expressions::Id, 2> bounds) {
   const Ids of_flux = graph.reached_from(flux);
