@@ -7,7 +7,7 @@
 
 namespace aprelax {
 
-/// A named value at the root of a file.
+/// Holds a named value that is stored at the root of a file.
 struct Attribute {
   std::string name;
   std::variant<Index, double, std::string> value;

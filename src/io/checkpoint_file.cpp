@@ -6,15 +6,18 @@
 #include "io/parallel_file.hpp"
 #include "parallel/log_event.hpp"
 #include "support/checksum.hpp"
-#include "support/error.hpp"
+#include "support/text.hpp"
 
 namespace aprelax {
 namespace {
 
 constexpr std::array kArrayNames{"state", "coarse"};
 
-/// Every row, and the text, has a range of positions of its own in the checksum.
-constexpr Index first_position(Index array, Index row) { return (1 + 4096 * array + row) << 41; }
+/// The format gives the text, and each of this many rows per array, 2^41 positions in the checksum.
+constexpr Index kRowsPerArray = 4096;
+constexpr Index first_position(Index array, Index row) {
+  return (1 + kRowsPerArray * array + row) << 41;
+}
 
 std::string total_checksum(Checksum mine, const std::string& text, const Communicator& comm) {
   if (comm.is_root()) mine.add(0, text);
@@ -33,7 +36,7 @@ void write_checkpoint(const Communicator& comm, const ResultPath& path, const st
       mine.add(first_position(n, row) + owned.begin, arrays[n].rows[row], owned.size());
     }
   }
-  // Rank 0's text is the one that is written.
+  // Only rank 0's text is written, so only that enters the checksum.
   const std::string progress = notes.lines();
   const std::string checksum = total_checksum(mine, options + progress, comm);
 
@@ -75,7 +78,8 @@ SavedCheckpoint::SavedCheckpoint(const Communicator& comm, const ResultPath& pat
     std::vector<double> values(hdf5::ParallelFile::kCellsPerWrite);
     for (Index n = 0; n < std::ssize(kArrayNames) && file_->has_dataset(kArrayNames.at(n)); ++n) {
       const std::vector<Index> shape = file_->shape(kArrayNames.at(n));
-      if (shape.size() != 2 || shape[0] > 4096) file_->reject("its arrays have the wrong shape");
+      if (shape.size() != 2 || shape[0] > kRowsPerArray)
+        file_->reject("its arrays have the wrong shape");
       const Range cells = comm.even_share(shape[1]);
       for (Index row = 0; row < shape[0]; ++row) {
         for_each_piece(cells, std::ssize(values), [&](Range piece) {

@@ -17,26 +17,23 @@ class InputFile;
 
 inline constexpr Index kCheckpointFormat = 2;
 
-/// Rows of cells that are spread over the ranks.
+/// Holds rows of cells that are spread over the ranks. `rows` starts at this rank's first cell.
 struct DistributedRows {
   Partition partition;
-  /// From this rank's first cell.
   Rows rows;
   Index row_count = 0;
 };
 
-/// Collective. Replaces the previous checkpoint in one step.
+/// Replaces the previous checkpoint atomically. All ranks must call it.
 void write_checkpoint(const Communicator& comm, const ResultPath& path, const std::string& options,
                       const Notes& notes, const std::vector<DistributedRows>& arrays);
 
-/// A checkpoint whose checksum is right.
+/// Opens a checkpoint and verifies its checksum, a share on each rank. All ranks make each call.
 class SavedCheckpoint {
  public:
-  /// Collective. Each rank checks a share of the values.
   SavedCheckpoint(const Communicator& comm, const ResultPath& path);
 
-  /// Collective. Fills each rank's cells from the array of this number. An array of format 1 may
-  /// have more rows, which are left out.
+  /// Fills each rank's cells from array `number`. In format 1, any further rows are left out.
   void read(int number, const DistributedRows& array) const;
 
   Index format = 0;

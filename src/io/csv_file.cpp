@@ -46,7 +46,7 @@ void CsvFile::add_row(const std::vector<std::string>& cells) {
       if (written > 0) rest.remove_prefix(written);
       if (written >= 0 || errno == EINTR) continue;
       const std::string reason = system_reason();
-      // Half a row would read as other numbers.
+      // Half a row would read as other numbers, so it is cut off.
       [[maybe_unused]] const int ignored = ftruncate(file_.get(), mark_.bytes);
       path_.fail_to_write(reason);
     }

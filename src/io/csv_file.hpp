@@ -10,7 +10,7 @@
 
 namespace aprelax {
 
-/// A table that rank 0 writes, unbuffered, a row at a time. All calls are collective.
+/// Writes a table from rank 0, a row at a time and unbuffered. All ranks must make each call.
 class CsvFile {
  public:
   /// Identifies what has been written so far.
@@ -20,7 +20,7 @@ class CsvFile {
   };
 
   CsvFile(Communicator comm, ResultPath path, const std::vector<std::string>& header);
-  /// Goes on from `mark`, dropping what follows it. Refuses a file that does not start so.
+  /// Continues from `mark` and drops what follows it. Refuses a file whose start does not match.
   CsvFile(Communicator comm, ResultPath path, Mark mark);
 
   void add_row(const std::vector<std::string>& cells);

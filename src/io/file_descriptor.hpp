@@ -26,7 +26,7 @@ class FileDescriptor {
 
   [[nodiscard]] bool is_open() const { return descriptor_ >= 0; }
   [[nodiscard]] int get() const { return descriptor_; }
-  /// Moves to the first free number from `lowest` on, if there is one.
+  /// Moves the descriptor to the first free number from `lowest` on, if there is one.
   void renumber(int lowest) {
     const int moved = fcntl(descriptor_, F_DUPFD_CLOEXEC, lowest);
     if (moved >= 0) close(std::exchange(descriptor_, moved));

@@ -7,7 +7,7 @@
 namespace aprelax::hdf5 {
 namespace {
 
-/// The innermost entry of the error stack, cut down to the system's message where it quotes one.
+/// Returns the innermost entry of the error stack, or just the system's message if it quotes one.
 std::string last_reason() {
   std::string reason;
   const auto take_first = [](unsigned position, const H5E_error2_t* entry, void* text) -> herr_t {
@@ -23,6 +23,13 @@ std::string last_reason() {
     return reason.substr(0, reason.find('\''));
   }
   return replace_all(reason, "\n", " ");
+}
+
+Handle text_type(std::size_t size) {
+  Handle type(H5Tcopy(H5T_C_S1));
+  check(H5Tset_size(type, size));
+  check(H5Tset_cset(type, H5T_CSET_UTF8));
+  return type;
 }
 
 void write_scalar(hid_t object, const std::string& name, hid_t type, const void* value) {
@@ -65,7 +72,7 @@ Handle unlocked_access() {
 
 Handle create_file(const std::string& name) {
   const Handle access = unlocked_access();
-  // Later formats mark a file as open, and one that a kill leaves so marked does not open again.
+  // Later formats mark a file as open, and after a kill that mark keeps it from opening again.
   check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
   const Handle creation(H5Pcreate(H5P_FILE_CREATE));
   check(H5Pset_obj_track_times(creation, false));
@@ -97,19 +104,13 @@ void write_attribute(hid_t object, const Attribute& attribute) {
   } else if (const auto* number = std::get_if<double>(&attribute.value)) {
     write_scalar(object, attribute.name, H5T_NATIVE_DOUBLE, number);
   } else {
-    const Handle type(H5Tcopy(H5T_C_S1));
-    check(H5Tset_size(type, H5T_VARIABLE));
-    check(H5Tset_cset(type, H5T_CSET_UTF8));
     const char* text = std::get<std::string>(attribute.value).c_str();
-    write_scalar(object, attribute.name, type, &text);
+    write_scalar(object, attribute.name, text_type(H5T_VARIABLE), &text);
   }
 }
 
 void write_fixed_text(hid_t object, const std::string& name, const std::string& text) {
-  const Handle type(H5Tcopy(H5T_C_S1));
-  check(H5Tset_size(type, text.size() + 1));
-  check(H5Tset_cset(type, H5T_CSET_UTF8));
-  write_scalar(object, name, type, text.c_str());
+  write_scalar(object, name, text_type(text.size() + 1), text.c_str());
 }
 
 Selection::Selection(hid_t dataset, Index row, Range columns) : in_file(H5Dget_space(dataset)) {

@@ -4,14 +4,13 @@
 
 #include <string>
 #include <utility>
-#include <variant>
 #include <vector>
 
 #include "io/attribute.hpp"
 #include "support/index.hpp"
 
-/// Checked, owning wrappers of the HDF5 calls that we use. A failure throws an Error that holds
-/// only the reason; callers add the file's name.
+/// These wrappers own HDF5's objects and check its calls. A failure throws an Error that holds only
+/// the reason, and callers add the file's name.
 namespace aprelax::hdf5 {
 
 void check(std::int64_t result);
@@ -29,7 +28,7 @@ class Handle {
   ~Handle();
 
   operator hid_t() const { return id_; }
-  /// For files, whose last writes happen on closing and can fail.
+  /// Reports a failure, unlike the destructor. Files need this, since closing them writes.
   void close();
   /// Gives the identifier up without closing it.
   void abandon() { id_ = H5I_INVALID_HID; }
@@ -38,7 +37,6 @@ class Handle {
   hid_t id_ = H5I_INVALID_HID;
 };
 
-/// While alive, HDF5 does not print its error stack.
 class QuietErrors {
  public:
   QuietErrors();
@@ -52,21 +50,20 @@ class QuietErrors {
   bool silenced_ = false;
 };
 
-/// Access by one process. Without locks, which fail on some parallel file systems.
+/// Returns the properties for access by one process, without locks: some file systems lack them.
 Handle unlocked_access();
 
-/// A new file whose metadata has checksums, and no time stamps.
+/// Creates a file whose metadata has checksums and no time stamps.
 Handle create_file(const std::string& name);
 
-/// A contiguous float64 dataset with its space reserved, so that writing it changes no metadata.
+/// Creates a contiguous float64 dataset and reserves its space, so writing changes no metadata.
 Handle create_dataset(hid_t file, const std::string& name, const std::vector<Index>& shape);
 
 void write_attribute(hid_t object, const Attribute& attribute);
-/// As a string of fixed length, which avoids the one part of a file that has no checksum of its
-/// own.
+/// Writes a string of fixed length, since HDF5 keeps no checksum for those of variable length.
 void write_fixed_text(hid_t object, const std::string& name, const std::string& text);
 
-/// `columns` of one row of a 2D dataset, or of a 1D dataset. They may be empty.
+/// Selects `columns`, which may be empty, in one row. All dimensions but the last count as rows.
 struct Selection {
   Selection(hid_t dataset, Index row, Range columns);
 

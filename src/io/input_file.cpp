@@ -10,6 +10,11 @@
 namespace aprelax::hdf5 {
 namespace {
 
+bool is_true(htri_t answer) {
+  check(answer);
+  return answer > 0;
+}
+
 Handle open_scalar(hid_t file, const std::string& name) {
   Handle attribute(H5Aopen(file, name.c_str(), H5P_DEFAULT));
   if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1)
@@ -72,19 +77,11 @@ InputFile::InputFile(std::string option, std::string path, Kind kind, const std:
 }
 
 bool InputFile::has_dataset(const std::string& name) const {
-  return checked("/" + name, [&] {
-    const htri_t exists = H5Lexists(file_, name.c_str(), H5P_DEFAULT);
-    check(exists);
-    return exists > 0;
-  });
+  return checked("/" + name, [&] { return is_true(H5Lexists(file_, name.c_str(), H5P_DEFAULT)); });
 }
 
 bool InputFile::has_attribute(const std::string& name) const {
-  return checked("it", [&] {
-    const htri_t exists = H5Aexists(file_, name.c_str());
-    check(exists);
-    return exists > 0;
-  });
+  return checked("it", [&] { return is_true(H5Aexists(file_, name.c_str())); });
 }
 
 std::vector<Index> InputFile::shape(const std::string& dataset) const {

@@ -12,22 +12,21 @@ namespace aprelax::hdf5 {
 
 enum class Kind { output, checkpoint };
 
-/// One of our files, opened for reading by this rank alone. Every fault is refused as bad input.
+/// Reads one of our files on this rank alone. Every fault in it is refused as bad input.
 class InputFile {
  public:
-  /// Messages name `path`, even if it is opened by `other_name`.
+  /// Messages name `path`, even if the file is opened by `other_name`.
   InputFile(std::string option, std::string path, Kind kind, const std::string& other_name = "");
 
-  /// Collective. Every rank gets the file that rank 0 sees, even if it was replaced a moment ago.
+  /// Opens the file that rank 0 sees, even if it was replaced a moment ago. All ranks must call it.
   static std::shared_ptr<const InputFile> open_on_all_ranks(const Communicator& comm,
                                                             const ResultPath& path, Kind kind);
 
-  /// Whether the file starts as HDF5 files do, however damaged it is further on.
+  /// Returns whether the file starts as HDF5 files do, however damaged it is further on.
   static bool is_hdf5(const std::string& path);
 
   [[nodiscard]] bool has_dataset(const std::string& name) const;
   [[nodiscard]] std::vector<Index> shape(const std::string& dataset) const;
-  /// `columns` of one row of a 2D dataset, or of a 1D dataset.
   void read(const std::string& dataset, Index row, Range columns, double* values) const;
   [[nodiscard]] bool has_attribute(const std::string& name) const;
   [[nodiscard]] double number(const std::string& attribute) const;

@@ -12,8 +12,8 @@
 namespace aprelax {
 namespace {
 
-// Not flock, which on GPFS holds within one node only. These belong to the descriptor, so they
-// also keep two jobs of one process apart.
+// We lock with fcntl, since on GPFS flock holds within one node only. OFD locks belong to the
+// descriptor, so they also keep two jobs of one process apart.
 #ifdef F_OFD_SETLK
 constexpr int kSetLock = F_OFD_SETLK;
 constexpr int kTestLock = F_OFD_GETLK;
@@ -39,13 +39,16 @@ bool is_locked(const std::string& name) {
 }  // namespace
 
 JobLock::JobLock(const ResultPath& checkpoint) {
-  // The ranks of a job whose launcher was killed take a moment to notice.
+  // The ranks of a job whose launcher was killed take a moment to notice, so we wait some seconds.
   constexpr double kPatience = 5;
+  // The pause is random, so that two jobs do not give way to each other for ever.
+  constexpr std::size_t kLeastPauseMs = 20;
+  constexpr std::size_t kPauseSpreadMs = 200;
   const std::filesystem::path target = checkpoint.target();
   for (const Stopwatch waiting; waiting.seconds() < kPatience;) {
     name_ = unused_name(target, ".lock");
     file_ = FileDescriptor(name_, O_RDWR | O_CREAT | O_EXCL);
-    if (!file_.is_open()) return;  // writing the checkpoint will say why
+    if (!file_.is_open()) return;  // Writing the checkpoint will say why.
     struct flock lock = whole_file_lock();
     const bool contested =
         fcntl(file_.get(), kSetLock, &lock) != 0 && (errno == EAGAIN || errno == EACCES);
@@ -54,9 +57,8 @@ JobLock::JobLock(const ResultPath& checkpoint) {
       return;
     }
     release();
-    // At random, so that two jobs do not give way to each other for ever.
-    std::this_thread::sleep_for(
-        std::chrono::milliseconds(20 + std::hash<std::string>()(name_) % 200));
+    std::this_thread::sleep_for(std::chrono::milliseconds(
+        kLeastPauseMs + std::hash<std::string>()(name_) % kPauseSpreadMs));
   }
   refuse(checkpoint.option, ": another job is using ", in_quotes(checkpoint.path),
          "; wait for it to end");
@@ -67,7 +69,7 @@ JobLock::~JobLock() { release(); }
 bool JobLock::is_only_lock(const std::filesystem::path& checkpoint) const {
   std::vector<std::filesystem::path> locks = temporary_files(checkpoint, ".lock");
   std::error_code error;
-  // Version 0.1 took this empty file, with flock.
+  // Version 0.1 locked this empty file with flock.
   if (const std::string old = checkpoint.string() + ".lock";
       std::filesystem::file_size(old, error) == 0) {
     locks.emplace_back(old);

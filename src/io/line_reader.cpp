@@ -17,14 +17,14 @@ LineReader::LineReader(const std::string& path) : file_(path, O_RDONLY | O_NONBL
 }
 
 void LineReader::fill_buffer() {
-  constexpr Index kBufferBytes = 65536;
+  constexpr Index kBufferBytes = 65536;  // One read then serves many lines.
   buffer_.resize(kBufferBytes);
   const ssize_t count = pread(file_.get(), buffer_.data(), kBufferBytes, place_.offset);
   if (count < 0) refuse(system_reason());
   buffer_.resize(count);
   buffer_offset_ = place_.offset;
 
-  // Without branches, so that the loop is vectorised.
+  // This loop has no branches, so that it is vectorised.
   const char* bytes = buffer_.data();
   const auto flag = [](bool holds) { return static_cast<unsigned char>(holds); };
   unsigned char unusual = 0;
@@ -73,7 +73,7 @@ bool LineReader::next(std::string_view& line) {
 }
 
 void LineReader::decode_line() {
-  constexpr std::size_t kLongestLine = 1'000'000;
+  constexpr std::size_t kLongestLine = 1'000'000;  // A file without line ends must not fill memory.
   decoded_.clear();
   std::string bytes = mark_;
   bool plain = true;

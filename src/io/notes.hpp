@@ -8,7 +8,7 @@
 
 namespace aprelax {
 
-/// The small facts of a checkpoint, as lines "name value". Numbers come back exactly.
+/// Holds the small facts of a checkpoint as lines "name value". Numbers are read back exactly.
 class Notes {
  public:
   Notes() = default;
@@ -17,10 +17,10 @@ class Notes {
   void set_text(const std::string& name, const std::string& value) { values_[name] = value; }
   void set_numbers(const std::string& name, const std::vector<double>& values);
   void set_count(const std::string& name, Index value);
-  /// Takes over those of `other`.
+  /// Adds the notes of `other`, which replace any of the same name.
   void merge(const Notes& other);
 
-  /// Empty or 0 if absent.
+  /// These return an empty value or 0 if the name is absent.
   [[nodiscard]] std::string text(const std::string& name) const;
   [[nodiscard]] std::vector<double> numbers(const std::string& name) const;
   [[nodiscard]] Index count(const std::string& name) const;

@@ -8,7 +8,7 @@
 #include "io/input_file.hpp"
 #include "io/parallel_file.hpp"
 #include "parallel/log_event.hpp"
-#include "support/error.hpp"
+#include "support/text.hpp"
 
 namespace aprelax {
 namespace {
@@ -72,11 +72,10 @@ OutputFile::OutputFile(Partition partition, const ResultPath& path, OutputLayout
 OutputFile::~OutputFile() = default;
 
 void OutputFile::write_rows(const OutputLayout& of, Index snapshot, const FieldReader& read) {
-  // The buffer of a distribution stays small beside the state.
-  const Index most = of.distributions.empty()
-                         ? hdf5::ParallelFile::kCellsPerWrite
-                         : std::clamp(round_up(partition_.largest_share() / 16, kBatchCells),
-                                      kBatchCells, hdf5::ParallelFile::kCellsPerWrite);
+  constexpr Index kDistributionParts = 16;  // The buffer then stays small beside the state.
+  const Index part = round_up(partition_.largest_share() / kDistributionParts, kBatchCells);
+  Index most = hdf5::ParallelFile::kCellsPerWrite;
+  if (!of.distributions.empty()) most = std::clamp(part, kBatchCells, most);
   const RowBuffer buffer(of.row_count(), std::min(partition_.owned().size(), most));
   hdf5::ParallelFile::in_rounds(
       partition_,
@@ -95,7 +94,7 @@ void OutputFile::write_rows(const OutputLayout& of, Index snapshot, const FieldR
 void OutputFile::write_snapshot(Index index, double time, const FieldReader& read) {
   const LogEvent event(Event::output);
   write_rows(layout_, index, read);
-  // The time marks the snapshot as whole, so it must reach the disk second.
+  // The time marks the snapshot as complete, so it must reach the disk after the values.
   file_->sync();
   file_->write("time", 0, {index, partition_.comm().is_root() ? index + 1 : index}, &time);
 }
@@ -142,7 +141,7 @@ std::string hdf5_version() {
 
 void skip_hdf5_cleanup_at_exit() {
   H5dont_atexit();
-  H5open();  // before MPI, or HDF5 would clean up in MPI_Finalize
+  H5open();  // If it were opened after MPI, HDF5 would clean up in MPI_Finalize.
 }
 
 }  // namespace aprelax

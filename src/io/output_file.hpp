@@ -19,7 +19,7 @@ class ParallelFile;
 
 inline constexpr Index kOutputFormat = 1;
 
-/// Fills `out` with the fields in some of this rank's cells; it may write whole vectors.
+/// Fills `out` with the fields in some of this rank's cells. It may write whole SIMD vectors.
 using FieldReader = std::function<void(Range cells, Rows out)>;
 
 struct OutputLayout {
@@ -31,11 +31,11 @@ struct OutputLayout {
   std::vector<std::string> distributions{};
   std::vector<double> velocities{};
 
-  /// Of a snapshot: the fields, and then the distributions.
+  /// Counts the rows of a snapshot. The fields come first, and then the distributions.
   [[nodiscard]] Index row_count() const {
     return std::ssize(fields) + std::ssize(distributions) * std::ssize(velocities);
   }
-  /// The dataset that has one of those rows, and its row there.
+  /// Returns the dataset that holds one of those rows, and the row's number there.
   [[nodiscard]] std::pair<const std::string&, Index> place_of(Index snapshot, Index row) const;
 };
 
@@ -44,18 +44,15 @@ struct SnapshotData {
   FieldReader read;
 };
 
-/// The HDF5 file of snapshots. All calls are collective.
-/// However the run ends, the file opens, and the snapshots that have a time are whole.
+/// Writes the HDF5 file of snapshots. All ranks must make each call. However the run ends, the file
+/// can be opened, and the snapshots that have a time are complete.
 class OutputFile {
  public:
-  /// A new file, which replaces any old one only once it holds its `first` snapshots.
+  /// Creates a file, which replaces any old one only once it holds its `first` snapshots.
   OutputFile(Partition partition, const ResultPath& path, OutputLayout layout,
              const std::vector<SnapshotData>& first);
-  /// Goes on with an existing file.
   OutputFile(Partition partition, const ResultPath& path, OutputLayout layout);
   ~OutputFile();
-  OutputFile(const OutputFile&) = delete;
-  OutputFile& operator=(const OutputFile&) = delete;
 
   void write_snapshot(Index index, double time, const FieldReader& read);
   void sync();
@@ -69,22 +66,20 @@ class OutputFile {
   std::unique_ptr<hdf5::ParallelFile> file_;
 };
 
-/// An output file as an earlier job left it.
+/// Describes the output of an earlier job. A snapshot that was not written has the time NaN.
 struct EarlierOutput {
   std::string options;
-  /// NaN where unwritten.
   std::vector<double> times;
   std::function<FieldReader(Index snapshot)> reader;
 };
 
-/// Collective. Refuses a file that is not whole, or has other fields or cells.
+/// Refuses a file that is damaged, or has other fields or cells. All ranks must call it.
 EarlierOutput read_earlier_output(const ResultPath& path, const OutputLayout& layout,
                                   const Communicator& comm);
 
-/// "1.10.8"
 std::string hdf5_version();
 
-/// For a program's start, before MPI's. HDF5's clean-up hangs on a file that failed to be written.
+/// Call this before MPI_Init. HDF5's clean-up would hang on a file that it failed to write.
 void skip_hdf5_cleanup_at_exit();
 
 }  // namespace aprelax

@@ -8,7 +8,7 @@
 namespace aprelax::hdf5 {
 namespace {
 
-/// So that a full disk shows before the first step, where the file system can tell.
+/// Reserves the space, so that a full disk shows before the first step if the file system can tell.
 void reserve_space(const std::string& name) {
 #ifdef __linux__
   const FileDescriptor file(name, O_WRONLY);
@@ -20,7 +20,7 @@ void reserve_space(const std::string& name) {
 #endif
 }
 
-/// Some file systems cannot sync a folder.
+/// Some file systems cannot sync a folder, which is not an error.
 void sync_folder(const std::string& name) {
   const FileDescriptor file(name, O_RDONLY);
   if (file.is_open() && fsync(file.get()) != 0 && errno != EINVAL && errno != ENOTSUP) {
@@ -29,17 +29,17 @@ void sync_folder(const std::string& name) {
 }
 
 /// ROMIO reads a colon as the end of a prefix, and OMPIO overruns a buffer on a long path. Such a
-/// path goes by a descriptor, moved to a number that is the same on all ranks. That of the folder
-/// is preferred, since on Lustre OMPIO asks the folder about the file's stripes.
+/// path is opened through a descriptor whose number is the same on all ranks. We prefer that of the
+/// folder, since on Lustre OMPIO asks the folder about the file's stripes.
 std::string name_for_mpi(const std::filesystem::path& path, FileDescriptor& stand_in) {
   const auto is_safe = [](const std::string& name) {
-    constexpr std::size_t kLongestSafe = 200;
+    constexpr std::size_t kLongestSafe = 200;  // This length stays within OMPIO's buffer.
     return name.find(':') == std::string::npos && name.size() <= kLongestSafe;
   };
   if (is_safe(path)) return path;
   const std::string name = path.filename();
   stand_in = FileDescriptor(is_safe(name) ? path.parent_path() : path, O_RDONLY);
-  constexpr int kUnusedNumber = 900;
+  constexpr int kUnusedNumber = 900;  // It is likely free, and below the usual limit of 1024.
   stand_in.renumber(kUnusedNumber);
   return concat("/dev/fd/", stand_in.get(), is_safe(name) ? "/" + name : "");
 }
@@ -67,7 +67,7 @@ ParallelFile::ParallelFile(Communicator comm, ResultPath path,
       if (std::filesystem::is_other(name_, error))
         fail(Status::write_failed, "it is not a regular file");
       remove_temporary_files(name_);
-      std::filesystem::remove(name_ + ".part", error);  // a draft of version 0.1
+      std::filesystem::remove(name_ + ".part", error);  // Version 0.1 gave its drafts this name.
       Handle file = create_file(draft_);
       describe(file);
       file.close();
@@ -89,14 +89,13 @@ void ParallelFile::discard() {
 }
 
 void ParallelFile::guarded(const std::function<void()>& work) {
-  // A rank that fails inside HDF5 can leave the others waiting there.
+  // A rank that fails inside HDF5 can leave the others waiting there, so its wait is limited.
   constexpr double kPatience = 30;
   const QuietErrors quiet;
   try {
     comm_.agree(work, kPatience);
   } catch (const Error& error) {
-    file_.abandon();  // closing writes too
-
+    file_.abandon();  // Closing it would write too.
     if (error.status() != Status::write_failed) throw;
     path_.fail_to_write(error.what());
   }
@@ -126,9 +125,8 @@ void ParallelFile::write(const std::string& dataset, Index row, Range columns,
   guarded([&] {
     const Handle opened(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT));
     try {
-      // Not MPI's two-phase write: in both of Open MPI's back ends, one rank's failure there leaves
-      // the others waiting for ever. Each rank's cells are one run of bytes, with nothing to
-      // gather.
+      // The writes are independent, as each rank's cells are one run of bytes. In a two-phase
+      // write, with either of Open MPI's back ends, one rank's failure hangs the others.
       if (!columns.empty()) write_part(opened, row, columns, values);
     } catch (const Error& error) {
       fail(error.status(), error.what(), "; check the disk's space and your quota");
@@ -137,7 +135,7 @@ void ParallelFile::write(const std::string& dataset, Index row, Range columns,
 }
 
 void ParallelFile::sync() {
-  // HDF5 and MPI hold no values back, and H5Fflush would rewrite metadata.
+  // fsync is enough, since HDF5 and MPI hold no values back. H5Fflush would rewrite metadata.
   guarded([&] {
     if (fsync(descriptor_.get()) != 0 && errno != EINVAL)
       fail(Status::write_failed, system_reason());
@@ -154,7 +152,6 @@ void ParallelFile::publish() {
   if (stays_open) sync();
   guarded([&] {
     if (!comm_.is_root()) return;
-
     std::error_code error;
     std::filesystem::rename(draft_, name_, error);
     if (error) fail(Status::write_failed, error.message());

@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <string>
-#include <vector>
 
 #include "io/file_descriptor.hpp"
 #include "io/hdf5.hpp"
@@ -11,35 +10,31 @@
 
 namespace aprelax::hdf5 {
 
-/// A file that all ranks write. All calls are collective, and a failure on one rank is the same
-/// Error on all.
+/// Writes one file from all ranks. All must make each call, and all throw if one of them fails.
 ///
-/// A new file is made under an unused name, with all its metadata and disk space, and is renamed
-/// when asked. Writing values changes no metadata, so a kill cannot leave it unreadable.
+/// A new file starts as a draft under an unused name, with all its metadata and disk space. Writing
+/// values changes no metadata, so a kill cannot leave the file unreadable.
 class ParallelFile {
  public:
-  /// Opens the existing file.
   ParallelFile(Communicator comm, ResultPath path);
   /// Starts a draft. Rank 0 alone runs `describe` on it, to create all attributes and datasets:
   /// parallel HDF5 cannot write the variable-length data of strings and dimension scales.
   ParallelFile(Communicator comm, ResultPath path, const std::function<void(hid_t file)>& describe);
   /// Removes a draft that was not published.
   ~ParallelFile();
-  ParallelFile(const ParallelFile&) = delete;
-  ParallelFile& operator=(const ParallelFile&) = delete;
 
-  /// Each rank's `columns`, which may be empty, of one row.
+  /// Writes each rank's `columns` of one row. They may be empty.
   void write(const std::string& dataset, Index row, Range columns, const double* values);
   /// Returns once all that was written is on disk.
   void sync();
-  /// Puts the draft in the place of any older file in one step. If it is open, it stays so.
+  /// Renames the draft, which replaces any older file atomically. An open file stays open.
   void publish();
   void close();
 
   /// Calls visit(cells) equally often on all ranks, with pieces of their own cells, or with none.
   static void in_rounds(const Partition& partition, const std::function<void(Range)>& visit,
                         Index most = kCellsPerWrite);
-  /// The most cells in such a piece: it bounds buffers, and stays far below MPI's 2 GiB.
+  /// This limit on a piece keeps buffers small, and a write far below MPI's limit of 2 GiB.
   static constexpr Index kCellsPerWrite = Index{1} << 18;
 
  private:
@@ -50,10 +45,10 @@ class ParallelFile {
   Communicator comm_;
   ResultPath path_;
   std::string name_;
-  /// Empty unless there is an unpublished draft.
+  /// This name is empty unless there is an unpublished draft.
   std::string draft_;
   FileDescriptor descriptor_;
-  /// What MPI opened the file through, if its path would not do.
+  /// MPI opens the file through this descriptor if it cannot take the path.
   FileDescriptor stand_in_;
   Handle file_;
 };

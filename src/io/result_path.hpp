@@ -5,19 +5,19 @@
 
 namespace aprelax {
 
-/// A file to write, and the option that named it, for messages.
+/// Names a file to write. Messages about it also name the option that gave it.
 struct ResultPath {
   std::string option;
   std::string path;
 
-  /// Where the bytes go: symbolic links followed, relative paths made absolute.
+  /// Returns the absolute path, with symbolic links followed.
   [[nodiscard]] std::filesystem::path target() const;
-  /// Throws unless the file can be written and is new or may be replaced. Creates nothing.
+  /// Throws unless the file can be written and is new or may be replaced. It creates nothing.
   void check(bool overwrite, const std::string& advice) const;
   [[noreturn]] void fail_to_write(const std::string& reason) const;
 };
 
-/// The text of errno.
+/// Returns the message for errno.
 std::string system_reason();
 
 }  // namespace aprelax

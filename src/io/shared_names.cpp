@@ -14,7 +14,7 @@ namespace aprelax {
 namespace {
 
 constexpr std::string_view kNameDigits = "0123456789abcdef";
-constexpr std::size_t kNameDigitCount = 12;
+constexpr std::size_t kNameDigitCount = 12;  // With 48 random bits, a name is unlikely to recur.
 
 std::string name_digits(std::uint64_t number) {
   std::string digits(kNameDigitCount, '0');
@@ -22,9 +22,9 @@ std::string name_digits(std::uint64_t number) {
   return digits;
 }
 
-/// The file's name, or a stand-in if MPI could not open it or it leaves no room for more.
+/// Returns the file's name, or a hash of it if it is too long or MPI could not open it.
 std::string name_stem(const std::filesystem::path& file) {
-  constexpr std::size_t kLongestStem = 150;
+  constexpr std::size_t kLongestStem = 150;  // Our endings and MPI's must fit in 255 bytes too.
   std::string name = file.filename();
   if (name.size() <= kLongestStem && name.find(':') == std::string::npos) return name;
   Checksum checksum;
@@ -32,7 +32,6 @@ std::string name_stem(const std::filesystem::path& file) {
   return "aprelax-" + name_digits(checksum.sum);
 }
 
-/// Whether it starts with the stem, our digits and the ending.
 bool is_numbered(const std::string& name, const std::string& stem, const std::string& ending) {
   const std::size_t end_of_digits = stem.size() + kNameDigitCount;
   return name.starts_with(stem) &&
@@ -54,7 +53,7 @@ std::vector<std::filesystem::path> files_beside(const std::filesystem::path& fil
 }  // namespace
 
 std::string unused_name(const std::filesystem::path& file, const std::string& ending) {
-  // With the time, since some processors' random numbers have been constant.
+  // The time is mixed in, since some processors have returned constant random numbers.
   const auto now = std::chrono::system_clock::now().time_since_epoch().count();
   const std::uint64_t number = Checksum::mix(Checksum::mix(std::random_device()()) + now);
   return file.parent_path() / concat(name_stem(file), ".", name_digits(number), ending);
@@ -93,10 +92,12 @@ FreshLink::~FreshLink() {
 }
 
 bool is_same_on_all_ranks(const Communicator& comm, const FileDescriptor& file) {
-  std::array<char, 16384> start{};
+  constexpr std::size_t kComparedBytes = 16384;          // The start of a file holds its metadata.
+  constexpr off_t kUncachedBytes = 64 * kComparedBytes;  // The kernel may read ahead.
+  std::array<char, kComparedBytes> start{};
   const ssize_t count = pread(file.get(), start.data(), start.size(), 0);
-  // A node that keeps these pages might later write them back whole, over other nodes' values.
-  if (comm.size() > 1) posix_fadvise(file.get(), 0, 64 * start.size(), POSIX_FADV_DONTNEED);
+  // A node that caches these pages might later write them back whole, over other nodes' values.
+  if (comm.size() > 1) posix_fadvise(file.get(), 0, kUncachedBytes, POSIX_FADV_DONTNEED);
   struct stat status {};
   const bool is_deleted = fstat(file.get(), &status) != 0 || status.st_nlink == 0;
   Checksum mine;

@@ -11,22 +11,19 @@
 // that several nodes open goes by a name that has never been used: FILE.<random digits>.part.
 namespace aprelax {
 
-/// Beside `file`, with this ending.
 std::string unused_name(const std::filesystem::path& file, const std::string& ending = ".part");
 
-/// The files whose names start with such a name. MPI names its own helper files by appending to
-/// the name that it opens.
+/// Lists the files whose names start with such a name. MPI appends to it to name its helper files.
 std::vector<std::filesystem::path> temporary_files(const std::filesystem::path& file,
                                                    const std::string& ending);
 
 /// Removes the drafts, links and MPI's helper files that go with `file`.
 void remove_temporary_files(const std::filesystem::path& file);
 
-/// An unused name, for all ranks, of the file that rank 0 sees: a hard link, which lasts as long
-/// as this object. Where no link can be made, it is the file's own name.
+/// Gives all ranks an unused name for the file that rank 0 sees, by a hard link that lasts as long
+/// as this object. If linking fails, it gives the file's own name. All ranks must construct it.
 class FreshLink {
  public:
-  /// Collective.
   FreshLink(const Communicator& comm, const std::filesystem::path& file);
   ~FreshLink();
   FreshLink(const FreshLink&) = delete;
@@ -39,11 +36,10 @@ class FreshLink {
   bool must_remove_ = false;
 };
 
-/// Collective. Whether the file that each rank has open still has a name, is as long as rank 0's,
-/// and starts alike.
+/// Returns whether the file that each rank has open still has a name, is as long as rank 0's, and
+/// starts with the same bytes. All ranks must call it.
 bool is_same_on_all_ranks(const Communicator& comm, const FileDescriptor& file);
 
-/// What to say if it is not.
 inline constexpr const char* kRanksSeeDifferentFiles =
     "some ranks see another or an older file under this name; try again in a minute, "
     "and check that all nodes share its folder";

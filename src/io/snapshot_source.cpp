@@ -53,7 +53,8 @@ class SnapshotSource final : public CellSource {
     const double dx = (last - first) / static_cast<double>(cell_count - 1);
     if (!(dx > 0) || !std::isfinite(dx)) file_.reject("/x does not increase");
     grid = Grid{first - dx / 2, last + dx / 2, cell_count};
-    doubt = 1e-13 * (std::abs(first) + std::abs(last));
+    constexpr double kStoredXError = 1e-13;  // It must exceed the rounding of the centres.
+    doubt = kStoredXError * (std::abs(first) + std::abs(last));
   }
 
   void read(Range cells, Rows fields) const override {

@@ -9,7 +9,7 @@ StoredOutput open_stored_output(const ResultPath& path, const Communicator& comm
   const auto file = hdf5::InputFile::open_on_all_ranks(comm, path, hdf5::Kind::output);
   StoredOutput output;
   comm.agree([&] {
-    constexpr Index kMostTimes = Index{1} << 24;
+    constexpr Index kMostTimes = Index{1} << 24;  // No run writes this many snapshots.
     const std::vector<Index> times = file->shape("time");
     const std::vector<Index> cells = file->shape("x");
     if (times.size() != 1 || times[0] > kMostTimes || cells.size() != 1 || cells[0] < 1)

@@ -4,19 +4,18 @@
 
 namespace aprelax {
 
-/// An output file of any run, which every rank reads for itself.
+/// Describes the output of any run, which each rank reads for itself. An unwritten time is NaN.
 struct StoredOutput {
   std::string options;
   std::string model;
   double eps = 0;
   Index cells = 0;
-  /// NaN where unwritten.
   std::vector<double> times;
   /// Refuses fields that the file lacks.
   std::function<FieldReader(const std::vector<std::string>& fields, Index snapshot)> reader;
 };
 
-/// Collective. Refuses a file that is not whole.
+/// Refuses a damaged file. All ranks must call it.
 StoredOutput open_stored_output(const ResultPath& path, const Communicator& comm);
 
 }  // namespace aprelax

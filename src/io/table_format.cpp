@@ -11,10 +11,10 @@
 namespace aprelax {
 namespace {
 
-/// In the order in which they are tried: a comma may be a decimal mark beside the others.
+/// Separators are tried in this order, since a comma may be a decimal mark beside the others.
 constexpr std::string_view kSeparators = ";\t|, ";
 
-/// What a spreadsheet writes for a value that failed must not pass for a comment.
+/// A spreadsheet's error values start with #, but must not be taken for comments.
 bool is_spreadsheet_error(std::string_view text) {
   return std::ranges::any_of(
       std::array{"#N/A", "#NV", "#DIV/0", "#VALUE!", "#NUM!", "#REF!", "#NAME?"},
@@ -54,18 +54,13 @@ std::vector<std::string> cells_of(std::string line, char separator) {
   return {cells.begin(), cells.end()};
 }
 
-std::string without_comment_mark(std::string_view line) {
-  return std::string(line.substr(std::min(line.find_first_not_of("#%! \t"), line.size())));
-}
-
-/// The names in `line`, if it can be split so as to have all the required ones.
-std::optional<std::vector<std::string>> as_header(const std::string& line,
-                                                  const WantedFields& wanted) {
-  const std::string text =
-      trimmed(line).find_first_of("#%!") == 0 ? without_comment_mark(line) : line;
+/// Returns the names in `line`, if some separator splits it so that it has all the required ones.
+std::optional<std::vector<std::string>> as_header(std::string line, const WantedFields& wanted) {
+  // A header may be written as a comment.
+  if (trimmed(line).find_first_of("#%!") == 0) line.erase(0, line.find_first_not_of("#%! \t"));
   for (const char separator : kSeparators) {
     std::vector<std::string> names;
-    for (const std::string& cell : cells_of(text, separator)) {
+    for (const std::string& cell : cells_of(line, separator)) {
       // "rho [kg/m3]" and "u(x)" name rho and u.
       const std::string name = lower_case(trimmed(cell.substr(0, cell.find_first_of("[("))));
       if (separator != ' ' || !name.empty() || cell.empty()) names.push_back(name);
@@ -81,7 +76,7 @@ std::optional<std::vector<std::string>> as_header(const std::string& line,
   return {};
 }
 
-/// The separator that turns `line` into a row of numbers under this header.
+/// Returns the separator that turns `line` into a row of numbers under this header.
 std::optional<char> separator_of_row(const std::string& line, const TableFormat& format,
                                      const WantedFields& wanted) {
   const std::size_t column = format.column_of(wanted.names.front()).value_or(0);
@@ -172,7 +167,7 @@ std::optional<double> parse_cell(std::string_view cell) {
 }
 
 TableFormat find_table_format(LineReader& reader, const WantedFields& wanted) {
-  constexpr Index kLongestPreamble = 1000;
+  constexpr Index kLongestPreamble = 1000;  // A long file without a header then fails soon.
   std::vector<TableFormat> headers;
   std::optional<char> likely_separator;
   for (std::string_view text; reader.place().line < kLongestPreamble && reader.next(text);) {
@@ -195,7 +190,7 @@ TableFormat find_table_format(LineReader& reader, const WantedFields& wanted) {
   if (headers.empty()) {
     refuse("no header line names the columns; it should read like: x,", join(wanted.names, ","));
   }
-  // No row fits. Reading them will say why.
+  // No row fits the header. Reading the rows will report why.
   headers.back().separator = likely_separator.value_or(' ');
   return headers.back();
 }

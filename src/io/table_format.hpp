@@ -8,15 +8,13 @@
 #include "io/cell_source.hpp"
 #include "io/line_reader.hpp"
 
-// How a text table is laid out, found by looking at it.
 namespace aprelax {
 
 struct TableFormat {
   /// A space stands for any run of blanks.
   char separator = ' ';
-  /// In lower case, without units.
+  /// The names are in lower case and have no units.
   std::vector<std::string> columns;
-  /// Just after the header.
   LineReader::Place first_row;
 
   [[nodiscard]] std::optional<std::size_t> column_of(const std::string& name) const;
@@ -25,18 +23,18 @@ struct TableFormat {
 /// The header is the last line before the numbers that names the required fields.
 TableFormat find_table_format(LineReader& reader, const WantedFields& wanted);
 
-/// Trimmed and unquoted, without a trailing comment or empty cells at the end. The cells point into
-/// `line`, which may be rewritten.
+/// Splits `line` into trimmed, unquoted cells, and drops a comment and empty cells at the end. The
+/// cells point into `line`, which may be rewritten.
 void split_cells(std::string& line, char separator, std::vector<std::string_view>& cells);
 
-/// The quick way through a row of bare numbers with decimal points. Reads the columns that have a
-/// place in `values`, and returns false for any other kind of row.
+/// Parses a row of bare numbers with decimal points quickly, and returns false for any other row.
+/// It reads only the columns whose pointer in `values` is not null.
 bool parse_plain_row(std::string_view line, char separator, std::span<double* const> values);
 
-/// Such a line is a row, whatever follows.
+/// A line that starts with a number is a row, whatever follows.
 bool starts_with_number(std::string_view line);
 
-/// A finite number, with a decimal point or a decimal comma.
+/// Parses a finite number, which may have a decimal point or a decimal comma.
 std::optional<double> parse_cell(std::string_view cell);
 
 }  // namespace aprelax

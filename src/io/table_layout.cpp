@@ -3,45 +3,52 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <limits>
 #include <numbers>
 
 #include "support/error.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {
+
+/// Values that differ by less than this, relative to the largest, may differ only by rounding.
+constexpr double kTableRounding = 1e-14;
+/// The last row repeats the first if they are this many times closer than neighbouring rows.
+constexpr double kRepeatCloseness = 100;
 
 struct Simplest {
   double value;
   int digits;
 };
 
-/// The number with the fewest digits within `doubt` of `value`.
+/// Returns the number with the fewest digits within `doubt` of `value`.
 Simplest simplest_near(double value, double doubt) {
   if (std::abs(value) <= doubt) return {0, 0};
-  for (int digits = 1; digits < 17; ++digits) {
+  constexpr int kAllDigits = std::numeric_limits<double>::max_digits10;
+  for (int digits = 1; digits < kAllDigits; ++digits) {
     const double shorter = rounded(value, digits);
     if (std::abs(shorter - value) <= doubt) return {shorter, digits};
   }
-  return {value, 17};
+  return {value, kAllDigits};
 }
 
-/// One way to read a table's x.
+/// Holds one way to read a table's x. The right way usually gives the domain round ends.
 struct Reading {
   Grid grid;
-  /// That it takes to write the domain's ends, as they are or as multiples of pi.
+  /// It takes this many digits to write the domain's ends, as they are or as multiples of pi.
   int digits = 0;
 
+  /// A reading must save over a third of the digits, since it can save a few by chance.
   [[nodiscard]] bool is_rounder_than(const Reading& other) const {
     return 3 * digits < 2 * other.digits;
   }
   [[nodiscard]] std::string text() const { return concat("(", grid.left, ", ", grid.right, ")"); }
 };
 
-/// The rows as centres of cells, as all their faces, and as all but the last face.
+/// Reads the rows as cell centres, as all faces (closed), and as all faces but the last (open).
 struct Readings {
   Readings(const TableOutline::Abscissae& x, Index rows)
-      : doubt(2 * x.deviation + 1e-14 * std::max(std::abs(x.first), std::abs(x.last))) {
+      : doubt(2 * x.deviation + kTableRounding * std::max(std::abs(x.first), std::abs(x.last))) {
     const double dx = (x.last - x.first) / static_cast<double>(rows - 1);
     centres = reading({x.first - dx / 2, x.last + dx / 2, rows});
     closed = reading({x.first, x.last, rows - 1});
@@ -71,23 +78,24 @@ struct Readings {
   Reading open;
 };
 
-/// To rounding, or far more closely than neighbouring rows agree.
+/// Returns whether the end rows agree to rounding, or far more closely than neighbouring rows do.
 bool last_repeats_first(const TableOutline& table) {
   return table.rows > 2 && std::ranges::all_of(table.fields, [](const TableOutline::Ends& field) {
            const auto& [head, tail, largest] = field;
            const double step = std::min(std::abs(head[1] - head[0]), std::abs(tail[1] - tail[0]));
-           return std::abs(tail[0] - head[0]) <= std::max(step / 100, 1e-14 * largest);
+           return std::abs(tail[0] - head[0]) <=
+                  std::max(step / kRepeatCloseness, kTableRounding * largest);
          });
 }
 
-/// Without x: whether the values run on smoothly only if the last row is the first again. Averages
-/// that are symmetric about the ends repeat too.
+/// Returns whether the last row is the first again, in a table without x. Averages that are
+/// symmetric about the ends repeat too, so a parabola through the first three rows decides.
 bool has_one_row_too_many(const TableOutline& table) {
   return table.rows > 4 && last_repeats_first(table) &&
          std::ranges::any_of(table.fields, [](const TableOutline::Ends& field) {
            const auto& [head, tail, largest] = field;
            const double before_first = 3 * (head[0] - head[1]) + head[2];
-           return std::abs(before_first - tail[1]) + 1e-14 * largest <
+           return std::abs(before_first - tail[1]) + kTableRounding * largest <
                   std::abs(before_first - tail[0]);
          });
 }
@@ -147,7 +155,7 @@ void lay_out_points(const TableOutline& table, const WantedFields& wanted, const
     source.doubt = readings.doubt;
   }
   source.cell_count = table.rows - (is_closed ? 1 : 0);
-  // Ends that are periodic but differ are a jump, across which nothing is interpolated.
+  // Periodic ends whose values differ are a jump, across which nothing is interpolated.
   source.points = {table.rows, is_centred, wanted.periodic && (repeats || !is_closed)};
 }
 

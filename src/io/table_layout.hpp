@@ -6,26 +6,23 @@
 
 #include "io/cell_source.hpp"
 
-// Where in the domain the rows of a table lie.
 namespace aprelax {
 
-/// What a pass through a table has shown.
+/// Holds what a pass through a table has shown, from which lay_out places its rows in the domain.
 struct TableOutline {
-  /// Evenly spaced, but for rounding.
   struct Abscissae {
     double first = 0;
     double last = 0;
-    /// The largest distance of an x from its place.
+    /// No x is further than this from its evenly spaced place.
     double deviation = 0;
-    /// What the number of digits would explain.
+    /// The number of digits that are written would explain a deviation of this size.
     double rounding = 0;
   };
-  /// Of one field.
+  /// Holds a field's first three values, and its last three from the end inwards.
   struct Ends {
-    /// The first three values, and the last three from the end inwards.
     std::array<double, 3> head{};
     std::array<double, 3> tail{};
-    /// In a sample of the rows.
+    /// This is the largest magnitude in a sample of the rows.
     double largest = 0;
   };
 

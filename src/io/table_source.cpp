@@ -6,15 +6,20 @@
 #include "io/table_format.hpp"
 #include "io/table_layout.hpp"
 #include "support/error.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {
 
-/// Rank 0 counts the rows, and notes where every so many start.
+/// Rank 0 notes where every so many rows start, so that any rank can seek close to its cells.
 constexpr Index kRowsPerBookmark = 4096;
+/// x may have been computed in single precision, whose relative spacing is up to 1.2e-7.
+constexpr double kSinglePrecision = 2e-7;
+/// Rounding may move x by at most this part of a cell, so that a missing row is still noticed.
+constexpr double kMostXRounding = 0.08;
+/// Rows at this stride show how many digits x has. A prime avoids picking only round values.
+constexpr Index kDigitSampleStride = 61;
 
-/// The power of ten of a number's last written digit.
+/// Returns the power of ten of a number's last written digit.
 int last_digit_power(std::string_view cell) {
   const auto is_letter = [](char c) { return c >= 'A'; };
   const auto* letter = std::ranges::find_if(cell, is_letter);
@@ -99,7 +104,7 @@ class TableSource final : public CellSource {
     }
   }
 
-  /// Skips blank lines and comments.
+  /// Moves to the next row, past blank lines and comments. Returns false at the end of the file.
   bool next_row() const {
     std::string empty_row;
     while (true) {
@@ -135,7 +140,6 @@ class TableSource final : public CellSource {
     row_.resize(format_.columns.size());
   }
 
-  /// The columns that have a target.
   void parse_row(std::span<double* const> targets) const {
     if (decimal_mark_ != ',') {
       if (parse_plain_row(line_, format_.separator, targets)) return;
@@ -169,7 +173,7 @@ class TableSource final : public CellSource {
     return *value;
   }
 
-  /// Reads the first rows and a sample of the rest, and all until one shows the decimal mark.
+  /// Parses only the first rows, a sample of the rest, and any that may reveal the decimal mark.
   void count_rows(TableOutline& outline) {
     auto used = columns_;
     used.push_back(x_column_);
@@ -205,7 +209,7 @@ class TableSource final : public CellSource {
     }
   }
 
-  /// x must be evenly spaced, but for the rounding of its digits.
+  /// Refuses x unless it is evenly spaced, apart from the rounding of its digits.
   TableOutline::Abscissae check_x() {
     const std::size_t column = x_column_.value_or(0);
     double x = 0;
@@ -221,7 +225,6 @@ class TableSource final : public CellSource {
     const double size = std::max(std::abs(first), std::abs(last));
     const double dx = (last - first) / static_cast<double>(rows_ - 1);
 
-    constexpr double kSinglePrecision = 2e-7;
     int finest_digit = std::numeric_limits<double>::max_exponent10;
     Index rows_of_decade = 0;
     double before = 0;
@@ -233,8 +236,8 @@ class TableSource final : public CellSource {
     for (Index row = 0; next_row(); ++row) {
       parse_row(targets);
       if (row > 0 && x <= before) refuse(place(), "x must increase from row to row");
-      // A sample of the rows shows how many digits are written.
-      if (std::abs(x) >= decade && (++rows_of_decade < kRowsPerBookmark || row % 61 == 0)) {
+      if (std::abs(x) >= decade &&
+          (++rows_of_decade < kRowsPerBookmark || row % kDigitSampleStride == 0)) {
         split_row();
         finest_digit = std::min(finest_digit, last_digit_power(row_[column]));
       }
@@ -243,7 +246,7 @@ class TableSource final : public CellSource {
       before = x;
     }
     const double unit = std::min(size, std::pow(10, finest_digit));
-    const double rounding = std::min(unit + kSinglePrecision * size, 0.08 * dx);
+    const double rounding = std::min(unit + kSinglePrecision * size, kMostXRounding * dx);
     if (!std::isfinite(4 * size + dx * static_cast<double>(rows_)) || deviation > rounding) {
       refuse(place_of(-worst_gap.second), "x is not evenly spaced here (the mean spacing is ", dx,
              "); give equally spaced x, with enough digits");
@@ -260,7 +263,7 @@ class TableSource final : public CellSource {
   Index rows_ = 0;
   char decimal_mark_ = 0;
   mutable std::string_view line_;
-  /// A copy of the line to work on, and its cells.
+  /// The cells in `row_` point into this copy of the line.
   mutable std::string text_;
   mutable std::vector<std::string_view> row_;
 };

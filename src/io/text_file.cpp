@@ -2,7 +2,6 @@
 
 #include <iconv.h>
 
-#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <memory>
@@ -45,7 +44,7 @@ WideEncoding wide_encoding(std::string_view bytes) {
                                    {"UTF-16BE", "\xfe\xff"}}) {
     if (bytes.starts_with(each.mark)) return each;
   }
-  // Without a mark, the zero byte of an ASCII first character tells.
+  // Without a byte-order mark, the zero byte of an ASCII first character shows the order.
   if (bytes.size() > 1 && bytes[1] == 0) return {"UTF-16LE", "\xff\xfe"};
   if (bytes.size() > 1 && bytes[0] == 0) return {"UTF-16BE", "\xfe\xff"};
   return {};
@@ -61,7 +60,7 @@ std::string decode_text(std::string_view bytes) {
   if (!decoded || decoded->find('\0') != std::string::npos) refuse("it is not a text file");
 
   std::string text = std::move(*decoded);
-  if (text.ends_with('\x1a')) text.pop_back();  // the end-of-file mark of DOS
+  if (text.ends_with('\x1a')) text.pop_back();  // DOS ends a file with this mark.
   for (const char* invisible : {"\ufeff", "\u200b"}) text = replace_all(text, invisible, "");
   for (const char* space : {"\u00a0", "\u202f", "\u2009"}) text = replace_all(text, space, " ");
   for (const char* end : {"\r\r\n", "\r\n", "\r"}) text = replace_all(text, end, "\n");
