@@ -4,11 +4,10 @@
 
 namespace aprelax {
 
-/// A heading of -help.
 struct Section {
   int position;
   const char* title;
-  /// The family that these options belong to. Giving one of them chooses it.
+  /// The options belong to this family, if it is named. Giving one of them chooses the family.
   std::string_view family{};
 };
 
@@ -22,19 +21,18 @@ inline constexpr Section kStudySection{6, "Refinement study"};
 inline constexpr Section kCheckpointSection{7, "Checkpoints"};
 inline constexpr Section kRunningSection{8, "Running"};
 
-/// What an option means to a job.
 enum class Role {
   /// It is stored with the results, and a resumed job must agree with it.
   identity,
-  /// The same, and a run that starts from an output file inherits it.
+  /// It is treated like `identity`, and a run that starts from an output file inherits it.
   setting,
-  /// A setting that is part of the equations.
+  /// It is a setting that is part of the equations.
   equations,
-  /// A setting that is inherited only while the equations stay as they were.
+  /// It is a setting that is inherited only while the equations stay as they were.
   bound,
-  /// Stored, but free to change: where data lie whose values are checked instead.
+  /// It says where data lie. It is stored but may change, since the values are checked instead.
   location,
-  /// Stored with the output, but not with a checkpoint: where one job stops.
+  /// It says where one job stops. It is stored with the output, but not with a checkpoint.
   stop,
   /// It changes no result, and is not stored.
   running
@@ -42,15 +40,15 @@ enum class Role {
 
 struct OptionTraits {
   Role role = Role::identity;
-  /// The default, written as it is stored. Files from before the option existed stand for it.
+  /// This is the default, as it is stored. A file that is older than the option implies it.
   std::string fallback{};
-  /// The option without which this one has no effect.
+  /// The option has no effect without this other one.
   std::string needs{};
   /// It is not inherited from a file if the user changes one of these.
   std::vector<std::string> replaced_by{};
-  /// It replaces those that name it even if its value stays the same.
+  /// It replaces the options that name it in `replaced_by`, even if its value stays the same.
   bool restates = false;
-  /// As another version of PETSc calls it.
+  /// Another version of PETSc uses this name for it.
   std::string other_name{};
 };
 
@@ -63,7 +61,7 @@ struct Declaration : OptionTraits {
   ValueKind kind;
   std::function<std::vector<std::string>()> choices{};
 
-  /// The name without a pattern's capitals.
+  /// Returns the name without a pattern's capitals.
   [[nodiscard]] std::string stem() const;
 };
 
@@ -72,7 +70,7 @@ void add_declaration(const Declaration& declaration);
 /// Declares an option, as a constant at namespace scope beside the code that reads it.
 template <class Type>
 struct Option : Declaration {
-  /// `usage` is the name and then what stands for the value: "-eps E".
+  /// `usage` is the name and then a placeholder for the value, as in "-eps E".
   Option(Section in, const std::string& usage, const std::string& text, Type of,
          const OptionTraits& traits = {})
       : Declaration{traits, in,         split(usage, ' ').front(), split(usage + " ", ' ')[1],
@@ -85,19 +83,19 @@ struct Option : Declaration {
   Type type;
 };
 
-/// All our options, in the order of -help.
+/// Returns all our options, in the order of -help.
 const std::vector<const Declaration*>& declarations();
 
-/// Null unless `name` is one of ours.
+/// Returns null unless `name` is one of our options.
 const Declaration* find_option(std::string_view name);
 
-/// PETSc's options that it reads only after we have looked for unknown ones.
+/// Returns whether PETSc reads this option only after we have looked for unknown ones.
 bool is_late_petsc_option(std::string_view name);
 
-/// An option of PETSc's TS, of a solver under it, or of its mesh.
+/// Returns whether the option belongs to PETSc's TS, to a solver under it, or to its mesh.
 bool is_solver_option(std::string_view name);
 
-/// The names to suggest for a misspelt one.
+/// Returns the names to suggest for a misspelt one.
 std::vector<std::string> known_option_names();
 
 }  // namespace aprelax

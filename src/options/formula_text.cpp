@@ -8,9 +8,9 @@
 namespace aprelax {
 namespace {
 
-constexpr std::size_t kDeepestDefinitions = 200;
+constexpr std::size_t kDeepestDefinitions = 200;  // The recursion must fit the stack.
 
-/// Parses a formula and, as they are needed, the definitions.
+/// Parses a formula, and each definition when it is first needed.
 class Expansion {
  public:
   Expansion(const FormulaText& formula, Symbols symbols, Expressions& graph)
@@ -31,8 +31,8 @@ class Expansion {
   }
 
  private:
-  /// A name that has no value here must not pass for another in a different letter case, as the
-  /// energy E would for Euler's number.
+  /// A name that has no value here must not be taken for another in a different letter case, as the
+  /// energy E would be for Euler's number.
   void add_barred_names() {
     std::set<std::string> taken{"e"};
     for (const std::string& name : names_) taken.insert(lower_case(name));
@@ -84,7 +84,7 @@ class Expansion {
   Symbols known_;
   Expressions& graph_;
   std::vector<std::string> names_;
-  /// The definitions that are being parsed, from the outermost.
+  /// These definitions are being parsed. The outermost comes first.
   std::vector<std::string> open_;
 };
 

@@ -8,7 +8,6 @@
 
 namespace aprelax {
 
-/// The names that a user has declared, and the formulas of those that are definitions.
 struct UserNames {
   struct Definition {
     std::string text;
@@ -19,24 +18,23 @@ struct UserNames {
   std::map<std::string, Definition> definitions{};
 };
 
-/// A user's formula. Its faults are refused under the option's name.
+/// Holds a user's formula. Its faults are refused under the option's name.
 struct FormulaText {
   std::string text;
-  /// The start of a message about it, such as "case.opts:3: -initial_h".
+  /// A message about the formula starts with this, such as "case.opts:3: -initial_h".
   std::string subject{};
   Constants constants{};
-  /// For the set-up.
+  /// The printed set-up shows this text.
   std::string label = text;
   std::shared_ptr<const UserNames> names = std::make_shared<UserNames>();
 
-  /// A definition that it uses sees the same symbols.
+  /// Adds the formula to `graph`. The definitions that it uses see the same symbols.
   Expressions::Id parse(Symbols symbols, Expressions& graph) const;
 };
 
-/// One entry for each field.
 using FieldFormulas = std::vector<std::optional<FormulaText>>;
 
-/// Field k is input k.
+/// Makes field k stand for input k of the graph.
 Symbols field_symbols(const std::vector<std::string>& fields, Expressions& graph);
 
 }  // namespace aprelax

@@ -18,6 +18,8 @@ const Option kOptionsFile(kRunningSection, "-options_file FILE", "read options f
 const Option kYamlFile(kRunningSection, "-options_file_yaml FILE", "the same in YAML", Text{},
                        {.role = Role::running});
 
+// Real input stays far below these limits. They stop a file that includes itself, and input that
+// would take very long: the time to parse YAML grows with the square of its depth.
 constexpr int kDeepestNesting = 16;
 constexpr int kDeepestYaml = 100;
 constexpr int kMostFiles = 1000;
@@ -55,7 +57,7 @@ std::vector<Word> split_words(std::string_view line, const std::string& origin) 
   return words;
 }
 
-/// "-name", "--name" or "-name=value" as an option, with the value if it has one.
+/// Parses "-name", "--name" or "-name=value". Returns nothing for any other word.
 std::optional<GivenOption> as_option(const Word& word) {
   const std::size_t equals = word.text.find('=');
   std::string spelling = with_plain_minus(word.text.substr(0, equals));
@@ -90,13 +92,12 @@ bool continues_value(const Word& word, ValueKind kind, const std::optional<std::
           word.text.find_first_of("*/^)") == 0 || word.text == "+" || word.text == "-");
 }
 
-/// As PETSc tells.
+/// Recognises YAML by the same signs as PETSc does.
 bool is_yaml(const std::string& path, const std::string& text) {
   return path.ends_with(".yaml") || path.ends_with(".yml") || path.ends_with(".json") ||
          text.starts_with("---") || text.starts_with("%YAML ");
 }
 
-/// The parser's time grows with the square of the depth.
 void check_yaml_depth(const std::string& text, const std::string& origin) {
   int depth = 0;
   for (const std::string& line : split(text, '\n')) {
@@ -168,7 +169,7 @@ void OptionReader::add_line(std::string_view line, const std::string& origin) {
     aliases_[lower_case(words[1].text)] = words[2].text;
   } else if (in_shared_file_ && !words.empty() && words[0].text.starts_with('-') &&
              !as_option(words[0])) {
-    add({lower_case(words[0].text), {}, origin});  // another program's, such as -mesh.size
+    add({lower_case(words[0].text), {}, origin});  // It is another program's, as -mesh.size is.
   } else {
     add_words(words, origin);
   }
@@ -194,7 +195,7 @@ void OptionReader::add_shared_files(const std::vector<std::string>& paths) {
   in_shared_file_ = false;
   for (GivenOption& option : options_) option.standing = Standing::shared;
   prefixes_ = {""};
-  for (const GivenOption& option : given) add(option);  // again, for the aliases
+  for (const GivenOption& option : given) add(option);  // The new aliases now apply to them too.
 }
 
 void OptionReader::add_words(const std::vector<Word>& words, const std::string& origin) {

@@ -11,34 +11,32 @@
 
 namespace aprelax {
 
-/// How an option came to be.
 enum class Standing {
   given,
-  /// In a .petscrc file, which serves other programs too.
+  /// It is in a .petscrc file, which serves other programs too.
   shared,
-  /// From a checkpoint or an output file.
+  /// It comes from a checkpoint or an output file.
   inherited,
   preset
 };
 
 struct GivenOption {
-  /// In lower case, with one dash.
+  /// The name is in lower case and has one dash.
   std::string name;
   std::optional<std::string> value;
-  /// "case.opts:3" or "PETSC_OPTIONS"; empty on the command line.
+  /// The origin reads like "case.opts:3" or "PETSC_OPTIONS", and is empty for the command line.
   std::string origin;
-  /// The name in the letter case that was typed.
+  /// This is the name in the letter case that was typed.
   std::string spelling = name;
   Standing standing = Standing::given;
-  /// The origin without its line.
+  /// This is the origin without its line number.
   std::string source = origin;
 };
 
 /// Splits command lines and options files into options, and follows -options_file.
 ///
 /// PETSc's own reader answers a byte-order mark or an unquoted formula with a traceback, and does
-/// not say where an option came from. So every source is read here, and PETSc gets the finished
-/// list.
+/// not say where an option came from. So we read every source, and give PETSc the finished list.
 class OptionReader {
  public:
   /// Gives a file's decoded text, or throws an Error with the reason.
@@ -47,14 +45,14 @@ class OptionReader {
   explicit OptionReader(FileLoader load) : load_(std::move(load)) {}
 
   void add_arguments(const std::vector<std::string>& arguments);
-  /// One line in the syntax of an options file.
+  /// Adds one line in the syntax of an options file.
   void add_line(std::string_view line, const std::string& origin);
   void add_text(std::string_view text, const std::string& file_name);
   void add_yaml(const std::string& text, const std::string& origin);
-  /// Files that other PETSc programs read too. All that was added before wins over them.
+  /// Adds files that other PETSc programs read too. All that was added before wins over them.
   void add_shared_files(const std::vector<std::string>& paths);
 
-  /// In the order given: of two with one name, the later holds.
+  /// Returns the options in the order given. Of two with one name, the later holds.
   [[nodiscard]] const std::vector<GivenOption>& options() const { return options_; }
   [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
 
@@ -72,21 +70,21 @@ class OptionReader {
   std::vector<GivenOption> options_;
   int depth_ = 0;
   bool in_shared_file_ = false;
-  /// From -prefix_push; each includes the one before.
+  /// Each -prefix_push adds an entry, which includes the one before.
   std::vector<std::string> prefixes_{""};
-  /// From lines "alias -new -old".
+  /// Each line "alias -new -old" adds an entry.
   std::map<std::string, std::string> aliases_;
   std::vector<std::string> files_;
 };
 
-/// The options that a result file holds. They cannot name further files to read.
+/// Parses the options that a result file holds. They cannot name further files to read.
 std::vector<GivenOption> parse_stored_options(const std::string& text,
                                               const std::string& file_name);
 
-/// The options that nobody has asked for in one of PETSc's databases; null is the global one.
+/// Returns the options that nobody has asked for in a PETSc database. Null means the global one.
 std::vector<GivenOption> unused_options(PetscOptions database, const std::string& origin);
 
-/// "case.opts:3: ", or nothing for an empty origin.
+/// Returns the start of a message, such as "case.opts:3: ", or nothing for an empty origin.
 std::string origin_prefix(const std::string& origin);
 
 }  // namespace aprelax

@@ -11,26 +11,15 @@ const Option kDefine(kFormulaSection, "-define_NAME \"f\"",
                      "a named part of other formulas; one of the fields is written too", Formula{},
                      {.role = Role::equations, .replaced_by = {"-model", "-fields"}});
 
+// Real input stays far below these limits. The first also stops a constant that depends on itself.
 constexpr std::size_t kDeepestConstants = 100;
 constexpr std::size_t kMostDefinitions = 1000;
 
-/// The names in a formula.
 std::set<std::string> words_in(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
   const std::vector<std::string> words = split(text, ' ');
   return {words.begin(), words.end()};
-}
-
-/// Whether one letter is added, dropped or changed, or two are swapped.
-bool is_slip(std::string_view a, std::string_view b) {
-  const std::size_t same = std::ranges::mismatch(a, b).in1 - a.begin();
-  const auto rest = [&](std::string_view text, std::size_t skip) {
-    return text.substr(std::min(text.size(), same + skip));
-  };
-  return rest(a, 1) == rest(b, 1) || rest(a, 1) == rest(b, 0) || rest(a, 0) == rest(b, 1) ||
-         (a.size() == b.size() && rest(a, 2) == rest(b, 2) && a[same] == b[same + 1] &&
-          a[same + 1] == b[same]);
 }
 
 }  // namespace
@@ -268,9 +257,9 @@ void Options::reject_unknown(const std::string& name, const std::string& advice,
   std::ranges::copy(known_option_names(), std::back_inserter(more_names));
   const bool is_known =
       std::ranges::count(more_names, name) > 0 || name == "-da_grid_y" || name == "-da_grid_z";
+  const auto is_near = [&](const std::string& known) { return edit_distance(name, known) <= 1; };
   if (given(name)->standing == Standing::shared &&
-      (is_known ||
-       std::ranges::none_of(more_names, [&](const auto& known) { return is_slip(name, known); })))
+      (is_known || std::ranges::none_of(more_names, is_near)))
     return pass_over(name, ": it is an unknown option" + advice);
   const std::string hint = is_known ? "" : suggestion(name, more_names);
   refuse(place_of(name), "unknown option ", printable(name), hint.empty() ? advice : hint);
@@ -289,7 +278,7 @@ void Options::check_all_used(const std::string& model) {
     const Declaration* option = find_option(name);
     if (option == &kConstant && !mentions(name.substr(kConstant.stem().size()))) {
       if (is_among(in_numbers_, name.substr(kConstant.stem().size()))) {
-        stored.erase(name);  // the numbers are stored as values
+        stored.erase(name);  // The numbers that use it are stored as values.
       } else if (given(name)->standing != Standing::inherited) {
         pass_over(name, ": no formula uses it");
       }

@@ -24,30 +24,30 @@ auto parse_value(const Type& type, const std::string& text, const Constants& con
   }
 }
 
-/// The options of one job. Reading one checks its value, and stores it if it identifies the job.
+/// Holds a job's options. Reading one checks its value, and stores it if it identifies the job.
 class Options {
  public:
   explicit Options(const OptionReader& reader) : files(reader.files()), all_(reader.options()) {}
 
-  /// The options files that were read.
+  /// These options files were read.
   std::vector<std::string> files;
-  /// What has been read so far.
+  /// An option is added here when it is read.
   StoredOptions stored;
-  /// One for each option that is accepted although it has no effect.
+  /// An option that is accepted but has no effect adds a warning here.
   std::vector<std::string> warnings;
 
   /// Every option that is already here wins over these.
   void add_defaults(std::vector<GivenOption> defaults, Standing standing);
-  /// Names of the user's own, which keep their letter case as members of patterns.
+  /// Declares names of the user's own, which keep their letter case as members of patterns.
   void declare_names(const std::vector<std::string>& names);
-  /// Does that for each -define_NAME and -constant_NAME, before any formula or number is read.
-  /// Without it, the letter case of a constant is ignored.
+  /// Declares the name of each -define_NAME and -constant_NAME. Call it before any formula or
+  /// number is read, or the letter case of a constant is ignored.
   void declare_own_names();
-  /// Refuses a constant or definition that has one of these names, which are `what`.
+  /// Refuses a constant or definition that has one of these names. The message calls them `what`.
   void reserve_names(const std::vector<std::string>& names, const std::string& what);
 
-  /// The value that is given, else the preset's, else the declared default.
-  /// A pattern is read under the `name` of one of its members.
+  /// Returns the value that is given, else the preset's, else the declared default. A pattern is
+  /// read under the `name` of one of its members.
   template <class Type>
   auto find(const Option<Type>& option, const std::string& name) {
     std::optional<decltype(parse_value(option.type, "", {}))> value;
@@ -68,7 +68,7 @@ class Options {
   auto find(const Option<Type>& option) {
     return find(option, option.name);
   }
-  /// For an option that has a default, or a flag.
+  /// Reads a flag, or an option that has a default.
   template <class Type>
   auto get(const Option<Type>& option) {
     return find(option).value_or(decltype(parse_value(option.type, "", {})){});
@@ -79,47 +79,45 @@ class Options {
     stored[option.name] = option.type.write(value);
   }
   std::optional<FormulaText> formula(const Option<Formula>& option, const std::string& name);
-  /// The members of a pattern, one for each of these fields. Refuses any other.
+  /// Reads a pattern's member for each of these fields, and refuses any other member.
   FieldFormulas field_formulas(const Option<Formula>& pattern,
                                const std::vector<std::string>& fields, const std::string& model);
-  /// Every -define_NAME, as a formula that is just that name.
+  /// Returns every -define_NAME, as a formula that is just that name.
   std::vector<FormulaText> definitions();
-  /// Whether a formula that has been read has this name in it.
+  /// Returns whether a formula that has been read contains this name.
   [[nodiscard]] bool mentions(const std::string& name) const;
-  /// Every -constant_NAME.
   Constants constants();
-  /// Those that a number mentions.
   Constants constants_in(const std::string& text);
 
-  /// The one that holds, or null. A preset's do not count as given.
+  /// Returns the option that holds under this name, or null. A preset's do not count as given.
   [[nodiscard]] const GivenOption* given(const std::string& name) const;
   [[nodiscard]] bool has(const std::string& name) const { return given(name) != nullptr; }
   [[nodiscard]] bool on_command_line(const std::string& name) const;
-  /// The given names that begin with `prefix`, in alphabetical order.
+  /// Returns the given names that begin with `prefix`, in alphabetical order.
   [[nodiscard]] std::vector<std::string> names_from(const std::string& prefix) const;
-  /// The given members of a pattern, and the name that one would have.
+  /// These return the given members of a pattern, and the full name that one would have.
   [[nodiscard]] std::vector<std::string> members(const Declaration& pattern) const;
   [[nodiscard]] std::string member(const Declaration& pattern, const std::string& name) const;
-  /// Which of several ways to say one thing is used, if any. The command line wins over a file;
-  /// otherwise two at once are refused.
+  /// Returns which of several ways to say one thing is used, if any. The command line wins over a
+  /// file, and otherwise two at once are refused.
   std::optional<int> one_group_of(const std::vector<std::vector<std::string>>& groups);
 
-  /// For an option that has been dealt with, though not by reading it.
+  /// Marks an option as used, although it is not read.
   void set_aside(const std::string& name) { used_.insert(name); }
   /// Warns that the option has no effect, for this reason, and forgets it.
   void pass_over(const std::string& name, const std::string& reason);
   /// Refuses an option that neither we nor PETSc know. One in a shared file may be another
-  /// program's, and is passed over unless it is within a slip of one of ours.
+  /// program's, and is passed over unless it is one typing error away from one of ours.
   void reject_unknown(const std::string& name, const std::string& advice,
                       std::vector<std::string> more_names = {});
-  /// Before anything is read: does that to every such option.
+  /// Calls reject_unknown for every unknown option. Call it before anything is read.
   void check_names();
-  /// Once all is read: refuses, or passes over, each of our options that nothing has used.
+  /// Refuses or passes over each of our options that nothing has used. Call it once all is read.
   void check_all_used(const std::string& model);
-  /// The files and variables whose options have an effect.
+  /// Returns the files and environment variables whose options have an effect.
   [[nodiscard]] std::vector<std::string> sources() const;
 
-  /// "case.opts:3: ", or nothing.
+  /// Returns the start of a message about the option, such as "case.opts:3: ", or nothing.
   [[nodiscard]] std::string place_of(const std::string& name) const;
   /// Refuses with the option's name and, if it came from a file, the line.
   template <class... Parts>
@@ -140,7 +138,7 @@ class Options {
   /// Of two with one name, the later holds.
   std::vector<GivenOption> all_;
   std::set<std::string> used_;
-  /// The words that may be constants.
+  /// These collect the words that may name constants.
   std::set<std::string> in_formulas_;
   std::set<std::string> in_numbers_;
   std::vector<std::string> declared_names_;

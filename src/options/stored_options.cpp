@@ -8,7 +8,7 @@
 namespace aprelax {
 namespace {
 
-/// In the order of the sections of -help, with PETSc's solver options last.
+/// Lists the options in the order of the sections of -help, with PETSc's solver options last.
 std::string as_text(const StoredOptions& options) {
   std::map<int, std::string> sections;
   for (const auto& [name, value] : options) {

@@ -12,7 +12,7 @@
 namespace aprelax {
 namespace {
 
-/// The value of a formula, or nothing and the reason.
+/// Returns the value of a formula, or nothing if it is not finite. A fault in it sets `reason`.
 std::optional<double> formula_value(const std::string& text, const Constants& constants,
                                     std::string& reason) {
   try {
@@ -52,7 +52,7 @@ std::vector<std::string> numbers_in(const std::string& item, const Constants& co
   return apart ? words : std::vector{std::string(trimmed(item))};
 }
 
-/// As "0,5, 1,5": every second comma has a space after it, and no other.
+/// Recognises decimal commas as in "0,5, 1,5", where only every second comma has a space after it.
 bool pairs_by_commas(const std::string& text) {
   const std::vector<std::string> parts = list_items(text);
   for (std::size_t k = 1; k < parts.size(); ++k) {
@@ -61,7 +61,7 @@ bool pairs_by_commas(const std::string& text) {
   return parts.size() >= 4 && parts.size() % 2 == 0;
 }
 
-constexpr std::size_t kMostNames = 1000;
+constexpr std::size_t kMostNames = 1000;  // No model has nearly this many fields.
 constexpr const char* kDecimalComma = "; write a decimal point, not a comma";
 
 }  // namespace
@@ -92,7 +92,7 @@ std::string Choice::parse(const std::string& text) const {
 
 double Number::parse(const std::string& text, const Constants& constants) const {
   std::string reason;
-  auto value = parse_number(lower_case(text) == ".inf" ? "inf" : text);  // as YAML spells it
+  auto value = parse_number(lower_case(text) == ".inf" ? "inf" : text);  // YAML writes .inf.
   if (!value) value = formula_value(text, constants, reason);
   if (!value) {
     refuse(": ", in_quotes(text), " is not a number in the range of double precision",
@@ -109,7 +109,7 @@ double Number::parse(const std::string& text, const Constants& constants) const 
   if (allowed != Allowed::finite && *value < 0) {
     refuse(" must be 0 or more, not ", in_quotes(text));
   }
-  return *value + 0.0;  // -0 is 0
+  return *value + 0.0;  // Adding 0 turns -0 into 0.
 }
 
 std::vector<double> Numbers::parse(const std::string& text, const Constants& constants) const {
@@ -156,8 +156,9 @@ Index Count::parse(const std::string& text, const Constants& constants) const {
   auto value = parse_number(text);
   if (!value) {
     value = formula_value(text, constants, reason);
-    // 0.3/0.1 is 3 but for rounding.
-    if (value && std::abs(*value - std::round(*value)) < 4e-16 * *value) value = std::round(*value);
+    constexpr double kCountRounding = 4e-16;  // 0.3/0.1 misses 3 by one rounding error.
+    if (value && std::abs(*value - std::round(*value)) < kCountRounding * *value)
+      value = std::round(*value);
   }
   if (!value || *value != std::floor(*value)) {
     refuse(" must be a whole number, not ", in_quotes(text), reason.empty() ? "" : ": ", reason);
@@ -172,18 +173,19 @@ Index Count::parse(const std::string& text, const Constants& constants) const {
 }
 
 double Duration::parse(const std::string& text, const Constants& constants) {
-  // To Slurm, 1-12 is a day and a half.
+  // A dash is not a minus here, since to Slurm 1-12 is a day and a half.
   std::string reason;
   if (parse_number(text) ||
       (text.find_first_of(":-") == std::string::npos && formula_value(text, constants, reason)))
     return Number{Allowed::positive}.parse(text, constants);
+  constexpr double kLargestTimePart = 1e9;  // It refuses "inf", and exceeds any real time limit.
   const bool has_days = text.find('-') < text.find(':');
   const std::vector<std::string> parts = split(replace_all(text, "-", ":"), ':');
   double seconds = 0;
   for (std::size_t k = 0; k < parts.size(); ++k) {
     const auto value = parse_number(parts[k]);
     const double base = has_days && k == 1 ? 24 : 60;
-    if (!value || *value > 1e9 || (k > 0 && *value >= base) ||
+    if (!value || *value > kLargestTimePart || (k > 0 && *value >= base) ||
         (has_days ? parts.size() != 4 : parts.size() > 3)) {
       refuse(": ", in_quotes(text), " is not SECONDS, HH:MM:SS or D-HH:MM:SS");
     }

@@ -8,17 +8,16 @@
 #include "support/index.hpp"
 #include "support/text.hpp"
 
-// The types of options. `parse` refuses a bad value with the part of the message that follows the
-// option's name; `write` gives the text that an options file needs to repeat a value.
+// These are the types of options. `parse` refuses a bad value with the part of the message that
+// follows the option's name. `write` gives the text that repeats a value in an options file.
 namespace aprelax {
 
-/// How much of the text after an option's name is its value.
+/// Decides how much of the text after an option's name is its value.
 enum class ValueKind { flag, word, number, list, formula };
 
-/// Any number may be a formula of these.
+/// Any number may be given as a formula of these constants.
 using Constants = std::map<std::string, double>;
 
-/// What a number may be.
 enum class Allowed { finite, positive, not_negative, zero_to_inf };
 
 struct Flag {
@@ -39,7 +38,7 @@ struct Formula {
   static std::string write(const std::string& text);
 };
 
-/// One of some names, in any letter case.
+/// Accepts one of the names, in any letter case.
 struct Choice {
   static constexpr ValueKind kKind = ValueKind::word;
   std::function<std::vector<std::string>()> names;
@@ -62,7 +61,7 @@ struct Numbers {
   static std::string write(const std::vector<double>& values) { return exact_text(values); }
 };
 
-/// Separated by commas or spaces, and in their own letter case.
+/// Accepts names that are separated by commas or spaces, and keeps their letter case.
 struct Names {
   static constexpr ValueKind kKind = ValueKind::list;
   static std::vector<std::string> parse(const std::string& text);
@@ -77,7 +76,7 @@ struct Count {
   static std::string write(Index value) { return to_text(value); }
 };
 
-/// SECONDS, HH:MM:SS, MM:SS, or Slurm's D-HH:MM:SS.
+/// Accepts SECONDS, HH:MM:SS, MM:SS, or Slurm's D-HH:MM:SS.
 struct Duration {
   static constexpr ValueKind kKind = ValueKind::number;
   static double parse(const std::string& text, const Constants& constants);

@@ -8,12 +8,12 @@
 
 namespace aprelax {
 
-/// A sum of hashes of (position, value), so its parts can be taken in any order and on any rank.
-/// It is part of the checkpoint format.
+/// Sums the hashes mix(word + g (position + 1)) modulo 2^64, where g is 2^64 over the golden ratio.
+/// The terms can be added in any order and on any rank. This is part of the checkpoint format.
 struct Checksum {
   std::uint64_t sum = 0;
 
-  /// A one-to-one scramble: SplitMix64's constants.
+  /// Scrambles x one to one, as the generator SplitMix64 does (after Steele, Lea and Flood 2014).
   static constexpr std::uint64_t mix(std::uint64_t x) {
     x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
     x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;

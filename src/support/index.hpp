@@ -4,10 +4,10 @@
 
 namespace aprelax {
 
-/// Counts and positions of cells and steps. Always 64 bits, whatever PetscInt is.
+/// Counts and numbers cells and steps. It always has 64 bits, whatever PetscInt is.
 using Index = std::int64_t;
 
-/// The cells [begin, end).
+/// Holds the cells from `begin` up to, but not including, `end`.
 struct Range {
   Index begin = 0;
   Index end = 0;

@@ -28,11 +28,11 @@ std::int64_t& current_target() {
 }
 
 #if defined(__x86_64__)
-constexpr std::uint64_t kFlushBits = 0x8040;  // MXCSR: flush to zero, denormals are zero
+constexpr std::uint64_t kFlushBits = 0x8040;  // These are the bits FTZ and DAZ of MXCSR.
 std::uint64_t float_mode() { return _mm_getcsr(); }
 void set_float_mode(std::uint64_t mode) { _mm_setcsr(static_cast<unsigned>(mode)); }
 #elif defined(__aarch64__)
-constexpr std::uint64_t kFlushBits = 1U << 24U;  // FPCR.FZ
+constexpr std::uint64_t kFlushBits = 1U << 24U;  // This is the bit FZ of FPCR.
 std::uint64_t float_mode() {
   std::uint64_t mode = 0;
   asm volatile("mrs %0, fpcr" : "=r"(mode));
@@ -48,9 +48,7 @@ void set_float_mode(std::uint64_t /*mode*/) {}
 }  // namespace
 
 std::vector<std::string> instruction_sets() {
-  std::vector<std::string> names;
-  for (const std::int64_t target : targets()) names.push_back(name_of(target));
-  return names;
+  return names_of(targets(), [](std::int64_t target) { return name_of(target); });
 }
 
 std::string current_instruction_set() { return name_of(current_target()); }

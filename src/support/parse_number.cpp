@@ -10,7 +10,7 @@ namespace aprelax {
 
 std::string with_plain_minus(std::string_view text) {
   std::string plain(text);
-  if (plain.find('\xe2') == std::string::npos) return plain;  // the first byte of all below
+  if (plain.find('\xe2') == std::string::npos) return plain;  // Each dash starts with this byte.
   for (const char* dash : {"\u2212", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014"}) {
     plain = replace_all(plain, dash, "-");
   }

@@ -14,12 +14,14 @@ namespace {
 template <class... Format>
 std::string number_text(double value, Format... format) {
   if (std::isnan(value)) return "nan";
-  std::array<char, 400> buffer{};
+  constexpr std::size_t kLongestNumber = 400;  // A double has up to 309 digits before its point.
+  std::array<char, kLongestNumber> buffer{};
   const auto result = std::to_chars(buffer.data(), buffer.data() + buffer.size(), value, format...);
   return {buffer.data(), result.ptr};
 }
 
-/// Fewest insertions, deletions, substitutions and swaps of neighbours that turn a into b.
+}  // namespace
+
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> before(b.size() + 1);
   std::vector<std::size_t> last(b.size() + 1);
@@ -40,14 +42,10 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-}  // namespace
-
 std::string exact_text(double value) { return number_text(value); }
 
 std::string exact_text(const std::vector<double>& values) {
-  std::string text;
-  for (const double value : values) text.append(text.empty() ? "" : ",") += exact_text(value);
-  return text;
+  return join(names_of(values, [](double value) { return exact_text(value); }), ",");
 }
 
 std::string rounded_text(double value, int digits) {
@@ -68,16 +66,17 @@ std::string fixed_text(double value, int decimals) {
 
 std::string duration_text(double seconds) {
   if (seconds < 1) return rounded_text(1e3 * seconds, 3) + " ms";
-  if (seconds < 120) return rounded_text(seconds, 3) + " s";
-  if (seconds < 7200) return rounded_text(seconds / 60, 3) + " min";
-  if (seconds < 172800) return rounded_text(seconds / 3600, 3) + " h";
+  if (seconds < 2 * 60) return rounded_text(seconds, 3) + " s";
+  if (seconds < 2 * 3600) return rounded_text(seconds / 60, 3) + " min";
+  if (seconds < 2 * 86400) return rounded_text(seconds / 3600, 3) + " h";
   return rounded_text(seconds / 86400, 3) + " days";
 }
 
 std::string bytes_text(double bytes) {
   constexpr std::array kUnits{"B", "kB", "MB", "GB", "TB", "PB"};
+  constexpr double kRoundsToThousand = 999.5;  // Three digits would show this as 1e+03.
   std::size_t unit = 0;
-  for (; bytes >= 999.5 && unit + 1 < kUnits.size(); ++unit) bytes /= 1000;
+  for (; bytes >= kRoundsToThousand && unit + 1 < kUnits.size(); ++unit) bytes /= 1000;
   return concat(rounded_text(bytes, 3), " ", kUnits[unit]);
 }
 
@@ -132,10 +131,10 @@ std::string align_right(const std::string& text, std::size_t width) {
 }
 
 std::string printable(std::string_view text) {
-  constexpr std::size_t kLongest = 200;
+  constexpr std::size_t kLongest = 200;  // A longer quotation would bury the message.
   constexpr std::string_view kHexDigits = "0123456789abcdef";
   std::size_t end = std::min(text.size(), kLongest);
-  while (end > 0 && end < text.size() && (text[end] & 0xc0) == 0x80) --end;  // whole characters
+  while (end > 0 && end < text.size() && (text[end] & 0xc0) == 0x80) --end;  // UTF-8 stays whole.
   std::string shown;
   for (const char c : text.substr(0, end)) {
     const auto byte = static_cast<unsigned char>(c);
@@ -151,15 +150,19 @@ std::string printable(std::string_view text) {
 std::string in_quotes(std::string_view text) { return concat("'", printable(text), "'"); }
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& names) {
-  const std::string lower = lower_case(word.substr(0, 100));
-  std::size_t best = std::max<std::size_t>(1, lower.size() / 3) + 1;
+  constexpr std::size_t kLongestCompared = 100;     // This bounds the cost of a huge word.
+  constexpr std::size_t kLettersPerEdit = 3;        // With more edits, it is another word.
+  constexpr std::size_t kShortestAbbreviation = 4;  // A shorter start would match by chance.
+  const std::string lower = lower_case(word.substr(0, kLongestCompared));
+  const std::size_t most_edits = std::max<std::size_t>(1, lower.size() / kLettersPerEdit);
+  std::size_t best = most_edits + 1;
   std::string nearest;
   for (const std::string& name : names) {
     std::size_t distance = edit_distance(lower, lower_case(name));
-    // An abbreviation or a longer form, as -epsilon for -eps.
-    if (std::min(lower.size(), name.size()) >= 4 &&
+    // An abbreviation or a longer form, such as -epsilon for -eps, counts as near enough.
+    if (std::min(lower.size(), name.size()) >= kShortestAbbreviation &&
         (lower.starts_with(name) || name.starts_with(lower))) {
-      distance = std::min(distance, std::max<std::size_t>(1, lower.size() / 3));
+      distance = std::min(distance, most_edits);
     }
     if (distance < best) {
       best = distance;

@@ -8,13 +8,12 @@
 
 namespace aprelax {
 
-/// The shortest text that reads back as the same double.
+/// Returns the shortest text that reads back as the same double. A list is joined by commas.
 std::string exact_text(double value);
-/// The same for a list, with commas.
 std::string exact_text(const std::vector<double>& values);
-/// `digits` significant digits, as printf's %g.
+/// Writes `digits` significant digits, as printf's %g does.
 std::string rounded_text(double value, int digits = 6);
-/// The number that this text stands for.
+/// Rounds to `digits` significant decimal digits.
 double rounded(double value, int digits);
 std::string scientific_text(double value, int decimals);
 std::string fixed_text(double value, int decimals);
@@ -32,12 +31,12 @@ std::string concat(const Parts&... parts) {
   return text;
 }
 
-/// "1 rank", "2 ranks".
+/// Returns text such as "1 rank" or "2 ranks".
 std::string counted(std::integral auto count, std::string_view noun) {
   return concat(count, " ", noun, count == 1 ? "" : "s");
 }
 
-/// The name of each item, as a member or a function gives it.
+/// Returns the name of each item, as a member or a function gives it.
 template <class Items, class Name>
 std::vector<std::string> names_of(const Items& items, Name name) {
   std::vector<std::string> names;
@@ -51,14 +50,15 @@ std::string_view trimmed(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
-/// Pads with spaces to `width` characters.
 std::string align_left(std::string text, std::size_t width);
 std::string align_right(const std::string& text, std::size_t width);
-/// Users' text for a one-line message: control characters escaped, and cut if long.
+/// Makes a user's text fit a one-line message: it escapes control characters and cuts long text.
 std::string printable(std::string_view text);
 std::string in_quotes(std::string_view text);
 
-/// "; did you mean NAME?" if one of `names` is a likely misspelling of `word`, else nothing.
+/// Counts the fewest insertions, deletions, changes and swaps of neighbours that turn a into b.
+std::size_t edit_distance(std::string_view a, std::string_view b);
+/// Returns "; did you mean NAME?" if `word` is a likely misspelling of one of `names`, or else "".
 std::string suggestion(std::string_view word, const std::vector<std::string>& names);
 
 }  // namespace aprelax
