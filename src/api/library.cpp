@@ -7,7 +7,7 @@
 namespace aprelax {
 namespace {
 
-/// Runs `work` on a prepared job, with options kept apart from the caller's own.
+/// Runs `work` on a prepared job, whose options are kept apart from the caller's own.
 template <class Work>
 auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work,
               bool wants_snapshots = false) {

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
-#include <fstream>
 #include <iostream>
 
 #include "support/text.hpp"
@@ -13,7 +12,14 @@
 namespace aprelax {
 namespace {
 
-/// Open MPI gives every rank a pseudo-terminal, so there it is the launcher's output that counts.
+/// A terminal's line is redrawn this often, in seconds, which looks steady and costs nothing.
+constexpr double kRedrawSeconds = 0.2;
+/// A log gets no line from a short run, and then lines at doubling times, so that it stays short.
+constexpr double kFirstLogSeconds = 5;
+constexpr double kLeastLogGap = 10;
+constexpr double kMostLogGap = 900;
+
+/// Open MPI gives every rank a pseudo-terminal, so under it we look at the launcher's output.
 bool output_is_terminal() {
   const char* term = std::getenv("TERM");
   if (isatty(STDOUT_FILENO) == 0 || (term != nullptr && std::string_view(term) == "dumb")) {
@@ -51,7 +57,7 @@ void Console::warn(const std::string& message) {
 Reporter Console::start_progress() {
   stopwatch_ = {};
   first_done_ = -1;
-  next_seconds_ = on_terminal_ ? 0.2 : 5;
+  next_seconds_ = on_terminal_ ? kRedrawSeconds : kFirstLogSeconds;
   return {.warn = [this](const std::string& message) { warn(message); },
           .progress = [this](double done, const auto& where) { show_progress(done, where); }};
 }
@@ -67,13 +73,13 @@ void Console::show_progress(double done, const std::function<std::string()>& whe
   const std::string line = concat(align_right(fixed_text(100 * done, 1), 5), "%  ", where(), ", ",
                                   duration_text(std::max(left, 1.0)), " left");
   if (on_terminal_) {
-    // Without wrapping, so that a narrow window does not scroll.
+    // Line wrapping is turned off, so that a narrow window does not scroll.
     std::cout << "\r\x1b[?7l" << line << "\x1b[K\x1b[?7h" << std::flush;
     progress_visible_ = true;
-    next_seconds_ = seconds + 0.2;
+    next_seconds_ = seconds + kRedrawSeconds;
   } else {
     print(line + "\n");
-    next_seconds_ = seconds + std::clamp(seconds, 10.0, 900.0);
+    next_seconds_ = seconds + std::clamp(seconds, kLeastLogGap, kMostLogGap);
   }
 }
 

@@ -7,7 +7,7 @@
 
 namespace aprelax {
 
-/// The program's voice. Only rank 0 speaks.
+/// Prints the program's output, warnings and progress. Only rank 0 prints.
 class Console {
  public:
   explicit Console(bool speaks);
@@ -29,7 +29,7 @@ class Console {
   bool on_terminal_;
   bool progress_visible_ = false;
   Stopwatch stopwatch_;
-  /// The first report, from which the rate is taken: a resumed run does not start at 0.
+  /// The rate is measured from the first report, since a resumed run does not start at 0.
   double first_done_ = -1;
   double first_seconds_ = 0;
   double next_seconds_ = 0;

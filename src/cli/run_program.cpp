@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <csignal>
 #include <iostream>
 #include <new>
@@ -49,9 +48,8 @@ void do_job(Options& options, const Communicator& comm, Console& console, const 
 void execute(const std::vector<std::string>& arguments, const Communicator& comm,
              const Stopwatch& clock) {
   Console console(comm.is_root());
-  // Never popped: the stack of handlers does not outlive PETSc.
-  static const auto* quiet = new QuietPetscErrors;
-  static_cast<void>(quiet);
+  // This handler is never popped, since PETSc's stack of handlers ends with PETSc.
+  [[maybe_unused]] static const auto* quiet = new QuietPetscErrors;
   Options options = program_options(arguments, comm);
   const bool wants_petsc_help =
       options.has(kHelp.name) && options.given(kHelp.name)->value == "petsc";
@@ -69,9 +67,9 @@ void execute(const std::vector<std::string>& arguments, const Communicator& comm
   PetscSession::finish();
 }
 
-/// Whether all ranks come here soon. They do after any failure that we foresee.
+/// Returns whether all ranks come here soon, as they do after any failure that we foresee.
 bool all_ranks_arrive() {
-  constexpr double kPatience = 10;
+  constexpr double kPatience = 10;  // Ranks that fail together arrive in far fewer seconds.
   MPI_Request request = MPI_REQUEST_NULL;
   return MPI_Ibarrier(MPI_COMM_WORLD, &request) == MPI_SUCCESS &&
          completes_within(request, kPatience);
@@ -104,11 +102,11 @@ Status guarded_execute(const std::vector<std::string>& arguments, const Stopwatc
 
 int run_program(int argc, char** argv) {
   const Stopwatch clock;
-  catch_stop_signals();  // until the options show whether there is a checkpoint to write
+  catch_stop_signals();  // They are held until we know whether there is a checkpoint to write.
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   skip_hdf5_cleanup_at_exit();
   if (MPI_Init(&argc, &argv) != MPI_SUCCESS) return 1;
-  // A file size limit then fails the write, and a closed pipe does not cost the run.
+  // A file size limit then fails the write, and a closed pipe does not end the run.
   std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGPIPE, SIG_IGN);
 

@@ -77,7 +77,7 @@ std::string describe_reference(const StudyRequest& request) {
 }
 
 std::string fields_line(const StudyRow& last, const std::vector<std::string>& fields) {
-  constexpr std::size_t kMostShown = 6;
+  constexpr std::size_t kMostShown = 6;  // More fields would make the line too long to read.
   std::vector<std::string> parts;
   for (std::size_t k = 0; k < std::min(fields.size(), kMostShown); ++k) {
     const auto& field = last.difference.fields[k];
@@ -102,14 +102,15 @@ std::string written_line(const Job& job, const StudyRequest& request) {
                                        : join(written, ", "));
 }
 
-/// As -wall_time and the schedulers take it.
+/// Returns HH:MM:SS, which -wall_time and the batch schedulers accept.
 std::string clock_text(double seconds) {
-  const auto whole = static_cast<Index>(std::min(std::ceil(seconds), 1e18));
+  constexpr double kLongestClock = 1e18;  // This many seconds still fit an Index.
+  const auto whole = static_cast<Index>(std::min(std::ceil(seconds), kLongestClock));
   const auto digits = [](Index count) { return concat(count < 10 ? "0" : "", count); };
   return concat(digits(whole / 3600), ":", digits(whole / 60 % 60), ":", digits(whole % 60));
 }
 
-/// The share of a level's steps that the job's checkpoint has not yet done.
+/// Returns the share of a level's steps that the job's checkpoint has not yet done.
 double share_left(const Job& job, Index turn, const Setup& level) {
   const SavedCheckpoint* saved = job.checkpointer.saved();
   const Index reached = saved != nullptr ? saved->notes.count("level") : -1;

@@ -3,7 +3,7 @@
 #include "cli/console.hpp"
 #include "job/job.hpp"
 
-// What the program prints about a study. Calls with a communicator are collective.
+// These functions report on a study. All ranks must call those that take a communicator.
 namespace aprelax {
 
 std::string describe_study(const Job& job, const StudyRequest& request);
@@ -12,7 +12,7 @@ std::string describe_study(const Job& job, const StudyRequest& request);
 void show_study(const Job& job, const StudyRequest& request, const Communicator& comm,
                 Console& console, const Stopwatch& clock);
 
-/// For a dry run: the wall time of each level, or of a single run.
+/// Prints a dry run's estimate of the wall time of each level, or of a single run.
 void show_estimates(const Job& job, const Communicator& comm, Console& console);
 
 }  // namespace aprelax

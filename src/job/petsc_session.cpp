@@ -9,13 +9,12 @@
 #include "io/text_file.hpp"
 
 namespace aprelax {
-
 namespace {
 
 const Option kSkipShared(kRunningSection, "-skip_petscrc",
                          "do not read ~/.petscrc, .petscrc and petscrc", Flag{}, {Role::running});
 
-/// PETSc 3.18 has room for 512 options.
+/// PETSc 3.18 has room for 512 options, so ours are copied to it only if there are few in all.
 constexpr std::size_t kMostListed = 400;
 
 bool is_for_petsc(const std::string& name) {
@@ -26,7 +25,7 @@ bool is_for_petsc(const std::string& name) {
 
 OptionReader shared_option_reader(const Communicator& comm) {
   return OptionReader([comm](const std::string& path) {
-    constexpr Index kLargestOptionsFile = 50'000'000;
+    constexpr Index kLargestOptionsFile = 50'000'000;  // Every rank holds a copy of these bytes.
     std::string text;
     comm.on_root([&] { text = read_text_file(path, kLargestOptionsFile); });
     comm.broadcast(text);
@@ -68,7 +67,7 @@ PetscSession::PetscSession(Options& options) : words_{"aprelax"} {
     if (const auto& value = options.given(name)->value; value && name != "-help")
       words_.push_back(*value);
   }
-  // The first would answer a signal with a traceback. The other sources are among the options.
+  // PETSc would answer a signal with a traceback, and its petscrc files have already been read.
   words_.insert(words_.end(), {"-no_signal_handler", "-skip_petscrc"});
   for (std::string& word : words_) pointers_.push_back(word.data());
   pointers_.push_back(nullptr);
@@ -83,7 +82,7 @@ PetscSession::PetscSession(Options& options) : words_{"aprelax"} {
     if (is_for_petsc(name)) {
       if (std::ranges::count(unused, name, &GivenOption::name) == 0) options.set_aside(name);
     } else if (names.size() < kMostListed && name != kSkipShared.name) {
-      // For the record that -options_view and -log_view print. Asking for it marks it as used.
+      // -options_view and -log_view then list the option. Asking for it marks it as used.
       const auto& value = options.given(name)->value;
       PetscBool found = PETSC_FALSE;
       check_petsc(PetscOptionsSetValue(nullptr, name.c_str(), value ? value->c_str() : nullptr));

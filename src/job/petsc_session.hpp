@@ -8,19 +8,18 @@
 
 namespace aprelax {
 
-/// A reader whose files rank 0 loads for all.
+/// Returns a reader whose files rank 0 loads for all ranks.
 OptionReader shared_option_reader(const Communicator& comm);
 
-/// From all the sources that a PETSc program has, as rank 0 sees them. Collective.
+/// Reads every source that a PETSc program has, as rank 0 sees it. All ranks must call it.
 Options program_options(const std::vector<std::string>& arguments, const Communicator& comm);
 
-/// Starts PETSc with the options that are not ours, and sets aside those that it takes. MPI must be
-/// running.
+/// Starts PETSc, after MPI, with the options that are not ours, and sets aside those that it takes.
 class PetscSession {
  public:
   explicit PetscSession(Options& options);
 
-  /// Prints what -log_view and the like ask for. After an error it is better left out.
+  /// Ends PETSc, which prints what -log_view and the like ask for. Leave it out after an error.
   static void finish();
 
  private:
@@ -29,7 +28,7 @@ class PetscSession {
   std::vector<char*> pointers_;
 };
 
-/// For a library call: starts PETSc on this rank alone if the caller has not, and ends it again.
+/// Starts PETSc on this rank alone for a library call, if the caller has not, and ends it again.
 class PetscLoan {
  public:
   PetscLoan();

@@ -10,7 +10,7 @@ namespace aprelax {
 void read_ts_options(Options& options, Problem& problem);
 
 /// Refuses what TS does not know or cannot do, before any file is touched. Returns the monitors and
-/// views that have nothing to show. Collective.
+/// views that have nothing to show. All ranks must call it.
 std::vector<std::string> check_ts_options(Options& options, const Setup& setup,
                                           const Communicator& comm);
 

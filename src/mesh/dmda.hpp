@@ -31,11 +31,11 @@ struct DmdaShape {
   Index values_per_point;
   Index ghosts;
   bool periodic;
-  /// For its options, so that -dm_view does not show it.
+  /// A prefix for its options keeps -dm_view from showing this DMDA.
   const char* prefix;
 };
 
-/// A 1D DMDA, split evenly. Its local vectors have ghosts at the ends of the domain too.
+/// Creates a 1D DMDA that is split evenly. Its local vectors have ghosts at the domain's ends too.
 inline OwnedDm create_dmda(const Communicator& comm, const DmdaShape& shape) {
   OwnedDm dm;
   check_petsc(DMDACreate1d(comm.get(), shape.periodic ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED,

@@ -7,7 +7,7 @@
 
 namespace aprelax {
 
-/// A uniform mesh of (left, right).
+/// Divides the interval (left, right) into equal cells.
 struct Grid {
   double left = 0;
   double right = 1;
@@ -18,7 +18,7 @@ struct Grid {
   [[nodiscard]] double centre(Index cell) const {
     return left + (static_cast<double>(cell) + 0.5) * dx();
   }
-  /// Where x lies, counted in cells from the left end.
+  /// Returns where x lies, counted in cells from the left end.
   [[nodiscard]] double position_of(double x) const {
     return (x - left) / length() * static_cast<double>(cells);
   }
@@ -26,8 +26,7 @@ struct Grid {
 
 enum class Boundary { periodic, outflow, wall, fixed, inflow };
 
-// Code that tells the kinds apart does so in a switch without a default, so that the compiler
-// names each place that a new kind must be added to.
+// A switch over the kinds has no default, so that the compiler names each that lacks a new kind.
 constexpr std::string_view name_of(Boundary boundary) {
   switch (boundary) {
     case Boundary::periodic:
@@ -44,7 +43,7 @@ constexpr std::string_view name_of(Boundary boundary) {
   return "";
 }
 
-/// In the order of the kinds.
+/// Returns the names in the order of the enum.
 inline std::vector<std::string> boundary_names() {
   std::vector<std::string> names;
   while (!name_of(Boundary(names.size())).empty())
@@ -52,7 +51,7 @@ inline std::vector<std::string> boundary_names() {
   return names;
 }
 
-/// Whether waves leave there, and the data at that end stay as they are until one arrives.
+/// Returns whether waves leave there, and the data at that end stay as they are until one arrives.
 constexpr bool is_open(Boundary boundary) {
   switch (boundary) {
     case Boundary::outflow:

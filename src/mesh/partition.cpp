@@ -1,17 +1,17 @@
 #include "mesh/partition.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "mesh/dmda.hpp"
 
 namespace aprelax {
 namespace {
 
-/// A DMDA's index maps take 20 bytes a point and its indices may have 32 bits, so on a large mesh
-/// one point stands for a group of cells. The shares still differ by less than 1 part in 16000.
+/// A DMDA's index maps take 20 bytes a point, so on a large mesh one point stands for many cells.
 Index cells_per_point(Index cells, int ranks) {
-  const Index most_points = std::min(Index{ranks} << 16, Index{1} << 30);
+  constexpr Index kPointsPerRank = 1 << 16;   // The shares differ by less than 1 part in 16000.
+  constexpr Index kMostDmdaPoints = 1 << 30;  // PETSc's indices may have only 32 bits.
+  const Index most_points = std::min(ranks * kPointsPerRank, kMostDmdaPoints);
   Index group = 1;
   while (cells / group > most_points) group *= 2;
   return group;

@@ -7,17 +7,16 @@
 
 namespace aprelax {
 
-/// Which cells each rank owns. The lowest ranks are active; any others own nothing.
+/// Records which cells each rank owns. The lowest ranks are active, and any others own nothing.
 class Partition {
  public:
-  /// Collective. Every active rank gets at least `fewest` cells.
+  /// Gives every active rank at least `fewest` cells. All ranks must call it.
   Partition(const Communicator& comm, Index cells, Index fewest);
 
-  /// How many ranks such a partition keeps busy.
   static int count_active(int ranks, Index cells, Index fewest);
 
   [[nodiscard]] const Communicator& comm() const { return comm_; }
-  /// The active ranks, on an active rank.
+  /// On an active rank, this returns the communicator of the active ranks.
   [[nodiscard]] const Communicator& active_comm() const { return active_comm_; }
   [[nodiscard]] int active_ranks() const { return active_ranks_; }
   [[nodiscard]] bool is_active() const { return comm_.rank() < active_ranks_; }
@@ -25,7 +24,7 @@ class Partition {
   [[nodiscard]] Index cells() const { return starts_.back(); }
   [[nodiscard]] Range cells_of(int rank) const { return {starts_[rank], starts_[rank + 1]}; }
   [[nodiscard]] Range owned() const { return cells_of(comm_.rank()); }
-  /// The fewest and most cells on an active rank.
+  /// These count the cells of active ranks only.
   [[nodiscard]] Index smallest_share() const;
   [[nodiscard]] Index largest_share() const;
 

@@ -78,10 +78,11 @@ void Communicator::reduce(std::span<std::uint64_t> values, MPI_Op operation) con
 }
 
 void Communicator::broadcast(std::string& text, int from) const {
+  constexpr Index kBytesPerBroadcast = 1 << 30;  // MPI counts the bytes in an int.
   Index length = std::ssize(text);
   broadcast(length, from);
   text.resize(length);
-  for_each_piece({0, length}, Index{1} << 30, [&](Range piece) {
+  for_each_piece({0, length}, kBytesPerBroadcast, [&](Range piece) {
     check_mpi(MPI_Bcast(&text[piece.begin], static_cast<int>(piece.size()), MPI_CHAR, from, get()));
   });
 }
@@ -95,7 +96,7 @@ void Communicator::agree(const std::function<void()>& work, double patience) con
     status = error.status();
     message = error.what();
   }
-  // Static, since a request that is given up may still write to it.
+  // This is static, since a request that is given up may still write to it.
   static thread_local int culprit = 0;
   culprit = status != Status::done ? rank_ : size_;
   MPI_Request request = MPI_REQUEST_NULL;

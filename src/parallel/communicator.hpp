@@ -9,33 +9,30 @@
 #include <span>
 #include <string>
 #include <type_traits>
-#include <vector>
 
 #include "support/index.hpp"
 
 namespace aprelax {
 
-/// Throws unless `code` is MPI_SUCCESS.
 void check_mpi(int code);
 
-/// Whether the request completes within so many seconds.
 bool completes_within(MPI_Request& request, double seconds);
 
-/// A shared handle on an MPI communicator. All but the accessors are collective.
+/// Shares ownership of an MPI communicator. All ranks must make each call, except to accessors.
 class Communicator {
  public:
-  /// A private duplicate of `parent`, whose errors are returned instead of aborting.
+  /// Returns a private duplicate of `parent`, on which MPI returns errors instead of aborting.
   static Communicator duplicate(MPI_Comm parent);
-  /// The ranks below `count`. The others get a communicator of their own.
+  /// Groups the ranks below `count`. The others get a communicator of their own.
   [[nodiscard]] Communicator first_ranks(int count) const;
-  /// The ranks that share this rank's memory.
+  /// Groups the ranks that share this rank's memory.
   [[nodiscard]] Communicator same_node() const;
 
   [[nodiscard]] MPI_Comm get() const { return *handle_; }
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] bool is_root() const { return rank_ == 0; }
-  /// This rank's part of `count` things that need no partition. It may be empty.
+  /// Returns this rank's part, which may be empty, of `count` things that need no Partition.
   [[nodiscard]] Range even_share(Index count) const;
 
   void barrier() const;
@@ -57,11 +54,11 @@ class Communicator {
     check_mpi(MPI_Bcast(&value, sizeof value, MPI_BYTE, from, get()));
   }
 
-  /// Runs work that may fail on some ranks only; the lowest such rank's Error is thrown on all.
-  /// A rank that has failed waits at most `patience` seconds for the others, and then throws alone.
+  /// Runs work that may fail on some ranks only, and throws the lowest such rank's Error on all. A
+  /// rank that has failed waits at most `patience` seconds for the others, and then throws alone.
   void agree(const std::function<void()>& work,
              double patience = std::numeric_limits<double>::infinity()) const;
-  /// The same for work that only rank 0 does.
+  /// Does the same for work that only rank 0 runs.
   void on_root(const std::function<void()>& work) const;
 
  private:

@@ -1,3 +1,6 @@
+// This is a long accumulator (Kulisch and Miranker 1981): sum = Σ digit_k 2^(32 k - 1126). The
+// digits have 64 bits, so carries can wait (Neal 2015). Rows are first summed by error-free
+// extraction (Rump, Ogita and Oishi 2008): q = (x + anchor) - anchor, and x - q is what remains.
 #include "parallel/exact_sum.hpp"
 
 #include <algorithm>
@@ -11,6 +14,13 @@ namespace {
 
 constexpr int kDigitBits = 32;
 constexpr Index kBase = Index{1} << kDigitBits;
+/// Digits are carried once they pass 2^60, well before they could overflow.
+constexpr Index kCarryThreshold = kBase << 28;
+/// An anchor this many bits above values below 2^e rounds them to multiples of 2^(e - 41), and 2^9
+/// of those add up without error.
+constexpr int kAnchorBits = 12;
+/// Larger values are added one by one, since their anchor could overflow.
+constexpr double kLargestAnchored = 0x1p1000;
 
 }  // namespace
 
@@ -29,12 +39,10 @@ void ExactSum::add(double value) {
   digits_[digit] += low % kBase;
   digits_[digit + 1] += low / kBase + high % kBase;
   digits_[digit + 2] += high / kBase;
-  if (std::abs(digits_[digit]) + std::abs(digits_[digit + 1]) > kBase << 28) carry();
+  if (std::abs(digits_[digit]) + std::abs(digits_[digit + 1]) > kCarryThreshold) carry();
 }
 
 void ExactSum::add(const double* row, Index cells) {
-  // Values below 2^e, rounded to multiples of 2^(e - 41), add up without error in batches of 2^9.
-  // Each pass takes those leading bits off every value, until nothing remains.
   static_assert(kBatchCells <= 512);
   std::array<double, kBatchCells> remainders;  // NOLINT(*-member-init): written before it is read
   for_each_piece({0, cells}, kBatchCells, [&](Range batch) {
@@ -42,12 +50,12 @@ void ExactSum::add(const double* row, Index cells) {
     Extrema extrema;
     extrema.include(values, batch.size());
     double largest = std::max(-extrema.min, extrema.max);
-    if (!(largest < 0x1p1000) || !all_finite(values, batch.size())) {
+    if (!(largest < kLargestAnchored) || !all_finite(values, batch.size())) {
       std::for_each_n(values, batch.size(), [&](double value) { add(value); });
       return;
     }
     while (largest > 0) {
-      const double anchor = std::ldexp(1.5, std::ilogb(largest) + 12);
+      const double anchor = std::ldexp(1.5, std::ilogb(largest) + kAnchorBits);
       const RoundedSum pass = sum_rounded(values, anchor, remainders.data(), batch.size());
       add(pass.sum);
       largest = pass.largest_remainder;

@@ -8,19 +8,19 @@
 
 namespace aprelax {
 
-/// A sum without rounding error, so that it cannot depend on how the terms are split among ranks.
+/// Sums without rounding error, so that the result cannot depend on how the ranks share the terms.
 class ExactSum {
  public:
   void add(double value);
   void add(const double* row, Index cells);
-  /// The sum, rounded; NaN if a term was not finite.
+  /// Returns the rounded sum, or NaN if a term was not finite.
   [[nodiscard]] double value() const;
 
-  /// Each sum's value over all ranks, in one reduction.
+  /// Returns each sum's value over all ranks, by one reduction. All ranks must call it.
   static std::vector<double> totals(std::span<const ExactSum> sums, const Communicator& comm);
 
  private:
-  // A fixed-point number: digit k counts units of 2^(32 k + kLowestExponent).
+  // The digits reach from the last of a subnormal's 53 places to 2^90 times the largest double.
   static constexpr int kLowestExponent = -1126;
   static constexpr int kDigits = 70;
 

@@ -10,7 +10,7 @@ namespace {
 constexpr std::array kNames{"AprelaxSetUp",   "AprelaxStep",   "AprelaxExchange", "AprelaxCheck",
                             "AprelaxMeasure", "AprelaxOutput", "AprelaxRestart"};
 
-/// Registers all events at once: -log_view needs the same list on every rank, idle ones too.
+/// Registers all events at once, since -log_view needs the same list on every rank, even idle ones.
 PetscLogEvent id_of(Event event) {
   static std::array<PetscLogEvent, kNames.size()> ids{};
   static bool registered = false;

@@ -19,11 +19,8 @@ PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*funct
   return code;
 }
 
-/// The traps that were on when they were last turned off.
-int& wanted_traps() {
-  static int traps = 0;
-  return traps;
-}
+/// These traps were on before a FloatTraps turned them off.
+int wanted_traps = 0;
 
 void set_traps(int traps) {
   if (traps == fegetexcept()) return;
@@ -37,7 +34,7 @@ Status status_of(PetscErrorCode code) {
     case PETSC_ERR_FILE_OPEN:
     case PETSC_ERR_FILE_WRITE:
       return Status::write_failed;
-    // How PETSc answers a bad value of one of its own options.
+    // PETSc answers a bad value of one of its own options with these codes.
     case PETSC_ERR_ARG_WRONG:
     case PETSC_ERR_ARG_OUTOFRANGE:
     case PETSC_ERR_ARG_UNKNOWN_TYPE:
@@ -71,14 +68,14 @@ PetscDatabase::PetscDatabase(const std::map<std::string, std::string>& options) 
     check_petsc(PetscOptionsSetValue(get(), name.c_str(), value.empty() ? nullptr : value.c_str()));
 }
 
-FloatTraps::FloatTraps(bool on) : before_(fegetexcept()), wanted_before_(wanted_traps()) {
-  wanted_traps() |= before_;
-  set_traps(on ? wanted_traps() : 0);
+FloatTraps::FloatTraps(bool on) : before_(fegetexcept()), wanted_before_(wanted_traps) {
+  wanted_traps |= before_;
+  set_traps(on ? wanted_traps : 0);
 }
 
 FloatTraps::~FloatTraps() {
   set_traps(before_);
-  wanted_traps() = wanted_before_;
+  wanted_traps = wanted_before_;
 }
 
 }  // namespace aprelax

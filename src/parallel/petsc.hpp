@@ -11,7 +11,7 @@ namespace aprelax {
 /// Throws an Error with PETSc's message unless `code` is 0.
 void check_petsc(PetscErrorCode code);
 
-/// While alive, PETSc keeps its error messages for check_petsc instead of printing tracebacks.
+/// While this lives, PETSc keeps its error messages for check_petsc and prints no tracebacks.
 class QuietPetscErrors {
  public:
   QuietPetscErrors();
@@ -20,7 +20,6 @@ class QuietPetscErrors {
   QuietPetscErrors& operator=(const QuietPetscErrors&) = delete;
 };
 
-/// Owns a PETSc object.
 template <class Handle, PetscErrorCode (*Destroy)(Handle*)>
 class PetscOwner {
  public:
@@ -30,24 +29,23 @@ class PetscOwner {
     std::swap(handle_, other.handle_);
     return *this;
   }
-  // A destructor has nobody to report to.
   ~PetscOwner() { static_cast<void>(Destroy(&handle_)); }
 
   [[nodiscard]] Handle get() const { return handle_; }
   [[nodiscard]] Handle release() { return std::exchange(handle_, nullptr); }
-  /// For the call that creates the object.
+  /// Returns the address to pass to the call that creates the object.
   Handle* receive() { return &handle_; }
 
  private:
   Handle handle_ = nullptr;
 };
 
-/// A database of options apart from the global one.
+/// Owns a database of options that is separate from PETSc's global one.
 class PetscDatabase {
  public:
   explicit PetscDatabase(const std::map<std::string, std::string>& options = {});
 
-  /// While this is alive, PETSc reads its options from the database. One at a time for each.
+  /// While this lives, PETSc reads its options from the database. A database allows only one.
   class InForce {
    public:
     explicit InForce(const PetscDatabase& database) {
@@ -64,9 +62,9 @@ class PetscDatabase {
   PetscOwner<PetscOptions, PetscOptionsDestroy> options_;
 };
 
-/// While alive, turns off the floating-point traps that -fp_trap or a caller has set, or turns them
-/// on again. Our arithmetic raises harmless exceptions: in SIMD lanes past the end of a row, in the
-/// branch that is not taken, and in probing a model for its bounds.
+/// While it lives, this turns off the floating-point traps that -fp_trap or a caller has set, or
+/// turns them on again. Our arithmetic raises harmless exceptions in SIMD lanes past the end of a
+/// row, in the branch that is not taken, and in probing a model for its bounds.
 class FloatTraps {
  public:
   explicit FloatTraps(bool on);

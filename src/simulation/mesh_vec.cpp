@@ -24,7 +24,7 @@ OwnedDm create_mesh_dmda(const Setup& setup, const Partition& partition) {
   check_petsc(DMSetUp(dm.get()));
   for (int k = 0; k < setup.model->field_count(); ++k)
     check_petsc(DMDASetFieldName(dm.get(), k, fields[k].c_str()));
-  // PETSc's own coordinates are those of nodes, so they only make the room.
+  // PETSc's uniform coordinates are those of nodes, so this call only allocates the vector.
   check_petsc(DMDASetUniformCoordinates(dm.get(), grid.left, grid.right, 0, 0, 0, 0));
   check_petsc(DMDASetCoordinateName(dm.get(), 0, "x"));
   Vec centres = nullptr;

@@ -4,20 +4,20 @@
 #include "mesh/dmda.hpp"
 #include "problem/setup.hpp"
 
-// The mesh and the fields as PETSc's users know them. They cost several times the memory of the
-// state, so they are made only on request. All calls are collective over the active ranks.
+// These functions give the mesh as a DMDA and the fields as a Vec. Those cost several times the
+// memory of the state, so they are made only on request.
 namespace aprelax {
 
-/// A point for each cell, split as the partition is, with named fields and the cell centres.
+/// Makes a point at each cell's centre, split as the partition is. All active ranks must call it.
 OwnedDm create_mesh_dmda(const Setup& setup, const Partition& partition);
 
-/// A Vec on a new such DMDA.
+/// Creates a Vec on a new such DMDA. All active ranks must call it.
 OwnedVec create_mesh_vec(const Setup& setup, const Partition& partition);
 
-/// Sets this rank's cells. Not collective.
+/// Sets this rank's cells, without communication.
 void fill_mesh_vec(Vec vector, const Partition& partition, const FieldReader& read);
 
-/// Answers -dm_view, if it is given. Collective over all ranks.
+/// Answers -dm_view, if it is given. All ranks must call it, even idle ones.
 void view_mesh(const Setup& setup, const Partition& partition);
 
 }  // namespace aprelax
