@@ -38,8 +38,9 @@ aprelax_add_family(broadwell Broadwell)
 aprelax_add_family(jinxin JinXin<ClassicSource> JinXin<NonlinearSource> JinXin<SingularSource>)
 aprelax_add_family(system)
 aprelax_list_families()
-aprelax_unity(aprelax_library "cli|api|job|study" "time_loop|simulation|problem|io|mesh|parallel"
-              "schemes|equations|support|formula|profiles|options")
+aprelax_unity(aprelax_library "cli|api|job|study" "time_loop|simulation|io|mesh|parallel"
+              "setup|problem|profiles|options"
+              "assembly|relaxation|transport|admissible|schemes|equations|formula|tiles|support")
 
 # For programs that include aprelax/petsc.hpp.
 add_library(aprelax_with_petsc INTERFACE)
@@ -60,7 +61,7 @@ endforeach()
 
 target_link_libraries(aprelax_library PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Eigen is slow to compile, and its matrices here are small.
-set_source_files_properties(support/eigenvalues.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
+set_source_files_properties(support/dense.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 
 # Only this source sees Xbyak. It writes each instruction once, so its own speed matters little.
 set_source_files_properties(formula/x86_loop.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <memory>
 
-// What a model header needs. docs/library.md says what it must declare.
+// A model header includes this one. docs/library.md says what it must declare.
 namespace aprelax {
 
-// What a model may do with its number type T, besides + - * /. These are the versions for double;
-// SIMD vectors and dual numbers bring their own, so call them without the namespace.
+// A model may use these on its number type T, besides + - * /. They are the versions for double. SIMD
+// vectors and traced numbers bring their own, so call them without the namespace.
 using std::abs;
 using std::max;
 using std::min;
@@ -23,7 +23,7 @@ class Model;
 
 namespace detail {
 
-/// Defined for each header that the build names in aprelax_add_model.
+/// It is defined for each header that the build names in aprelax_add_model.
 template <class Physics>
 std::shared_ptr<const Model> compile(const Physics& physics);
 

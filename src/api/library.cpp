@@ -58,7 +58,7 @@ Solution copy_solution(const Simulation& simulation) {
   solution.first_cell = owned.begin;
   solution.x.reserve(owned.size());
   for (const std::string& name : setup.model->fields) solution.fields[name].reserve(owned.size());
-  simulation.for_each_batch([&](Range cells, Rows rows) {
+  simulation.for_each_batch([&](Range cells, States rows) {
     for (Index c = cells.begin; c < cells.end; ++c) solution.x.push_back(setup.grid().centre(c));
     for (int k = 0; k < setup.model->field_count(); ++k) {
       std::vector<double>& field = solution.fields[setup.model->fields[k]];

@@ -7,23 +7,22 @@
 #include "families/family.hpp"
 #include "formula/checked_code.hpp"
 #include "io/output_file.hpp"
-#include "problem/exact_solutions.hpp"
+#include "setup/exact_solutions.hpp"
 #include "simulation/ts_stepper.hpp"
 #include "support/instruction_set.hpp"
 #include "support/text.hpp"
-#include "time_loop/diagnostics.hpp"
 
 namespace aprelax {
 namespace {
 
-std::string constant(const std::string& name, double value, bool given, bool piloted) {
-  return concat(name, " = ", value,
-                given     ? ""
-                : piloted ? " (from a pilot run)"
-                          : " (from the data)");
+std::string constant(const std::string& name, const Chosen& chosen) {
+  return concat(name, " = ", chosen.value,
+                chosen.origin == Origin::pilot  ? " (from a pilot run)"
+                : chosen.origin == Origin::data ? " (from the data)"
+                                                : "");
 }
 
-/// " of u, v", unless all fields have one.
+/// Returns " of u, v", unless all fields have one.
 std::string exact_fields(const Setup& setup) {
   std::vector<std::string> names;
   for (int k = 0; k < setup.model->field_count(); ++k) {
@@ -32,10 +31,13 @@ std::string exact_fields(const Setup& setup) {
   return names == setup.model->fields ? "" : " of " + join(names, ", ");
 }
 
-/// What the family found, and what acts from outside.
+/// Tells what the family found, and what acts from outside.
 std::string describe_equations(const Setup& setup) {
   std::string text;
-  for (const auto& [label, finding] : setup.findings) text += line(label, finding);
+  for (const std::string& finding : setup.derived.findings) {
+    const std::size_t space = finding.find(' ');
+    text += line(finding.substr(0, space), printable(finding.substr(space + 1)));
+  }
   const ForcingFormulas& forcing = setup.problem.forcing;
   if (const auto& profile = forcing.eps_profile; profile && setup.forcing.local_eps) {
     text += line("eps(x)", profile->label, ", from ", setup.forcing.eps_range.min, " to ",
@@ -52,6 +54,9 @@ std::string describe_equations(const Setup& setup) {
   };
   const Model& outside = setup.problem.model.for_inflow(*setup.model);
   add("source", "", forcing.sources, *setup.model);
+  if (setup.derived.source_rate > 0)
+    text += line("rate", rounded_text(setup.derived.source_rate, 3),
+                 " of the source, which the step follows");
   add("inflow", "left, ", forcing.inflow[0], outside);
   add("inflow", "right, ", forcing.inflow[1], outside);
   return text;
@@ -74,19 +79,17 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
   const auto [left, right] = problem.boundaries;
   return concat(
       "aprelax ", APRELAX_VERSION, "\n",
-      line("model", problem.model.label,
-           setup.model->collision_count() == 0 ? "" : ", eps = " + eps,
+      line("model", problem.model.label, setup.model->has_relaxation() ? ", eps = " + eps : "",
            setup.bound() != nullptr
-               ? ", " + constant(setup.bound()->symbol, setup.speed_bound,
-                                 problem.speed_bound.has_value(), setup.piloted_speed)
+               ? ", " + constant(setup.bound()->symbol, setup.derived.speed_bound)
                : ""),
       describe_equations(setup), line("data", problem.initial.label),
       line("domain", "(", problem.grid.left, ", ", problem.grid.right, "), ", name_of(left),
            left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
       line("scheme", problem.scheme.name,
            problem.scheme.is_petsc() ? ", TS type " + ts_method(problem) : "",
-           problem.scheme.uses_beta && setup.model->collision_count() > 0
-               ? ", " + constant("beta", setup.beta, problem.beta.has_value(), setup.piloted_beta)
+           problem.scheme.uses_beta && setup.model->has_relaxation()
+               ? ", " + constant("beta", setup.derived.beta)
                : "",
            ", CFL number ", rounded_text(setup.courant_number(), 4)));
 }
@@ -109,7 +112,7 @@ std::string speed_line(double updates, double seconds) {
 std::string drift_line(const Setup& setup, const std::vector<double>& changes) {
   constexpr std::size_t kMostShown = 8;
   if (changes.empty()) return "";
-  const std::vector<std::string> names = conserved_names(*setup.model);
+  const std::vector<std::string> names = setup.model->conserved_names();
   const auto largest = static_cast<std::size_t>(
       std::ranges::max_element(changes, {}, [](double x) { return std::abs(x); }) -
       changes.begin());
@@ -132,8 +135,7 @@ std::string bounds_line(const Setup& setup, const NeededBounds& needed) {
   const auto option = [](const std::string& name, const std::optional<double>& value) {
     return value ? concat(" ", name, " ", rounded_text(*value, 3)) : "";
   };
-  const Kinetics* kinetics = setup.model->kinetics();
-  std::string grid = kinetics != nullptr ? kinetics->shortfall(needed.grid) : "";
+  std::string grid = setup.model->outputs.shortfall(needed.grid);
   if (!grid.empty()) grid = line("bounds", grid);
   if (!needed.beta && !needed.speed_bound) return grid;
   if (std::isinf(needed.beta.value_or(0) + needed.speed_bound.value_or(0))) {
@@ -146,12 +148,23 @@ std::string bounds_line(const Setup& setup, const NeededBounds& needed) {
 }
 
 std::string describe_run(const Setup& setup, const Resources& resources) {
-  const bool cut_short = setup.last_step() < setup.clock.steps;
+  const bool cut_short = setup.last_step() < setup.clock().steps;
   return concat(describe_problem(setup, to_text(setup.eps())),
                 line("mesh", counted(setup.grid().cells, "cell"), " of dx = ", setup.grid().dx(),
-                     ", ", counted(setup.clock.steps, "step"), " of dt = ", setup.clock.dt(),
+                     ", ", counted(setup.clock().steps, "step"), " of dt = ", setup.clock().dt(),
                      cut_short ? concat(", stopping after step ", setup.last_step()) : ""),
                 describe_resources(resources));
+}
+
+std::string describe_derived(const Job& job) {
+  std::string text;
+  for (const std::vector<Setup>& levels : job.plan) {
+    text += concat("derived for eps = ", levels.front().eps(), " on ",
+                   counted(levels.front().grid().cells, "cell"), ":\n");
+    for (const std::string& each : split(trimmed(levels.front().derived.text()), '\n'))
+      text += concat("  ", each, "\n");
+  }
+  return text;
 }
 
 std::string describe_sources(const Job& job) {
@@ -176,11 +189,12 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
   for (std::size_t k = 0; k < summary.final_totals.size(); ++k) {
     changes.push_back(summary.final_totals[k] - summary.initial_totals[k]);
   }
-  std::string text = concat(summary.steps < setup.clock.steps ? "stopped by -ts_max_steps" : "done",
-                            " at t = ", summary.time, " after ", counted(summary.steps, "step"),
-                            " in ", duration_text(seconds), "\n", drift_line(setup, changes),
-                            speed_line(summary.cell_updates, summary.stepping_seconds),
-                            bounds_line(setup, summary.needed));
+  std::string text =
+      concat(summary.steps < setup.clock().steps ? "stopped by -ts_max_steps" : "done",
+             " at t = ", summary.time, " after ", counted(summary.steps, "step"), " in ",
+             duration_text(seconds), "\n", drift_line(setup, changes),
+             speed_line(summary.cell_updates, summary.stepping_seconds),
+             bounds_line(setup, summary.needed));
   if (const auto& errors = summary.true_errors) {
     text += line("error", "L1 ", scientific_text((*errors)[0], 3), ", L2 ",
                  scientific_text((*errors)[1], 3), ", max ", scientific_text((*errors)[2], 3),

@@ -4,7 +4,7 @@
 
 #include "job/job.hpp"
 
-// What the program prints before and after a computation, or in place of one.
+// These functions write what the program prints before and after a computation, or in place of one.
 namespace aprelax {
 
 template <class... Parts>
@@ -12,7 +12,7 @@ std::string line(const std::string& label, const Parts&... parts) {
   return concat("  ", align_left(label, 10), parts..., "\n");
 }
 
-// The lines that runs and studies share.
+// Runs and studies share these lines.
 std::string describe_problem(const Setup& setup, const std::string& eps);
 std::string describe_resources(const Resources& resources);
 std::string speed_line(double updates, double seconds);
@@ -20,7 +20,9 @@ std::string drift_line(const Setup& setup, const std::vector<double>& changes);
 std::string bounds_line(const Setup& setup, const NeededBounds& needed);
 
 std::string describe_run(const Setup& setup, const Resources& resources);
-/// Nothing if the command line is the only one.
+/// Lists all that the set-up derived, as the files store it.
+std::string describe_derived(const Job& job);
+/// Returns nothing if the command line is the only source of options.
 std::string describe_sources(const Job& job);
 std::string describe_checkpoint(const Job& job);
 

@@ -34,6 +34,7 @@ void do_job(Options& options, const Communicator& comm, Console& console, const 
   if (job.dry_run) {
     const Setup& finest = job.plan.front().back();
     view_mesh(finest, Partition(comm, finest.grid().cells, finest.problem.scheme.reach));
+    console.print(describe_derived(job));
     show_estimates(job, comm, console);
     console.print("dry run: the set-up can run, and nothing was written\n");
   } else if (request.study) {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "cli/report.hpp"
-#include "problem/exact_solutions.hpp"
+#include "setup/exact_solutions.hpp"
 #include "study/study_table.hpp"
 #include "study/time_estimate.hpp"
 
@@ -123,12 +123,12 @@ double share_left(const Job& job, Index turn, const Setup& level) {
 
 std::string describe_study(const Job& job, const StudyRequest& request) {
   std::vector<std::string> eps_values;
-  Index fewest_steps = job.setup().clock.steps;
+  Index fewest_steps = job.setup().clock().steps;
   Index most_steps = 0;
   for (const auto& levels : job.plan) {
     eps_values.push_back(to_text(levels.front().eps()));
-    fewest_steps = std::min(fewest_steps, levels.front().clock.steps);
-    most_steps = std::max(most_steps, levels.back().clock.steps);
+    fewest_steps = std::min(fewest_steps, levels.front().clock().steps);
+    most_steps = std::max(most_steps, levels.back().clock().steps);
   }
   const auto& levels = job.plan.front();
   return concat(describe_problem(levels.front(), join(eps_values, ", ")),
@@ -142,7 +142,7 @@ std::string describe_study(const Job& job, const StudyRequest& request) {
 void show_study(const Job& job, const StudyRequest& request, const Communicator& comm,
                 Console& console, const Stopwatch& clock) {
   const bool exact = std::ranges::any_of(job.plan, [](const std::vector<Setup>& levels) {
-    return exact_solution(levels.front(), levels.front().clock.end) != nullptr;
+    return exact_solution(levels.front(), levels.front().clock().end) != nullptr;
   });
   console.print(concat("\n", table_header(request, exact)));
   const StudySummary summary = run_study(

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "families/max_speed.hpp"
+#include "support/dense.hpp"
 
 namespace aprelax {
 namespace {
@@ -39,7 +40,7 @@ std::string_view implied_family(const Options& options) {
   return family;
 }
 
-void check_header(const ModelTraits& model) {
+void check_header(const Model& model) {
   const auto is_plain = [](const std::string& name) {
     return !name.empty() &&
            name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
@@ -55,15 +56,17 @@ void check_header(const ModelTraits& model) {
       refuse(subject, in_quotes(field), " cannot be the name of a field");
     }
   }
-  if (model.conserved_count() < 1 || !(model.largest_speed() > 0)) {
+  const auto moves = [](double speed) { return std::abs(speed) > 0; };
+  if (model.conserved_count() < 1 ||
+      (model.has_linear_flux() && std::ranges::none_of(model.transport->speeds, moves))) {
     refuse(subject, "it needs a conserved field and a speed that is not 0");
   }
+  constexpr double kRounding = 1e-9;
+  const Matrix round_trip = product(model.variables.to_fields, model.variables.from_fields);
   for (int i = 0; i < model.field_count(); ++i) {
     for (int j = 0; j < model.field_count(); ++j) {
-      double entry = i == j ? -1 : 0;
-      for (int k = 0; k < model.field_count(); ++k)
-        entry += model.to_fields[i][k] * model.to_characteristic[k][j];
-      if (!(std::abs(entry) < 1e-9)) refuse(subject, "to_fields must undo to_characteristic");
+      if (!(std::abs(round_trip[i][j] - (i == j ? 1 : 0)) < kRounding))
+        refuse(subject, "to_fields must undo to_characteristic");
     }
   }
 }
@@ -72,12 +75,13 @@ void check_header(const ModelTraits& model) {
 
 const std::vector<Family>& families() { return registry(); }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is public
+// The signature is public.
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 void detail::add_model(ModelPtr model) {
   check_header(*model);
   const std::string name = model->name;
   const ModelRecipe recipe{
-      .build = [model](double bound, double /*eps*/) { return model->with_speed_bound(bound); },
+      .build = [model](double /*bound*/, double /*eps*/) { return model; },
       .label = name,
       .speed_bound = model->has_linear_flux() ? std::nullopt : std::optional(max_speed()),
       .is_users_own = true};

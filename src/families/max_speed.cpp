@@ -7,14 +7,16 @@ const Option kMaxSpeed(kSchemeSection, "-max_speed C",
                        "of a nonlinear flux's waves; sets the step [from a pilot run]",
                        Number{Allowed::positive}, {.role = Role::bound});
 
-void measure_waves(const Model& model, Rows fields, bool /*with_source*/, Rows out, Index cells) {
-  const int count = model.field_count();
-  const RowBuffer flux(count + 2, cells);
-  model.flux(fields, flux.rows(), cells, true);
-  for (Index c = 0; c < cells; ++c) out[0][c] = std::max(-flux[count][c], flux[count + 1][c]);
+void measure_waves(const Model& model, States fields, bool /*with_source*/, Rows out) {
+  model.transport->wave_speeds(fields, out);
+  keep_faster(out, fields.count);
 }
 
 }  // namespace
+
+void keep_faster(Rows bounds, Index cells) {
+  for (Index c = 0; c < cells; ++c) bounds[0][c] = std::max(-bounds[0][c], bounds[1][c]);
+}
 
 SpeedBound max_speed() {
   return {.option = &kMaxSpeed,

@@ -9,7 +9,7 @@ namespace {
 
 using AffineForm = std::vector<double>;
 
-/// Empty if the node is not affine. So are `x` and `y` where its arguments are not.
+/// The form is empty if the node is not affine. So are `x` and `y` where its arguments are not.
 AffineForm affine_form(const Expressions& graph, Expressions::Id id, AffineForm x,
                        const AffineForm& y) {
   using Op = Operation;
@@ -36,15 +36,18 @@ AffineForm affine_form(const Expressions& graph, Expressions::Id id, AffineForm 
   return x;
 }
 
-/// The node, or in vacuum its value where only the fields of its `singular` argument are left.
+/// In vacuum, the node takes the value that it has where only the fields of its `singular` argument
+/// are left.
 Expressions::Id with_vacuum_limit(Expressions& graph, Expressions::Id id, Expressions::Id singular,
                                   int fields) {
+  // A value beyond this factor from 1 is a power of kVacuum, so the limit is 0 or infinite.
+  constexpr double kOrdinaryRange = 1e20;
   std::vector<double> thin(fields);
   for (const int input : inputs_of(graph, singular)) {
     if (input < fields) thin[input] = kVacuum;
   }
   const double value = value_at(graph, id, thin);
-  const double limit = std::abs(value) > 1e-20 ? value : 0;
+  const double limit = std::abs(value) > 1 / kOrdinaryRange ? value : 0;
   const std::vector<int> inputs = inputs_of(graph, id);
   Expressions::Id largest = Expressions::kNone;
   for (const int input : inputs) {
@@ -53,7 +56,7 @@ Expressions::Id with_vacuum_limit(Expressions& graph, Expressions::Id id, Expres
     const Expressions::Id size = graph.apply(Operation::abs, graph.input(input));
     largest = largest == Expressions::kNone ? size : graph.apply(Operation::max, largest, size);
   }
-  if (largest == Expressions::kNone || std::abs(limit) > 1e20) return id;
+  if (largest == Expressions::kNone || std::abs(limit) > kOrdinaryRange) return id;
   const Expressions::Id is_vacuum = graph.apply(Operation::less, largest, graph.constant(kVacuum));
   return graph.apply(Operation::select, is_vacuum, graph.constant(limit), id);
 }
@@ -67,6 +70,12 @@ std::vector<int> inputs_of(const Expressions& graph, Expressions::Id formula) {
       inputs.push_back(static_cast<int>(graph[id].value));
   }
   return inputs;
+}
+
+bool depends_on(const Expressions& graph, const Expressions::Ids& formulas, int input) {
+  return std::ranges::any_of(graph.reached_from(formulas), [&](Expressions::Id id) {
+    return graph[id].operation == Operation::input && graph[id].value == input;
+  });
 }
 
 double value_at(const Expressions& graph, Expressions::Id formula, std::span<const double> point) {
@@ -86,8 +95,9 @@ double value_at(const Expressions& graph, Expressions::Id formula, std::span<con
   return values[formula];
 }
 
-std::map<Expressions::Id, std::vector<double>> affine_forms(
-    const Expressions& graph, const std::vector<Expressions::Id>& formulas, int fields) {
+std::map<Expressions::Id, std::vector<double>> affine_forms(const Expressions& graph,
+                                                            const Expressions::Ids& formulas,
+                                                            int fields) {
   std::map<Expressions::Id, AffineForm> forms;
   const auto form_of = [&](Expressions::Id id) {
     return forms.contains(id) ? forms[id] : AffineForm{};
@@ -107,8 +117,8 @@ std::map<Expressions::Id, std::vector<double>> affine_forms(
   return forms;
 }
 
-std::vector<Expressions::Id> substitute(Expressions& graph, std::vector<Expressions::Id> formulas,
-                                        std::map<Expressions::Id, Expressions::Id> replacements) {
+Expressions::Ids substitute(Expressions& graph, Expressions::Ids formulas,
+                            std::map<Expressions::Id, Expressions::Id> replacements) {
   const auto now = [&](Expressions::Id id) {
     return replacements.contains(id) ? replacements[id] : id;
   };
@@ -139,25 +149,24 @@ Expressions::Id vanishing_part(Expressions& graph, Expressions::Id formula) {
   return parts[formula];
 }
 
-std::vector<Expressions::Id> with_vacuum_limits(Expressions& graph,
-                                                std::vector<Expressions::Id> formulas, int fields) {
-  struct Mended {
+Expressions::Ids with_vacuum_limits(Expressions& graph, Expressions::Ids formulas, int fields) {
+  struct Limited {
     Expressions::Id id = Expressions::kNone;
     double in_vacuum = 0;
   };
   const std::vector<double> vacuum(fields);
-  std::unordered_map<Expressions::Id, Mended> nodes;
+  std::unordered_map<Expressions::Id, Limited> nodes;
   for (const Expressions::Id id : graph.reached_from(formulas)) {
     const Expressions::Node node = graph[id];
     if (node.arguments[0] == Expressions::kNone) {
       nodes[id] = {id, value_at(graph, id, vacuum)};
       continue;
     }
-    const Mended x = nodes[node.arguments[0]];
-    const Mended y = nodes[node.arguments[1]];
-    const Mended z = nodes[node.arguments[2]];
-    Mended own{graph.apply(node.operation, x.id, y.id, z.id),
-               evaluate(node.operation, x.in_vacuum, y.in_vacuum, z.in_vacuum)};
+    const Limited x = nodes[node.arguments[0]];
+    const Limited y = nodes[node.arguments[1]];
+    const Limited z = nodes[node.arguments[2]];
+    Limited own{graph.apply(node.operation, x.id, y.id, z.id),
+                evaluate(node.operation, x.in_vacuum, y.in_vacuum, z.in_vacuum)};
     const bool is_ratio =
         node.operation == Operation::divide || node.operation == Operation::multiply;
     if (is_ratio && std::isnan(own.in_vacuum) && !std::isunordered(x.in_vacuum, y.in_vacuum)) {
@@ -168,6 +177,12 @@ std::vector<Expressions::Id> with_vacuum_limits(Expressions& graph,
   }
   for (Expressions::Id& id : formulas) id = nodes[id].id;
   return formulas;
+}
+
+Expressions::Id not_negative(Expressions& graph, Expressions::Id value) {
+  const Expressions::Id is_negative = graph.apply(Operation::less, value, graph.constant(0));
+  return graph.apply(Operation::select, is_negative, graph.constant(NAN),
+                     graph.apply(Operation::abs, value));
 }
 
 }  // namespace aprelax

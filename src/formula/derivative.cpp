@@ -1,3 +1,5 @@
+// Symbolic differentiation in forward mode (Wengert 1964): the slope of each node follows from
+// those of its arguments by the chain rule, d f(x, y) = f_x dx + f_y dy.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -13,7 +15,18 @@ namespace {
 using Id = Expressions::Id;
 using NodeMap = std::unordered_map<Id, Id>;
 
-/// Arithmetic on nodes, for the rules below. A factor that is the constant 0 removes its term.
+/// A sum of constant slopes that is this much smaller than its terms is only their rounding.
+constexpr double kCancelledSlope = 1e-12;
+/// These shifts move an argument off a root's branch point and off a pole. They change no ordinary
+/// value, and leave the slopes that follow from them far from overflow.
+constexpr double kOffBranchPoint = 0x1p-600;
+constexpr double kOffPole = 0x1p-100;
+/// Products of a few exponentials of this size do not overflow.
+constexpr double kLargestExponent = 100;
+/// A slope that is this large just off a pole is taken to be infinite on it.
+constexpr double kUnboundedSlope = 1e25;
+
+/// Does arithmetic on nodes, for the rules below. A factor that is the constant 0 removes its term.
 struct Term {
   Expressions* graph;
   Id id;
@@ -35,12 +48,13 @@ struct Term {
 /// Constant slopes that cancel but for rounding, as in 0.1 + 0.2 - 0.3, give 0.
 Term without_rounding(Term sum, Term part) {
   const Expressions& graph = *sum.graph;
-  const bool cancels = graph[sum.id].operation == Operation::constant &&
-                       std::abs(graph[sum.id].value) < 1e-12 * std::abs(graph[part.id].value);
+  const bool cancels =
+      graph[sum.id].operation == Operation::constant &&
+      std::abs(graph[sum.id].value) < kCancelledSlope * std::abs(graph[part.id].value);
   return cancels ? Term{sum.graph, sum.graph->constant(0)} : sum;
 }
 
-/// The slope of the node f, from those of its arguments.
+/// Returns the slope of the node f, from those of its arguments.
 Term chain_rule(Term f, const NodeMap& slopes) {
   using Op = Operation;
   const auto [operation, arguments, value] = (*f.graph)[f.id];
@@ -88,12 +102,15 @@ Term chain_rule(Term f, const NodeMap& slopes) {
     case Op::max: return x.of(Op::less, y.id).of(Op::select, dy.id, dx.id);
     case Op::snap: return dx;
     case Op::select: return x.of(Op::select, dy.id, dz.id);
+    case Op::mul_add: return dx * y + x * dy + dz;
+    case Op::mul_sub: return dx * y + x * dy - dz;
+    case Op::neg_mul_add: return dz - (dx * y + x * dy);
     default: return zero;
   }
   // clang-format on
 }
 
-/// Of all the nodes that the formulas need. Also notes those that change.
+/// Returns the slopes of all the nodes that the formulas need, and notes those that change.
 NodeMap slopes_along(Expressions& graph, const std::vector<Id>& formulas,
                      const Direction& direction, std::vector<Id>& changing) {
   NodeMap slopes{{Expressions::kNone, graph.constant(0)}};
@@ -111,7 +128,7 @@ Term slope_of(Term formula, const Direction& direction, std::vector<Id>& changin
           slopes_along(*formula.graph, {formula.id}, direction, changing).at(formula.id)};
 }
 
-/// Whether the node can have an infinite slope at a finite value.
+/// Returns whether the node can have an infinite slope at a finite value.
 bool is_root(const Expressions& graph, Id id) {
   using Op = Operation;
   const Op operation = graph[id].operation;
@@ -123,7 +140,7 @@ bool is_root(const Expressions& graph, Id id) {
          operation == Op::acos || operation == Op::acosh;
 }
 
-/// Whether an infinite part can end in a finite value, as in exp(-1/u) or 1/cosh(1000 u).
+/// Returns whether an infinite part can end in a finite value, as in exp(-1/u) or 1/cosh(1000 u).
 bool absorbs_infinity(const Expressions& graph, const std::vector<Id>& nodes) {
   using Op = Operation;
   std::unordered_set<Id> unbounded;
@@ -147,8 +164,7 @@ bool absorbs_infinity(const Expressions& graph, const std::vector<Id>& nodes) {
   return false;
 }
 
-/// The formula with the arguments of these nodes kept just clear of branch points, poles and
-/// overflow.
+/// Keeps the arguments of these nodes just clear of branch points, poles and overflow.
 Term kept_clear(Term formula, const std::vector<Id>& nodes) {
   using Op = Operation;
   Expressions& graph = *formula.graph;
@@ -162,13 +178,13 @@ Term kept_clear(Term formula, const std::vector<Id>& nodes) {
     Term y = now(arguments[1]);
     // clang-format off
     switch (operation) {
-      case Op::sqrt: case Op::cbrt: case Op::power: x = x + number(0x1p-600); break;
+      case Op::sqrt: case Op::cbrt: case Op::power: x = x + number(kOffBranchPoint); break;
       case Op::asin: case Op::acos: x = x * number(1 - 0x1p-53); break;
       case Op::acosh: x = x * number(1 + 0x1p-52); break;
-      case Op::log: x = x + number(0x1p-100); break;
-      case Op::divide: y = y + number(0x1p-100); break;
-      case Op::sinh: case Op::cosh: x = x.of(Op::max, number(-100).id); [[fallthrough]];
-      case Op::exp: case Op::expm1: x = x.of(Op::min, number(100).id); break;
+      case Op::log: x = x + number(kOffPole); break;
+      case Op::divide: y = y + number(kOffPole); break;
+      case Op::sinh: case Op::cosh: x = x.of(Op::max, number(-kLargestExponent).id); [[fallthrough]];
+      case Op::exp: case Op::expm1: x = x.of(Op::min, number(kLargestExponent).id); break;
       default: break;
     }
     // clang-format on
@@ -196,15 +212,11 @@ Id slope_or_limit(Expressions& graph, Id formula, const Direction& direction) {
   // A root's infinite slope is true, and so is one that is still huge nearby.
   const Term is_sound = roots ? plain.of(Op::equal, plain.id)
                               : is_below(plain, std::numeric_limits<double>::infinity());
-  const Term limit = is_below(nearby, 1e25).of(Op::select, nearby.id, plain.id);
+  const Term limit = is_below(nearby, kUnboundedSlope).of(Op::select, nearby.id, plain.id);
   return is_sound.of(Op::select, plain.id, limit.id).id;
 }
 
 }  // namespace
-
-Id differentiate(Expressions& graph, Id formula, Id input) {
-  return slope_or_limit(graph, formula, {{input, 1}});
-}
 
 std::vector<Id> differentiate(Expressions& graph, const std::vector<Id>& formulas,
                               const Direction& direction) {

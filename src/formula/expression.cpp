@@ -4,7 +4,6 @@
 #include <bit>
 #include <cmath>
 #include <queue>
-#include <unordered_set>
 
 namespace aprelax {
 
@@ -49,6 +48,9 @@ double evaluate(Operation operation, double x, double y, double z) {
     case Op::equal: return x == y ? 1 : 0;
     case Op::snap: return x < 0 && x > -kSnapTolerance * std::abs(y) ? 0 : x;
     case Op::select: return x != 0 ? y : z;
+    case Op::mul_add: return std::fma(x, y, z);
+    case Op::mul_sub: return std::fma(x, y, -z);
+    case Op::neg_mul_add: return std::fma(-x, y, z);
     default: return NAN;
   }
   // clang-format on
@@ -61,7 +63,7 @@ Expressions::Id Expressions::share(const Node& node) {
   return entry->second;
 }
 
-/// For whole exponents, which then cost a few products.
+/// Raises to a whole exponent by repeated squaring.
 Expressions::Id Expressions::power_by_products(Id base, double exponent) {
   const double magnitude = std::abs(exponent);
   Id result = constant(1);
@@ -72,7 +74,7 @@ Expressions::Id Expressions::power_by_products(Id base, double exponent) {
   return exponent < 0 ? apply(Operation::divide, constant(1), result) : result;
 }
 
-/// Of a difference, or of a product with one: what it would be without cancellation. Else itself.
+/// Returns the size that a difference, or a product with one, would have without cancellation.
 Expressions::Id Expressions::size_of_terms(Id id, int depth) {
   using Op = Operation;
   const Op operation = nodes_[id].operation;
@@ -87,6 +89,8 @@ Expressions::Id Expressions::size_of_terms(Id id, int depth) {
 
 Expressions::Id Expressions::apply(Operation operation, Id x, Id y, Id z) {
   using Op = Operation;
+  // Each squaring doubles the rounding error, so higher powers are left to pow.
+  constexpr double kLargestProductPower = 16;
   const auto is_known = [&](Id id) { return id == kNone || nodes_[id].operation == Op::constant; };
   const auto value = [&](Id id) { return id == kNone ? 0 : nodes_[id].value; };
   if (is_known(x) && is_known(y) && is_known(z)) {
@@ -103,7 +107,7 @@ Expressions::Id Expressions::apply(Operation operation, Id x, Id y, Id z) {
     if (exact) return apply(Op::multiply, x, constant(1 / value(y)));
   }
   if (operation == Op::power && equals(y, 0.5)) return apply(Op::sqrt, x);
-  if (operation == Op::power && is_known(y) && std::abs(value(y)) <= 16 &&
+  if (operation == Op::power && is_known(y) && std::abs(value(y)) <= kLargestProductPower &&
       value(y) == std::floor(value(y))) {
     return power_by_products(x, value(y));
   }
@@ -127,28 +131,6 @@ std::vector<Expressions::Id> Expressions::reached_from(const std::vector<Id>& fo
   }
   std::ranges::reverse(reached);
   return reached;
-}
-
-bool reaches(const Expressions& graph, Expressions::Id formula, Expressions::Id input) {
-  return std::ranges::binary_search(graph.reached_from({formula}), input);
-}
-
-bool is_affine(const Expressions& graph, Expressions::Id formula,
-               std::span<const Expressions::Id> inputs) {
-  using Op = Operation;
-  std::unordered_set<Expressions::Id> varying(inputs.begin(), inputs.end());
-  for (const Expressions::Id id : graph.reached_from({formula})) {
-    const auto& [operation, arguments, value] = graph[id];
-    const bool x = varying.contains(arguments[0]);
-    const bool y = varying.contains(arguments[1]);
-    if (!x && !y && !varying.contains(arguments[2])) continue;
-    const bool keeps_degree = operation == Op::negate || operation == Op::add ||
-                              operation == Op::subtract || (operation == Op::multiply && x != y) ||
-                              (operation == Op::divide && !y) || (operation == Op::select && !x);
-    if (!keeps_degree) return false;
-    varying.insert(id);
-  }
-  return true;
 }
 
 }  // namespace aprelax

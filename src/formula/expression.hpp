@@ -13,36 +13,41 @@ namespace aprelax {
 enum class Operation {
   constant,
   input,
-  // Of one argument.
+  // These take one argument.
   negate, abs, sqrt, floor, exp, log, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, erf,
   erfc, expm1, log1p, cbrt, asinh, acosh, atanh, rint,
-  // Of two. A comparison gives 1 or 0.
+  // These take two. A comparison gives 1 or 0.
   add, subtract, multiply, divide, power, atan2, min, max, less, less_equal, equal,
-  // x, or 0 if x is negative only by the rounding of terms of the size of y.
+  // This gives x, or 0 if x is negative only by the rounding of terms of the size of y.
   snap,
-  // Of three: x != 0 ? y : z, and the fused x y + z, x y - z and z - x y.
+  // These take three: x != 0 ? y : z, and the fused x y + z, x y - z and z - x y.
   select, mul_add, mul_sub, neg_mul_add
 };
 // clang-format on
 
+/// A solution may pass its bound by some hundred roundings, which `snap` forgives.
 inline constexpr double kSnapTolerance = 1e-13;
 
-/// The operation on plain numbers, by the C library.
+/// Does the operation on plain numbers, with the C library.
 double evaluate(Operation operation, double x, double y = 0, double z = 0);
 
-/// Formulas as one graph, in which equal parts are shared and constant parts are worked out.
+/// Holds formulas as one graph, in which equal parts are shared and constant parts are worked out.
 class Expressions {
  public:
-  /// A node's index. Its arguments have lower ones.
+  /// Each node has a higher index than its arguments.
   using Id = int;
+  using Ids = std::vector<Id>;
   static constexpr Id kNone = -1;
 
   struct Node {
     Operation operation = Operation::constant;
     std::array<Id, 3> arguments{kNone, kNone, kNone};
-    /// A constant's value, or an input's number.
+    /// It is a constant's value, or an input's number.
     double value = 0;
   };
+
+  /// Otherwise products and sums are rounded as they are written, as they are in a model's header.
+  bool may_fuse_products = true;
 
   Id constant(double value) { return share({.value = value}); }
   Id input(int number) {
@@ -55,8 +60,8 @@ class Expressions {
   [[nodiscard]] bool equals(Id id, double value) const {
     return id != kNone && nodes_[id].operation == Operation::constant && nodes_[id].value == value;
   }
-  /// The nodes that these formulas need, themselves included, in ascending order.
-  [[nodiscard]] std::vector<Id> reached_from(const std::vector<Id>& formulas) const;
+  /// Returns the nodes that these formulas need, themselves included, in ascending order.
+  [[nodiscard]] Ids reached_from(const Ids& formulas) const;
 
  private:
   Id share(const Node& node);
@@ -67,26 +72,21 @@ class Expressions {
   std::map<std::tuple<Operation, std::array<Id, 3>, std::uint64_t>, Id> known_;
 };
 
-/// d(formula) / d(input), added to the graph. Where the chain rule gives 0 times infinity, as for
-/// u sqrt(u) at 0, it is the limit from nearby.
-Expressions::Id differentiate(Expressions& graph, Expressions::Id formula, Expressions::Id input);
+inline Expressions::Ids joined(Expressions::Ids first, const Expressions::Ids& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
 
-/// The slopes of some nodes. Other inputs are held, and an inner node that is listed counts as an
-/// input.
+/// A direction gives the slopes of some nodes. Other inputs are held, and an inner node that is
+/// listed counts as an input.
 using Direction = std::map<Expressions::Id, double>;
 
-std::vector<Expressions::Id> differentiate(Expressions& graph,
-                                           const std::vector<Expressions::Id>& formulas,
-                                           const Direction& direction);
+/// Adds the formulas' derivatives along a direction to the graph. Where the chain rule gives 0
+/// times infinity, as for u sqrt(u) at 0, the derivative is the limit from nearby.
+Expressions::Ids differentiate(Expressions& graph, const Expressions::Ids& formulas,
+                               const Direction& direction);
 
-/// Whether a test, or a function such as abs or max, has an argument that changes along it.
-bool has_kink(Expressions& graph, const std::vector<Expressions::Id>& formulas,
-              const Direction& direction);
-
-bool reaches(const Expressions& graph, Expressions::Id formula, Expressions::Id input);
-
-/// Whether the formula is built as a sum of terms of degree 0 or 1 in these inputs.
-bool is_affine(const Expressions& graph, Expressions::Id formula,
-               std::span<const Expressions::Id> inputs);
+/// Returns whether a test, or a function such as abs or max, has an argument that changes along it.
+bool has_kink(Expressions& graph, const Expressions::Ids& formulas, const Direction& direction);
 
 }  // namespace aprelax

@@ -8,7 +8,7 @@ namespace {
 /// A sum that takes in one of its products costs no more than before, and may save that product.
 Expressions::Node fused(const Expressions& graph, const Expressions::Node& node) {
   const bool adds = node.operation == Operation::add;
-  if (!adds && node.operation != Operation::subtract) return node;
+  if (!graph.may_fuse_products || (!adds && node.operation != Operation::subtract)) return node;
   for (const int side : {1, 0}) {
     const Expressions::Node& product = graph[node.arguments.at(side)];
     if (product.operation != Operation::multiply) continue;

@@ -13,10 +13,9 @@ FormulaProgram::FormulaProgram(const Expressions& graph, InputCounts inputs,
       operands_{std::vector<const double*>(inputs.all_rows()), std::vector<double>(inputs.uniform),
                 std::vector<double*>(outputs.size())} {}
 
-void FormulaProgram::run(Rows in, Rows out, Index count, Rows rest, Index cells) const {
+void FormulaProgram::run(Rows in, Rows out, Index cells) const {
   for (Index k = 0; k < std::ssize(operands_.rows); ++k) operands_.rows[k] = in[k];
-  for (Index k = 0; k < std::ssize(operands_.outputs); ++k)
-    operands_.outputs[k] = k < count ? out[k] : rest[k - count];
+  for (Index k = 0; k < std::ssize(operands_.outputs); ++k) operands_.outputs[k] = out[k];
   run(cells);
 }
 
@@ -29,11 +28,6 @@ void FormulaProgram::run(Index cells) const {
     tried_for_ = wanted;
   }
   code_ ? code_->run(operands_, cells) : interpreter_.run(operands_, cells);
-}
-
-double* FormulaProgram::input(int number) const {
-  if (batch_.cells() == 0) batch_ = RowBuffer(listing_.inputs.rows, kCells);
-  return batch_[number];
 }
 
 }  // namespace aprelax

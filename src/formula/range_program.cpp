@@ -1,3 +1,5 @@
+// Interval arithmetic (Moore 1966): each operation maps intervals that hold its arguments to one
+// that holds its result.
 #include "formula/range_program.hpp"
 
 #include <algorithm>
@@ -55,33 +57,22 @@ Interval range_of(Operation operation, const Interval& x, const Interval& y, con
 
 }  // namespace
 
-RangeProgram::RangeProgram(const Expressions& graph, const std::vector<Expressions::Id>& formulas) {
-  const std::vector<Expressions::Id> ids = graph.reached_from(formulas);
-  // An argument that is missing gets the first place, and is not used.
-  const auto place_of = [&](Expressions::Id id) {
-    return static_cast<int>(std::ranges::lower_bound(ids, id) - ids.begin());
-  };
-  for (const Expressions::Id id : ids) {
-    for (Expressions::Id& argument : nodes_.emplace_back(graph[id]).arguments)
-      argument = place_of(argument);
-  }
-  for (const Expressions::Id id : formulas) results_.push_back(place_of(id));
-  values_.resize(nodes_.size());
-}
-
 void RangeProgram::operator()(std::span<const Interval> inputs, std::span<Interval> results) const {
-  for (std::size_t n = 0; n < nodes_.size(); ++n) {
-    const auto& [operation, at, value] = nodes_[n];
+  const auto range = [&](int node) {
+    return node == Expressions::kNone ? Interval() : values_[node];
+  };
+  for (std::size_t n = 0; n < values_.size(); ++n) {
+    const auto& [operation, at, value] = listing_.nodes[n];
     if (operation == Operation::constant) {
       values_[n] = value;
     } else if (operation == Operation::input) {
       const auto number = static_cast<std::size_t>(value);
       values_[n] = number < inputs.size() ? inputs[number] : Interval::unknown();
     } else {
-      values_[n] = range_of(operation, values_[at[0]], values_[at[1]], values_[at[2]]);
+      values_[n] = range_of(operation, range(at[0]), range(at[1]), range(at[2]));
     }
   }
-  for (std::size_t k = 0; k < results_.size(); ++k) results[k] = values_[results_[k]];
+  for (std::size_t k = 0; k < results.size(); ++k) results[k] = values_[listing_.outputs[k]];
 }
 
 }  // namespace aprelax

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "formula/expression.hpp"
+#include "formula/listing.hpp"
 #include "support/interval.hpp"
 
 namespace aprelax {
@@ -12,14 +12,13 @@ namespace aprelax {
 /// what needs another function is unknown.
 class RangeProgram {
  public:
-  RangeProgram(const Expressions& graph, const std::vector<Expressions::Id>& formulas);
+  RangeProgram(const Expressions& graph, const Expressions::Ids& formulas)
+      : listing_(graph, {}, formulas), values_(listing_.nodes.size()) {}
 
   void operator()(std::span<const Interval> inputs, std::span<Interval> results) const;
 
  private:
-  /// Their arguments are places in this list.
-  std::vector<Expressions::Node> nodes_;
-  std::vector<int> results_;
+  Listing listing_;
   mutable std::vector<Interval> values_;
 };
 

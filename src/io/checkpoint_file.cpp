@@ -14,6 +14,8 @@ namespace {
 constexpr std::array kArrayNames{"state", "coarse"};
 
 /// The format gives the text, and each of this many rows per array, 2^41 positions in the checksum.
+/// Further rows share theirs with the next array, up to a number whose positions still fit.
+constexpr Index kMostRows = Index{1} << 20;
 constexpr Index kRowsPerArray = 4096;
 constexpr Index first_position(Index array, Index row) {
   return (1 + kRowsPerArray * array + row) << 41;
@@ -78,7 +80,7 @@ SavedCheckpoint::SavedCheckpoint(const Communicator& comm, const ResultPath& pat
     std::vector<double> values(hdf5::ParallelFile::kCellsPerWrite);
     for (Index n = 0; n < std::ssize(kArrayNames) && file_->has_dataset(kArrayNames.at(n)); ++n) {
       const std::vector<Index> shape = file_->shape(kArrayNames.at(n));
-      if (shape.size() != 2 || shape[0] > kRowsPerArray)
+      if (shape.size() != 2 || shape[0] > kMostRows)
         file_->reject("its arrays have the wrong shape");
       const Range cells = comm.even_share(shape[1]);
       for (Index row = 0; row < shape[0]; ++row) {

@@ -15,7 +15,7 @@ namespace hdf5 {
 class InputFile;
 }
 
-inline constexpr Index kCheckpointFormat = 2;
+inline constexpr Index kCheckpointFormat = 3;
 
 /// Holds rows of cells that are spread over the ranks. `rows` starts at this rank's first cell.
 struct DistributedRows {

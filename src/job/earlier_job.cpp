@@ -13,7 +13,7 @@ bool is_setting(Role role) {
   return role == Role::setting || role == Role::equations || role == Role::bound;
 }
 
-/// Whether the user gives one of these options, other than to repeat a stored setting.
+/// Returns whether the user gives one of these options, other than to repeat a stored setting.
 bool changes_any(const Options& options, const std::vector<GivenOption>& stored,
                  const std::vector<std::string>& names) {
   return std::ranges::any_of(names, [&](const std::string& name) {
@@ -24,9 +24,26 @@ bool changes_any(const Options& options, const std::vector<GivenOption>& stored,
   });
 }
 
-/// From the checkpoint's folder, so that the job's files can be moved together.
+/// The name starts from the checkpoint's folder, so that the job's files can be moved together.
 std::string relative_name(const ResultPath& checkpoint, const ResultPath& file) {
   return file.target().lexically_relative(checkpoint.target().parent_path());
+}
+
+std::string derived_prefix(std::size_t eps) { return concat("setup.", eps, "."); }
+
+void take_stored_values(const SavedCheckpoint& saved, Problem& problem) {
+  // The first release took its bounds from the data alone, and wrote no such note.
+  problem.raises_bounds = saved.notes.count("pilot") != 0;
+  const Notes options(saved.options);
+  const auto take = [&](const std::string& name, std::optional<double>& value) {
+    for (const double stored : options.numbers(name)) value = value.value_or(stored);
+  };
+  take("-cfl", problem.cfl);
+  // A study stores only the bounds that all eps share. The search for another needs those open too.
+  const auto& bound = problem.model.speed_bound;
+  if (options.text("-beta").empty() || (bound && options.text(bound->option->name).empty())) return;
+  take("-beta", problem.beta);
+  if (bound) take(bound->option->name, problem.speed_bound);
 }
 
 std::string identity(const Request& request, const StudyPlan& plan) {
@@ -68,7 +85,8 @@ void refuse_contradictions(const Checkpointer::Settings& settings, const SavedCh
 
 void inherit_from_initial_file(Options& options, const Communicator& comm) {
   const auto path = options.find(kInitialFile);
-  options.stored.erase(kInitialFile.name);  // other data may yet win over it
+  // Other data may yet win over it.
+  options.stored.erase(kInitialFile.name);
   const auto text = path ? stored_options(*path, comm) : std::nullopt;
   if (!path || !text) return;
   const std::vector<GivenOption> stored = parse_stored_options(*text, *path);
@@ -116,6 +134,21 @@ void inherit_from_checkpoint(Options& options, const SavedCheckpoint& saved,
   options.add_defaults(kept, Standing::inherited);
 }
 
+std::vector<Derived> recall_derived(const Options& options, const SavedCheckpoint& saved,
+                                    Problem& problem) {
+  // The bounds of a preset are defaults too, which a later version may change.
+  const auto is_preset = [&](const std::string& name) {
+    return options.has(name) && options.given(name)->standing == Standing::preset;
+  };
+  if (is_preset("-beta")) problem.beta.reset();
+  if (const auto& bound = problem.model.speed_bound; bound && is_preset(bound->option->name))
+    problem.speed_bound.reset();
+  std::vector<Derived> all;
+  while (auto next = Derived::read(saved.notes, derived_prefix(all.size()))) all.push_back(*next);
+  if (all.empty()) take_stored_values(saved, problem);
+  return all;
+}
+
 bool is_recorded(const SavedCheckpoint& saved, const ResultPath& checkpoint,
                  const ResultPath& file) {
   return saved.notes.text(file.option) == relative_name(checkpoint, file);
@@ -130,6 +163,8 @@ Checkpointer::Settings checkpoint_settings(const Request& request, const Checkpo
   settings.notes.set_text("instruction_set", current_instruction_set());
   settings.notes.set_text("data_checksum", to_text(plan.front().front().initial->checksum()));
   if (request.study) settings.notes.set_text("reference", request.study->reference_identity());
+  for (std::size_t n = 0; n < plan.size(); ++n)
+    plan[n].front().derived.write(settings.notes, derived_prefix(n));
   settings.knows_files = saved != nullptr;
   for (const ResultPath& file : request.result_paths()) {
     settings.notes.set_text(file.option, relative_name(policy.path, file));

@@ -5,7 +5,8 @@
 #include "formula/checked_code.hpp"
 #include "job/earlier_job.hpp"
 #include "job/ts_options.hpp"
-#include "problem/exact_solutions.hpp"
+#include "setup/exact_solutions.hpp"
+#include "setup/resolve.hpp"
 #include "support/instruction_set.hpp"
 
 namespace aprelax {
@@ -19,8 +20,8 @@ const Option kInterpret(kRunningSection, "-interpret_formulas",
                         "make no machine code of them; slower, with the same results", Flag{},
                         {Role::running});
 
-/// The file of each level, in the order of work. Those that a checkpoint has passed cannot be made
-/// again, so they must be there if it did not know of them.
+/// Lists the file of each level, in the order of work. Those that a checkpoint has passed cannot be
+/// made again, so they must be there if it did not know of them.
 std::vector<ResultPath> level_outputs(const Job& job, const StudyRequest& study,
                                       const ResultPath& output, const SavedCheckpoint* saved) {
   const bool is_new =
@@ -125,13 +126,18 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
     if (saved) inherit_from_checkpoint(options, *saved, policy->path);
   }
   job.request = read_request(options, comm, wants_snapshots);
-  job.request.problem.uses_pilot = !saved || saved->notes.count("pilot") != 0;
+  const std::vector<Derived> earlier =
+      saved ? recall_derived(options, *saved, job.request.problem) : std::vector<Derived>{};
   const Request& request = job.request;
   if (request.study) {
-    job.plan = plan_study(request.problem, *request.study);
+    job.plan = plan_study(request.problem, *request.study, earlier);
   } else {
-    job.plan = {{resolve(request.problem)}};
+    job.plan = {
+        {earlier.empty() ? resolve(request.problem) : restore(request.problem, earlier[0])}};
   }
+  // Options that contradict the checkpoint are refused first, as its plan does not fit them.
+  std::optional<Checkpointer::Settings> settings;
+  if (policy) settings = checkpoint_settings(request, *policy, job.plan, saved);
   if (request.files.output || wants_snapshots) plan_snapshots(job.setup(), request.files.snapshots);
   for (const auto& levels : job.plan) check_exact_formulas(levels.front());
   for (const std::string& idle : check_ts_options(options, job.setup(), comm)) {
@@ -143,15 +149,13 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
   job.sources = options.sources();
   job.resources = plan_resources(job.plan.front().back(), comm,
                                  request.study ? field_copies(*request.study) : 1);
-  if (policy) {
-    Checkpointer::Settings settings = checkpoint_settings(request, *policy, job.plan, saved);
-    settings.clock = clock;
-    settings.notes.set_count("pilot", request.problem.uses_pilot ? 1 : 0);
-    attach_checkpoint(job, std::move(settings), comm);
+  if (settings) {
+    settings->clock = clock;
+    attach_checkpoint(job, std::move(*settings), comm);
   }
   if (!job.checkpointer.already_finished()) comm.on_root([&] { check_paths(job, saved.get()); });
   for (const auto& levels : job.plan) {
-    for (const std::string& warning : levels.front().warnings) {
+    for (const std::string& warning : levels.front().derived.warnings) {
       if (std::ranges::count(job.warnings, warning) == 0) job.warnings.push_back(warning);
     }
   }

@@ -6,18 +6,18 @@
 #include "simulation/resources.hpp"
 #include "study/study.hpp"
 
-// The steps that the program and the library share. All are collective.
+// The program and the library share these steps, which all ranks must take.
 namespace aprelax {
 
-/// A request with everything resolved and checked, and no result written yet.
+/// A job is a request with everything resolved and checked, and no result written yet.
 struct Job {
   Request request;
   bool dry_run = false;
-  /// For a single run, one level of one eps.
+  /// A single run has one level of one eps.
   StudyPlan plan;
   Resources resources;
   std::vector<std::string> warnings;
-  /// Of the options that have an effect; the command line is the empty one.
+  /// The options that have an effect come from these. The command line is the empty one.
   std::vector<std::string> sources;
   std::optional<ResultPath> checkpoint;
   Checkpointer checkpointer;

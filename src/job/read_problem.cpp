@@ -4,7 +4,7 @@
 #include "families/family.hpp"
 #include "job/request.hpp"
 #include "job/ts_options.hpp"
-#include "problem/exact_solutions.hpp"
+#include "problem/exact_formulas.hpp"
 #include "problem/field_functions.hpp"
 #include "problem/forcing_formulas.hpp"
 
@@ -106,8 +106,7 @@ std::string read_end(Options& options, const Option<Choice>& option, const Optio
   for (const auto& [name, implied] : implying) {
     // A plain wall on the command line replaces the special one of a file.
     if (kind == implied && (kind != "wall" || lead_of(name) >= 0)) continue;
-    options.pass_over(name, concat(" with ", chooser, kind == chosen ? " " + kind : ""));
-    options.stored.erase(name);
+    options.withdraw(name, concat(" with ", chooser, kind == chosen ? " " + kind : ""));
   }
   return kind;
 }
@@ -136,18 +135,17 @@ bool keeps_letter_case(const Options& options) {
       [&](const char* prefix) { return !options.names_from(prefix).empty(); });
 }
 
-/// Once all other formulas are read.
+/// All other formulas must have been read.
 void read_definitions(Options& options, const Model& model, Problem& problem) {
   for (const FormulaText& definition : options.definitions()) {
     if (is_derived_quantity(definition, model)) {
-      problem.derived.push_back(definition);
+      problem.definitions.push_back(definition);
     } else if (!options.mentions(definition.text) &&
                precedence(options, "-define_" + definition.text) > 1) {
       options.warnings.push_back(definition.subject + " has no effect: no formula uses it");
     }
   }
-  if (model.collision_count() == 0 && options.on_command_line(kEps.name) &&
-      !options.mentions("eps"))
+  if (!model.has_relaxation() && options.on_command_line(kEps.name) && !options.mentions("eps"))
     options.warnings.emplace_back("-eps has no effect: no field relaxes");
 }
 
@@ -201,7 +199,8 @@ Problem read_problem(Options& options, const Communicator& comm) {
   const ModelPtr model = problem.model.build(1, problem.eps);
   if (keeps_case) options.declare_names(model->fields);
   options.reserve_names(model->fields, "the name of a field");
-  options.constants();  // so that a bad one is refused even if no formula uses it
+  // A bad constant is refused even if no formula uses it.
+  options.constants();
   problem.grid = read_grid(options);
   problem.boundaries = read_boundaries(options, problem.model);
   problem.forcing = read_forcing(options, *model, problem.model.for_inflow(*model));

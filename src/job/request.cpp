@@ -48,11 +48,9 @@ RunFiles read_run_files(Options& options, const Problem& problem, bool wants_sna
   if (files.output || wants_snapshots)
     files.snapshots = {options.get(kOutputTimes), options.find(kOutputInterval)};
   if (files.output && options.get(kDistribution)) {
-    files.has_distribution = problem.model.build(1, problem.eps)->is_kinetic();
-    if (!files.has_distribution) {
-      options.pass_over(kDistribution.name, ": these equations have no distribution");
-      options.stored.erase(kDistribution.name);
-    }
+    files.has_distribution = !problem.model.build(1, problem.eps)->outputs.distributions.empty();
+    if (!files.has_distribution)
+      options.withdraw(kDistribution.name, ": these equations have no distribution");
   }
   files.diagnostics = read_path(options, kDiagnostics);
   if (files.diagnostics) files.diagnostics_interval = options.find(kRowInterval);

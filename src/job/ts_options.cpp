@@ -92,7 +92,7 @@ std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
   setup.problem.boundaries = {};
   const double eps = setup.forcing.eps_range.min;
   setup.forcing = {.eps_range = {eps, eps}};
-  setup.clock = {.end = 1e-3 * std::min(1.0, eps), .steps = 1};
+  setup.derived.clock = {.end = 1e-3 * std::min(1.0, eps), .steps = 1};
   const Partition partition(comm, kFewCells, kFewCells / 2);
   std::vector<std::string> unused;
   comm.agree([&] {
@@ -103,7 +103,7 @@ std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
       std::fill_n(fields[k], kFewCells, 0.7 / static_cast<double>(k + 1));
     try {
       TsStepper trial(setup, partition, {}, true);
-      trial.advance(fields.rows(), 0, setup.clock.end);
+      trial.advance(fields.rows(), 0, setup.clock().end);
       unused = trial.unused_options();
     } catch (const Error& error) {
       if (error.status() != Status::breakdown) refuse("-scheme ts: ", error.what());

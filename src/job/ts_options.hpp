@@ -2,7 +2,7 @@
 
 #include "options/options.hpp"
 #include "parallel/communicator.hpp"
-#include "problem/setup.hpp"
+#include "setup/setup.hpp"
 
 namespace aprelax {
 

@@ -252,6 +252,11 @@ void Options::pass_over(const std::string& name, const std::string& reason) {
   std::erase_if(all_, [&](const GivenOption& option) { return option.name == name; });
 }
 
+void Options::pass_over_if_given(const Declaration& option, const std::string& reason) {
+  const GivenOption* found = given(option.name);
+  if (found != nullptr && found->standing != Standing::inherited) pass_over(option.name, reason);
+}
+
 void Options::reject_unknown(const std::string& name, const std::string& advice,
                              std::vector<std::string> more_names) {
   std::ranges::copy(known_option_names(), std::back_inserter(more_names));

@@ -106,6 +106,13 @@ class Options {
   void set_aside(const std::string& name) { used_.insert(name); }
   /// Warns that the option has no effect, for this reason, and forgets it.
   void pass_over(const std::string& name, const std::string& reason);
+  /// Does so for one that has been read, which then is no longer stored.
+  void withdraw(const std::string& name, const std::string& reason) {
+    pass_over(name, reason);
+    stored.erase(name);
+  }
+  /// Does so only if the user gave it, and not a checkpoint or an input file.
+  void pass_over_if_given(const Declaration& option, const std::string& reason);
   /// Refuses an option that neither we nor PETSc know. One in a shared file may be another
   /// program's, and is passed over unless it is one typing error away from one of ours.
   void reject_unknown(const std::string& name, const std::string& advice,

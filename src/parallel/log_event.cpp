@@ -8,7 +8,7 @@ namespace aprelax {
 namespace {
 
 constexpr std::array kNames{"AprelaxSetUp",   "AprelaxStep",   "AprelaxExchange", "AprelaxCheck",
-                            "AprelaxMeasure", "AprelaxOutput", "AprelaxRestart"};
+                            "AprelaxMeasure", "AprelaxOutput", "AprelaxRestart",  "AprelaxPilot"};
 
 /// Registers all events at once, since -log_view needs the same list on every rank, even idle ones.
 PetscLogEvent id_of(Event event) {

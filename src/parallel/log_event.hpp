@@ -2,7 +2,7 @@
 
 namespace aprelax {
 
-enum class Event { set_up, step, exchange, check, measure, output, checkpoint };
+enum class Event { set_up, step, exchange, check, measure, output, checkpoint, pilot };
 
 /// Times its own lifetime as one of our events in PETSc's -log_view.
 class LogEvent {

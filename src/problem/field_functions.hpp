@@ -1,36 +1,22 @@
 #pragma once
 
+#include "equations/field_program.hpp"
 #include "equations/model.hpp"
-#include "formula/program.hpp"
 #include "options/formula_text.hpp"
 
+// These functions read formulas of the fields, x and t, such as sources and defined quantities.
 namespace aprelax {
 
-/// Formulas of the fields, x and t: sources, or derived quantities.
-class FieldFunctions {
- public:
-  FieldFunctions(const std::vector<FormulaText>& formulas, const std::vector<std::string>& fields,
-                 double eps);
-
-  /// One row of `out` for each formula. Reads and writes whole vectors.
-  void operator()(Rows fields, const double* x, double time, Rows out, Index cells) const;
-
- private:
-  int fields_;
-  FormulaProgram program_;
-};
-
-/// The inputs are the fields, x and t.
 Symbols function_symbols(const std::vector<std::string>& fields, double eps, Expressions& graph);
 
-/// What a derived quantity may depend on: the fields, and then what the model derives itself.
-std::vector<std::string> known_quantities(const ModelTraits& model);
+FieldProgram field_functions(const std::vector<FormulaText>& formulas,
+                             const std::vector<std::string>& fields, double eps);
 
-/// Whether it depends on those, and not on the v of a distribution. Parses the formula, and so
-/// refuses a bad one.
-bool is_derived_quantity(const FormulaText& formula, const ModelTraits& model);
+/// Returns what a defined quantity may depend on: the fields, and then what the model derives.
+std::vector<std::string> known_quantities(const Model& model);
 
-/// NaN where the value is negative, which stops a run.
-Expressions::Id not_negative(Expressions& graph, Expressions::Id value);
+/// Returns whether it depends on those, and not on a coordinate such as the v of a distribution.
+/// It parses the formula, and so refuses a bad one.
+bool is_derived_quantity(const FormulaText& formula, const Model& model);
 
 }  // namespace aprelax

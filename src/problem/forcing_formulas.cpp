@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "equations/completion.hpp"
+#include "formula/analysis.hpp"
 #include "problem/field_functions.hpp"
-#include "schemes/breakdown.hpp"
 
 namespace aprelax {
 
@@ -39,43 +38,34 @@ std::vector<int> fields_with(const FieldFormulas& formulas) {
   return fields;
 }
 
-FormulaProgram eps_program(const FormulaText& formula, double eps) {
-  Expressions graph;
-  const Expressions::Id value =
-      formula.parse({{"x", graph.input(0)}, {"eps", graph.constant(eps)}}, graph);
-  return {graph, 1, {not_negative(graph, value)}};
-}
-
 void add_eps_profile(const FormulaText& formula, const Problem& problem, Forcing& forcing) {
-  const auto program = std::make_shared<FormulaProgram>(eps_program(formula, problem.eps));
-  forcing.local_eps = [program](const double* x, double* eps, Index cells) {
-    for_each_piece({0, cells}, FormulaProgram::kCells, [&](Range batch) {
-      std::copy_n(x + batch.begin, batch.size(), program->input(0));
-      program->run_batch({eps + batch.begin, 0}, batch.size());
-    });
-  };
-  constexpr Index kGaps = 1 << 15;
-  const RowBuffer rows(2, kGaps + 1);
-  for (Index i = 0; i <= kGaps; ++i)
-    rows[0][i] = std::lerp(problem.grid.left, problem.grid.right, static_cast<double>(i) / kGaps);
-  forcing.local_eps(rows[0], rows[1], rows.cells());
-  for (Index i = 0; i <= kGaps; ++i) {
-    if (!std::isnan(rows[1][i])) continue;
-    refuse(formula.subject, " is negative or has no value at x = ", rows[0][i],
+  // The range of eps is taken from this many equal parts of the domain.
+  constexpr Index kParts = 1 << 15;
+  Expressions graph;
+  const Expressions::Id eps =
+      formula.parse({{"x", graph.input(0)}, {"eps", graph.constant(problem.eps)}}, graph);
+  forcing.local_eps = state_function(graph, 0, {not_negative(graph, eps)});
+  const StateBuffer values(1, kParts + 1);
+  for (Index i = 0; i <= kParts; ++i)
+    values.x()[i] =
+        std::lerp(problem.grid.left, problem.grid.right, static_cast<double>(i) / kParts);
+  forcing.local_eps(values, values.rows());
+  for (Index i = 0; i <= kParts; ++i) {
+    if (!std::isnan(values[0][i])) continue;
+    refuse(formula.subject, " is negative or has no value at x = ", values.x()[i],
            " with eps = ", problem.eps, "; it must be from 0 to inf");
   }
-  const auto [least, most] = std::minmax_element(rows[1], rows[1] + rows.cells());
+  const auto [least, most] = std::minmax_element(values[0], values[0] + values.cells());
   forcing.eps_range = {*least, *most};
 }
 
 /// A formula may use t, eps, the end's x and the earlier fields that have one.
-Forcing::Inflow make_inflow(const FieldFormulas& formulas, const ModelPtr& model, double x,
-                            double eps) {
+Inflow make_inflow(const FieldFormulas& formulas, const ModelPtr& model, double x, double eps) {
   const std::vector<int> typed = fields_with(formulas);
   if (typed.empty()) return {};
   Expressions graph;
-  Symbols symbols{{"t", graph.input(0)}, {"x", graph.constant(x)}, {"eps", graph.constant(eps)}};
-  std::vector<Expressions::Id> values;
+  Symbols symbols{{"t", graph.input(1)}, {"x", graph.constant(x)}, {"eps", graph.constant(eps)}};
+  Expressions::Ids values;
   std::vector<bool> given(formulas.size());
   for (std::size_t k = 0; k < formulas.size(); ++k) {
     if (const auto& formula = formulas[k]) {
@@ -84,22 +74,21 @@ Forcing::Inflow make_inflow(const FieldFormulas& formulas, const ModelPtr& model
       given[k] = true;
     }
   }
-  const auto program = std::make_shared<FormulaProgram>(graph, 1, values);
-  const auto state = std::make_shared<RowBuffer>(model->field_count(), 1);
+  const auto program = std::make_shared<FieldProgram>(graph, 0, values);
+  const auto state = std::make_shared<StateBuffer>(model->field_count(), std::array{x});
   return [=](double time, std::span<double> fields) {
     const Rows rows = state->rows();
-    *program->input(0) = time;
-    program->run_batch(rows, 1);
+    (*program)(*state, rows, time);
     for (Index j = 0; j < std::ssize(typed); ++j) fields[typed[j]] = rows[j][0];
     deinterleave_rows(fields.data(), rows, model->field_count(), 1);
-    fill_in_equilibrium(*model, given, rows, 1);
+    model->relaxation->complete(*state, given);
     interleave_rows(rows, fields.data(), model->field_count(), 1);
   };
 }
 
-Forcing::Inflow inflow_at(int end, const Problem& problem, const ModelPtr& model) {
+Inflow inflow_at(int end, const Problem& problem, const ModelPtr& model) {
   const auto& given = problem.model.given;
-  Forcing::Inflow inflow =
+  Inflow inflow =
       make_inflow(problem.forcing.inflow.at(end), given ? given->model : model,
                   end == 0 ? problem.grid.left : problem.grid.right, problem.solved_eps());
   if (!inflow || !given) return inflow;
@@ -108,27 +97,6 @@ Forcing::Inflow inflow_at(int end, const Problem& problem, const ModelPtr& model
     inflow(time, fields);
     quantities.to_fields({fields.data(), 1}, 1);
   };
-}
-
-void check_source(const Setup& setup, const DataSample& sample) {
-  const Forcing& forcing = setup.forcing;
-  const Index count = sample.states.cells();
-  const RowBuffer x(1, count);
-  const RowBuffer values(std::ssize(forcing.sourced), count);
-  std::ranges::copy(sample.x, x[0]);
-  forcing.source(sample.states.rows(), x[0], setup.problem.start_time, values.rows(), count);
-  for (Index j = 0; j < values.row_count(); ++j) {
-    // A single point, as x = 0 in a radial problem, need not be the centre of a cell.
-    const double* first = std::adjacent_find(values[j], values[j] + count, [](double a, double b) {
-      return !std::isfinite(a) && !std::isfinite(b);
-    });
-    const Index cell = first - values[j];
-    const auto& formula = setup.problem.forcing.sources[forcing.sourced[j]];
-    if (cell == count || !formula) continue;
-    refuse(formula->subject, " is ", *first, " at x = ", sample.x[cell],
-           ", t = ", setup.problem.start_time, ", where ",
-           state_text(*setup.model, sample.states, cell));
-  }
 }
 
 }  // namespace
@@ -150,8 +118,8 @@ Forcing make_forcing(const Problem& problem, const ModelPtr& model) {
   const double eps = problem.solved_eps();
   Forcing forcing{.eps_range = {eps, eps}, .sourced = fields_with(formulas.sources)};
   if (formulas.eps_profile) add_eps_profile(*formulas.eps_profile, problem, forcing);
-  if (model->collision_count() == 0 || problem.scheme.stiffness == Stiffness::ignored) {
-    const double everywhere = model->collision_count() == 0 ? INFINITY : 0;
+  if (!model->has_relaxation() || problem.scheme.stiffness == Stiffness::ignored) {
+    const double everywhere = model->has_relaxation() ? 0 : INFINITY;
     forcing.local_eps = {};
     forcing.eps_range = {everywhere, everywhere};
   }
@@ -160,45 +128,14 @@ Forcing make_forcing(const Problem& problem, const ModelPtr& model) {
     if (source) sources.push_back(*source);
   }
   if (!sources.empty()) {
-    forcing.source = [functions = std::make_shared<FieldFunctions>(sources, model->fields, eps)](
-                         Rows fields, const double* x, double time, Rows out, Index cells) {
-      (*functions)(fields, x, time, out, cells);
+    const auto program =
+        std::make_shared<FieldProgram>(field_functions(sources, model->fields, eps));
+    forcing.source = [program](States fields, Rows out, double time) {
+      (*program)(fields, out, time);
     };
   }
-  forcing.left_inflow = inflow_at(0, problem, model);
-  forcing.right_inflow = inflow_at(1, problem, model);
+  forcing.inflow = {inflow_at(0, problem, model), inflow_at(1, problem, model)};
   return forcing;
-}
-
-void sample_forcing(const Setup& setup, DataSample& sample) {
-  constexpr Index kGaps = 2048;
-  const Model& model = *setup.model;
-  const Forcing& forcing = setup.forcing;
-  if (forcing.source) check_source(setup, sample);
-  const Index ends = (forcing.left_inflow ? 1 : 0) + (forcing.right_inflow ? 1 : 0);
-  sample.inflow = RowBuffer(model.field_count(), ends * (kGaps + 1));
-  const auto time_of = [&](Index point) {
-    return std::lerp(setup.problem.start_time, setup.problem.final_time,
-                     static_cast<double>(point) / kGaps);
-  };
-  Rows rows = sample.inflow.rows();
-  State state(model.field_count());
-  for (const int end : {0, 1}) {
-    const Forcing::Inflow& inflow = end == 0 ? forcing.left_inflow : forcing.right_inflow;
-    if (!inflow) continue;
-    const Rows inside = sample.states.rows().from_cell(end * (sample.states.cells() - 1));
-    for (Index point = 0; point <= kGaps; ++point) {
-      interleave_rows(inside, state.data(), model.field_count(), 1);
-      inflow(time_of(point), state);
-      deinterleave_rows(state.data(), rows.from_cell(point), model.field_count(), 1);
-    }
-    if (const auto bad = find_breakdown(model, rows, kGaps + 1)) {
-      refuse(kInflowOptions.at(end)->name, ": the state outside has ", bad->name(model), " = ",
-             bad->value, " at t = ", time_of(bad->cell), "; it must be ",
-             std::isfinite(bad->value) ? "positive" : "finite");
-    }
-    rows = rows.from_cell(kGaps + 1);
-  }
 }
 
 }  // namespace aprelax

@@ -4,15 +4,14 @@
 #include <cmath>
 #include <filesystem>
 
-#include "equations/completion.hpp"
+#include "equations/breakdown.hpp"
 #include "formula/analysis.hpp"
 #include "formula/program.hpp"
 #include "io/cell_source.hpp"
-#include "problem/exact_solutions.hpp"
+#include "problem/exact_formulas.hpp"
 #include "profiles/file_data.hpp"
 #include "profiles/quadrature.hpp"
 #include "profiles/singular_points.hpp"
-#include "schemes/breakdown.hpp"
 
 namespace aprelax {
 
@@ -36,13 +35,13 @@ const Option kJump(kDataSection, "-riemann_x X", "[the domain's middle]", Number
 /// A short state has its other fields at equilibrium.
 State completed(State values, const Model& model, const std::vector<int>& short_state) {
   if (values.size() == model.fields.size()) return values;
-  const RowBuffer state(model.field_count(), 1);
+  const StateBuffer state(model.field_count(), 1);
   std::vector<bool> given(model.field_count());
   for (std::size_t j = 0; j < short_state.size(); ++j) {
     state[short_state[j]][0] = values[j];
     given[short_state[j]] = true;
   }
-  fill_in_equilibrium(model, given, state.rows(), 1);
+  model.relaxation->complete(state, given);
   values.resize(model.field_count());
   interleave_rows(state.rows(), values.data(), model.field_count(), 1);
   return values;
@@ -61,12 +60,12 @@ std::optional<State> read_state(Options& options, const Option<Numbers>& option,
                    fewer.empty() ? "" : concat(") or ", short_state.size(), " (", printable(fewer)),
                    "), not ", values->size());
   }
-  const RowBuffer state(model.field_count(), 1);
+  const StateBuffer state(model.field_count(), 1);
   deinterleave_rows(completed(*values, model, short_state).data(), state.rows(),
                     model.field_count(), 1);
-  if (const auto bad = find_breakdown(model, state.rows(), 1))
-    options.reject(name, ": ", bad->name(model), " must be ",
-                   std::isfinite(bad->value) ? "positive" : "finite", ", not ", bad->value);
+  if (const auto bad = find_breakdown(model, state))
+    options.reject(name, ": ", bad->name(model), " must be ", bad->requirement(), ", not ",
+                   bad->value);
   return values;
 }
 
@@ -125,8 +124,8 @@ class FormulaProfile final : public PointProfile {
         given_[k] = true;
         const bool waits = std::ranges::any_of(
             inputs_of(graph, value), [&](int input) { return input > 0 && !given_[input - 1]; });
-        if (waits &&
-            !(relaxes_single_fields(*model_) && std::ranges::count(model_->relaxed, k) > 0)) {
+        if (waits && !(relaxes_single_fields(model_->relaxation->directions) &&
+                       std::ranges::count(model_->relaxation->relaxed, k) > 0)) {
           refuse(formula->subject,
                  " uses a field that is left at equilibrium, which needs this one first");
         }
@@ -153,7 +152,7 @@ class FormulaProfile final : public PointProfile {
     std::ranges::copy(x, work[0]);
     if (others_) others_->point_values(x, fields);
     run(stages_[0]);
-    fill_in_equilibrium(*model_, given_, fields, count);
+    model_->relaxation->complete({fields, work[0], count}, given_);
     run(stages_[1]);
     copy_rows(fields, out, model_->field_count(), count);
   }
@@ -167,7 +166,7 @@ class FormulaProfile final : public PointProfile {
   ModelPtr model_;
   ProfilePtr others_;
   std::vector<bool> given_;
-  /// The formulas that come before the equilibrium, and those that use it.
+  /// The first stage comes before the equilibrium, and the second uses it.
   std::array<Stage, 2> stages_;
 };
 
@@ -184,7 +183,8 @@ void read_formula_data(Options& options, const Model& model, Problem& problem) {
     if (!formula && !problem.exact.empty()) {
       if (const auto& exact = problem.exact[k]) formula = at_time(*exact, 0);
     }
-    borrowed[k] = !formula && (keeps_preset || std::ranges::count(model.relaxed, k) == 0);
+    borrowed[k] =
+        !formula && (keeps_preset || std::ranges::count(model.relaxation->relaxed, k) == 0);
     if (borrowed[k]) lacking.push_back(options.member(kInitialField, model.fields[k]));
     parts.push_back(model.fields[k] + (formula       ? " = " + formula->label
                                        : borrowed[k] ? " of " + preset.label
@@ -193,17 +193,20 @@ void read_formula_data(Options& options, const Model& model, Problem& problem) {
   const bool borrows = !lacking.empty();
   if (borrows && !preset.profile) {
     refuse(printable(join(lacking, ", ")), lacking.size() > 1 ? " are" : " is", " missing",
-           model.relaxed.empty() ? "" : "; only a relaxed field may be left out");
+           model.relaxation->relaxed.empty() ? "" : "; only a relaxed field may be left out");
   }
   if (borrows) options.stored["-problem"] = preset.preset;
   const auto profile = [=, build = problem.model.build, domain = problem.grid](double eps) {
     const ProfilePtr rest = borrows ? preset.profile(eps) : nullptr;
-    return with_singular_points_mended(
+    return with_limits_at_singular_points(
         std::make_shared<FormulaProfile>(build(1, eps), formulas, eps, rest, borrowed),
         static_cast<int>(formulas.size()), domain);
   };
-  profile(problem.eps);  // parses, so that a fault is found now
-  if (parts.size() > 8) parts = {parts[0], parts[1], "...", parts.back()};
+  // Parsing them now finds any fault early.
+  profile(problem.eps);
+  // The label must fit on a line.
+  constexpr std::size_t kMostShown = 8;
+  if (parts.size() > kMostShown) parts = {parts[0], parts[1], "...", parts.back()};
   problem.initial = {profile, join(parts, ", ")};
 }
 
@@ -291,7 +294,7 @@ bool read_initial_data(Options& options, const ModelPtr& model, const Communicat
   if (const GivenOption* preset = options.given("-problem"))
     options.reject("-model", " ", model->name, " contradicts -problem ",
                    preset->value.value_or(""));
-  std::vector<int> needed = model->unrelaxed();
+  std::vector<int> needed = model->relaxation->unrelaxed();
   needed.resize(std::max<std::size_t>(needed.size(), 1));
   refuse(
       "no initial data: give -riemann_left and -riemann_right, ",

@@ -6,69 +6,76 @@
 
 #include "options/options.hpp"
 #include "profiles/profile.hpp"
-#include "schemes/scheme.hpp"
+#include "schemes/scheme_kinds.hpp"
 
 namespace aprelax {
 
-struct DataSample;
+// A family's hooks into the set-up take these.
+class DataSample;
+class PilotWatcher;
 struct Setup;
 
-// Far above real use. Cell and step numbers stay exact as doubles.
+// These limits are far above real use, and keep the numbers of cells and steps exact as doubles.
 inline constexpr Index kMostCells = Index{1} << 40;
 inline constexpr Index kMostSteps = Index{1} << 50;
 inline constexpr Index kMostLevels = 40;
 inline constexpr Index kMostSnapshots = 1'000'000;
-/// For a scheme whose step must resolve eps. No number of ranks makes up for more.
-inline constexpr double kMostStiffSteps = 1e10;
 
-/// A constant of a model that must bound a speed in its solution. Unless the user gives it, it is
+/// Describes a constant that must bound a speed in the solution. Unless the user gives it, it is
 /// derived.
 struct SpeedBound {
   const Option<Number>* option = nullptr;
-  /// In the set-up and in files; and the model's largest speed in terms of it.
+  /// The set-up and the files show it by the first name, and the largest speed by the second.
   std::string symbol;
   std::string speed_symbol;
-  /// The value that makes this the largest speed.
+  /// Returns the value that makes this the largest speed.
   double (*for_speed)(double speed) = nullptr;
-  /// The speed to bound in each cell, into the first of a row per field.
-  void (*measure)(const Model&, Rows fields, bool with_source, Rows out, Index cells) = nullptr;
-  /// What that is, without the source and with it.
+  /// Writes the speed to bound in each cell, into the first of two rows.
+  void (*measure)(const Model&, States fields, bool with_source, Rows out) = nullptr;
+  /// These name what it measures, without the source and with it.
   std::array<std::string, 2> measured_symbols{};
 };
 
-/// The quantities in which data and inflow are given, where those are not the fields.
+/// Describes the quantities in which data and inflow are given, where those are not the fields.
 struct GivenQuantities {
-  /// It has them for its fields.
+  /// This model has them for its fields.
   ModelPtr model;
-  /// In place.
+  /// These convert in place.
   std::function<void(Rows rows, Index cells)> to_fields;
   std::function<void(Rows rows, Index cells)> from_fields;
 };
 
-/// A model whose speed bound, if it has one, may still have to be derived.
+/// Tells how to build a model whose speed bound, if it has one, may still have to be derived.
 struct ModelRecipe {
   std::function<ModelPtr(double speed_bound, double eps)> build;
-  /// For people: its name, and which variant it is.
+  /// It gives people the model's name, and which variant it is.
   std::string label;
-  /// The exact solution for a finite eps, or null where none is known.
+  /// Returns the exact solution for a finite eps, or null where none is known.
   std::function<ProfilePtr(const Setup& setup, double time)> exact{};
   std::optional<SpeedBound> speed_bound{};
-  /// Whether the bounds of its family's presets were chosen for it.
+  /// The bounds of its family's presets were chosen for it.
   bool suits_presets = true;
-  /// Its A and R are checked before a run; the advice ends the message if they disagree.
+  /// Its A and R are checked before a run. The advice ends the message if they disagree.
   bool is_users_own = false;
   std::string mismatch_advice{};
-  /// If not empty, a Riemann state may list only these fields; the others are then at equilibrium.
+  /// If there are any, a Riemann state may list only these fields. The others are then at
+  /// equilibrium.
   std::vector<int> short_state{};
-  /// The family's own checks on the data, before any bound is derived.
-  std::function<void(Setup& setup, const DataSample& sample)> examine{};
   std::optional<GivenQuantities> given{};
-  /// For the left end and the right: an option that makes it a wall.
+  /// An inflow needs this many conditions. Otherwise the waves that come in are counted.
+  std::optional<Index> inflow_conditions{};
+  /// These options make a wall of the left end and of the right.
   std::array<const Declaration*, 2> wall_options{};
-  /// For a kinetic model, whose data depend on its speed bound: sets both, and beta.
-  std::function<void(Setup& setup, const DataSample& sample)> derive_bounds{};
 
-  /// The model whose fields an inflow gives.
+  /// Makes the family's own checks on the data, before any bound is derived.
+  std::function<void(Setup& setup, const DataSample& sample)> examine{};
+  /// If it is set, it derives the speed bound and beta in place of the usual search. It returns
+  /// null if that needs no pilot run.
+  std::function<std::unique_ptr<PilotWatcher>(Setup& setup, const DataSample& sample)> search{};
+  /// If it is set, it builds the model and its data from the derived values, in place of `build`.
+  std::function<void(Setup& setup)> install{};
+
+  /// Returns the model whose fields an inflow gives.
   [[nodiscard]] const Model& for_inflow(const Model& own) const {
     return given ? *given->model : own;
   }
@@ -84,7 +91,7 @@ struct InitialData {
   /// Data may depend on eps, as a shock's width does.
   std::function<ProfilePtr(double eps)> profile;
   std::string label{};
-  /// What they are, for exact solutions: all of a preset's data, or two states.
+  /// An exact solution needs to know whether they are all of a preset's data, or two states.
   std::string preset{};
   std::optional<RiemannData> riemann{};
   bool has_point_values = true;
@@ -93,10 +100,10 @@ struct InitialData {
 struct ForcingFormulas {
   std::optional<FormulaText> eps_profile{};
   FieldFormulas sources{};
-  /// At the left end and the right.
+  /// These hold at the left end and at the right.
   std::array<FieldFormulas, 2> inflow{};
 
-  /// Whether there is a source or inflow.
+  /// Returns whether there is a source or inflow.
   [[nodiscard]] bool drives() const {
     const auto has_any = [](const FieldFormulas& formulas) {
       return std::ranges::any_of(formulas, [](const auto& each) { return each.has_value(); });
@@ -105,20 +112,20 @@ struct ForcingFormulas {
   }
 };
 
-/// What the user asked for, validated value by value. What is unset comes from the data or scheme.
+/// Holds what the user asked for, checked value by value. What is unset is left to the set-up.
 struct Problem {
   ModelRecipe model;
   std::optional<double> speed_bound;
   std::optional<double> beta;
-  /// Off for a job that began in a version without pilot runs, which must keep its bounds.
-  bool uses_pilot = true;
+  /// It is false for a job that began in a version whose bounds came from the data alone.
+  bool raises_bounds = true;
   double eps = 0;
   InitialData initial;
-  /// The user's exact solution: one entry per field, or none at all.
-  std::vector<std::optional<FormulaText>> exact;
+  /// The user's exact solution has one entry per field, or none at all.
+  FieldFormulas exact;
   ForcingFormulas forcing;
-  /// The defined names that depend on the fields.
-  std::vector<FormulaText> derived;
+  /// These are the defined names that depend on the fields.
+  std::vector<FormulaText> definitions;
   Grid grid;
   Boundaries boundaries;
   double start_time = 0;
@@ -128,12 +135,13 @@ struct Problem {
   std::optional<double> largest_dt;
   std::optional<Index> max_steps;
   std::optional<Index> block_steps;
-  /// For -scheme ts: PETSc's options, with their values.
+  /// These are PETSc's options for TS and its solvers, with their values.
   std::map<std::string, std::string> ts_options;
   StoredOptions options;
   std::vector<std::string> warnings;
 
-  /// The eps of the equations that the scheme solves.
+  [[nodiscard]] double duration() const { return final_time - start_time; }
+  /// Returns the eps of the equations that the scheme solves.
   [[nodiscard]] double solved_eps() const {
     return scheme.stiffness == Stiffness::ignored ? 0 : eps;
   }

@@ -5,9 +5,9 @@
 #include <map>
 #include <utility>
 
-#include "equations/completion.hpp"
+#include "equations/breakdown.hpp"
+#include "profiles/file_cells.hpp"
 #include "profiles/interpolant.hpp"
-#include "schemes/breakdown.hpp"
 #include "support/checksum.hpp"
 #include "support/error.hpp"
 
@@ -16,7 +16,9 @@ namespace {
 
 using Wide = __int128;
 
+/// Reading this many cells at once hides the cost of a read.
 constexpr Index kCachedCells = Index{1} << 15;
+/// The set-up sees about as many of the cells as it sees points of a formula.
 constexpr Index kSampledCells = 8192;
 
 class FileProfile final : public Profile {
@@ -27,29 +29,14 @@ class FileProfile final : public Profile {
         model_(std::move(model)),
         grid_{domain.left, domain.right, source_->cell_count},
         rows_(source_->points ? source_->points->count : grid_.cells),
-        cache_(model_->field_count(), std::min(kCachedCells, rows_)) {
+        cells_(model_->field_count(), rows_, kCachedCells,
+               [this](Range cells, Rows out) { read(cells, out); }) {
     survey(comm);
   }
 
-  /// In units of 1 / (cells x source cells) of the domain, all faces are whole numbers.
   void cell_averages(const Grid& grid, Range cells, Rows out) const override {
     if (const auto& points = source_->points) return average_points(*points, grid, cells, out);
-    if (grid.cells == grid_.cells) return copy_cells(cells, out);
-    std::vector<long double> sums(model_->field_count());
-    for (Index c = 0; c < cells.size(); ++c) {
-      const Wide left = Wide{cells.begin + c} * grid_.cells;
-      const Wide right = left + grid_.cells;
-      std::ranges::fill(sums, 0);
-      for (auto part = static_cast<Index>(left / grid.cells); Wide{part} * grid.cells < right;
-           ++part) {
-        const auto shared = static_cast<Index>(std::min(right, Wide{part + 1} * grid.cells) -
-                                               std::max(left, Wide{part} * grid.cells));
-        const long double weight = static_cast<long double>(shared) / grid_.cells;
-        const Rows values = from_cell(part);
-        for (Index k = 0; k < std::ssize(sums); ++k) sums[k] += weight * values[k][0];
-      }
-      for (Index k = 0; k < std::ssize(sums); ++k) out[k][c] = static_cast<double>(sums[k]);
-    }
+    cells_.remap(grid, cells, out);
   }
 
   [[nodiscard]] std::vector<double> landmarks() const override {
@@ -70,14 +57,6 @@ class FileProfile final : public Profile {
   }
 
  private:
-  void copy_cells(Range cells, Rows out) const {
-    const Index fields = model_->field_count();
-    for (Index c = 0; c < cells.size(); ++c) {
-      const Rows values = from_cell(cells.begin + c);
-      for (Index k = 0; k < fields; ++k) out[k][c] = values[k][0] + 0.0;  // a mean is never -0
-    }
-  }
-
   /// Integrates between neighbouring points. Positions are counted from the first point, in units
   /// that make points and faces whole numbers.
   void average_points(const CellSource::Points& points, const Grid& grid, Range cells,
@@ -102,7 +81,7 @@ class FileProfile final : public Profile {
       for (Index row = rows.begin; row < rows.end; ++row) {
         const bool wraps = points.periodic && (row < 0 || row >= grid_.cells);
         const Rows values =
-            from_cell(wraps ? (row % grid_.cells + grid_.cells) % grid_.cells : row);
+            cells_.from_cell(wraps ? (row % grid_.cells + grid_.cells) % grid_.cells : row);
         for (Index k = 0; k < fields; ++k) near[k][row - rows.begin] = values[k][0];
       }
       for (Index gap = batch.begin; gap < batch.end; ++gap, face -= spacing) {
@@ -130,36 +109,26 @@ class FileProfile final : public Profile {
     return grid_.centre(row) - (at_face ? grid_.dx() / 2 : 0);
   }
 
-  void read(Range cells) const {
-    source_->read(cells, cache_.rows());
+  void read(Range cells, Rows out) const {
+    source_->read(cells, out);
     std::vector<int> order = file_order(*model_);
     std::vector<bool> present(order.size());
     for (std::size_t row = 0; row < order.size(); ++row)
       present[order[row]] = source_->present[row];
     for (int row = 0; row < std::ssize(order); ++row) {
       while (order[row] != row) {
-        std::swap_ranges(cache_[row], cache_[row] + cells.size(), cache_[order[row]]);
+        std::swap_ranges(out[row], out[row] + cells.size(), out[order[row]]);
         std::swap(order[row], order[order[row]]);
       }
     }
-    fill_in_equilibrium(*model_, present, cache_.rows(), cells.size());
-  }
-
-  /// The cached cells from this one on.
-  Rows from_cell(Index cell) const {
-    if (cell < cached_.begin || cell >= cached_.end) {
-      cached_ = {};
-      const Range cells = overlap({cell, cell + kCachedCells}, {0, rows_});
-      read(cells);
-      cached_ = cells;
-    }
-    return cache_.rows().from_cell(cell - cached_.begin);
+    model_->relaxation->complete(Centres(grid_, cells, model_->uses_x).of(out), present);
   }
 
   void check_values(Range cells) const {
-    if (const auto bad = find_breakdown(*model_, from_cell(cells.begin), cells.size())) {
+    const Centres centres(grid_, cells, model_->uses_x);
+    if (const auto bad = find_breakdown(*model_, centres.of(cells_.from_cell(cells.begin)))) {
       refuse(source_->place_of(cells.begin + bad->cell), bad->name(*model_), " = ", bad->value,
-             " must be ", std::isfinite(bad->value) ? "positive" : "finite");
+             " must be ", bad->requirement());
     }
   }
 
@@ -173,8 +142,9 @@ class FileProfile final : public Profile {
     std::vector<Index> peak_cells(peaks.size(), rows_);
     comm.agree([&] {
       for (Index cell = mine.begin; cell < mine.end; ++cell) {
-        const Rows values = from_cell(cell);
-        if (cell == cached_.begin) check_values(overlap(cached_, mine));
+        if ((cell - mine.begin) % kCachedCells == 0)
+          check_values(overlap({cell, cell + kCachedCells}, mine));
+        const Rows values = cells_.from_cell(cell);
         for (Index k = 0; k < fields; ++k) {
           const double value = values[k][0];
           checksum_.add(cell * fields + k, &value, 1);
@@ -198,7 +168,7 @@ class FileProfile final : public Profile {
       State state(fields);
       comm.agree([&] {
         for (Index k = 0; k < fields && cell == peak_cells[n]; ++k)
-          state[k] = from_cell(cell)[k][0];
+          state[k] = cells_.from_cell(cell)[k][0];
       });
       comm.reduce(state, MPI_SUM);
       sample_[x_of(cell)] = state;
@@ -209,17 +179,16 @@ class FileProfile final : public Profile {
   ModelPtr model_;
   Grid grid_;
   Index rows_;
-  RowBuffer cache_;
-  mutable Range cached_;
+  FileCells cells_;
   std::map<double, State> sample_;
   Checksum checksum_;
 };
 
 }  // namespace
 
-std::vector<int> file_order(const ModelTraits& model) {
-  std::vector<int> order = model.unrelaxed();
-  order.insert(order.end(), model.relaxed.begin(), model.relaxed.end());
+std::vector<int> file_order(const Model& model) {
+  std::vector<int> order = model.relaxation->unrelaxed();
+  order.insert(order.end(), model.relaxation->relaxed.begin(), model.relaxation->relaxed.end());
   return order;
 }
 

@@ -6,11 +6,12 @@
 
 namespace aprelax {
 
-/// The fields in the order in which a file is asked for them: first those that are not relaxed.
-std::vector<int> file_order(const ModelTraits& model);
+/// Returns the fields in the order in which a file is asked for them, the relaxed ones last.
+std::vector<int> file_order(const Model& model);
 
-/// A file's cells or points, spread evenly over the domain and remapped conservatively to any mesh.
-/// A relaxed field that the file lacks is at equilibrium. Collective: it checks every cell.
+/// Spreads a file's cells or points evenly over the domain, and remaps them conservatively to any
+/// mesh. A relaxed field that the file lacks is at equilibrium. All ranks must call it, since it
+/// checks every cell.
 ProfilePtr file_profile(std::shared_ptr<const CellSource> source, ModelPtr model,
                         const Grid& domain, const Communicator& comm);
 

@@ -233,7 +233,7 @@ std::vector<OneSide> SingularPoints::beside(double point, double width) const {
   return sides;
 }
 
-ProfilePtr with_singular_points_mended(ProfilePtr profile, int fields, const Grid& grid) {
+ProfilePtr with_limits_at_singular_points(ProfilePtr profile, int fields, const Grid& grid) {
   return std::make_shared<ExtendedProfile>(std::move(profile), fields, grid);
 }
 

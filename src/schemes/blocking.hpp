@@ -2,26 +2,26 @@
 
 #include <optional>
 
-#include "schemes/scheme.hpp"
+#include "schemes/scheme_kinds.hpp"
 
 namespace aprelax {
 
-/// The shape of the space-time blocks. It affects speed only.
+/// Gives the shape of the space-time blocks, which affects speed only.
 struct Blocking {
-  /// Steps per ghost exchange.
+  /// The ranks take this many sweeps per ghost exchange.
   Index steps = 1;
-  /// Cells that a tile delivers; it holds `ghosts` more on either side.
+  /// A tile delivers this many cells, and holds `ghosts` more on either side.
   Index tile_cells = 1;
   Index ghosts = 1;
   /// One tile holds the whole mesh, so a block needs no ghosts and no exchange.
   bool one_tile = false;
 };
 
-/// Bytes of first-level data cache per core.
+/// Returns the size of a core's first-level data cache.
 Index cache_bytes();
 
-/// Where the smallest rank has `share` of all `cells`. `most_steps` is the user's -block_steps.
-Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, const ModelTraits& model,
-                         Index share, Index cells, std::optional<Index> most_steps);
+/// The smallest rank has `share` of all `cells`. `most_steps` is the user's -block_steps.
+Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, const Model& model, Index share,
+                         Index cells, std::optional<Index> most_steps);
 
 }  // namespace aprelax

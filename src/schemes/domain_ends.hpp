@@ -1,23 +1,21 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 
-#include "equations/forcing.hpp"
 #include "equations/model.hpp"
-#include "schemes/tile.hpp"
 
 namespace aprelax {
 
-/// The ends of the domain as a rank sees them: in cells from its first, and none if periodic.
+/// Holds the ends of the domain as a rank sees them, in cells from its own first.
 struct DomainEnds {
   Range cells;
   DomainEnd left;
   DomainEnd right;
 };
 
-/// For a domain of these cells. `initial` gives the characteristic variables that one starts with.
-std::optional<DomainEnds> domain_ends(const ModelPtr& model, const Forcing& forcing,
+/// A periodic domain has no ends. `initial` writes the variables that a cell starts with. The model
+/// must outlive the result.
+std::optional<DomainEnds> domain_ends(const Model& model, const Forcing& forcing,
                                       Boundaries boundaries, Range cells,
                                       const std::function<void(Index cell, Rows out)>& initial);
 

@@ -1,3 +1,8 @@
+// Adaptive limiting for a flux that is not convex (after Kurganov, Petrova and Popov 2007). There a
+// sharp limiter holds on to shocks that break the entropy condition, and minmod does not. It does
+// so from the shock's tail, far from the inflection, so every rough cell is marked:
+//   roughness = clamp(third differences / s - 1, 0, 1),   s = a |second difference| + b range +
+//   floor
 #include "schemes/entropy_guard.hpp"
 
 #include <algorithm>
@@ -12,10 +17,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-/// u is rough where its third differences are large against its first and second, and above a
-/// `floor` that no smooth u reaches on a fine mesh. Returns whether any cell got a weight.
-HWY_FLATTEN bool weigh_cells(const double* u, Extrema convex, double floor, double* caution,
+/// Returns whether any cell got a weight.
+HWY_FLATTEN bool weigh_cells(const double* u, Extrema convex, double floor, double* roughness,
                              Index cells) {
+  // A resolved extremum or slope has third differences below these shares of its second difference
+  // and of its range.
+  constexpr double kShareOfSecond = 0.25;
+  constexpr double kShareOfRange = 0.015;
   Pack any;
   for (Index c = 0; c < cells; c += kLanes) {
     std::array<Pack, 5> at;
@@ -26,10 +34,10 @@ HWY_FLATTEN bool weigh_cells(const double* u, Extrema convex, double floor, doub
     const Pack third = abs(mul_add(3.0, at[1] - at[2], at[3] - at[0])) +
                        abs(mul_add(3.0, at[2] - at[3], at[4] - at[1]));
     const Pack second = abs(neg_mul_add(2.0, at[2], at[1] + at[3]));
-    const Pack smooth = mul_add(0.015, high - low, mul_add(0.25, second, floor));
+    const Pack smooth = mul_add(kShareOfRange, high - low, mul_add(kShareOfSecond, second, floor));
     Pack weight = if_less(0.0, outside, max(third - smooth, 0.0), 0.0);
     if (!all_equal(weight, 0.0)) weight = min(weight / smooth, 1.0);
-    store(weight, caution + c);
+    store(weight, roughness + c);
     any = max(weight, any);
   }
   return largest_lane(any) > 0;
@@ -43,67 +51,39 @@ namespace aprelax {
 
 HWY_EXPORT(weigh_cells);
 
-Inflections find_inflections(const Model& model, Extrema range) {
-  if (model.conserved_count() != 1) return {};
-  // The solution may leave the data's range, at a wall or while it relaxes.
-  constexpr Index kPoints = 3 * 4096 + 1;
-  const double width = range.max > range.min ? range.max - range.min : 1 + std::abs(range.max);
-  const double step = width / 4096;
-  const auto u = [&](Index i) { return range.min + width * (static_cast<double>(i) / 4096 - 1); };
-  const Index count = model.field_count();
-  const RowBuffer states(count, kPoints);
-  const RowBuffer fluxes(count, kPoints);
-  double* conserved = states[model.unrelaxed()[0]];
-  for (Index i = 0; i < kPoints; ++i) conserved[i] = u(i);
-  equilibrate(model, states.rows(), kPoints);
-  model.flux(states.rows(), fluxes.rows(), kPoints, false);
-  const double* flux = states[0];
-  multiply_rows(model.conserved_weights(), fluxes.rows(), states.rows(), kPoints);
-
-  Inflections inflections{.range = range};
-  // A linear flux is a sum of terms of its own speeds, whose rounding stays where they cancel.
-  const double own_speed = model.has_linear_flux() ? model.largest_speed() : 0;
-  double last_bend = 0;
-  Index last_bent = 0;
-  for (Index i = 1; i + 1 < kPoints; ++i) {
-    const double bend = flux[i - 1] - 2 * flux[i] + flux[i + 1];
-    const double speed = (flux[i] - flux[i - 1]) / step;
-    const double noise =
-        1e-13 * (std::abs(flux[i]) + (std::abs(u(i)) + width) * (std::abs(speed) + own_speed));
-    if (!(std::abs(bend) > noise)) continue;
-    if (bend * last_bend < 0) inflections.places.push_back({{u(last_bent - 1), u(i + 1)}, speed});
-    last_bend = bend;
-    last_bent = i;
-  }
-  return inflections;
-}
-
-EntropyGuard::EntropyGuard(const ModelTraits& model, const Inflections& inflections,
-                           Index mesh_cells) {
-  if (inflections.places.empty()) return;
-  to_conserved_ = {model.on_variables(model.conserved_weights()[0])};
-  const auto [low, high] = inflections.range;
-  floor_ = (high - low) * std::pow(mesh_cells, -1.5) + 1e-14 * std::max(high, -low) + 1e-300;
-  for (const auto& [each, speed] : inflections.places) {
-    if (each.min <= inflections.range.min) {
-      convex_.min = std::max(convex_.min, each.min);
-    } else if (each.max >= inflections.range.max) {
-      convex_.max = std::min(convex_.max, each.max);
+EntropyGuard::EntropyGuard(const Equations& equations, Reconstruction reconstruction) {
+  // Third differences of a smooth u fall as dx^3, and so sink below a floor of dx^1.5. The floor
+  // also lies above the rounding of u, and above zero.
+  constexpr double kFloorOrder = 1.5;
+  constexpr double kRounding = 1e-14;
+  constexpr double kLeastFloor = 1e-300;
+  if (equations.inflections.places.empty() || reconstruction <= Reconstruction::minmod) return;
+  const Model& model = *equations.model;
+  to_conserved_ = {model.on_variables(model.relaxation->conserved_weights()[0])};
+  const auto [low, high] = equations.inflections.range;
+  floor_ = (high - low) * std::pow(equations.grid.cells, -kFloorOrder) +
+           kRounding * std::max(high, -low) + kLeastFloor;
+  for (const auto& [place, speed] : equations.inflections.places) {
+    if (place.min <= low) {
+      convex_.min = std::max(convex_.min, place.min);
+    } else if (place.max >= high) {
+      convex_.max = std::min(convex_.max, place.max);
     } else {
       convex_ = {HUGE_VAL, -HUGE_VAL};
     }
   }
 }
 
-const double* EntropyGuard::caution(Rows f, Index cells, Rows work) const {
+const double* EntropyGuard::roughness(const Tile& tile) const {
   if (!is_needed()) return nullptr;
-  constexpr Index kMargin = kRadius + 1;
-  const double* u = work[1];
-  multiply_rows(to_conserved_, f.from_cell(-kMaxLanes), work.from_row(1).from_cell(-kMaxLanes),
-                kMaxLanes + cells + kMargin);
-  const bool any =
-      HWY_DYNAMIC_DISPATCH(weigh_cells)(u - 1, convex_, floor_, work[0] - 1, cells + 2);
-  return any ? work[0] : nullptr;
+  const auto [first, end] = tile.whole_vectors();
+  const Rows rows = rows_.rows(tile);
+  multiply_rows(to_conserved_, tile.rows.from_cell(first - kMaxLanes),
+                rows.from_row(1).from_cell(first - kMaxLanes),
+                kMaxLanes + end - first + kRadius + 1);
+  const bool any = HWY_DYNAMIC_DISPATCH(weigh_cells)(rows[1] + first - 1, convex_, floor_,
+                                                     rows[0] + first - 1, end - first + 2);
+  return any ? rows[0] : nullptr;
 }
 
 }  // namespace aprelax

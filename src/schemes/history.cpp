@@ -1,3 +1,8 @@
+// IMEX-BDF with variable steps (Wang and Ruuth 2008), in conservation form. A sweep adds
+//   G(left face) - G(right face) + C,    G = sum of flux[j] F_j + past[j] G_j,
+//                                        C = sum of past[j] C_j - source dt R / eps,
+// where F_j is the flux times dt / dx at the start of the sweep j back, and G_j and C_j are what
+// that sweep took.
 #include "schemes/history.hpp"
 
 #include <algorithm>
@@ -7,12 +12,12 @@
 #define HWY_TARGET_INCLUDE "schemes/history.cpp"
 #include <hwy/foreach_target.h>
 
-#include "schemes/reconstruction-inl.hpp"
+#include "tiles/reconstruction-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-// Histories and weights come by value: a local copy cannot alias the rows.
+// Histories and weights come by value, since a local copy cannot alias the rows.
 
 /// With a `kWay`, the faces are reconstructed from the upwind cells, which `low` then is.
 template <int kLength, int kWay>
@@ -61,58 +66,22 @@ double sum_fluxes(const double* faces, double scale, const double* low, double l
 }
 
 template <int kLength>
-HWY_FLATTEN double collision_sum(History collisions, MultistepWeights weights, Index cells) {
+HWY_FLATTEN double change_sum(History changes, MultistepWeights weights, Index cells) {
   Pack largest;
   APRELAX_UNROLL_TWICE for (Index c = 0; c < cells; c += kLanes) {
-    Pack sum = weights.past[1] * load(collisions.rows[0] + c);
+    Pack sum = weights.past[1] * load(changes.rows[0] + c);
     APRELAX_UNROLL for (int j = 1; j < kLength; ++j) {
-      sum = mul_add(weights.past[j + 1], load(collisions.rows[j] + c), sum);
+      sum = mul_add(weights.past[j + 1], load(changes.rows[j] + c), sum);
     }
-    store(sum, collisions.rows[kLength - 1] + c);
+    store(sum, changes.rows[kLength - 1] + c);
     largest = max(abs(sum), largest);
   }
   return largest_lane(largest);
 }
 
-double sum_collisions(const History& collisions, const MultistepWeights& weights, Index cells) {
-  const auto kernel = collisions.length == 1 ? collision_sum<1> : collision_sum<kLongestHistory>;
-  return kernel(collisions, weights, cells);
-}
-
-template <bool kMoves, int kTerms, bool kWithRange>
-HWY_FLATTEN void add_terms(double* f, ScaledRow flux, const ScaledRow* shared, Index cells,
-                           Extrema* range) {
-  std::array<ScaledRow, 2> terms{};
-  std::copy_n(shared, kTerms, terms.begin());
-  Pack low = HUGE_VAL;
-  Pack high = -HUGE_VAL;
-  APRELAX_UNROLL_TWICE for (Index c = 0; c < cells; c += kLanes) {
-    Pack sum = load(f + c);
-    if constexpr (kMoves)
-      sum = mul_add(flux.weight, load(flux.row + c) - load(flux.row + c + 1), sum);
-    APRELAX_UNROLL for (int j = 0; j < kTerms; ++j) {
-      sum = mul_add(terms[j].weight, load(terms[j].row + c), sum);
-    }
-    store(sum, f + c);
-    if constexpr (kWithRange) {
-      low = min(sum, low);
-      high = max(sum, high);
-    }
-  }
-  if constexpr (kWithRange) *range = {-largest_lane(-low), largest_lane(high)};
-}
-
-template <bool kMoves, bool kWithRange>
-constexpr std::array kAddKernels{add_terms<kMoves, 0, kWithRange>, add_terms<kMoves, 1, kWithRange>,
-                                 add_terms<kMoves, 2, kWithRange>};
-
-void add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
-               Extrema* range) {
-  for (; terms.size() > 2; terms = terms.subspan(2))
-    add_terms<false, 2, false>(f, {}, terms.data(), cells, nullptr);
-  const auto& moving = range != nullptr ? kAddKernels<true, true> : kAddKernels<true, false>;
-  const auto& resting = range != nullptr ? kAddKernels<false, true> : kAddKernels<false, false>;
-  (flux.row != nullptr ? moving : resting)[terms.size()](f, flux, terms.data(), cells, range);
+double sum_changes(const History& changes, const MultistepWeights& weights, Index cells) {
+  const auto kernel = changes.length == 1 ? change_sum<1> : change_sum<kLongestHistory>;
+  return kernel(changes, weights, cells);
 }
 
 }  // namespace aprelax::HWY_NAMESPACE
@@ -122,8 +91,7 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 
 HWY_EXPORT(sum_fluxes);
-HWY_EXPORT(sum_collisions);
-HWY_EXPORT(add_sweep);
+HWY_EXPORT(sum_changes);
 
 MultistepWeights imex_bdf_weights(std::span<const double> lengths) {
   // ago[i] is how long before the sweep's end level i lies; level 0 is the new one.
@@ -157,13 +125,8 @@ double sum_fluxes(const double* faces, double scale, const double* low, double l
                                           count);
 }
 
-double sum_collisions(const History& collisions, const MultistepWeights& weights, Index cells) {
-  return HWY_DYNAMIC_DISPATCH(sum_collisions)(collisions, weights, cells);
-}
-
-void add_sweep(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
-               Extrema* range) {
-  HWY_DYNAMIC_DISPATCH(add_sweep)(f, flux, terms, cells, range);
+double sum_changes(const History& changes, const MultistepWeights& weights, Index cells) {
+  return HWY_DYNAMIC_DISPATCH(sum_changes)(changes, weights, cells);
 }
 
 }  // namespace aprelax

@@ -1,54 +1,50 @@
+// IMEX-BDF (Ascher, Ruuth and Wetton 1995; Hundsdorfer and Ruuth 2007) takes backward differences
+// for the relaxation, and extrapolates the transport and the sources T from the earlier levels:
+//   sum_j a_j U^(n+1-j) = dt sum_(j>0) b_j T(U^(n+1-j)) - dt R(U^(n+1)) / eps
+// Unlike the usual IMEX Runge-Kutta methods, it keeps its order where dt is near eps.
 #include "schemes/imex_bdf.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "schemes/box_limiter.hpp"
-#include "schemes/implicit_relaxation.hpp"
-#include "schemes/positivity_limiter.hpp"
-#include "schemes/transport.hpp"
+#include "schemes/flux_stage.hpp"
+#include "schemes/history.hpp"
+#include "schemes/limiter.hpp"
 
 namespace aprelax {
 namespace {
 
-/// A remembered sweep has F and G of each variable that moves, then C of each relaxed field, and
-/// then F and G of each source.
-Index rows_per_sweep(const ModelTraits& model, const Forcing& forcing) {
-  const Index moving = model.variable_count() - std::ranges::count(model.speeds, 0.0);
-  return 2 * (moving + std::ssize(forcing.sourced)) + model.collision_count();
-}
-
-std::unique_ptr<Limiter> choose_limiter(const Equations& equations) {
-  if (!equations.box.keeps_positives) return make_positivity_limiter(equations.model);
-  return equations.box.bounds.empty() ? nullptr : make_box_limiter(equations.box);
+/// A remembered sweep has F and G of each variable that moves, then C of each row of the
+/// relaxation's change, and then F and G of each source.
+Index rows_per_sweep(const Model& model, const Forcing& forcing) {
+  const Index moving = model.variable_count() - std::ranges::count(model.transport->speeds, 0.0);
+  return 2 * (moving + std::ssize(forcing.sourced)) + model.relaxation->change_count;
 }
 
 /// The history is a ring in the tile: each sweep overwrites the oldest and moves nothing.
 class ImexBdf final : public Scheme {
  public:
-  ImexBdf(const StepParameters& p, int order)
-      : parameters_(p),
-        model_(p.equations.model),
-        plan_(p.sweeps),
-        count_(model_->variable_count()),
+  ImexBdf(const Equations& equations, int order)
+      : equations_(equations),
+        relaxation_(*equations.model->relaxation),
+        set_(equations.admissible.get()),
+        count_(equations.model->variable_count()),
         history_(order - 1),
-        sweep_rows_(rows_per_sweep(*model_, p.equations.forcing)),
-        shorter_(p.shorter_dt ? std::optional(*p.shorter_dt / p.dt) : std::nullopt),
-        steady_weights_(weights_of(plan_->first_steady_sweep())),
-        transport_(p.equations, reconstruction_for(order), true),
+        sweep_rows_(rows_per_sweep(*equations.model, equations.forcing)),
+        stage_(equations, {.reconstruction = reconstruction_for(order), .may_leave_faces = true}),
         // Relaxing the cell average would cap the order at two.
-        points_(p.equations, order > 2 ? 2 : 1),
-        sources_(p.equations, points_.count()),
-        limiter_(choose_limiter(p.equations)),
-        keeps_box_(limiter_ && p.equations.box.keeps_positives),
-        relax_(p.equations),
-        view_(model_),
-        changes_(Index{points_.count()} * model_->collision_count()) {
-    const std::vector<int>& sourced = p.equations.forcing.sourced;
-    pending_.fluxes.resize(count_);
-    pending_.locals.resize(model_->collision_count() + sourced.size());
-    pending_.weights = local_weights(*model_, sourced);
-    pending_.ranges.resize(count_);
+        points_(equations, order > 2 ? 2 : 1),
+        sources_(equations, points_.count()),
+        changes_(Index{points_.count()} * relaxation_.change_count) {
+    if (set_ != nullptr) limiter_.emplace(equations.admissible, count_);
+    update_.fluxes.resize(count_);
+    update_.locals.resize(relaxation_.change_count + equations.forcing.sourced.size());
+    update_.ranges.resize(count_);
+    update_.weights = relaxation_.weights;
+    for (Index k = 0; k < count_; ++k) {
+      for (const auto& [j, weight] : sources_.weights()[k])
+        update_.weights[k].emplace_back(relaxation_.change_count + j, weight);
+    }
   }
 
   [[nodiscard]] Index place_of(Index row, const Tile& tile) const override {
@@ -57,46 +53,42 @@ class ImexBdf final : public Scheme {
     return count_ + (row - count_ + turns * sweep_rows_) % (history_ * sweep_rows_);
   }
 
-  [[nodiscard]] bool step(Tile& tile, Index sweep) const override {
-    const double length = shorter_.value_or(plan_->length_of(sweep));
-    const MultistepWeights weights = length == 0                           ? MultistepWeights{}
-                                     : sweep < plan_->first_steady_sweep() ? weights_of(sweep)
-                                                                           : steady_weights_;
-    for (Index k = 0; k < count_ && keeps_box_ && tile.sweeps_taken == 0; ++k) {
-      pending_.ranges[k] = {};
-      pending_.ranges[k].include(tile.rows[k] + tile.valid.begin, tile.valid.size());
+  [[nodiscard]] bool step(Tile& tile, const Step& step) const override {
+    // A sweep of no length only puts the data into equilibrium.
+    const bool is_jump = step.lengths[0] == 0;
+    if (step.lengths != weighed_.lengths || step.order != weighed_.order) {
+      weights_ = is_jump ? MultistepWeights{}
+                         : imex_bdf_weights(std::span(step.lengths).first(step.order));
+      weighed_ = step;
     }
-    extrapolate(tile, weights, length,
-                parameters_.start_time + plan_->start_of(sweep) * parameters_.dt);
-    const bool is_clear = limiter_ && limiter_->limit(tile, pending_);
-    const bool relaxes = parameters_.equations.relaxes();
+    for (Index k = 0; k < count_ && tile.sweeps_taken == 0 && range_of(k) != nullptr; ++k) {
+      update_.ranges[k] = {};
+      update_.ranges[k].include(tile.rows[k] + tile.valid.begin, tile.valid.size());
+    }
+    extrapolate(tile, step);
+    const bool is_clear = limiter_ && limiter_->limit(tile, update_);
+    const bool relaxes = equations_.relaxes();
     add_explicit_part(tile, is_clear && relaxes);
-    if (limiter_ && !is_clear) limiter_->trim(tile, pending_);
+    if (limiter_ && !is_clear) set_->trim(tile, update_);
 
-    std::optional<bool> healthy;
-    if (is_clear) healthy = true;
+    PositivityVerdict verdict;
+    if (is_clear) verdict = true;
     if (relaxes) {
-      healthy = relax(tile, length == 0 ? INFINITY : weights.source * parameters_.dt);
-      if (limiter_) limiter_->trim(tile, pending_);
+      verdict = relax(tile, is_jump ? INFINITY : weights_.source * step.unit);
+      if (limiter_) set_->trim(tile, update_);
     }
-    if (!healthy) healthy = view_.is_healthy(tile);
-    transport_.finish(tile, parameters_.fastest_wave);
-    return *healthy;
+    if (!verdict) verdict = stage_.is_admissible(tile);
+    equations_.model->transport->finish(tile, step.fastest_wave);
+    return *verdict;
   }
 
  private:
-  [[nodiscard]] MultistepWeights weights_of(Index sweep) const {
-    std::array<double, kLongestHistory + 1> lengths{shorter_.value_or(plan_->length_of(sweep))};
-    const int order = plan_->order_of(sweep);
-    for (int back = 1; back < order; ++back) lengths[back] = plan_->length_of(sweep - back);
-    return imex_bdf_weights(std::span(lengths).first(order));
-  }
-
-  /// Works out the pending sweep, in the rows of the oldest one.
-  void extrapolate(Tile& tile, const MultistepWeights& weights, double length, double time) const {
-    const std::span<const FaceFluxes> fluxes = transport_(tile, time);
-    pending_.speeds = transport_.speeds(tile);
-    const Rows sources = sources_(tile, time, transport_.caution());
+  /// Works out the pending update, in the rows of the oldest sweep.
+  void extrapolate(Tile& tile, const Step& step) const {
+    const auto [fluxes, speeds] = stage_(tile, step.time);
+    update_.speeds = speeds;
+    update_.x = stage_.centres().x(tile);
+    const Rows sources = sources_(tile, step.time, stage_.roughness());
     const Index first = tile.whole_vectors().begin;
     const Index cells = tile.valid.end - first;
     std::array<Rows, kLongestHistory> sweeps;
@@ -112,108 +104,103 @@ class ImexBdf final : public Scheme {
     const auto sum = [&](const double* high, const double* low, double scale, Index count) {
       const History now = next_history();
       const History totals = next_history();
-      return PendingSweep::Term{
-          totals.oldest() - first, low, scale * length,
-          sum_fluxes(high != nullptr ? high + first : nullptr, scale, low + first, scale * length,
-                     now, totals, weights, count)};
+      const double low_scale = scale * step.lengths[0];
+      return PendingUpdate::Term{totals.oldest() - first, low, low_scale,
+                                 sum_fluxes(high != nullptr ? high + first : nullptr, scale,
+                                            low + first, low_scale, now, totals, weights_, count)};
     };
-    const double mesh_ratio = parameters_.dt / parameters_.equations.grid.dx();
+    const double mesh_ratio = step.unit / equations_.grid.dx();
     for (Index k = 0; k < count_; ++k) {
       if (fluxes[k].low != nullptr)
-        pending_.fluxes[k] =
+        update_.fluxes[k] =
             sum(fluxes[k].high, fluxes[k].low, fluxes[k].scale * mesh_ratio, cells + 1);
     }
-    const Index relaxed = model_->collision_count();
+    const Index relaxed = relaxation_.change_count;
     for (Index j = 0; j < relaxed; ++j) {
-      const History collisions = next_history();
-      pending_.locals[j] = {.totals = collisions.oldest() - first,
-                            .largest_excess = sum_collisions(collisions, weights, cells)};
+      const History changes = next_history();
+      update_.locals[j] = {.high = changes.oldest() - first,
+                           .largest_excess = sum_changes(changes, weights_, cells)};
     }
-    for (Index j = relaxed; j < std::ssize(pending_.locals); ++j)
-      pending_.locals[j] = sum(sources[j - relaxed], sources[j - relaxed], parameters_.dt, cells);
+    for (Index j = relaxed; j < std::ssize(update_.locals); ++j)
+      update_.locals[j] = sum(sources[j - relaxed], sources[j - relaxed], step.unit, cells);
   }
 
   [[nodiscard]] Extrema* range_of(Index variable) const {
-    return keeps_box_ ? &pending_.ranges[variable] : nullptr;
+    return set_ != nullptr && set_->needs_ranges ? &update_.ranges[variable] : nullptr;
   }
 
   /// With `leaves_ranges`, the relaxation is to find those of the variables that it changes.
   void add_explicit_part(const Tile& tile, bool leaves_ranges) const {
-    const Range cells = tile.whole_vectors();
+    const auto [first, end] = tile.whole_vectors();
     for (Index k = 0; k < count_; ++k) {
       terms_.clear();
-      bool is_relaxed = false;
-      for (const auto& [j, weight] : pending_.weights[k]) {
-        terms_.push_back({weight, pending_.locals[j].totals + cells.begin});
-        is_relaxed = is_relaxed || j < model_->collision_count();
-      }
-      const double* totals = pending_.fluxes[k].totals;
-      add_sweep(tile.rows[k] + cells.begin, {1, totals != nullptr ? totals + cells.begin : nullptr},
-                terms_, cells.size(), leaves_ranges && is_relaxed ? nullptr : range_of(k));
+      for (const auto& [j, weight] : update_.weights[k])
+        terms_.push_back({weight, update_.locals[j].high + first});
+      const double* flux = update_.fluxes[k].high;
+      update_row(tile.rows[k] + first, {1, flux != nullptr ? flux + first : nullptr}, terms_,
+                 end - first,
+                 leaves_ranges && !relaxation_.weights[k].empty() ? nullptr : range_of(k));
     }
   }
 
-  /// The implicit part: the mean of the changes at a cell's points.
-  [[nodiscard]] std::optional<bool> relax(Tile& tile, double length) const {
-    const Index relaxed = model_->collision_count();
+  /// Adds the implicit part, which is the mean of the changes at a cell's points.
+  [[nodiscard]] PositivityVerdict relax(Tile& tile, double length) const {
+    const Index rows = relaxation_.change_count;
     const Range cells = points_.count() > 1 ? tile.begin_stencil(1) : tile.whole_vectors();
-    const std::array<Rows, 2> states = points_.states(tile, transport_.caution());
-    const Rows changes = changes_.rows(tile);
-    std::optional<bool> healthy;
+    const std::array<States, 2> states = points_.states(tile, stage_.roughness());
+    const Rows changes = changes_.rows(tile).from_cell(cells.begin);
+    PositivityVerdict verdict;
     for (int n = 0; n < points_.count(); ++n) {
-      const double* eps = parameters_.equations.forcing.local_eps ? points_.eps(tile)[n] : nullptr;
-      const auto own = relax_(tile, states[n], eps, length, changes.from_row(n * relaxed));
-      if (own) healthy = *own && healthy.value_or(true);
+      const double* eps = points_.places(n).eps(tile);
+      const ImplicitStep implicit{length, equations_.forcing.eps_range.min,
+                                  eps != nullptr ? eps + cells.begin : nullptr};
+      if (const auto own =
+              relaxation_.implicit_change(states[n], implicit, changes.from_row(n * rows)))
+        verdict = *own && verdict.value_or(true);
     }
     const auto add_mean = [&](Index j, double weight) {
       for (int n = 0; n < points_.count(); ++n)
-        terms_.push_back({weight / points_.count(), changes[n * relaxed + j] + cells.begin});
+        terms_.push_back({weight / points_.count(), changes[n * rows + j]});
     };
     for (Index k = 0; k < count_; ++k) {
       terms_.clear();
-      for (const auto& [j, weight] : pending_.weights[k]) {
-        if (j < relaxed) add_mean(j, weight);
-      }
+      for (const auto& [j, weight] : relaxation_.weights[k]) add_mean(j, weight);
       if (!terms_.empty())
-        add_sweep(tile.rows[k] + cells.begin, {}, terms_, cells.size(), range_of(k));
+        update_row(tile.rows[k] + cells.begin, {}, terms_, cells.size(), range_of(k));
     }
-    for (Index j = 0; j < relaxed; ++j) {
+    for (Index j = 0; j < rows; ++j) {
       terms_.clear();
       add_mean(j, 1);
-      add_sweep(pending_.locals[j].totals + cells.begin, {}, terms_, cells.size());
+      update_row(update_.locals[j].high + cells.begin, {}, terms_, cells.size());
     }
-    return healthy;
+    return verdict;
   }
 
-  StepParameters parameters_;
-  ModelPtr model_;
-  std::shared_ptr<const SweepPlan> plan_;
+  Equations equations_;
+  const Relaxation& relaxation_;
+  const AdmissibleSet* set_;
   Index count_;
   int history_;
   Index sweep_rows_;
-  /// For a snapshot: the length of its sweep, in units of dt.
-  std::optional<double> shorter_;
-  MultistepWeights steady_weights_;
-  Transport transport_;
+  FluxStage stage_;
   CellPoints points_;
   Sources sources_;
-  std::unique_ptr<Limiter> limiter_;
-  bool keeps_box_;
-  ImplicitRelaxation relax_;
-  FieldView view_;
-  TileScratch changes_;
-  /// Of the tile at hand.
-  mutable PendingSweep pending_;
+  std::optional<Limiter> limiter_;
+  Scratch changes_;
+  /// The weights are those of this step.
+  mutable Step weighed_{.order = 0};
+  mutable MultistepWeights weights_;
+  mutable PendingUpdate update_;
   mutable std::vector<ScaledRow> terms_;
 };
 
 }  // namespace
 
-std::unique_ptr<Scheme> make_imex_bdf(const StepParameters& parameters, int order) {
-  return std::make_unique<ImexBdf>(parameters, order);
+std::unique_ptr<Scheme> make_imex_bdf(const Equations& equations, int order) {
+  return std::make_unique<ImexBdf>(equations, order);
 }
 
-Index imex_bdf_rows(const ModelTraits& model, const Forcing& forcing, int order) {
+Index imex_bdf_rows(const Model& model, const Forcing& forcing, int order) {
   return model.variable_count() + (order - 1) * rows_per_sweep(model, forcing);
 }
 

@@ -1,22 +1,21 @@
 #pragma once
 
-#include "schemes/reconstruction.hpp"
 #include "schemes/scheme.hpp"
 
 namespace aprelax {
 
-/// A scheme with no history: forward Euler for transport and sources, and an explicit relaxation.
-struct OneStepRecipe {
-  /// For a linear flux, global Lax-Friedrichs in place of upwinding.
-  bool is_lax_friedrichs = false;
-  Reconstruction reconstruction = Reconstruction::constant;
-  /// Of the relaxation, for a cell's eps.
-  std::function<RelaxationWeights(double eps)> weights{};
-  /// Whether that sees the state before transport, and not after.
-  bool relaxes_first = false;
-};
+/// With s = beta dt / eps, these are 1 - (1 + s) e^-s on v - A, and (dt / eps) e^-s on R.
+RelaxationWeights ap1_weights(double eps, double beta, double dt);
 
-std::unique_ptr<Scheme> make_one_step(const StepParameters& parameters,
-                                      const OneStepRecipe& recipe);
+/// The scheme of Filbet and Rambaud takes upwind transport, and then relaxes with those weights.
+std::unique_ptr<Scheme> make_ap1(const Equations& equations, double beta);
+
+/// The paper's explicit solver takes Lax-Friedrichs fluxes with minmod slopes, and forward Euler
+/// for the relaxation too.
+std::unique_ptr<Scheme> make_explicit(const Equations& equations, double beta);
+
+/// The paper's solver for eps = 0 takes first-order Lax-Friedrichs fluxes, and then sets v = A. It
+/// must start in equilibrium.
+std::unique_ptr<Scheme> make_limit(const Equations& equations, double beta);
 
 }  // namespace aprelax

@@ -1,76 +1,102 @@
+// A graded mesh in time for the initial layer (Bakhvalov 1969). In a layer of rate r, sweeps of
+// length (theta / r) exp(r t / order) each add the same error, and together leave one of
+// theta^order size / r. theta makes that a multiple of dt^order.
 #include "schemes/sweep_plan.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-// Times and lengths are in units of dt.
 namespace aprelax {
 namespace {
 
-/// Into how many sweeps the first steps are cut, at least.
+/// The first steps are cut into at least so many sweeps, which gives a start of third order.
 constexpr std::array kFirstParts{8, 7, 6, 5, 4, 4, 3, 3, 3, 3, 2, 2, 2, 2, 2, 2};
-/// The first sweep is of first order, and too short for that to matter.
+/// Those take this many more sweeps than steps, with the ones that build up the history.
+constexpr Index kPlainStart = 62;
+/// The first sweep is of first order, and too short for that to matter. A thinner layer may shorten
+/// it further, but not to where its powers underflow.
 constexpr double kFirstLength = 0x1p-23;
+constexpr double kShortestFirstLength = 1e-30;
+/// A plan that passes its budget is tried again with sweeps that are longer by these factors.
+constexpr std::array kStretches{1.0, 1.25, 1.6, 2.0, 3.0, 5.0, double{INFINITY}};
+/// Above second order, sweeps that keep growing by this factor would be unstable.
+constexpr double kFastGrowth = 1.4;
 
-/// Sweeps of theta / r exp(r t / order) leave an error of theta^order size / r in a layer of rate
-/// r, as on a Bakhvalov mesh. theta makes that a multiple of dt^order.
 class Grading {
  public:
-  Grading(int order, double dt, const InitialLayer& layer, Index steps, double thrift)
+  Grading(int order, double dt, const InitialLayer& layer, Index steps, double stretch)
       : order_(order),
-        thrift_(thrift),
+        stretch_(stretch),
         slowest_(layer.slowest_rate * dt),
         fastest_(layer.fastest_rate * dt),
         effect_(layer.size * dt / layer.time_scale),
         error_(std::max(std::pow(dt / layer.time_scale, order), kRoundOff)),
-        budget_(0.7 * std::min(layer.budget * static_cast<double>(steps), layer.time_scale / dt)) {}
+        budget_(kPlannedBudget *
+                std::min(layer.budget * static_cast<double>(steps), layer.time_scale / dt)) {}
 
-  /// The layer is over at once, and leaves no trace that the scheme could see.
+  /// Returns whether the layer is over at once, and leaves no trace that the scheme could see.
   [[nodiscard]] bool is_instant() const {
-    return std::isinf(slowest_) || (effect_ > 0 && slowest_ > 1e3 && !matters(slowest_));
+    return std::isinf(slowest_) || (effect_ > 0 && slowest_ > kInstantRate && !matters(slowest_));
   }
 
-  /// The longest sweep at time t, for the rate that asks most there.
+  /// Returns the longest sweep at time t, for the rate that asks most there.
   [[nodiscard]] double longest(double t) const {
     if (!is_graded()) return INFINITY;
     const double rate = t * fastest_ > order_ - 1 ? std::max((order_ - 1) / t, slowest_) : fastest_;
     const double shortest = theta(rate) / rate;
-    const double graded = shortest * std::exp(std::min(rate * t / order_, 100.0));
-    // The errors made in the layer die more slowly than it does, and longer sweeps would spread
-    // them.
-    return t * slowest_ > 40 ? graded : std::min(graded, std::max(shortest, 0.15 * t));
+    const double graded = shortest * std::exp(std::min(rate * t / order_, kLargestExponent));
+    if (t * slowest_ > kLifeOfErrors) return graded;
+    return std::min(graded, std::max(shortest, kLargestTheta * t));
   }
 
-  /// The longest first sweep, whose error is of second order.
+  /// Returns the longest first sweep, whose error is of second order.
   [[nodiscard]] double first() const {
     return is_graded() ? std::pow(theta(fastest_), order_ / 2.0) / fastest_ / 4 : INFINITY;
   }
 
  private:
+  /// No error below this can show in double precision.
   static constexpr double kRoundOff = 1e-17;
+  /// A layer matters if its effect is at least this share of the scheme's own error.
+  static constexpr double kVisibleShare = 1e-2;
+  /// A layer with this rate is over well within the first of kFirstParts.
+  static constexpr double kInstantRate = 1e3;
+  /// The errors made in the layer die more slowly than it does, and longer sweeps would spread
+  /// them. After this many decay times they are round-off.
+  static constexpr double kLifeOfErrors = 40;
+  static constexpr double kLargestExponent = 100;
+  /// Sweeps of more than this share of a decay time do not resolve the layer.
+  static constexpr double kLargestTheta = 0.15;
+  /// With these factors on theta, the layer's error is about that of the rest of the solution.
+  static constexpr double kSecondOrderTheta = 0.2;
+  static constexpr double kFourthOrderTheta = 1.2;
+  /// The estimate below counts too few sweeps, since each step must end on one. So only these
+  /// shares of the budget are planned for, and spent on one rate.
+  static constexpr double kPlannedBudget = 0.7;
+  static constexpr double kBudgetPerRate = 0.8;
 
-  [[nodiscard]] bool matters(double rate) const { return effect_ > 1e-2 * error_ * rate; }
+  [[nodiscard]] bool matters(double rate) const { return effect_ > kVisibleShare * error_ * rate; }
   [[nodiscard]] bool is_graded() const {
-    return thrift_ < INFINITY && fastest_ > 0 && std::isfinite(fastest_) && matters(slowest_);
+    return stretch_ < INFINITY && fastest_ > 0 && std::isfinite(fastest_) && matters(slowest_);
   }
   [[nodiscard]] double theta(double rate) const {
-    const double accurate =
-        (order_ > 2 ? 1.2 : 0.2) * std::pow(error_ * rate / effect_, 1 / order_);
+    const double accurate = (order_ > 2 ? kFourthOrderTheta : kSecondOrderTheta) *
+                            std::pow(error_ * rate / effect_, 1 / order_);
     // Starting from sweeps of 1 / y adds order / rate (y - 1 - log y) of them.
-    const double allowed = 0.8 * budget_ * rate / order_;
+    const double allowed = kBudgetPerRate * budget_ * rate / order_;
     const double affordable = rate / (1 + allowed + std::log(1 + allowed + std::sqrt(2 * allowed)));
-    return thrift_ * std::min(0.15, std::max(accurate, affordable));
+    return stretch_ * std::min(kLargestTheta, std::max(accurate, affordable));
   }
 
   double order_;
-  double thrift_;
+  double stretch_;
   double slowest_;
   double fastest_;
-  /// Divided by a rate, what the layer does to the conserved fields.
+  /// Divided by a rate, this is what the layer does to the conserved fields.
   double effect_;
   double error_;
-  /// The sweeps that grading may add.
+  /// Grading may add this many sweeps.
   double budget_;
 };
 
@@ -78,32 +104,38 @@ class Grading {
 
 SweepPlan::SweepPlan(int order, double dt, const InitialLayer& layer, Range steps)
     : order_(order), first_step_(steps.begin) {
+  if (order == 1) return;
   // Coarse meshes, and rates that differ widely, ask for more than the budget.
-  constexpr Index kPlainStart = 62;
   const double most = (1 + layer.budget) * static_cast<double>(steps.size() + kPlainStart);
-  for (const double thrift : {1.0, 1.25, 1.6, 2.0, 3.0, 5.0, double{INFINITY}}) {
-    cut_steps(dt, layer, steps, thrift);
+  for (const double stretch : kStretches) {
+    cut_steps(dt, layer, steps, stretch);
     if (static_cast<double>(sweeps_before(steps.end)) <= most) return;
   }
 }
 
-void SweepPlan::cut_steps(double dt, const InitialLayer& layer, Range steps, double thrift) {
-  const Grading grading(order_, dt, layer, steps.end, thrift);
+void SweepPlan::cut_steps(double dt, const InitialLayer& layer, Range steps, double stretch) {
+  // Doubling is of second order only, so it ends at this share of the layer's own sweeps. After
+  // that a sweep may be this share of the time so far.
+  constexpr double kEndOfDoubling = 0.125;
+  constexpr double kSteadyGrowth = 0.25;
+  // Sweeps grow a little rather than leave this share of one over at the end of a step.
+  constexpr double kSpareSweep = 0.25;
+  const Grading grading(order_, dt, layer, steps.end, stretch);
   sweeps_.clear();
   starts_ = {0};
   if (steps.begin == 0 && grading.is_instant()) sweeps_.push_back({0, 1});
   const auto start = static_cast<double>(steps.begin);
-  const double first = std::clamp(grading.first(), 1e-30, kFirstLength);
+  const double first = std::clamp(grading.first(), kShortestFirstLength, kFirstLength);
   for (Index step = 0; step < steps.size(); ++step) {
     const double most = step < std::ssize(kFirstParts) ? 1.0 / kFirstParts[step] : 1;
     if (most == 1 && grading.longest(start + static_cast<double>(step)) >= 1) break;
     for (double done = 0; done < 1;) {
       const double age = static_cast<double>(step) + done;
       const double graded = grading.longest(start + age);
-      // Doubling is of second order only, so it ends well short of the layer's own sweeps.
-      const double growing = std::max({first, std::min(age, graded / 8), age / 4});
+      const double growing =
+          std::max({first, std::min(age, kEndOfDoubling * graded), kSteadyGrowth * age});
       const double parts =
-          std::max(1.0, std::ceil((1 - done) / std::min({most, graded, growing}) - 0.25));
+          std::max(1.0, std::ceil((1 - done) / std::min({most, graded, growing}) - kSpareSweep));
       add((1 - done) / parts);
       sweeps_.back().start = start + age;
       done = parts == 1 ? 1 : done + sweeps_.back().length;
@@ -115,8 +147,6 @@ void SweepPlan::cut_steps(double dt, const InitialLayer& layer, Range steps, dou
 void SweepPlan::add(double length) {
   const Index count = std::ssize(sweeps_);
   if (count == 0 || sweeps_.back().length == 0) return sweeps_.push_back({length, 1});
-  // Above second order, sweeps that keep doubling would be unstable.
-  constexpr double kFastGrowth = 1.4;
   const Sweep last = sweeps_.back();
   const bool keeps_growing = last.order > 1 && length > kFastGrowth * last.length &&
                              last.length > kFastGrowth * sweeps_[count - 2].length;

@@ -6,41 +6,40 @@
 
 namespace aprelax {
 
-/// How data out of equilibrium relax: as size x exp(-rate t), for rates between two bounds.
+/// Data out of equilibrium relax as size x exp(-rate t), for rates between two bounds.
 struct InitialLayer {
-  /// Relative to the solution. Even data in equilibrium have a layer of the size of eps.
+  /// It is relative to the solution. Even data in equilibrium have a layer of the size of eps.
   double size = 0;
-  /// The share of the run's sweeps that following it may add.
+  /// Following the layer may add this share of the run's sweeps.
   double budget = 1;
-  /// Per unit of time, so infinite at eps = 0.
+  /// The rates are per unit of time, so they are infinite at eps = 0.
   double slowest_rate = 0;
   double fastest_rate = 0;
-  /// The time in which the rest of the solution changes.
+  /// The rest of the solution changes within this time.
   double time_scale = 1;
 };
 
-/// How the steps are cut into sweeps. A multistep scheme has no history to start from, and must
-/// follow the initial layer, so its early steps are several sweeps each.
+/// Says how the steps are cut into sweeps. A multistep scheme has no history to start from, and
+/// must follow the initial layer, so its early steps are several sweeps each. Times and lengths are
+/// in units of dt.
 class SweepPlan {
  public:
-  /// One sweep per step.
-  SweepPlan() = default;
-  /// For a scheme of this order whose history starts at the first of `steps`.
+  /// Plans for a scheme of this order whose history starts at the first of `steps`. At order 1,
+  /// each step is one sweep.
   SweepPlan(int order, double dt, const InitialLayer& layer, Range steps);
 
   [[nodiscard]] Index sweeps_before(Index step) const;
-  /// The step that a sweep is part of, counted from 1.
+  /// Returns the step that a sweep is part of, counted from 1.
   [[nodiscard]] Index step_of(Index sweep) const;
-  /// In units of dt. A sweep of length 0 puts the data into equilibrium.
+  /// A sweep of length 0 puts the data into equilibrium.
   [[nodiscard]] double length_of(Index sweep) const {
     return sweep < std::ssize(sweeps_) ? sweeps_[sweep].length : 1;
   }
-  /// From the start of step 0, in units of dt.
   [[nodiscard]] double start_of(Index sweep) const {
     return sweep < std::ssize(sweeps_) ? sweeps_[sweep].start
                                        : static_cast<double>(step_of(sweep) - 1);
   }
-  /// How many sweeps, itself included, its formula spans.
+  /// Returns how many sweeps, itself included, its formula spans.
   [[nodiscard]] int order_of(Index sweep) const {
     return sweep < std::ssize(sweeps_) ? sweeps_[sweep].order : order_;
   }
@@ -54,14 +53,14 @@ class SweepPlan {
     double start = 0;
   };
 
-  /// `thrift` lengthens the sweeps of the layer.
-  void cut_steps(double dt, const InitialLayer& layer, Range steps, double thrift);
+  /// The sweeps in the layer are `stretch` times as long as accuracy asks.
+  void cut_steps(double dt, const InitialLayer& layer, Range steps, double stretch);
   void add(double length);
 
-  int order_ = 1;
-  Index first_step_ = 0;
+  int order_;
+  Index first_step_;
   std::vector<Sweep> sweeps_;
-  /// The sweeps before each step from the first.
+  /// It counts the sweeps before each step from the first.
   std::vector<Index> starts_{0};
 };
 

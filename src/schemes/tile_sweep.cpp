@@ -1,3 +1,6 @@
+// Overlapped time tiling (Krishnamoorthy and others 2007). For k sweeps of reach r, a tile starts
+// with k r ghosts on either side and recomputes them as it goes. So each cell gets the arithmetic
+// of a plain step-by-step run.
 #include "schemes/tile_sweep.hpp"
 
 #include "support/instruction_set.hpp"
@@ -7,23 +10,24 @@ namespace aprelax {
 TileSweep::TileSweep(const Equations& equations, const SchemeKind& kind, const Blocking& blocking,
                      Index first_cell, std::optional<DomainEnds> ends)
     : model_(equations.model),
-      variables_(kind.rows(*model_, equations.forcing)),
+      grid_(equations.grid),
+      state_rows_(kind.rows(*model_, equations.forcing)),
       reach_(kind.reach),
       tile_cells_(blocking.tile_cells),
       one_tile_(blocking.one_tile),
       first_cell_(first_cell),
       margin_(blocking.ghosts + kind.reach + 2 * kMaxLanes),
       ends_(std::move(ends)),
-      tile_(variables_, tile_cells_, margin_),
-      left_ghosts_(variables_, blocking.ghosts) {}
+      tile_(state_rows_, tile_cells_, margin_),
+      left_ghosts_(state_rows_, blocking.ghosts) {}
 
-Index TileSweep::ghosts_for(Range cells, Range sweeps) const {
-  return one_tile_ && cells.size() == tile_cells_ ? 0 : sweeps.size() * reach_;
+Index TileSweep::ghosts_for(Range cells, Index sweeps) const {
+  return one_tile_ && cells.size() == tile_cells_ ? 0 : sweeps * reach_;
 }
 
 void TileSweep::store(const Scheme& scheme, const Tile& tile, Rows out, Index cells) const {
   const bool has_last_face = tile.right_end != nullptr && tile.valid.end == cells;
-  for (Index row = 0; row < variables_; ++row) {
+  for (Index row = 0; row < state_rows_; ++row) {
     std::copy_n(tile.rows[scheme.place_of(row, tile)],
                 cells + (has_last_face && row >= tile.variables ? 1 : 0), out[row]);
   }
@@ -31,8 +35,8 @@ void TileSweep::store(const Scheme& scheme, const Tile& tile, Rows out, Index ce
 
 Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
   const Rows rows = tile_.rows();
-  copy_rows(left_ghosts_.rows(), rows.from_cell(-ghosts), variables_, ghosts);
-  copy_rows(state.from_cell(cells.begin), rows, variables_, cells.size() + ghosts + 1);
+  copy_rows(left_ghosts_.rows(), rows.from_cell(-ghosts), state_rows_, ghosts);
+  copy_rows(state.from_cell(cells.begin), rows, state_rows_, cells.size() + ghosts + 1);
 
   Tile tile{.rows = rows,
             .variables = model_->variable_count(),
@@ -48,7 +52,7 @@ Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
     if (domain.end < cells.size() + std::max<Index>(ghosts, 1)) tile.right_end = &ends_->right;
   }
   // Whole vectors overhang the valid cells. A sane state there avoids false alarms.
-  for (Index k = 0; k < variables_; ++k) {
+  for (Index k = 0; k < state_rows_; ++k) {
     double* row = rows[k];
     std::fill_n(row + tile.valid.begin - 2 * kMaxLanes, 2 * kMaxLanes, row[tile.valid.begin]);
     const bool has_last_face = tile.right_end != nullptr && k >= tile.variables;
@@ -59,12 +63,12 @@ Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
 }
 
 std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Range cells,
-                                            Range sweeps, Rows out) {
-  const Index steps = sweeps.size();
+                                            std::span<const Step> sweeps, Rows out) {
+  const Index steps = std::ssize(sweeps);
   const FlushDenormals flush;
-  const Index ghosts = ghosts_for(cells, sweeps);
+  const Index ghosts = ghosts_for(cells, steps);
   std::optional<Breakdown> first;
-  copy_rows(state.from_cell(cells.begin - ghosts), left_ghosts_.rows(), variables_, ghosts);
+  copy_rows(state.from_cell(cells.begin - ghosts), left_ghosts_.rows(), state_rows_, ghosts);
   for_each_piece(cells, tile_cells_, [&](Range piece) {
     Tile tile = load(state, piece, ghosts);
     bool healthy = true;
@@ -74,17 +78,17 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
     for (Index step = 0; step < steps; ++step, ++tile.sweeps_taken) {
       if (!next.empty())
         prefetch_rows(
-            state, variables_,
+            state, state_rows_,
             overlap({next.begin + step * per_step, next.begin + (step + 1) * per_step}, next));
-      healthy = scheme.step(tile, sweeps.begin + step) && healthy;
+      healthy = scheme.step(tile, sweeps[step]) && healthy;
     }
-    // A cell that is once not finite stays so: looking at the end is enough.
+    // A cell that is once not finite stays so, and looking at the end is enough.
     for (int k = 0; k < model_->variable_count(); ++k)
       healthy = healthy && all_finite(tile_[k], piece.size());
     if (!healthy) keep_first(first, replay(scheme, state, piece, sweeps));
 
     if (piece.end < cells.end) {
-      copy_rows(state.from_cell(piece.end - ghosts), left_ghosts_.rows(), variables_, ghosts);
+      copy_rows(state.from_cell(piece.end - ghosts), left_ghosts_.rows(), state_rows_, ghosts);
     }
     store(scheme, tile, out.from_cell(piece.begin - cells.begin), piece.size());
   });
@@ -93,15 +97,16 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
 
 /// Steps a suspect tile again, looking at its own cells after every step.
 std::optional<Breakdown> TileSweep::replay(const Scheme& scheme, Rows state, Range cells,
-                                           Range sweeps) {
-  const RowBuffer fields(model_->field_count(), cells.size());
+                                           std::span<const Step> sweeps) {
+  const FieldView fields(model_->variables);
+  const Centres centres(grid_, {first_cell_ + cells.begin, first_cell_ + cells.end},
+                        model_->uses_x);
   std::optional<Breakdown> first;
-  Tile tile = load(state, cells, ghosts_for(cells, sweeps));
-  for (Index sweep = sweeps.begin; sweep < sweeps.end; ++sweep, ++tile.sweeps_taken) {
-    static_cast<void>(scheme.step(tile, sweep));
+  Tile tile = load(state, cells, ghosts_for(cells, std::ssize(sweeps)));
+  for (Index sweep = 0; sweep < std::ssize(sweeps); ++sweep, ++tile.sweeps_taken) {
+    static_cast<void>(scheme.step(tile, sweeps[sweep]));
     if (first) continue;
-    multiply_rows(model_->to_fields, tile.rows, fields.rows(), cells.size());
-    first = find_breakdown(*model_, fields.rows(), cells.size());
+    first = find_breakdown(*model_, fields(centres.of(tile.rows)));
     if (first) {
       first->step = sweep;
       first->cell += cells.begin;

@@ -2,17 +2,13 @@
 
 #include <optional>
 
+#include "equations/breakdown.hpp"
 #include "schemes/blocking.hpp"
-#include "schemes/breakdown.hpp"
 #include "schemes/domain_ends.hpp"
-#include "schemes/scheme.hpp"
 
 namespace aprelax {
 
-/// Takes several steps on a rank's cells, one cache-sized tile after another.
-///
-/// A tile starts with ghosts for all its steps and recomputes them as it goes, so each cell gets
-/// the arithmetic of a plain step-by-step run.
+/// Takes several sweeps on a rank's cells, one cache-sized tile after another.
 class TileSweep {
  public:
   /// The rank's cells begin at `first_cell` of the mesh.
@@ -21,19 +17,20 @@ class TileSweep {
 
   /// Takes these sweeps on `cells` of `state`, which needs ghosts for all of them, and puts the
   /// result in `out`, counted from cells.begin. That may be the same memory. Returns the first
-  /// breakdown, with its sweep for a step.
-  std::optional<Breakdown> advance(const Scheme& scheme, Rows state, Range cells, Range sweeps,
-                                   Rows out);
+  /// breakdown, whose step is the sweep's place in the list.
+  std::optional<Breakdown> advance(const Scheme& scheme, Rows state, Range cells,
+                                   std::span<const Step> sweeps, Rows out);
 
  private:
-  [[nodiscard]] Index ghosts_for(Range cells, Range sweeps) const;
+  [[nodiscard]] Index ghosts_for(Range cells, Index sweeps) const;
   Tile load(Rows state, Range cells, Index ghosts);
   void store(const Scheme& scheme, const Tile& tile, Rows out, Index cells) const;
-  std::optional<Breakdown> replay(const Scheme& scheme, Rows state, Range cells, Range sweeps);
+  std::optional<Breakdown> replay(const Scheme& scheme, Rows state, Range cells,
+                                  std::span<const Step> sweeps);
 
   ModelPtr model_;
-  /// Rows of the state.
-  Index variables_;
+  Grid grid_;
+  Index state_rows_;
   Index reach_;
   Index tile_cells_;
   bool one_tile_;
@@ -41,7 +38,7 @@ class TileSweep {
   Index margin_;
   std::optional<DomainEnds> ends_;
   RowBuffer tile_;
-  /// The next tile's left ghosts, saved before this tile's result overwrites them.
+  /// The next tile's left ghosts are saved here before this tile's result overwrites them.
   RowBuffer left_ghosts_;
 };
 

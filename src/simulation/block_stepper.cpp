@@ -17,41 +17,32 @@ class BlockStepper final : public Stepper {
   explicit BlockStepper(const Surroundings& around)
       : around_(around),
         setup_(around.setup),
-        kind_(setup_.problem.scheme),
-        parameters_{.equations = setup_.equations(),
-                    .beta = setup_.beta,
-                    .dt = setup_.clock.dt(),
-                    .start_time = setup_.clock.start,
-                    .fastest_wave = kind_.largest_cfl * setup_.grid().dx() / setup_.clock.dt()},
-        sweep_(parameters_.equations, kind_, around.blocking, around.partition.owned().begin,
+        equations_(setup_.equations()),
+        control_(setup_.step_control(0)),
+        sweep_(equations_, setup_.problem.scheme, around.blocking, around.partition.owned().begin,
                around.ends) {}
 
   void begin(Rows state) override {
-    if (kind_.span > 1) {
-      parameters_.equations.box = find_invariant_box(*setup_.model, ranges_with(state),
-                                                     setup_.forcing, setup_.problem.boundaries);
+    const SchemeKind& kind = setup_.problem.scheme;
+    if (kind.span > 1) {
+      equations_.admissible = setup_.model->admissible_set(
+          *setup_.model, ranges_with(state), setup_.forcing, setup_.problem.boundaries);
     }
-    start_history(0);
+    scheme_ = kind.make(equations_, setup_.beta());
   }
 
-  void start_history(Index step) override {
-    parameters_.sweeps = std::make_shared<SweepPlan>(setup_.sweep_plan(step));
-    scheme_ = kind_.make(parameters_);
-  }
+  void start_history(Index step) override { control_ = setup_.step_control(step); }
 
   std::optional<Breakdown> advance(Rows state, Range steps) override {
-    const SweepPlan& plan = *parameters_.sweeps;
-    auto first =
-        take_sweeps(state, {plan.sweeps_before(steps.begin), plan.sweeps_before(steps.end)});
-    if (first) first->step = plan.step_of(first->step);
-    return first;
+    const SweepPlan& plan = control_.plan();
+    return take_sweeps(state, {plan.sweeps_before(steps.begin), plan.sweeps_before(steps.end)});
   }
 
   Preview preview(Rows state, Index step, double dt) override {
     // Where a step is several sweeps, the whole ones that fit go first, on a copy.
-    const SweepPlan& plan = *parameters_.sweeps;
+    const SweepPlan& plan = control_.plan();
     Range whole{plan.sweeps_before(step), plan.sweeps_before(step)};
-    const auto length = [&] { return plan.length_of(whole.end) * parameters_.dt; };
+    const auto length = [&] { return plan.length_of(whole.end) * setup_.clock().dt(); };
     for (; whole.end + 1 < plan.sweeps_before(step + 1) && length() < dt; ++whole.end)
       dt -= length();
     const auto copy = std::make_shared<RowBuffer>();
@@ -62,14 +53,12 @@ class BlockStepper final : public Stepper {
           [&] { *copy = RowBuffer(rows, cells, around_.blocking.ghosts); });
       copy_rows(state, copy->rows(), rows, cells + 1);
       state = copy->rows();
-      take_sweeps(state, whole);  // a breakdown shows in the last sweep too
+      // A breakdown in these shows in the last sweep too.
+      take_sweeps(state, whole);
     }
     around_.exchange(state);
-    StepParameters shorter = parameters_;
-    shorter.shorter_dt = dt;
-    return [this, copy, state, last = whole.end, scheme = std::shared_ptr(kind_.make(shorter))](
-               Range cells, Rows out) {
-      return sweep_.advance(*scheme, state, cells, {last, last + 1}, out);
+    return [this, copy, state, last = control_.shortened(whole.end, dt)](Range cells, Rows out) {
+      return sweep_.advance(*scheme_, state, cells, {&last, 1}, out);
     };
   }
 
@@ -82,19 +71,22 @@ class BlockStepper final : public Stepper {
       // A rank that has broken down only keeps its neighbours from waiting.
       if (first || cells.empty()) return;
       const LogEvent event(Event::step);
-      first = sweep_.advance(*scheme_, state, cells, block, state);
+      first = sweep_.advance(*scheme_, state, cells, control_.sweeps(block), state);
+      if (first) first->step = control_.plan().step_of(block.begin + first->step);
     });
     return first;
   }
 
-  /// Those of the survey, which knows what lies between cell averages, and of the cells themselves.
+  /// Widens the derived ranges, which know what lies between cell averages, by those of the cells.
   [[nodiscard]] StateRanges ranges_with(Rows state) const {
     const Model& model = *setup_.model;
-    StateRanges ranges = setup_.survey.ranges;
+    StateRanges ranges = setup_.derived.ranges;
     const RowBuffer fields(model.field_count(), kBatchCells);
-    for_each_piece({0, around_.partition.owned().size()}, kBatchCells, [&](Range batch) {
-      multiply_rows(model.to_fields, state.from_cell(batch.begin), fields.rows(), batch.size());
-      ranges.include(model, fields.rows(), batch.size());
+    const Range owned = around_.partition.owned();
+    for_each_piece(owned, kBatchCells, [&](Range batch) {
+      multiply_rows(model.variables.to_fields, state.from_cell(batch.begin - owned.begin),
+                    fields.rows(), batch.size());
+      ranges.include(model, setup_.centres(batch).of(fields.rows()));
     });
     for (auto* list : {&ranges.conserved, &ranges.variables, &ranges.relaxed_variables})
       reduce_extrema(around_.partition.comm(), *list);
@@ -103,8 +95,8 @@ class BlockStepper final : public Stepper {
 
   Surroundings around_;
   const Setup& setup_;
-  SchemeKind kind_;
-  StepParameters parameters_;
+  Equations equations_;
+  StepControl control_;
   std::unique_ptr<Scheme> scheme_;
   TileSweep sweep_;
 };

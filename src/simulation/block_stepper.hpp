@@ -4,7 +4,7 @@
 
 namespace aprelax {
 
-/// For our own schemes: one ghost exchange per block of sweeps.
+/// Returns the stepper of our own schemes, which exchanges ghosts once per block of sweeps.
 std::unique_ptr<Stepper> make_block_stepper(const Surroundings& surroundings);
 
 }  // namespace aprelax

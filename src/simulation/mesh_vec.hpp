@@ -2,7 +2,7 @@
 
 #include "io/output_file.hpp"
 #include "mesh/dmda.hpp"
-#include "problem/setup.hpp"
+#include "setup/setup.hpp"
 
 // These functions give the mesh as a DMDA and the fields as a Vec. Those cost several times the
 // memory of the state, so they are made only on request.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "parallel/communicator.hpp"
-#include "problem/setup.hpp"
+#include "setup/setup.hpp"
 
 namespace aprelax {
 

@@ -1,3 +1,6 @@
+// The method of lines (Schiesser 1991), with the space discretisation of ap3:
+//   q_i' = -(F_{i+1/2} - F_{i-1/2}) / dx + the mean of S - R / eps over the cell's two Gauss
+//   points.
 #include "simulation/semi_discrete.hpp"
 
 namespace aprelax {
@@ -16,7 +19,7 @@ SemiDiscrete::SemiDiscrete(const Setup& setup, const Partition& partition,
       cells_(owned_.size()),
       ends_(std::move(ends)),
       exchange_(partition, count_, kReach, !ends_),
-      transport_(equations_, Reconstruction::mp5),
+      stage_(equations_, {.reconstruction = Reconstruction::mp5}),
       sources_(equations_, 2),
       points_(equations_, 2),
       fields_(count_, cells_),
@@ -37,13 +40,13 @@ Tile SemiDiscrete::tile() const {
 
 void SemiDiscrete::set_state(const double* q) {
   deinterleave_rows(q, fields_.rows(), count_, cells_);
-  multiply_rows(model_.to_characteristic, fields_.rows(), variables_.rows(), cells_);
+  multiply_rows(model_.variables.from_fields, fields_.rows(), variables_.rows(), cells_);
   exchange_(variables_.rows());
 }
 
 void SemiDiscrete::transport(double time, double* out) {
   Tile cells = tile();
-  const std::span<const FaceFluxes> fluxes = transport_(cells, time);
+  const std::span<const FaceFluxes> fluxes = stage_(cells, time).variables;
   for (Index k = 0; k < count_; ++k) {
     double* row = work_[k];
     const double* faces = fluxes[k].high;
@@ -51,8 +54,8 @@ void SemiDiscrete::transport(double time, double* out) {
     for (Index c = 0; c < cells_; ++c)
       row[c] = faces != nullptr ? rate * (faces[c] - faces[c + 1]) : 0;
   }
-  multiply_rows(model_.to_fields, work_.rows(), fields_.rows(), cells_);
-  const Rows sources = sources_(cells, time, transport_.caution());
+  multiply_rows(model_.variables.to_fields, work_.rows(), fields_.rows(), cells_);
+  const Rows sources = sources_(cells, time, stage_.roughness());
   for (Index s = 0; s < std::ssize(equations_.forcing.sourced); ++s) {
     double* row = fields_[equations_.forcing.sourced[s]];
     for (Index c = 0; c < cells_; ++c) row[c] += sources[s][c];
@@ -63,21 +66,21 @@ void SemiDiscrete::transport(double time, double* out) {
 void SemiDiscrete::add_relaxation(double sign, double* out) {
   Tile cells = tile();
   cells.begin_stencil(kReach);
-  const std::array<Rows, 2> states = points_.states(cells, nullptr);
+  const std::array<States, 2> states = points_.states(cells, nullptr);
   const bool varies = static_cast<bool>(equations_.forcing.local_eps);
-  for (Index n = 0; n < 2; ++n) {
+  for (int n = 0; n < 2; ++n) {
     const Rows values = work_.rows().from_row(n * count_);
-    multiply_rows(model_.to_fields, states.at(n), fields_.rows(), cells_);
-    model_.source(fields_.rows(), values, cells_);
+    multiply_rows(model_.variables.to_fields, states.at(n).rows, fields_.rows(), cells_);
+    model_.relaxation->source(states.at(n).with(fields_.rows()), values);
     for (Index j = 0; j < model_.relaxed_count() && varies; ++j) {
-      const double* eps = points_.eps(cells)[n];
+      const double* eps = points_.places(n).eps(cells);
       for (Index c = 0; c < cells_; ++c) values[j][c] /= eps[c];
     }
   }
   const double rate = varies ? sign : sign / equations_.forcing.eps_range.min;
   for (Index k = 0; k < count_; ++k) {
     for (Index j = 0; j < model_.relaxed_count(); ++j) {
-      const double weight = rate * model_.directions[k][j] / 2;
+      const double weight = rate * model_.relaxation->directions[k][j] / 2;
       const double* left = work_[j];
       const double* right = work_[count_ + j];
       for (Index c = 0; c < cells_ && weight != 0; ++c)
@@ -90,14 +93,15 @@ Rows SemiDiscrete::relaxation_slopes(const double* q) {
   const Index relaxed = model_.relaxed_count();
   if (slopes_.row_count() == 0) slopes_ = RowBuffer(count_ * relaxed, cells_);
   deinterleave_rows(q, fields_.rows(), count_, cells_);
+  Tile cells = tile();
+  cells.shrink(kReach);
+  const States fields = stage_.centres().states(cells, fields_.rows());
   for (int j = 0; j < count_; ++j)
-    model_.source_slope(fields_.rows(), j, slopes_.rows().from_row(j * relaxed), cells_);
+    model_.relaxation->source_slope(fields, j, slopes_.rows().from_row(j * relaxed));
   double* rates = work_[0];
   std::fill_n(rates, cells_, 1 / equations_.forcing.eps_range.min);
   if (equations_.forcing.local_eps) {
-    Tile cells = tile();
-    cells.shrink(kReach);
-    const Rows eps = points_.eps(cells);
+    const std::array eps{points_.places(0).eps(cells), points_.places(1).eps(cells)};
     for (Index c = 0; c < cells_; ++c) rates[c] = (1 / eps[0][c] + 1 / eps[1][c]) / 2;
   }
   for (Index row = 0; row < slopes_.row_count(); ++row) {

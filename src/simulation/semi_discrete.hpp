@@ -3,16 +3,14 @@
 #include <optional>
 
 #include "mesh/ghost_exchange.hpp"
-#include "problem/setup.hpp"
-#include "schemes/tile_sweep.hpp"
-#include "schemes/transport.hpp"
+#include "schemes/domain_ends.hpp"
+#include "schemes/flux_stage.hpp"
+#include "setup/setup.hpp"
 
 namespace aprelax {
 
-/// The equations discretised in space as in ap3: q' = transport(q, t) - relaxation(q).
-///
-/// q holds this rank's cell averages of the fields, cell by cell. Calls are collective over the
-/// active ranks.
+/// Gives the right side of q' = transport(q, t) - relaxation(q), where q holds this rank's cell
+/// averages of the fields, cell by cell. All active ranks must make each call.
 class SemiDiscrete {
  public:
   static constexpr Index kReach = 3;
@@ -21,20 +19,19 @@ class SemiDiscrete {
 
   /// Makes q the state that the calls below refer to.
   void set_state(const double* q);
-  /// With the sources.
+  /// The transport includes the sources.
   void transport(double time, double* out);
-  /// out += sign x the cell average of R / eps.
+  /// Adds sign x the cell average of R / eps.
   void add_relaxation(double sign, double* out);
 
-  /// For a block Jacobian: the derivative by q_j of R / eps of relaxed field k at the cell's
-  /// average, in row j x relaxed_count + k. It leaves out the small effect of the neighbours,
-  /// through the slopes. Not collective.
+  /// Returns the derivative by q_j of R / eps of relaxed field k, at the cell's average, in row
+  /// j x relaxed_count + k. It leaves out the small effect of the neighbours, so it is local.
   Rows relaxation_slopes(const double* q);
 
   [[nodiscard]] bool relaxes() const { return equations_.relaxes(); }
 
  private:
-  /// This rank's cells with their ghosts.
+  /// Returns this rank's cells with their ghosts.
   [[nodiscard]] Tile tile() const;
 
   Equations equations_;
@@ -44,7 +41,7 @@ class SemiDiscrete {
   Index cells_;
   std::optional<DomainEnds> ends_;
   GhostExchange exchange_;
-  Transport transport_;
+  FluxStage stage_;
   Sources sources_;
   CellPoints points_;
   RowBuffer fields_;

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "parallel/log_event.hpp"
-#include "problem/stability.hpp"
+#include "setup/data_sample.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
@@ -26,19 +26,17 @@ std::string explain(const Breakdown& breakdown, const Setup& setup) {
   if (const auto speed = breakdown.excess_speed(); speed && bound != nullptr) {
     return concat("a wave of speed ", rounded_text(*speed, 3),
                   " is too fast for the time step, which is made for ",
-                  rounded_text(model.largest_speed(), 3), "; set ", bound->option->name,
+                  rounded_text(setup.largest_speed(), 3), "; set ", bound->option->name,
                   " well above that speed, or lower -cfl");
   }
-  if (model.is_kinetic()) {
-    return concat(breakdown.name(model), " = ", breakdown.value,
-                  "; check that the frequency of collisions is defined there, and that the "
-                  "velocity grid holds the gas and any inflow");
-  }
+  if (!model.outputs.breakdown_advice.empty())
+    return concat(breakdown.name(model), " = ", breakdown.value, "; ",
+                  model.outputs.breakdown_advice);
   const char* rest = model.has_linear_flux() ? "the source is not singular there"
                                              : "the equations are defined there";
   return concat(
       breakdown.name(model), " = ", breakdown.value, "; check the data",
-      setup.problem.scheme.uses_beta && model.collision_count() > 0 ? ", -beta" : "",
+      setup.problem.scheme.uses_beta && model.has_relaxation() ? ", -beta" : "",
       bound != nullptr ? concat(", ", bound->option->name, ", -cfl and that ", rest) : " and -cfl");
 }
 
@@ -75,24 +73,15 @@ Range Simulation::local(Range cells) const {
 void Simulation::start(Range cells, Rows state) const {
   const RowBuffer fields(setup_.model->field_count(), kBatchCells);
   for_each_piece(cells, kBatchCells, [&](Range batch) {
-    const Rows variables = state.from_cell(batch.begin - cells.begin);
-    if (setup_.distribution) {
-      setup_.distribution->cell_averages(setup_.grid(), batch, variables);
-      multiply_rows(setup_.model->to_fields, variables, fields.rows(), batch.size());
-    } else {
-      setup_.initial->cell_averages(setup_.grid(), batch, fields.rows());
-      multiply_rows(setup_.model->to_characteristic, fields.rows(), variables, batch.size());
-    }
-    if (const auto bad = find_breakdown(*setup_.model, fields.rows(), batch.size())) {
-      refuse_initial_value(bad->name(*setup_.model), bad->value,
-                           setup_.grid().centre(batch.begin + bad->cell));
-    }
+    setup_.initial_state(batch, fields.rows(), state.from_cell(batch.begin - cells.begin));
+    if (const auto bad = find_breakdown(*setup_.model, setup_.centres(batch).of(fields.rows())))
+      refuse_initial_value(*setup_.model, *bad, setup_.grid().centre(batch.begin + bad->cell));
   });
 }
 
 std::optional<DomainEnds> Simulation::domain_ends() const {
   const Index first = partition_.owned().begin;
-  return aprelax::domain_ends(setup_.model, setup_.forcing, setup_.problem.boundaries,
+  return aprelax::domain_ends(*setup_.model, setup_.forcing, setup_.problem.boundaries,
                               local({0, partition_.cells()}), [&](Index cell, Rows out) {
                                 start({first + cell, first + cell + 1}, out);
                               });
@@ -118,7 +107,7 @@ void Simulation::save(Notes& notes) const {
   notes.set_count("history_start", history_start_);
   if (setup_.problem.boundaries.periodic()) return;
   std::vector<double> face(state_.row_count());
-  for (Index row = setup_.model->field_count(); row < state_.row_count(); ++row)
+  for (Index row = setup_.model->variable_count(); row < state_.row_count(); ++row)
     face[row] = state_[row][partition_.owned().size()];
   std::string text = exact_text(face);
   partition_.comm().broadcast(text, partition_.active_ranks() - 1);
@@ -135,7 +124,7 @@ void Simulation::advance(Index steps) {
   const Index earliest = comm.reduced(first ? first->step : step_ + 1, MPI_MIN);
   if (earliest > step_) return;
   comm.agree([&] {
-    if (first && first->step == earliest) report(*first, setup_.clock.time(earliest));
+    if (first && first->step == earliest) report(*first, setup_.clock().time(earliest));
   });
 }
 
@@ -149,55 +138,56 @@ void Simulation::report(const Breakdown& breakdown, double time) const {
 
 void Simulation::read(Range cells, Rows fields) const { fields_of(variables())(cells, fields); }
 
-void Simulation::for_each_batch(const FieldReader& visit) const {
+void Simulation::for_each_batch(const BatchVisitor& visit) const {
   const RowBuffer fields(setup_.model->field_count(), kBatchCells);
   for_each_piece(partition_.owned(), kBatchCells, [&](Range batch) {
     read(batch, fields.rows());
-    visit(batch, fields.rows());
+    visit(batch, setup_.centres(batch).of(fields.rows()));
   });
 }
 
-Rows Simulation::characteristics() {
+Rows Simulation::with_ghosts() {
   exchange_(state_.rows());
   return state_.rows();
 }
 
 VariableSource Simulation::variables_at_start() const {
-  return [this](Range cells, const VariableVisitor& visit) {
+  return [this](Range cells, const BatchVisitor& visit) {
     const RowBuffer data(setup_.model->variable_count(), kBatchCells);
     for_each_piece(cells, kBatchCells, [&](Range batch) {
       start(batch, data.rows());
-      visit(batch, data.rows());
+      visit(batch, setup_.centres(batch).of(data.rows()));
     });
   };
 }
 
 VariableSource Simulation::variables() const {
-  return [this](Range cells, const VariableVisitor& visit) {
-    for_each_piece(cells, kBatchCells,
-                   [&](Range batch) { visit(batch, state_.rows().from_cell(local(batch).begin)); });
+  return [this](Range cells, const BatchVisitor& visit) {
+    for_each_piece(cells, kBatchCells, [&](Range batch) {
+      visit(batch, setup_.centres(batch).of(state_.rows().from_cell(local(batch).begin)));
+    });
   };
 }
 
 VariableSource Simulation::variables_ahead(double dt) {
   return [this, dt, preview = stepper_->preview(state_.rows(), step_, dt)](
-             Range cells, const VariableVisitor& visit) {
+             Range cells, const BatchVisitor& visit) {
     const RowBuffer ahead(state_.row_count(), kBatchCells);
     for_each_piece(cells, kBatchCells, [&](Range batch) {
       if (auto breakdown = preview(local(batch), ahead.rows())) {
         breakdown->step = step_ + 1;
         report(*breakdown, time() + dt);
       }
-      visit(batch, ahead.rows());
+      visit(batch, setup_.centres(batch).of(ahead.rows()));
     });
   };
 }
 
 FieldReader Simulation::fields_of(VariableSource source) const {
   return [this, source = std::move(source)](Range cells, Rows fields) {
-    source(cells, [&](Range batch, Rows variables) {
-      multiply_rows(setup_.model->to_fields, variables, fields.from_cell(batch.begin - cells.begin),
-                    batch.size());
+    source(cells, [&](Range batch, States variables) {
+      multiply_rows(setup_.model->variables.to_fields, variables.rows,
+                    fields.from_cell(batch.begin - cells.begin), batch.size());
     });
   };
 }

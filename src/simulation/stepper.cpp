@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "admissible/invariant_box.hpp"
 #include "parallel/log_event.hpp"
 #include "simulation/block_stepper.hpp"
 #include "simulation/ts_stepper.hpp"
@@ -17,8 +18,9 @@ class PetscStepper final : public Stepper {
   explicit PetscStepper(const Surroundings& around)
       : around_(around),
         model_(*around.setup.model),
-        box_(find_invariant_box(model_, around.setup.survey.ranges, around.setup.forcing,
-                                around.setup.problem.boundaries)) {
+        box_(find_invariant_box(model_, around.setup.derived.ranges, around.setup.forcing,
+                                around.setup.problem.boundaries)
+                 .box) {
     around.partition.comm().agree([&] { main_ = make_ts(false); });
   }
 
@@ -28,13 +30,13 @@ class PetscStepper final : public Stepper {
       if (!main_) return;
       const LogEvent event(Event::step);
       const Rows fields = state.from_row(model_.field_count());
-      if (steps.begin == 0) multiply_rows(model_.to_fields, state, fields, cells());
+      if (steps.begin == 0) multiply_rows(model_.variables.to_fields, state, fields, cells());
       for_each_piece(steps, main_->adapts() ? steps.size() : 1, [&](Range piece) {
         if (found) return;
         const double largest = main_->adapts() ? HUGE_VAL : kMostGrowth * size_of(state);
-        main_->advance(fields, piece.begin, around_.setup.clock.time(piece.end));
-        multiply_rows(model_.to_characteristic, fields, state, cells());
-        found = find_breakdown(model_, fields, cells());
+        main_->advance(fields, piece.begin, around_.setup.clock().time(piece.end));
+        multiply_rows(model_.variables.from_fields, fields, state, cells());
+        found = find_breakdown(model_, around_.setup.centres(around_.partition.owned()).of(fields));
         keep_first(found, find_blow_up(state, largest));
         const Index anywhere =
             around_.partition.active_comm().reduced(Index{found ? 1 : 0}, MPI_MAX);
@@ -50,14 +52,16 @@ class PetscStepper final : public Stepper {
     const auto fields = std::make_shared<RowBuffer>(model_.field_count(), cells());
     around_.partition.comm().agree([&] {
       if (!main_) return;
-      multiply_rows(model_.to_fields, state, fields->rows(), cells());
+      multiply_rows(model_.variables.to_fields, state, fields->rows(), cells());
       // A TS of its own has no stages or history from the run, or from the snapshot before.
-      make_ts(true)->advance(fields->rows(), step, around_.setup.clock.time(step) + dt);
+      make_ts(true)->advance(fields->rows(), step, around_.setup.clock().time(step) + dt);
     });
     return [this, fields, step](Range batch, Rows out) {
+      const Index first = around_.partition.owned().begin;
       const Rows part = fields->rows().from_cell(batch.begin);
-      multiply_rows(model_.to_characteristic, part, out, batch.size());
-      auto found = find_breakdown(model_, part, batch.size());
+      multiply_rows(model_.variables.from_fields, part, out, batch.size());
+      auto found = find_breakdown(
+          model_, around_.setup.centres({first + batch.begin, first + batch.end}).of(part));
       if (found)
         found = Breakdown{step + 1, batch.begin + found->cell, found->quantity, found->value};
       return found;
@@ -102,7 +106,7 @@ class PetscStepper final : public Stepper {
 
   Surroundings around_;
   const Model& model_;
-  InvariantBox box_;
+  Box box_;
   std::unique_ptr<TsStepper> main_;
 };
 

@@ -11,7 +11,7 @@
 
 namespace aprelax {
 
-/// How a type of TS takes the equations.
+/// Says how a type of TS takes the equations.
 enum class Splitting { all_explicit, source_implicit, all_implicit };
 
 namespace {
@@ -27,7 +27,7 @@ Splitting splitting_of(const Problem& problem) {
   return type == TSARKIMEX || type == TSROSW ? Splitting::source_implicit : Splitting::all_implicit;
 }
 
-/// The user's options, and for the rest the fastest that converge on all presets.
+/// Returns the user's options, and for the rest the fastest that converge on all presets.
 std::map<std::string, std::string> options_for_ts(const Problem& problem, bool quiet) {
   std::map<std::string, std::string> options = problem.ts_options;
   std::erase_if(options, [&](const auto& option) {
@@ -102,12 +102,12 @@ struct TsStepper::Solver : ViewedTs {
       : ViewedTs(setup, partition, options_for_ts(setup.problem, quiet), true),
         splitting(splitting_of(setup.problem)),
         model(setup.model),
-        clock(setup.clock),
+        clock(setup.clock()),
         last_step(setup.last_step()),
         owned(partition.owned()),
         equations(setup, partition, std::move(ends)) {}
 
-  /// G(q) = transport, and the source too unless the method splits them.
+  /// G(q) is the transport, and the source too unless the method splits them.
   static PetscErrorCode explicit_part(TS /*ts*/, PetscReal t, Vec q, Vec out, void* context) {
     Solver& self = *static_cast<Solver*>(context);
     return as_callback([&] {
@@ -167,7 +167,7 @@ struct TsStepper::Solver : ViewedTs {
       std::ranges::fill(block, 0.0);
       for (Index row = 0; row < n; ++row) {
         for (Index k = 0; k < relaxed; ++k) {
-          const double weight = model->directions[row][k];
+          const double weight = model->relaxation->directions[row][k];
           for (Index j = 0; j < n && weight != 0; ++j)
             block[row * n + j] += weight * slopes[j * relaxed + k][c];
         }
@@ -178,7 +178,7 @@ struct TsStepper::Solver : ViewedTs {
     }
   }
 
-  /// One block for each cell.
+  /// The matrix has one block for each cell.
   void create_block_jacobian(MPI_Comm comm) {
     const PetscInt n = model->field_count();
     const auto size = static_cast<PetscInt>(n * owned.size());
@@ -192,7 +192,7 @@ struct TsStepper::Solver : ViewedTs {
     check_petsc(MatSetOption(jacobian.get(), MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
   }
 
-  /// The whole stencil, by differences of G.
+  /// The matrix has the whole stencil, and is found by differences of G.
   void create_coloured_jacobian(const Partition& partition) {
     DM dm = nullptr;
     check_petsc(TSGetDM(ts.get(), &dm));
@@ -244,10 +244,15 @@ struct TsStepper::Solver : ViewedTs {
     check_petsc(TSStep(ts.get()));
   }
 
-  /// TSStep, since TSSolve would monitor and view again at each of our pauses.
+  /// It calls TSStep, since TSSolve would monitor and view again at each of our pauses.
   void step_to(double time, double until) const {
+    // TS adds up its steps, so its time is off by these shares of the interval and of the time.
+    constexpr double kIntervalRounding = 1e-9;
+    constexpr double kTimeRounding = 4e-16;
+    constexpr double kLeastStepShare = 1e-6;
     check_petsc(TSSetTime(ts.get(), time));
-    for (const double slack = 1e-9 * (until - time) + 4e-16 * until; until - time > slack;) {
+    for (const double slack = kIntervalRounding * (until - time) + kTimeRounding * until;
+         until - time > slack;) {
       double proposed = clock.dt();
       if (adapts) check_petsc(TSGetTimeStep(ts.get(), &proposed));
       check_petsc(
@@ -258,7 +263,8 @@ struct TsStepper::Solver : ViewedTs {
       check_petsc(TSGetConvergedReason(ts.get(), &reason));
       const double before = time;
       check_petsc(TSGetTime(ts.get(), &time));
-      if (reason < 0 || time - before < std::min(1e-6 * clock.dt(), (until - before) / 2)) {
+      if (reason < 0 ||
+          time - before < std::min(kLeastStepShare * clock.dt(), (until - before) / 2)) {
         fail(Status::breakdown, "PETSc's TS gave up at t = ", before, " (",
              reason < 0 ? TSConvergedReasons[reason] : "its step has shrunk a million times",
              "); see -snes_converged_reason, lower -cfl, or use -scheme ap3");
@@ -271,7 +277,7 @@ struct TsStepper::Solver : ViewedTs {
   Clock clock;
   Index last_step;
   Range owned;
-  /// Of the Jacobian that is being made by differences.
+  /// The Jacobian that is being made by differences belongs to this time.
   double jacobian_time = 0;
   SemiDiscrete equations;
   bool adapts = false;
@@ -290,11 +296,13 @@ bool is_explicit_ts(const Problem& problem) {
 }
 
 double ts_copies(const Setup& setup) {
+  // The stages and work vectors of the largest methods take this many copies.
+  constexpr Index kVectors = 44;
   // A full stencil is held in the matrix, in its factors and in the colouring's tables.
   const Index row = splitting_of(setup.problem) == Splitting::all_implicit
                         ? 6 * (2 * SemiDiscrete::kReach + 1)
                         : 4;
-  return static_cast<double>(44 + row * setup.model->field_count());
+  return static_cast<double>(kVectors + row * setup.model->field_count());
 }
 
 TsStepper::TsStepper(const Setup& setup, const Partition& partition, std::optional<DomainEnds> ends,

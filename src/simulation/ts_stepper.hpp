@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "mesh/partition.hpp"
-#include "problem/setup.hpp"
 #include "schemes/tile_sweep.hpp"
+#include "setup/setup.hpp"
 
 namespace aprelax {
 

@@ -44,7 +44,7 @@ class MonitoredStepper final : public Stepper {
       const std::string type(setup_.problem.scheme.name);
       check_petsc(TSRegister(type.c_str(), [](TS) { return PetscErrorCode{}; }));
       check_petsc(TSSetType(viewed_->ts.get(), type.c_str()));
-      check_petsc(TSSetMaxTime(viewed_->ts.get(), setup_.clock.end));
+      check_petsc(TSSetMaxTime(viewed_->ts.get(), setup_.clock().end));
       check_petsc(TSSetMaxSteps(viewed_->ts.get(), static_cast<PetscInt>(std::min<Index>(
                                                        setup_.last_step(), PETSC_MAX_INT))));
       viewed_->set_from_options();
@@ -94,7 +94,7 @@ class MonitoredStepper final : public Stepper {
   void load(Rows state) const {
     if (!with_solution_) return;
     fill_mesh_vec(viewed_->state.get(), partition_, [&](Range cells, Rows out) {
-      multiply_rows(setup_.model->to_fields,
+      multiply_rows(setup_.model->variables.to_fields,
                     state.from_cell(cells.begin - partition_.owned().begin), out, cells.size());
     });
   }
@@ -103,7 +103,7 @@ class MonitoredStepper final : public Stepper {
     on_active_ranks([&] {
       load(state);
       for (Index step = steps.begin; step < steps.end; ++step)
-        viewed_->monitor(step, setup_.clock.time(step));
+        viewed_->monitor(step, setup_.clock().time(step));
     });
   }
 
@@ -131,7 +131,7 @@ ViewedTs::ViewedTs(const Setup& setup, const Partition& partition,
     check_petsc(VecCreateMPI(comm, 0, 0, state.receive()));
   }
   check_petsc(TSSetSolution(ts.get(), state.get()));
-  check_petsc(TSSetTimeStep(ts.get(), setup.clock.steps > 0 ? setup.clock.dt() : 1));
+  check_petsc(TSSetTimeStep(ts.get(), setup.clock().steps > 0 ? setup.clock().dt() : 1));
 }
 
 void ViewedTs::set_from_options() const {

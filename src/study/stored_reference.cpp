@@ -11,12 +11,13 @@ namespace aprelax {
 namespace {
 
 bool nearly_equal(double a, double b, double scale) {
-  return a == b || (std::isfinite(scale) && std::abs(a - b) <= 1e-14 * scale);
+  constexpr double kRounding = 1e-14;
+  return a == b || (std::isfinite(scale) && std::abs(a - b) <= kRounding * scale);
 }
 
 bool has_eps(const StoredOutput& file, double eps) { return nearly_equal(file.eps, eps, eps); }
 
-/// What stands between a file and the problem.
+/// Finds what stands between a file and the problem.
 class ReferenceCheck {
  public:
   ReferenceCheck(ResultPath path, const StoredOutput& file, const Problem& problem,
@@ -28,7 +29,7 @@ class ReferenceCheck {
       here_[option.spelling] = option.value.value_or("");
   }
 
-  /// The snapshot to use, once all else is found to agree.
+  /// Returns the snapshot to use, once all else is found to agree.
   [[nodiscard]] Index snapshot(double eps) const {
     const std::string model = problem_.model.build(1, 1)->name;
     if (file_.model != model) reject({contrast("the model", file_.model, model)});

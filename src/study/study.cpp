@@ -30,11 +30,11 @@ Partition partition_of(const Setup& level, const Communicator& comm) {
   return {comm, level.grid().cells, level.problem.scheme.reach};
 }
 
-/// The final fields of a level, kept for those that are compared with it.
+/// Keeps the final fields of a level for those that are compared with it.
 class KeptSolution {
  public:
   KeptSolution(const Setup& level, const Communicator& comm)
-      : partition_(partition_of(level, comm)), steps_(level.clock.steps) {
+      : partition_(partition_of(level, comm)), steps_(level.clock().steps) {
     return_freed_memory();
     comm.agree([&] { fields_ = RowBuffer(level.model->field_count(), partition_.owned().size()); });
   }
@@ -94,7 +94,7 @@ class StudyRunner {
  private:
   [[nodiscard]] const Setup& level(Index turn) const { return level_at(plan_, request_, turn); }
 
-  /// The turn whose solution the level at this one is compared with, if any.
+  /// Returns the turn whose solution the level at this one is compared with, if any.
   [[nodiscard]] std::optional<Index> compared_turn(Index turn) const {
     const Index within = turn % request_.levels;
     if (within == 0 || request_.reference == Reference::file) return {};
@@ -162,7 +162,7 @@ class StudyRunner {
     };
     const auto where = [&] {
       return concat("eps = ", setup.eps(), ", ", setup.grid().cells, " cells",
-                    request_.keeps_mesh ? concat(", ", setup.clock.steps, " steps") : "");
+                    request_.keeps_mesh ? concat(", ", setup.clock().steps, " steps") : "");
     };
     const double all_updates = cell_updates(plan_);
     summary_.cell_updates += cell_updates(setup) - updates();
@@ -181,8 +181,8 @@ class StudyRunner {
     const double kept_bytes =
         kept_ ? static_cast<double>(kept_->values().cells * std::ssize(fields_)) * sizeof(double)
               : 0;
-    while (simulation.step() < setup.clock.steps) {
-      const Index target = output ? output->next_step() : setup.clock.steps;
+    while (simulation.step() < setup.clock().steps) {
+      const Index target = output ? output->next_step() : setup.clock().steps;
       summary_.stepping_seconds += march(simulation, target, watch_, [&] {
         reporter_.progress((done_updates_ + updates()) / all_updates, where);
         checkpointer_.pause(describe, simulation.state_bytes() + kept_bytes, where);
@@ -210,7 +210,7 @@ class StudyRunner {
 
     const auto before = std::exchange(progress_.exact, std::nullopt);
     if (const auto error = true_error(simulation)) {
-      progress_.exact = convergence(*error, setup.grid().length(), setup.clock.steps,
+      progress_.exact = convergence(*error, setup.grid().length(), setup.clock().steps,
                                     depth > 0 && before ? &*before : nullptr,
                                     Refinement::of(request_, depth, true));
     }
@@ -219,7 +219,7 @@ class StudyRunner {
         {.eps = setup.problem.eps,
          .cells = setup.grid().cells,
          .dx = setup.grid().dx(),
-         .dt = setup.clock.dt(),
+         .dt = setup.clock().dt(),
          .difference = compare(simulation, depth),
          .exact = progress_.exact,
          .seconds = earlier_seconds + comm_.reduced(level_clock_.seconds(), MPI_MAX)});
@@ -234,7 +234,7 @@ class StudyRunner {
         kept_ ? kept_->values() : request_.stored[progress_.level / request_.levels].values;
     const bool has_before = depth > request_.row_depths().begin;
     return convergence(compare_meshes(values_of(simulation), other, fields, length, comm_), length,
-                       std::max(setup.clock.steps, kept_ ? kept_->steps() : 0),
+                       std::max(setup.clock().steps, kept_ ? kept_->steps() : 0),
                        has_before ? &progress_.rows.back().difference : nullptr,
                        Refinement::of(request_, depth, false));
   }

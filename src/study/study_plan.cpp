@@ -4,19 +4,24 @@
 #include <cmath>
 #include <tuple>
 
+#include "setup/resolve.hpp"
+#include "setup/time_step.hpp"
+
 namespace aprelax {
 namespace {
 
-/// A level's steps, in proportion to its cells and rounded up.
+/// Returns a level's steps, in proportion to its cells and rounded up.
 double steps_for(Index cells, Index coarsest_cells, Index coarsest_steps) {
   const __int128 work = __int128{coarsest_steps} * cells;
   const __int128 steps = (work + coarsest_cells - 1) / coarsest_cells;
   return static_cast<double>(steps);
 }
 
-/// By what share that rounding may change an error. Upwind's goes with 1 - the CFL number.
+/// Returns by what share that rounding may change an error. Upwind's goes with 1 - the CFL number.
 double rounding_effect(const Setup& coarsest, const std::vector<Index>& meshes) {
-  const Index steps = coarsest.clock.steps;
+  // Nearer than this to a CFL number of 1, other errors take over.
+  constexpr double kLeastDiffusion = 0.01;
+  const Index steps = coarsest.clock().steps;
   double spread = 0;
   for (const Index cells : meshes) {
     if (__int128{steps} * cells % meshes.front() == 0) continue;
@@ -25,7 +30,7 @@ double rounding_effect(const Setup& coarsest, const std::vector<Index>& meshes) 
         spread, steps_for(cells, meshes.front(), steps) / (ratio * static_cast<double>(steps)) - 1);
   }
   const double courant = coarsest.courant_number();
-  return spread * std::max(1.0, courant / std::max(std::abs(1 - courant), 0.01));
+  return spread * std::max(1.0, courant / std::max(std::abs(1 - courant), kLeastDiffusion));
 }
 
 /// Adds the fewest steps to the coarsest level that give all meshes nearly one CFL number. A change
@@ -33,15 +38,15 @@ double rounding_effect(const Setup& coarsest, const std::vector<Index>& meshes) 
 Setup with_common_cfl(Setup setup, const std::vector<Index>& meshes) {
   constexpr double kHarmless = 0.003;
   constexpr double kTolerable = 0.01;
-  const Index most = 2 * setup.clock.steps;
+  const Index most = 2 * setup.clock().steps;
   double least = rounding_effect(setup, meshes);
-  for (Setup trial = setup; least > kHarmless && trial.clock.steps < most;) {
-    ++trial.clock.steps;
+  for (Setup trial = setup; least > kHarmless && trial.clock().steps < most;) {
+    ++trial.derived.clock.steps;
     if (const double effect = rounding_effect(trial, meshes); effect < least)
-      std::tie(least, setup.clock) = std::pair(effect, trial.clock);
+      std::tie(least, setup.derived.clock) = std::pair(effect, trial.clock());
   }
   if (least > kTolerable) {
-    setup.warnings.emplace_back(
+    setup.derived.warnings.emplace_back(
         "-study_cells: with so few steps these meshes cannot share one CFL number, which disturbs "
         "the orders; choose meshes with a large common divisor, or a lower -cfl");
   }
@@ -51,18 +56,20 @@ Setup with_common_cfl(Setup setup, const std::vector<Index>& meshes) {
 Setup level_of(Setup setup, const StudyRequest& request, Index depth) {
   if (request.cells.empty() && !request.keeps_mesh) return refine(setup, depth);
   const Index cells = request.keeps_mesh ? setup.grid().cells : request.cells[depth];
-  const double steps = request.keeps_mesh ? steps_for(Index{1} << depth, 1, setup.clock.steps)
-                                          : steps_for(cells, setup.grid().cells, setup.clock.steps);
+  const double steps = request.keeps_mesh
+                           ? steps_for(Index{1} << depth, 1, setup.clock().steps)
+                           : steps_for(cells, setup.grid().cells, setup.clock().steps);
   if (steps > static_cast<double>(kMostSteps)) {
     refuse(steps, " steps are more than the limit of ", kMostSteps, "; lower ",
            request.keeps_mesh ? "-study_levels" : "-study_cells");
   }
   setup.problem.grid.cells = cells;
-  setup.clock.steps = static_cast<Index>(steps);
-  return refine(setup, 0);  // checks the cells' width
+  setup.derived.clock.steps = static_cast<Index>(steps);
+  // This checks the width of the cells.
+  return refine(setup, 0);
 }
 
-/// The doublings that take the coarsest mesh to the finest, or past it.
+/// Returns the doublings that take the coarsest mesh to the finest, or past it.
 Index doublings(const StudyRequest& request) {
   if (request.cells.empty()) return request.keeps_mesh ? 0 : request.levels - 1;
   Index count = 0;
@@ -72,24 +79,28 @@ Index doublings(const StudyRequest& request) {
 
 }  // namespace
 
-StudyPlan plan_study(const Problem& problem, const StudyRequest& request) {
+StudyPlan plan_study(const Problem& problem, const StudyRequest& request,
+                     const std::vector<Derived>& earlier) {
   StudyPlan plan;
   for (std::size_t n = 0; n < request.eps_values.size(); ++n) {
     const StoredReference* stored = request.stored.empty() ? nullptr : &request.stored[n];
     Problem coarsest = problem;
     coarsest.eps = request.eps_values[n];
     if (stored != nullptr && !problem.speed_bound) coarsest.speed_bound = stored->speed_bound;
-    const Setup setup = with_common_cfl(resolve(coarsest, doublings(request)), request.cells);
+    const bool is_known = n < earlier.size();
+    const Setup setup = is_known
+                            ? restore(coarsest, earlier[n])
+                            : with_common_cfl(resolve(coarsest, doublings(request)), request.cells);
     auto& levels = plan.emplace_back();
     for (Index depth = 0; depth < request.levels; ++depth)
       levels.push_back(level_of(setup, request, depth));
     const Index finest = levels.back().grid().cells;
-    if (stored != nullptr && stored->values.cells < finest) {
-      levels.front().warnings.push_back(concat(stored->path.option, ": ",
-                                               in_quotes(stored->path.path), " has only ",
-                                               counted(stored->values.cells, "cell"),
-                                               ", so finer levels are compared on its mesh, "
-                                               "and their errors may be its own"));
+    if (!is_known && stored != nullptr && stored->values.cells < finest) {
+      levels.front().derived.warnings.push_back(
+          concat(stored->path.option, ": ", in_quotes(stored->path.path), " has only ",
+                 counted(stored->values.cells, "cell"),
+                 ", so finer levels are compared on its mesh, "
+                 "and their errors may be its own"));
     }
   }
   return plan;
@@ -123,14 +134,14 @@ ResultPath level_output(const ResultPath& output, const StudyRequest& request, c
   if (std::ranges::count(usual, lower_case(ending)) == 0) ending.clear();
   return {output.option, concat(output.path.substr(0, output.path.size() - ending.size()), "_eps",
                                 exact_text(level.problem.eps), "_n", level.grid().cells,
-                                request.keeps_mesh ? concat("_steps", level.clock.steps) : "",
+                                request.keeps_mesh ? concat("_steps", level.clock().steps) : "",
                                 ending.empty() ? ".h5" : ending)};
 }
 
 Setup as_single_run(Setup level) {
   StoredOptions& options = level.problem.options;
   std::erase_if(options, [](const auto& each) { return each.first.starts_with("-study_"); });
-  if (level.clock.steps > 0) options["-ts_dt"] = exact_text(level.clock.dt());
+  if (level.clock().steps > 0) options["-ts_dt"] = exact_text(level.clock().dt());
   return level;
 }
 

@@ -13,40 +13,44 @@
 namespace aprelax {
 namespace {
 
-// In seconds. A trial takes a share of the level's own time, within bounds.
+/// A trial takes a share of the level's own time, within these bounds in seconds.
 constexpr double kShortestTrial = 0.04;
 constexpr double kLongestTrial = 0.4;
 constexpr double kTrialShare = 0.25;
 
-/// Seconds per cell.
+/// Holds times in seconds per cell.
 struct TrialCosts {
   Index cells = 0;
   Index compared_cells = 0;
-  /// Setting up and measuring the result.
+  /// It covers setting up and measuring the result.
   double fixed = 0;
   double per_sweep = 0;
 };
 
 /// The early steps of a multistep scheme are several sweeps each.
 double sweeps_before(const Setup& level, Index step) {
-  return static_cast<double>(level.sweep_plan(0).sweeps_before(step));
+  return static_cast<double>(level.step_control(0).plan().sweeps_before(step));
 }
 
-/// Beyond this, a cell costs the same however many a rank has.
+/// Once a rank's cells are far more than fit its caches, each costs the same however many they are.
 Index trial_cells(const Setup& level, const Communicator& comm) {
+  constexpr Index kWorkPerSweep = Index{1} << 23;
+  constexpr Index kFewestCells = Index{1} << 12;
+  constexpr Index kMostTrialCells = Index{1} << 18;
   const Index cost = level.problem.scheme.cost * level.model->variable_count();
-  const Index share = std::clamp<Index>((Index{1} << 23) / cost, Index{1} << 12, Index{1} << 18);
+  const Index share = std::clamp(kWorkPerSweep / cost, kFewestCells, kMostTrialCells);
   return std::min(level.grid().cells, share * comm.size());
 }
 
-/// The level on fewer cells at the same CFL number, and silent.
+/// Returns the level on fewer cells at the same CFL number, and silent.
 Setup trial_setup(Setup level, Index cells) {
   const double share = static_cast<double>(cells) / static_cast<double>(level.grid().cells);
-  const double steps = std::ceil(share * static_cast<double>(level.clock.steps));
+  const double steps = std::ceil(share * static_cast<double>(level.clock().steps));
   constexpr Index kFewSteps = 256;
   level.problem.grid.cells = cells;
   level.problem.max_steps.reset();
-  level.clock.steps = std::max(static_cast<Index>(steps), std::min(level.clock.steps, kFewSteps));
+  level.derived.clock.steps =
+      std::max(static_cast<Index>(steps), std::min(level.clock().steps, kFewSteps));
   std::erase_if(level.problem.ts_options, [](const auto& each) { return only_prints(each.first); });
   return level;
 }
@@ -56,7 +60,8 @@ double seconds_of(const Setup& level, const TrialCosts& costs) {
          (costs.fixed + costs.per_sweep * sweeps_before(level, level.last_step()));
 }
 
-/// All of a level but its steps. It is compared with one on `compared_cells`, unless that is 0.
+/// Does all of a level but its steps. It is compared with one on `compared_cells`, unless that is
+/// 0.
 void set_up_and_measure(const Setup& setup, const Partition& partition, Index compared_cells) {
   const Simulation simulation(setup, partition);
   StabilityWatch({}).look(simulation);
@@ -85,7 +90,7 @@ TrialCosts run_trial(const Setup& level, Index cells, Index compared_cells,
 
   Simulation simulation(setup, partition);
   StabilityWatch watch({});
-  const Index end = std::min(level.last_step(), setup.clock.steps);
+  const Index end = std::min(level.last_step(), setup.clock().steps);
   Index stretch = simulation.blocking().steps;
   // What counts starts after a warm-up, since the first steps are not typical.
   bool is_warm = false;

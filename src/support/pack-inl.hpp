@@ -12,6 +12,8 @@
 
 // Loops over a few vectors must unroll for those to stay in registers.
 #define APRELAX_UNROLL _Pragma("GCC unroll 32")
+// In a loop with a very short body, the counting would show.
+#define APRELAX_UNROLL_TWICE _Pragma("GCC unroll 2")
 
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {

@@ -19,7 +19,7 @@ HWY_FLATTEN void add_products(std::array<double, 2> weights, std::array<const do
                               double* sum, Index cells) {
   for (Index c = 0; c < cells; c += kLanes) {
     Pack total = kStarts ? Pack() : load(sum + c);
-    // Not fused: terms that are equal and opposite must cancel exactly.
+    // The products are not fused, since terms that are equal and opposite must cancel exactly.
     APRELAX_UNROLL for (int j = 0; j < kTerms; ++j) total = total + weights[j] * load(terms[j] + c);
     store(total, sum + c);
   }
@@ -46,6 +46,42 @@ void multiply_rows(const Matrix& matrix, Rows in, Rows out, Index cells) {
     }
     if (starts || count > 0) add();
   }
+}
+
+template <bool kMoves, int kTerms, bool kWithRange>
+HWY_FLATTEN void add_terms(double* f, ScaledRow flux, const ScaledRow* shared, Index cells,
+                           Extrema* range) {
+  std::array<ScaledRow, 2> terms{};
+  std::copy_n(shared, kTerms, terms.begin());
+  Pack low = HUGE_VAL;
+  Pack high = -HUGE_VAL;
+  APRELAX_UNROLL_TWICE for (Index c = 0; c < cells; c += kLanes) {
+    Pack sum = load(f + c);
+    if constexpr (kMoves)
+      sum = mul_add(flux.weight, load(flux.row + c) - load(flux.row + c + 1), sum);
+    APRELAX_UNROLL for (int j = 0; j < kTerms; ++j) {
+      sum = mul_add(terms[j].weight, load(terms[j].row + c), sum);
+    }
+    store(sum, f + c);
+    if constexpr (kWithRange) {
+      low = min(sum, low);
+      high = max(sum, high);
+    }
+  }
+  if constexpr (kWithRange) *range = {-largest_lane(-low), largest_lane(high)};
+}
+
+template <bool kMoves, bool kWithRange>
+constexpr std::array kAddKernels{add_terms<kMoves, 0, kWithRange>, add_terms<kMoves, 1, kWithRange>,
+                                 add_terms<kMoves, 2, kWithRange>};
+
+void update_row(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
+                Extrema* range) {
+  for (; terms.size() > 2; terms = terms.subspan(2))
+    add_terms<false, 2, false>(f, {}, terms.data(), cells, nullptr);
+  const auto& moving = range != nullptr ? kAddKernels<true, true> : kAddKernels<true, false>;
+  const auto& resting = range != nullptr ? kAddKernels<false, true> : kAddKernels<false, false>;
+  (flux.row != nullptr ? moving : resting)[terms.size()](f, flux, terms.data(), cells, range);
 }
 
 void distance_to_row(const double* x, const double* y, double* out, Index cells) {
@@ -122,12 +158,28 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 
 HWY_EXPORT(multiply_rows);
+HWY_EXPORT(update_row);
 HWY_EXPORT(distance_to_row);
 HWY_EXPORT(distance_to_value);
 HWY_EXPORT(all_finite);
 HWY_EXPORT(all_above);
 HWY_EXPORT(include_extrema);
 HWY_EXPORT(sum_rounded);
+
+SparseMatrix sparse(const Matrix& matrix) {
+  SparseMatrix entries(matrix.size());
+  for (std::size_t i = 0; i < matrix.size(); ++i) {
+    for (int j = 0; j < std::ssize(matrix[i]); ++j) {
+      if (matrix[i][j] != 0) entries[i].emplace_back(j, matrix[i][j]);
+    }
+  }
+  return entries;
+}
+
+void update_row(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
+                Extrema* range) {
+  HWY_DYNAMIC_DISPATCH(update_row)(f, flux, terms, cells, range);
+}
 
 void multiply_rows(const Matrix& matrix, Rows in, Rows out, Index cells) {
   HWY_DYNAMIC_DISPATCH(multiply_rows)(matrix, in, out, cells);

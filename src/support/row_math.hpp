@@ -1,24 +1,22 @@
 #pragma once
 
 #include <limits>
+#include <span>
 #include <vector>
 
 #include "support/rows.hpp"
 
+// A function that writes a row here writes whole vectors.
 namespace aprelax {
 
 using Matrix = std::vector<std::vector<double>>;
+/// A sparse matrix lists the column and the value of each nonzero entry, row by row.
+using SparseMatrix = std::vector<std::vector<std::pair<int, double>>>;
 
-/// out[i] = sum over j of matrix[i][j] in[j], written in whole vectors. `out` must not overlap
-/// `in`.
+SparseMatrix sparse(const Matrix& matrix);
+
+/// Sets out[i] to the sum over j of matrix[i][j] in[j]. `out` must not overlap `in`.
 void multiply_rows(const Matrix& matrix, Rows in, Rows out, Index cells);
-
-/// out = |x - y| and out = |x - shift|, written in whole vectors.
-void distance_row(const double* x, const double* y, double* out, Index cells);
-void distance_row(const double* x, double shift, double* out, Index cells);
-
-bool all_finite(const double* row, Index cells);
-bool all_above(const double* row, double floor, Index cells);
 
 struct Extrema {
   double min = std::numeric_limits<double>::infinity();
@@ -28,13 +26,30 @@ struct Extrema {
   void include(const double* row, Index cells);
 };
 
+struct ScaledRow {
+  double weight = 0;
+  const double* row = nullptr;
+};
+
+/// Adds flux[c] - flux[c + 1] and the terms to f[c]. The flux may have no row. If there is a
+/// `range`, it is set to that of the results.
+void update_row(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
+                Extrema* range = nullptr);
+
+/// These set out to |x - y| and to |x - shift|.
+void distance_row(const double* x, const double* y, double* out, Index cells);
+void distance_row(const double* x, double shift, double* out, Index cells);
+
+bool all_finite(const double* row, Index cells);
+bool all_above(const double* row, double floor, Index cells);
+
 struct RoundedSum {
   double sum;
   double largest_remainder;
 };
 
-/// Rounds each value to a multiple of the last place of `anchor` and sums those, leaving what was
-/// rounded off in `remainders`, which may be `row` itself.
+/// Rounds each value to a multiple of the last place of `anchor` and sums those. What was rounded
+/// off is left in `remainders`, which may be `row` itself.
 RoundedSum sum_rounded(const double* row, double anchor, double* remainders, Index cells);
 
 }  // namespace aprelax

@@ -32,9 +32,14 @@ void Checkpointer::pause(const Describe& describe, double bytes,
   const CheckpointPolicy& policy = settings_.policy;
   const double now = settings_.clock.seconds();
   longest_gap_ = std::max(longest_gap_, now - last_pause_);
-  // Time to reach the next pause and to write there, both doubled, and to start and end the job.
-  const double reserve = 2 * (longest_gap_ + bytes * seconds_per_byte_) +
-                         std::clamp(0.02 * policy.wall_time.value_or(0), 0.5, 30.0);
+  // The reserve is twice the time to reach the next pause and to write there. The scheduler's clock
+  // also counts the start and the end of the job, which get this share, within bounds in seconds.
+  constexpr double kLaunchShare = 0.02;
+  constexpr double kShortestLaunch = 0.5;
+  constexpr double kLongestLaunch = 30;
+  const double reserve =
+      2 * (longest_gap_ + bytes * seconds_per_byte_) +
+      std::clamp(kLaunchShare * policy.wall_time.value_or(0), kShortestLaunch, kLongestLaunch);
   std::array<Index, 3> reasons{stop_signal(),
                                policy.wall_time && now + reserve >= *policy.wall_time ? 1 : 0,
                                now - last_save_ >= policy.interval ? 1 : 0};

@@ -16,11 +16,11 @@ struct CheckpointPolicy {
   bool resume = false;
 };
 
-/// Decides when a job checkpoints and when it stops. All calls are collective.
+/// Decides when a job checkpoints and when it stops. All ranks must make each call.
 /// Without a policy it does nothing.
 class Checkpointer {
  public:
-  /// What a computation needs to go on. With no arrays it starts from the initial data.
+  /// Holds what a computation needs to go on. With no arrays it starts from the initial data.
   struct Contents {
     Notes notes;
     std::vector<DistributedRows> arrays;
@@ -29,16 +29,16 @@ class Checkpointer {
 
   struct Settings {
     CheckpointPolicy policy;
-    /// The job's identity, which goes into every checkpoint.
+    /// These are the job's identity, which goes into every checkpoint.
     std::string options;
     Notes notes;
-    /// The checkpoint to go on from, or null.
+    /// The job goes on from this checkpoint, unless it is null.
     std::shared_ptr<const SavedCheckpoint> saved;
-    /// Whether `saved` already names this job's result files.
+    /// That checkpoint already names this job's result files.
     bool knows_files = false;
-    /// Whether `saved` is the end of this very job.
+    /// It is the end of this very job.
     bool finished = false;
-    /// Since the job began.
+    /// It has run since the job began.
     Stopwatch clock;
   };
 
@@ -50,10 +50,10 @@ class Checkpointer {
   /// The checkpoint shows that an earlier job did all that is asked.
   [[nodiscard]] bool already_finished() const { return settings_.finished; }
 
-  /// Before any result file is made, so that the same command will know them for its own.
+  /// Call this before any result file is made, so that the same command will know them for its own.
   void begin(const Describe& describe);
-  /// Between steps. Checkpoints when the interval has passed, or on a signal or near the wall time;
-  /// in those cases it then throws Status::stopped. `bytes` is the size of the arrays.
+  /// Checkpoints when the interval has passed, on a signal, or near the wall time. In the last two
+  /// cases it then throws Status::stopped. `bytes` is the size of the arrays.
   void pause(const Describe& describe, double bytes, const std::function<std::string()>& where);
   void finish(const Describe& describe);
 
@@ -65,7 +65,7 @@ class Checkpointer {
   double last_save_ = 0;
   double last_pause_ = 0;
   double longest_gap_ = 0;
-  /// Until a large checkpoint has been timed, a slow disk's.
+  /// It is that of a slow disk, until a large checkpoint has been timed.
   double seconds_per_byte_ = 1e-8;
 };
 

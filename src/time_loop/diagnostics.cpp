@@ -9,9 +9,9 @@
 namespace aprelax {
 namespace {
 
-/// The sum of |f_{i+1} - f_i| over the characteristic variables, around the ends if periodic.
+/// Returns the sum of |f_{i+1} - f_i| over the variables, around the ends if periodic.
 ExactSum total_variation(Simulation& simulation) {
-  const Rows f = simulation.characteristics();
+  const Rows f = simulation.with_ghosts();
   const Range owned = simulation.partition().owned();
   const bool open_end = owned.end == simulation.partition().cells() &&
                         !simulation.setup().problem.boundaries.periodic();
@@ -28,31 +28,14 @@ ExactSum total_variation(Simulation& simulation) {
 
 }  // namespace
 
-std::vector<std::string> conserved_names(const ModelTraits& model) {
-  return names_of(model.conserved_weights(), [&](const std::vector<double>& weights) {
-    constexpr std::size_t kMostTerms = 5;
-    std::vector<std::string> terms;
-    for (int k = 0; k < model.field_count(); ++k) {
-      const double size = std::abs(weights[k]);
-      if (size == 0) continue;
-      terms.push_back(concat(weights[k] < 0  ? "- "
-                             : terms.empty() ? ""
-                                             : "+ ",
-                             size == 1 ? "" : to_text(size) + " ", model.fields[k]));
-    }
-    if (terms.size() > kMostTerms) terms = {terms[0], terms[1], "...", terms.back()};
-    return join(terms, " ");
-  });
-}
-
 std::vector<double> conserved_totals(const Simulation& simulation) {
   const LogEvent event(Event::measure);
   const Model& model = *simulation.setup().model;
-  const Matrix weights = model.conserved_weights();
+  const Matrix weights = model.relaxation->conserved_weights();
   std::vector<ExactSum> sums(weights.size());
   const RowBuffer conserved(std::ssize(weights), kBatchCells);
-  simulation.for_each_batch([&](Range cells, Rows fields) {
-    if (!weights.empty()) multiply_rows(weights, fields, conserved.rows(), cells.size());
+  simulation.for_each_batch([&](Range cells, States fields) {
+    if (!weights.empty()) multiply_rows(weights, fields.rows, conserved.rows(), cells.size());
     for (Index k = 0; k < std::ssize(sums); ++k) sums[k].add(conserved[k], cells.size());
   });
   std::vector<double> totals = ExactSum::totals(sums, simulation.partition().comm());
@@ -60,13 +43,13 @@ std::vector<double> conserved_totals(const Simulation& simulation) {
   return totals;
 }
 
-std::vector<std::string> diagnostics_header(const ModelTraits& model) {
+std::vector<std::string> diagnostics_header(const Model& model) {
   std::vector<std::string> names{"step", "time"};
   for (const std::string& field : model.fields) {
     for (const char* kind : {"total_", "min_", "max_", "distance_"}) names.push_back(kind + field);
   }
   names.insert(names.end(), {"tv", "deviation"});
-  if (model.is_kinetic()) names.emplace_back("entropy");
+  names.insert(names.end(), model.outputs.integrals.begin(), model.outputs.integrals.end());
   return names;
 }
 
@@ -76,38 +59,39 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
   const Grid& grid = simulation.setup().grid();
   const Communicator& comm = simulation.partition().comm();
   const Index count = model.field_count();
-  const RowBuffer scratch(count, kBatchCells);
+  const Outputs& outputs = model.outputs;
+  const RowBuffer scratch(count + std::ssize(outputs.integrals), kBatchCells);
 
   std::vector<ExactSum> sums(count);
   std::vector<Extrema> extrema(count);
   ExactSum deviation;
-  simulation.for_each_batch([&](Range cells, Rows fields) {
+  simulation.for_each_batch([&](Range cells, States fields) {
     for (Index k = 0; k < count; ++k) {
       sums[k].add(fields[k], cells.size());
       extrema[k].include(fields[k], cells.size());
     }
-    model.equilibrium(fields, scratch.rows(), cells.size());
+    model.relaxation->equilibrium(fields, scratch.rows());
     for (int k = 0; k < model.relaxed_count(); ++k) {
-      distance_row(fields[model.relaxed[k]], scratch[k], scratch[k], cells.size());
+      distance_row(fields[model.relaxation->relaxed[k]], scratch[k], scratch[k], cells.size());
       deviation.add(scratch[k], cells.size());
     }
   });
-  ExactSum entropy;
-  if (const Kinetics* kinetics = model.kinetics()) {
-    simulation.variables()(simulation.partition().owned(), [&](Range cells, Rows f) {
-      kinetics->measure(f, scratch.rows(), cells.size());
-      deviation.add(scratch[0], cells.size());
-      entropy.add(scratch[1], cells.size());
+  sums.insert(sums.end(), {total_variation(simulation), deviation});
+  sums.resize(sums.size() + outputs.integrals.size());
+  if (outputs.measure) {
+    simulation.variables()(simulation.partition().owned(), [&](Range cells, States f) {
+      outputs.measure(f, scratch.rows());
+      for (Index n = count + 1; n < std::ssize(sums); ++n)
+        sums[n].add(scratch[n - count - 1], cells.size());
     });
   }
-  sums.insert(sums.end(), {total_variation(simulation), deviation, entropy});
   const std::vector<double> totals = ExactSum::totals(sums, comm);
   std::vector<double> bounds;
   for (const Extrema& each : extrema) bounds.insert(bounds.end(), {-each.min, each.max});
   comm.reduce(bounds, MPI_MAX);
 
   sums.assign(count, {});
-  simulation.for_each_batch([&](Range cells, Rows fields) {
+  simulation.for_each_batch([&](Range cells, States fields) {
     for (Index k = 0; k < count; ++k) {
       distance_row(fields[k], totals[k] / static_cast<double>(grid.cells), scratch[0],
                    cells.size());
@@ -123,18 +107,16 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
       row.push_back(exact_text(value));
     }
   }
-  // Each value of a distribution stands for a part of the velocities.
-  const double weight = model.is_kinetic() ? model.to_fields[0][0] : 1;
-  row.insert(row.end(),
-             {exact_text(totals[count] * weight), exact_text(totals[count + 1] * grid.dx())});
-  if (model.is_kinetic()) row.push_back(exact_text(totals[count + 2] * grid.dx()));
+  row.push_back(exact_text(totals[count] * outputs.variation_weight));
+  for (Index n = count + 1; n < std::ssize(totals); ++n)
+    row.push_back(exact_text(totals[n] * grid.dx()));
   return row;
 }
 
 Index next_diagnostics_step(const Setup& setup, std::optional<double> interval, Index after) {
   constexpr double kDefaultRows = 200;
-  const double spacing = interval ? *interval / setup.clock.dt()
-                                  : static_cast<double>(setup.clock.steps) / kDefaultRows;
+  const double spacing = interval ? *interval / setup.clock().dt()
+                                  : static_cast<double>(setup.clock().steps) / kDefaultRows;
   if (spacing <= 1 || after >= setup.last_step()) return after + 1;
   const double multiple = std::ceil((static_cast<double>(after) + 0.5) / spacing);
   const double step = std::min(multiple * spacing + 0.5, static_cast<double>(setup.last_step()));

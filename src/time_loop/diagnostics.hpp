@@ -6,18 +6,15 @@
 
 #include "simulation/simulation.hpp"
 
-// What is measured of a running solution: its totals, and the time series of -diagnostics.
+// These functions measure a running solution. All ranks must call those that take it.
 namespace aprelax {
 
-/// "rho", or "fp - fm" for a sum of fields.
-std::vector<std::string> conserved_names(const ModelTraits& model);
-
-/// The integral of each of those. Collective.
+/// Returns the integral of each conserved quantity.
 std::vector<double> conserved_totals(const Simulation& simulation);
 
-std::vector<std::string> diagnostics_header(const ModelTraits& model);
+std::vector<std::string> diagnostics_header(const Model& model);
 
-/// The row for the current step. Collective.
+/// Returns the row of -diagnostics for the current step.
 std::vector<std::string> diagnostics_row(Simulation& simulation);
 
 /// Rows fall on the steps nearest to the multiples of the interval, and on the last.

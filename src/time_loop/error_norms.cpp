@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "parallel/log_event.hpp"
-#include "problem/exact_solutions.hpp"
+#include "setup/exact_solutions.hpp"
 
 namespace aprelax {
 
@@ -53,9 +53,9 @@ std::optional<Difference::Result> true_error(const Simulation& simulation) {
   const LogEvent event(Event::measure);
   Difference difference(setup.model->field_count());
   const RowBuffer expected(setup.model->field_count(), kBatchCells);
-  simulation.for_each_batch([&](Range cells, Rows fields) {
+  simulation.for_each_batch([&](Range cells, States fields) {
     exact->cell_averages(setup.grid(), cells, expected.rows());
-    difference.include(fields, expected.rows(), cells.size());
+    difference.include(fields.rows, expected.rows(), cells.size());
   });
   return difference.total(simulation.partition().comm(), setup.grid().dx(),
                           [&](Index field) { return has_exact_field(setup.problem, field); });

@@ -8,7 +8,7 @@
 
 namespace aprelax {
 
-/// L1, L2 and maximum norm.
+/// These are the L1, the L2 and the maximum norm.
 using Norms = std::array<double, 3>;
 inline constexpr std::array kNormNames{"l1", "l2", "linf"};
 
@@ -20,27 +20,27 @@ class Difference {
   void include(Rows first, Rows second, Index cells);
 
   struct Result {
-    /// Summed over the fields.
+    /// These are summed over the fields.
     Norms norms;
-    /// The largest magnitudes of the first solution's fields, added.
+    /// It is the sum of the largest magnitudes of the first solution's fields.
     double scale;
-    /// Unset for a field that is left out.
+    /// An entry is unset for a field that is left out.
     std::vector<std::optional<Norms>> fields;
   };
-  /// Over the fields that `counts`, or all. Collective.
+  /// Takes the fields that `counts`, or else all. All ranks must call it.
   [[nodiscard]] Result total(const Communicator& comm, double dx,
                              const std::function<bool(Index field)>& counts = {}) const;
 
  private:
   int fields_;
-  /// Per field: the sum of |d|, then of d^2.
+  /// Each field has the sum of |d|, and then that of d^2.
   std::vector<ExactSum> sums_;
-  /// Per field: of |d|, then of the first solution.
+  /// Each field has the range of |d|, and then that of the first solution.
   std::vector<Extrema> extrema_;
   RowBuffer distance_;
 };
 
-/// The difference from the exact solution's cell averages, where one is known. Collective.
+/// Compares with the exact solution's cell averages, where one is known. All ranks must call it.
 std::optional<Difference::Result> true_error(const Simulation& simulation);
 
 }  // namespace aprelax

@@ -8,14 +8,17 @@
 namespace aprelax {
 namespace {
 
-/// Whole blocks worth about a tenth of a second: a pause costs a global reduction, but a signal
-/// waits for the next one.
+/// A pause costs a global reduction, but a signal waits for the next one. So pauses come after
+/// about this many updates of ap1, which take a tenth of a second. A user's model may be slower.
+constexpr Index kUpdatesPerPause = Index{1} << 28;
+constexpr Index kUsersModelCost = 4;
+
 Index steps_between_pauses(const Simulation& simulation) {
   const Problem& problem = simulation.setup().problem;
   const Index block = simulation.blocking().steps;
-  const Index cost = problem.scheme.cost * (problem.model.is_users_own ? 4 : 1);
+  const Index cost = problem.scheme.cost * (problem.model.is_users_own ? kUsersModelCost : 1);
   const Index work = cost * block * simulation.partition().largest_share();
-  return block * static_cast<Index>(std::bit_ceil<std::uint64_t>((Index{1} << 28) / work));
+  return block * static_cast<Index>(std::bit_ceil<std::uint64_t>(kUpdatesPerPause / work));
 }
 
 }  // namespace

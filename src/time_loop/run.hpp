@@ -13,9 +13,9 @@ namespace aprelax {
 struct RunSummary {
   Index steps = 0;
   double time = 0;
-  /// Stepping, exchanges and checks, without set-up and output.
+  /// These cover stepping, exchanges and checks, but not the set-up and the output.
   double stepping_seconds = 0;
-  /// In that time; a resumed run did more before.
+  /// These were made in that time. A resumed run made more before.
   double cell_updates = 0;
   std::vector<double> initial_totals;
   std::vector<double> final_totals;
@@ -24,7 +24,7 @@ struct RunSummary {
   std::optional<Norms> true_errors;
 };
 
-/// One run from start to end. Collective. Existing files are replaced, unless it resumes.
+/// Takes one run from start to end, on all ranks. It replaces existing files, unless it resumes.
 RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& comm,
                const Reporter& reporter, Checkpointer checkpointer = {},
                const std::function<void(const Simulation&)>& at_end = {});

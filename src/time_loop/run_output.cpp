@@ -9,8 +9,10 @@
 namespace aprelax {
 namespace {
 
-/// Equal but for rounding, as 3 x 0.1 and 0.3 are.
-bool same_time(double a, double b) { return std::abs(a - b) <= 1e-15 * std::abs(b); }
+/// Times that differ by this share are equal but for rounding, as 3 x 0.1 and 0.3 are.
+constexpr double kTimeRounding = 1e-15;
+
+bool same_time(double a, double b) { return std::abs(a - b) <= kTimeRounding * std::abs(b); }
 
 Snapshot locate(const Clock& clock, double time) {
   const double steps = (time - clock.start) / clock.dt();
@@ -40,21 +42,23 @@ OutputLayout output_layout(const Setup& setup, const std::string& options, Index
                                      {"fields", join(model.fields, ",")},
                                      {"scheme", std::string(setup.problem.scheme.name)},
                                      {"eps", setup.eps()},
-                                     {"beta", setup.beta},
-                                     {"dt", setup.clock.dt()},
+                                     {"beta", setup.beta()},
+                                     {"dt", setup.clock().dt()},
                                      {"steps", setup.last_step()},
-                                     {"options", options}}};
+                                     {"options", options},
+                                     {"setup", setup.derived.text()}}};
   if (setup.bound() != nullptr)
-    layout.attributes.push_back({setup.bound()->symbol, setup.speed_bound});
-  if (!model.derived.empty()) layout.attributes.push_back({"derived", join(model.derived, ",")});
-  for (const int field : model.relaxed)
+    layout.attributes.push_back({setup.bound()->symbol, setup.derived.speed_bound.value});
+  if (!model.outputs.derived.empty())
+    layout.attributes.push_back({"derived", join(model.outputs.derived, ",")});
+  for (const int field : model.relaxation->relaxed)
     layout.fields.push_back("equilibrium/" + model.fields[field]);
-  for (const std::string& name : model.derived) layout.fields.push_back("derived/" + name);
-  for (const FormulaText& name : setup.problem.derived)
+  for (const std::string& name : model.outputs.derived) layout.fields.push_back("derived/" + name);
+  for (const FormulaText& name : setup.problem.definitions)
     layout.fields.push_back("derived/" + name.text);
   if (has_distribution) {
-    layout.distributions = model.kinetics()->distributions();
-    layout.velocities = model.kinetics()->velocities();
+    layout.distributions = model.outputs.distributions;
+    layout.velocities = model.outputs.velocities;
   }
   return layout;
 }
@@ -62,7 +66,7 @@ OutputLayout output_layout(const Setup& setup, const std::string& options, Index
 }  // namespace
 
 std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted) {
-  const Clock& clock = setup.clock;
+  const Clock& clock = setup.clock();
   const double end = clock.time(setup.last_step());
   const double skipped = wanted.interval ? std::floor(clock.start / *wanted.interval) : 0;
   const double multiples = wanted.interval ? std::floor(end / *wanted.interval) - skipped : 0;
@@ -84,7 +88,8 @@ std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wa
   for (Index k = 1; k <= static_cast<Index>(multiples); ++k) {
     // A listed time wins over a multiple that rounds differently.
     const double time = (skipped + static_cast<double>(k)) * wanted.interval.value_or(0);
-    const auto near = std::lower_bound(times.begin(), times.begin() + listed, time * (1 - 1e-15));
+    const auto near =
+        std::lower_bound(times.begin(), times.begin() + listed, time * (1 - kTimeRounding));
     if (near == times.begin() + listed || !same_time(*near, time)) times.push_back(time);
   }
   std::sort(times.begin(), times.end());
@@ -127,7 +132,7 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
   comm.broadcast(exists);
   // Older files lack the equilibrium, so all that follows from the fields is worked out again.
   const ModelPtr& model = simulation_.setup().model;
-  const bool copies_all = !model->derived.empty();
+  const bool copies_all = !model->outputs.derived.empty();
   const OutputLayout copied =
       copies_all ? layout : OutputLayout{layout.grid, model->fields, layout.snapshots, {}};
   EarlierOutput earlier;
@@ -162,7 +167,8 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
     file_ = std::make_unique<OutputFile>(simulation_.partition(), path, layout, past);
     return;
   }
-  past.clear();  // HDF5 cannot write a file that it has open for reading
+  // HDF5 cannot write a file that it has open for reading.
+  past.clear();
   earlier = {};
   file_ = std::make_unique<OutputFile>(simulation_.partition(), path, layout);
 }
@@ -177,37 +183,36 @@ FieldReader RunOutput::fields_at(const Snapshot& snapshot, const VariableSource&
   const Setup& setup = simulation_.setup();
   if (snapshot.ahead > 0 || snapshot.step > 0 || setup.distribution)
     return simulation_.fields_of(source);
-  // The data as given, not rounded on the way to characteristic variables and back.
+  // These are the data as given, not rounded on the way to the variables and back.
   return
       [&setup](Range cells, Rows out) { setup.initial->cell_averages(setup.grid(), cells, out); };
 }
 
-/// The fields, the equilibria of the relaxed ones, what the model derives, what the user has
-/// defined, and the distribution.
 FieldReader RunOutput::rows_at(const FieldReader& fields, const VariableSource& source,
                                double time) const {
   const Setup& setup = simulation_.setup();
-  const auto defined = std::make_shared<FieldFunctions>(
-      setup.problem.derived, known_quantities(*setup.model), setup.eps());
+  const auto defined = std::make_shared<FieldProgram>(
+      field_functions(setup.problem.definitions, known_quantities(*setup.model), setup.eps()));
   return [=, &setup, has_distribution = files_.has_distribution](Range cells, Rows out) {
     const Model& model = *setup.model;
     const Rows of_model = out.from_row(model.field_count() + model.relaxed_count());
-    const Rows of_user = of_model.from_row(std::ssize(model.derived));
-    const Rows f = of_user.from_row(std::ssize(setup.problem.derived));
-    fields(cells, out);
-    model.equilibrium(out, out.from_row(model.field_count()), cells.size());
-    if (!model.derived.empty()) {
-      source(cells, [&](Range batch, Rows variables) {
+    const Rows of_user = of_model.from_row(std::ssize(model.outputs.derived));
+    const Rows f = of_user.from_row(std::ssize(setup.problem.definitions));
+    if (model.outputs.derive) {
+      source(cells, [&](Range batch, States variables) {
         const Index first = batch.begin - cells.begin;
-        model.derive(variables, of_model.from_cell(first), batch.size());
+        multiply_rows(model.variables.to_fields, variables.rows, out.from_cell(first),
+                      batch.size());
+        model.outputs.derive(variables, of_model.from_cell(first));
         if (has_distribution)
-          copy_rows(variables, f.from_cell(first), model.variable_count(), batch.size());
+          copy_rows(variables.rows, f.from_cell(first), model.variable_count(), batch.size());
       });
+    } else {
+      fields(cells, out);
     }
-    if (setup.problem.derived.empty()) return;
-    std::vector<double> x(cells.size());
-    for (Index c = 0; c < cells.size(); ++c) x[c] = setup.grid().centre(cells.begin + c);
-    (*defined)(out, x.data(), time, of_user, cells.size());
+    const Centres centres(setup.grid(), cells, model.uses_x || !setup.problem.definitions.empty());
+    model.relaxation->equilibrium(centres.of(out), out.from_row(model.field_count()));
+    (*defined)(centres.of(out), of_user, time);
   };
 }
 

@@ -3,40 +3,40 @@
 #include <optional>
 #include <vector>
 
-#include "problem/setup.hpp"
+#include "setup/setup.hpp"
 #include "simulation/simulation.hpp"
 
 namespace aprelax {
 
-/// The snapshots wanted besides the initial and final states.
+/// These snapshots are wanted besides the initial and final states.
 struct SnapshotTimes {
   std::vector<double> times;
   std::optional<double> interval;
 };
 
-/// The state at `time`: that after `step` steps and, unless `ahead` is 0, a shorter one.
+/// The state at `time` is that after `step` steps and, unless `ahead` is 0, a shorter one.
 struct Snapshot {
   double time = 0;
   Index step = 0;
   double ahead = 0;
 };
 
-/// In order and without repeats, from the initial state to the last step.
+/// Lists them in order and without repeats, from the initial state to the last step.
 std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted);
 
 struct RunFiles {
   std::optional<ResultPath> output;
   SnapshotTimes snapshots;
-  /// Whether the output of a kinetic model has f too.
+  /// The output has the distribution too.
   bool has_distribution = false;
   std::optional<ResultPath> diagnostics;
   std::optional<double> diagnostics_interval;
   bool overwrite = false;
-  /// Is given each snapshot, whether or not there is an output file. Collective.
+  /// All ranks call it with each snapshot, whether or not there is an output file.
   std::function<void(const Simulation&, double time, const FieldReader&)> on_snapshot{};
 };
 
-/// A run's snapshots, and where they go. All calls are collective.
+/// Takes a run's snapshots, and passes them on. All ranks must make each call.
 class RunOutput {
  public:
   /// If the run is `resumed`, the file keeps the snapshots before the current step. One that is not
@@ -47,13 +47,14 @@ class RunOutput {
   void write_due();
   [[nodiscard]] Index next_step() const;
   [[nodiscard]] Index count() const { return std::ssize(plan_); }
-  /// Null without an output file.
+  /// It is null without an output file.
   [[nodiscard]] OutputFile* file() { return file_.get(); }
 
  private:
   [[nodiscard]] VariableSource variables_at(const Snapshot& snapshot) const;
   [[nodiscard]] FieldReader fields_at(const Snapshot& snapshot, const VariableSource& source) const;
-  /// All rows of a snapshot in the file.
+  /// Gives all rows of a snapshot in the file: the fields, the equilibria of the relaxed ones, what
+  /// the model derives, what the user has defined, and the distribution.
   [[nodiscard]] FieldReader rows_at(const FieldReader& fields, const VariableSource& source,
                                     double time) const;
   void resume(const ResultPath& path, const OutputLayout& layout, const std::string& options,

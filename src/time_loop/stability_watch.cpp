@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "parallel/log_event.hpp"
-#include "problem/stability.hpp"
+#include "setup/bounds.hpp"
 #include "support/text.hpp"
 
 namespace aprelax {
@@ -24,15 +24,18 @@ const SpeedBound* watched_bound(const Setup& setup) {
 
 bool has_bounds_to_watch(const Setup& setup) {
   return watched_bound(setup) != nullptr ||
-         (setup.forcing.relaxes() && (setup.problem.scheme.uses_beta || setup.model->is_kinetic()));
+         (setup.forcing.relaxes() &&
+          (setup.problem.scheme.uses_beta || setup.model->outputs.include_needs));
 }
 
 }  // namespace
 
 Index StabilityWatch::interval(const Setup& setup) {
   if (!has_bounds_to_watch(setup)) return kLongestInterval;
-  // At least 32 looks while a wave crosses the domain, or 256 in a run of many crossings.
-  const Index steps = std::max(setup.grid().cells / 32, setup.clock.steps / 256);
+  constexpr Index kLooksPerCrossing = 32;
+  constexpr Index kLooksPerLongRun = 256;
+  const Index steps =
+      std::max(setup.grid().cells / kLooksPerCrossing, setup.clock().steps / kLooksPerLongRun);
   return static_cast<Index>(
       std::bit_floor<std::uint64_t>(std::clamp<Index>(steps, 1, kLongestInterval)));
 }
@@ -40,8 +43,8 @@ Index StabilityWatch::interval(const Setup& setup) {
 void StabilityWatch::save(Notes& notes) const {
   if (needed_.beta) notes.set_numbers("needed_beta", {*needed_.beta});
   if (needed_.speed_bound) notes.set_numbers("needed_a", {*needed_.speed_bound});
-  if (needed_.grid.reach > 0)
-    notes.set_numbers("needed_grid", {needed_.grid.reach, needed_.grid.fineness});
+  if (needed_.grid != GridNeeds{})
+    notes.set_numbers("needed_grid", {needed_.grid[0], needed_.grid[1]});
 }
 
 void StabilityWatch::restore(const Notes& notes) {
@@ -51,16 +54,15 @@ void StabilityWatch::restore(const Notes& notes) {
     needed_.grid = {grid[0], grid[1]};
 }
 
-void StabilityWatch::judge_velocities(const Simulation& simulation, GridNeeds needs) {
+void StabilityWatch::judge_grid(const Simulation& simulation, GridNeeds needs) {
   const Setup& setup = simulation.setup();
-  const std::string fault = setup.model->kinetics()->shortfall(needs);
+  const std::string fault = setup.model->outputs.shortfall(needs);
   if (fault.empty()) return;
-  if (needed_.grid.reach == 0 && !setup.warned_of_speed) {
+  if (needed_.grid == GridNeeds{} && !setup.derived.warned_of_speed) {
     reporter_.warn(concat("at t = ", simulation.time(), " (eps = ", setup.eps(), ", ",
                           counted(setup.grid().cells, "cell"), ") ", fault));
   }
-  needed_.grid = {std::max(needs.reach, needed_.grid.reach),
-                  std::max(needs.fineness, needed_.grid.fineness)};
+  needed_.grid = {std::max(needs[0], needed_.grid[0]), std::max(needs[1], needed_.grid[1])};
 }
 
 void StabilityWatch::look(const Simulation& simulation) {
@@ -69,21 +71,21 @@ void StabilityWatch::look(const Simulation& simulation) {
   const LogEvent event(Event::check);
   const SpeedBound* speed_bound = watched_bound(setup);
   const bool with_source = setup.forcing.uses_relaxation_term();
-  const StabilityProbe probe(*setup.model);
+  const Model& model = *setup.model;
   Peak rate;
   Peak speed;
-  const Kinetics* kinetics = setup.model->kinetics();
-  GridNeeds grid;
-  simulation.for_each_batch([&](Range cells, Rows fields) {
-    if (kinetics != nullptr) kinetics->include_needs(fields, cells.size(), grid);
-    if (with_source && setup.problem.scheme.uses_beta) probe.include_rate(fields, cells, rate);
+  GridNeeds grid{};
+  simulation.for_each_batch([&](Range cells, States fields) {
+    if (model.outputs.include_needs) model.outputs.include_needs(fields, grid);
+    if (with_source && setup.problem.scheme.uses_beta)
+      rate.include_rate(model, fields, cells.begin);
     if (speed_bound != nullptr)
-      probe.include_speed(*speed_bound, fields, cells, with_source, speed);
+      speed.include_speed(model, *speed_bound, with_source, fields, cells.begin);
   });
   const Communicator& comm = simulation.partition().comm();
-  std::array largest{rate.value, speed.value, grid.reach, grid.fineness};
+  std::array largest{rate.value, speed.value, grid[0], grid[1]};
   comm.reduce(largest, MPI_MAX);
-  if (kinetics != nullptr) judge_velocities(simulation, {largest[2], largest[3]});
+  judge_grid(simulation, {largest[2], largest[3]});
 
   const auto warn = [&](std::string_view what, const Peak& mine, double value,
                         const std::string& bound, std::string_view option, double needed) {
@@ -95,20 +97,19 @@ void StabilityWatch::look(const Simulation& simulation) {
                               ? concat("set ", option, " ", rounded_text(needed, 3), " or more")
                               : "R is singular there, or dR/dv is not positive"));
   };
-  constexpr double kRoundOff = 1 + 1e-12;
-  if (largest[0] > kRoundOff * setup.beta) {
+  if (largest[0] > kBoundRounding * setup.beta()) {
     const double beta = kStabilityMargin * largest[0];
     if (!needed_.beta)
-      warn(kinetics != nullptr ? "nu" : "dR/dv", rate, largest[0], concat("beta = ", setup.beta),
+      warn(model.relaxation->rate_symbol, rate, largest[0], concat("beta = ", setup.beta()),
            "-beta", beta);
     needed_.beta = std::max(beta, needed_.beta.value_or(0));
   }
-  if (speed_bound != nullptr && largest[1] > kRoundOff * setup.model->largest_speed()) {
+  if (speed_bound != nullptr && largest[1] > kBoundRounding * setup.largest_speed()) {
     const double value = speed_bound->for_speed(kStabilityMargin * largest[1]);
-    if (!needed_.speed_bound && !setup.warned_of_speed) {
+    if (!needed_.speed_bound && !setup.derived.warned_of_speed) {
       warn(speed_bound->measured_symbols[with_source ? 1 : 0], speed, largest[1],
            concat(setup.model->has_linear_flux() ? "the sub-characteristic bound " : "",
-                  speed_bound->speed_symbol, " = ", setup.model->largest_speed()),
+                  speed_bound->speed_symbol, " = ", setup.largest_speed()),
            speed_bound->option->name, value);
     }
     needed_.speed_bound = std::max(value, needed_.speed_bound.value_or(0));

@@ -5,12 +5,12 @@
 
 namespace aprelax {
 
-/// The least bounds that would have bounded every state seen, where the run's own did not.
+/// Holds the least bounds that would have bounded every state seen, where the run's own did not.
 struct NeededBounds {
   std::optional<double> beta;
   std::optional<double> speed_bound;
-  /// The same for the velocities of a kinetic model; 0 where they did.
-  GridNeeds grid;
+  /// These are 0 where the model's own grid did.
+  GridNeeds grid{};
 };
 
 /// Warns, once each, when states leave what beta and the speed bound allow.
@@ -19,19 +19,18 @@ class StabilityWatch {
  public:
   explicit StabilityWatch(Reporter reporter) : reporter_(std::move(reporter)) {}
 
-  /// Steps between looks. It depends on neither the ranks nor the block depth.
+  /// Returns the steps between looks, which depend on neither the ranks nor the block depth.
   static Index interval(const Setup& setup);
 
-  /// Collective.
+  /// All ranks must call it.
   void look(const Simulation& simulation);
   [[nodiscard]] const NeededBounds& needed() const { return needed_; }
 
-  /// For a checkpoint.
   void save(Notes& notes) const;
   void restore(const Notes& notes);
 
  private:
-  void judge_velocities(const Simulation& simulation, GridNeeds needs);
+  void judge_grid(const Simulation& simulation, GridNeeds needs);
 
   Reporter reporter_;
   NeededBounds needed_;

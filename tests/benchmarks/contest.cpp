@@ -35,7 +35,7 @@ Contender stepping(const std::string& name, const std::string& options, int log_
                    const Communicator& comm) {
   Setup setup = setup_from(concat("-ts_max_time 1e5 ", options, " -da_grid_x 2^", log_cells));
   // Without an initial layer to follow, each step after the first few is one sweep.
-  setup.survey.layer = {};
+  setup.derived.layer = {};
   const std::shared_ptr<Simulation> simulation(new Simulation(start(setup, comm)));
   if (setup.problem.scheme.span > 1) simulation->advance(32);
   const Index steps =

@@ -3,7 +3,7 @@
 
 #include "baselines.hpp"
 #include "contest.hpp"
-#include "schemes/ap1.hpp"
+#include "schemes/one_step.hpp"
 #include "support/instruction_set.hpp"
 
 namespace aprelax::test {
@@ -16,14 +16,14 @@ class PlainRun {
       : setup_(setup), loop_(loop), rows_(5, setup.grid().cells, 1) {
     const RowBuffer fields(setup.model->field_count(), setup.grid().cells);
     setup.initial->cell_averages(setup.grid(), {0, setup.grid().cells}, fields.rows());
-    multiply_rows(setup.model->to_characteristic, fields.rows(), rows_.rows(), setup.grid().cells);
+    multiply_rows(setup.model->variables.from_fields, fields.rows(), rows_.rows(), setup.grid().cells);
     state_ = {setup.grid().cells, rows_[0] - 1, rows_[1] - 1,
               rows_[2] - 1,       rows_[3] - 1, rows_[4] - 1};
   }
 
   void advance(Index steps) {
-    const auto weights = ap1_weights(setup_.eps(), setup_.beta, setup_.clock.dt());
-    const PlainStep step{setup_.courant_number(), setup_.model->largest_speed(), weights.deviation,
+    const auto weights = ap1_weights(setup_.eps(), setup_.beta(), setup_.clock().dt());
+    const PlainStep step{setup_.courant_number(), setup_.largest_speed(), weights.deviation,
                          weights.source};
     for (Index k = 0; k < steps; ++k) loop_(state_, step);
   }
@@ -33,7 +33,7 @@ class PlainRun {
                        state_.resting[cell + 1]};
     double value = 0;
     for (int k = 0; k < setup_.model->field_count(); ++k) {
-      value += setup_.model->to_fields[0][k] * f.at(k);
+      value += setup_.model->variables.to_fields[0][k] * f.at(k);
     }
     return value;
   }
@@ -78,10 +78,10 @@ Contender bare_sweep(const std::string& options) {
   for (int k = 0; k < 3; ++k) std::fill_n((*tile)[k] - 1, cells + 2, 0.3);
   return {"bare_sweep", [=] {
             constexpr int kSweeps = 400'000;
-            const double dt = setup.clock.dt();
-            const auto weights = ap1_weights(setup.eps(), setup.beta, dt);
+            const double dt = setup.clock().dt();
+            const auto weights = ap1_weights(setup.eps(), setup.beta(), dt);
             for (int i = 0; i < kSweeps; ++i) {
-              static_cast<void>(setup.model->fused_step(tile->rows(), cells, 0.9, weights));
+              static_cast<void>(setup.model->fused_step({tile->rows(), nullptr, cells}, 0.9, weights));
             }
             return static_cast<double>(cells * kSweeps);
           }};

@@ -28,7 +28,7 @@ void parallel_benchmark(const std::string& choice, int rounds) {
       return 2000.0;
     };
   };
-  contenders.push_back({"exchanges", repeated([&] { return simulation.characteristics(); })});
+  contenders.push_back({"exchanges", repeated([&] { return simulation.with_ghosts(); })});
   contenders.push_back({"reductions", repeated([&] { return all.reduced(1.0, MPI_MAX); })});
   hold_contest(contenders, rounds);
 

@@ -168,7 +168,7 @@ TEST(RarefiedGas, ConductsHeatByFouriersLaw) {
 
 TEST(RarefiedGas, HasTheSameFluxesThroughoutAStandingShock) {
   GasRun run(gas_case("standing_shock"));
-  const PlainBgk plain{40, run.simulation.setup().speed_bound, 3};
+  const PlainBgk plain{40, run.simulation.setup().derived.speed_bound.value, 3};
   const Fields f = run.finish().f();
   const double u = 2 * std::sqrt(5.0 / 3);
   const PlainBgk::Moments upstream{u, u * u + 1, u * (u * u + 5) / 2};

@@ -37,7 +37,7 @@ Cells between_walls(const PlainBgk& plain, Cells f) {
 Cells plain_ap1_step(const PlainBgk& plain, const Cells& before, const Setup& setup,
                      const std::function<double(double x)>& eps) {
   const Cells old = between_walls(plain, before);
-  const double dt = setup.clock.dt();
+  const double dt = setup.clock().dt();
   Cells cells = before;
   for (Index c = 0; c < std::ssize(cells); ++c) {
     PlainBgk::Values& f = cells[c];
@@ -49,7 +49,7 @@ Cells plain_ap1_step(const PlainBgk& plain, const Cells& before, const Setup& se
     const double nu = rho * std::sqrt((2 * energy / rho - m * m / rho / rho) / plain.dimensions);
     const PlainBgk::Values maxwellian = plain.maxwellian({rho, m, energy});
     const double stiffness = dt / eps(setup.grid().centre(c));
-    const double s = setup.beta * stiffness;
+    const double s = setup.beta() * stiffness;
     const double share = 1 - (1 + s) * std::exp(-s) + stiffness * std::exp(-s) * nu;
     for (std::size_t k = 0; k < f.size(); ++k) f[k] -= share * (f[k] - maxwellian[k]);
   }
@@ -86,7 +86,12 @@ TEST(DiscreteMaxwellians, AreExponentialsWithTheRightMomentsOnAnyGrid) {
         const double rho = std::pow(10, 24 * unit(random) - 12);
         SCOPED_TRACE(concat(grid_options(plain), rho, " ", u, " ", temperature));
         const PlainBgk::Moments wanted{rho, rho * u, rho * (u * u + dimensions * temperature) / 2};
-        const std::vector<double> f = variables_of(*model, {wanted.begin(), wanted.end()});
+        const StateBuffer state(3, 1);
+const RowBuffer rows(model->variable_count(), 1);
+deinterleave_rows(wanted.data(), state.rows(), 3, 1);
+model->variables.of_fields(state, rows.rows());
+std::vector<double> f(rows.row_count());
+interleave_rows(rows.rows(), f.data(), rows.row_count(), 1);
         const PlainBgk::Moments found = plain.moments(f);
         EXPECT_NEAR(found[0], wanted[0], 1e-14 * rho);
         EXPECT_NEAR(found[1], wanted[1], 1e-14 * std::sqrt(2 * rho * wanted[2]));
@@ -111,7 +116,7 @@ TEST(BgkSchemes, Ap1AgreesWithAPlainScalarSolver) {
       const auto& setup = run.simulation.setup();
       Cells cells(10, plain.maxwellian(1, 0.3, 1));
       cells.resize(20, plain.maxwellian(0.25, -0.2, 0.7));
-      for (Index step = 0; step < setup.clock.steps; ++step) {
+      for (Index step = 0; step < setup.clock().steps; ++step) {
         cells = plain_ap1_step(plain, cells, setup, [&](double x) {
           return varies ? 0.01 * std::pow(1e3, 2 * x - 1) : 0.01;
         });
@@ -217,7 +222,7 @@ TEST(VelocityGrids, ThatAreTooPoorGetAWarningWhoseAdviceCuresThem) {
     EXPECT_THAT(warnings[0], testing::HasSubstr(fault));
     const RunSummary summary = run(setup_from(gas + options), {}, self(), {});
     const std::string last =
-        setup_from(gas + options).model->kinetics()->shortfall(summary.needed.grid);
+        setup_from(gas + options).model->outputs.shortfall(summary.needed.grid);
     EXPECT_THAT(warnings_of(concat(gas, options, last.substr(last.find(" -bgk_vmax")))),
                 testing::IsEmpty());
   }
@@ -234,7 +239,7 @@ TEST(VelocityGrids, ReachANarrowBeamAndAShockInThinGas) {
   // The shock runs at about 3, so the gas that the wall stops has a T of over 9.
   EXPECT_GT(setup_from("-model bgk -bgk_dimensions 3 -riemann_left 1,0,1 -riemann_right 1e-5,0,1 "
                        "-bc_left outflow -bc_right wall -ts_max_time 0.12 -eps 0")
-                .speed_bound,
+                .derived.speed_bound.value,
             15);
 }
 

@@ -4,6 +4,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "harness/muscl.hpp"
 #include "harness/solve.hpp"
 
 namespace aprelax::test {
@@ -75,23 +76,20 @@ struct Tube {
   double jump;
   double time;
   double star_pressure;
-  /// L1 errors of rho on 400 cells, from a separate implementation of ap2 and of ap3.
-  std::array<double, 2> known_errors;
 };
 
 const std::vector<Tube> kTubes{
-    {"sod", {1, 0, 1}, {0.125, 0, 0.1}, 0.5, 0.2, 0.3031301781, {1.7e-3, 1.3e-3}},
-    {"sonic", {1, 0.75, 1}, {0.125, 0, 0.1}, 0.3, 0.2, 0.4662935668, {1.7e-3, 1.2e-3}},
-    {"lax", {0.445, 0.698, 3.528}, {0.5, 0, 0.571}, 0.5, 0.13, 2.4660979192, {4.7e-3, 3.3e-3}},
-    {"near_vacuum", {1, -2, 0.4}, {1, 2, 0.4}, 0.5, 0.15, 0.0018938734, {4.5e-3, 3.7e-3}},
-    {"strong_shock", {1, 0, 1000}, {1, 0, 0.01}, 0.5, 0.012, 460.8937875, {3.6e-2, 2.8e-2}},
+    {"sod", {1, 0, 1}, {0.125, 0, 0.1}, 0.5, 0.2, 0.3031301781},
+    {"sonic", {1, 0.75, 1}, {0.125, 0, 0.1}, 0.3, 0.2, 0.4662935668},
+    {"lax", {0.445, 0.698, 3.528}, {0.5, 0, 0.571}, 0.5, 0.13, 2.4660979192},
+    {"near_vacuum", {1, -2, 0.4}, {1, 2, 0.4}, 0.5, 0.15, 0.0018938734},
+    {"strong_shock", {1, 0, 1000}, {1, 0, 0.01}, 0.5, 0.012, 460.8937875},
     {"collision",
      {5.99924, 19.5975, 460.894},
      {5.99242, -6.19633, 46.095},
      0.4,
      0.035,
-     1691.646955,
-     {1.3e-1, 1.2e-1}}};
+     1691.646955}};
 
 void expect_positive_gas(const Fields& gas) {
   for (std::size_t c = 0; c < gas[0].size(); ++c) {
@@ -122,10 +120,13 @@ TEST(Gallery, ShockTubesMatchTheExactRiemannSolution) {
       const Fields gas = solve(setup);
       const double error = l1_error(gas[0], setup.grid(), exact);
       expect_positive_gas(gas);
-      EXPECT_THAT(setup.warnings, testing::IsEmpty());
+      EXPECT_THAT(setup.derived.warnings, testing::IsEmpty());
       EXPECT_LT(std::ranges::max(gas[0]), 1.02 * peak);
       if (n > 0) {
-        EXPECT_LT(error, 1.3 * tube.known_errors.at(n - 1));
+        const Fields data = gather(start(setup));
+        const double textbook = l1_error(muscl_gas(data, setup.grid().dx(), tube.time)[0], setup.grid(), exact);
+std::cerr << tube.name << n << " " << error << " " << textbook << "\n";
+        EXPECT_LT(error, (n == 1 ? 1.3 : 1.0) * textbook);
         continue;
       }
       // First order: a contact converges as the root of dx.
@@ -139,7 +140,7 @@ TEST(Gallery, TheJinXinRelaxationOfSodsTubeHasItsStarState) {
   const auto setup = gallery_case("euler_sod", "-relax_fluxes -eps 1e-9");
   const Fields gas = solve(setup);
   ASSERT_EQ(gas.size(), 6U);
-  EXPECT_THAT(setup.warnings, testing::IsEmpty());
+  EXPECT_THAT(setup.derived.warnings, testing::IsEmpty());
   const double u = gas[1][240] / gas[0][240];
   EXPECT_NEAR(u, 0.92745262, 1e-3);
   EXPECT_NEAR(gas[4][240] - gas[1][240] * u, 0.3031301781, 1e-3);
@@ -200,7 +201,7 @@ TEST(Gallery, ShallowWaterRelaxesToBurgersEquation) {
     return 1 + std::copysign(0.2 * std::sin(kWavenumber * foot), place);
   };
   const auto setup = gallery_case("shallow_water_relaxation");
-  EXPECT_THAT(setup.warnings, testing::IsEmpty());
+  EXPECT_THAT(setup.derived.warnings, testing::IsEmpty());
   // Four shocks of height 0.4, each within a cell.
   EXPECT_LT(l1_error(solve(setup)[0], setup.grid(), exact), 4 * 0.4 * setup.grid().dx());
 }
@@ -211,24 +212,24 @@ TEST(Gallery, AdsorptionSlowsTheInflowToTwoThirds) {
   };
   const auto setup = gallery_case("advection_reaction");
   const Fields solute = solve(setup);
-  EXPECT_THAT(setup.warnings, testing::IsEmpty());
+  EXPECT_THAT(setup.derived.warnings, testing::IsEmpty());
   EXPECT_LT(l1_error(solute[0], setup.grid(), exact), 5e-4);
   EXPECT_LT(l1_error(solute[1], setup.grid(), [&](double x) { return exact(x) / 2; }), 5e-4);
 }
 
 TEST(Gallery, TrafficRelaxesToAFanOrGetsAWarning) {
   const auto setup = gallery_case("traffic_arz");
-  EXPECT_THAT(setup.warnings, testing::IsEmpty());
+  EXPECT_THAT(setup.derived.warnings, testing::IsEmpty());
   EXPECT_LT(l1_error(solve(setup)[0], setup.grid(),
                      [](double x) { return std::clamp((1 - x) / 2, 0.2, 0.8); }),
             0.6 * setup.grid().dx());
-  EXPECT_THAT(gallery_case("traffic_arz", "-constant_k 0.9").warnings,
+  EXPECT_THAT(gallery_case("traffic_arz", "-constant_k 0.9").derived.warnings,
               testing::Contains(testing::HasSubstr("the sub-characteristic condition fails")));
 }
 
 TEST(Gallery, TheRelaxedPSystemHasTheShocksOfTheIsothermalGas) {
   const auto setup = gallery_case("p_system");
-  EXPECT_THAT(setup.warnings, testing::IsEmpty());
+  EXPECT_THAT(setup.derived.warnings, testing::IsEmpty());
   EXPECT_LT(l1_error(solve(setup)[0], setup.grid(),
                      [](double x) { return std::abs(x) < std::sqrt(0.5) ? 0.5 : 1; }),
             2 * 0.5 * setup.grid().dx());

@@ -33,10 +33,11 @@ ModelPtr typed_model(const std::string& options) {
 
 /// The flux and then the two bounds on its speeds.
 State flux_at(const Model& model, const State& state) {
-  const RowBuffer in(model.field_count(), 1);
+  const StateBuffer in(model.field_count(), 1);
   const RowBuffer out(model.field_count() + 2, 1);
   deinterleave_rows(state.data(), in.rows(), model.field_count(), 1);
-  model.flux(in.rows(), out.rows(), 1, true);
+  model.transport->flux(in, out.rows());
+  model.transport->wave_speeds(in, out.rows().from_row(model.field_count()));
   State values(out.row_count());
   interleave_rows(out.rows(), values.data(), out.row_count(), 1);
   return values;
@@ -110,10 +111,10 @@ TEST(TypedSystems, NonlinearJinXinEqualsTheBuiltInModel) {
 
 TEST(TypedSystems, FindTheEquilibriumInALinearNumerator) {
   const auto has_formulas = [](const std::string& source) {
-    return dynamic_cast<const system::TypedModel&>(
+    return system::TypedModel::system_of(
                *typed_model("-fields u,v,w -flux_u v -flux_v u -relaxation_w w -relaxation_v " +
                             source))
-        .has_equilibrium_formulas();
+        .formulas.relaxation.has_equilibrium();
   };
   EXPECT_TRUE(has_formulas("u*exp(v)*(v-u^2)/(1+w^2)"));
   for (const std::string source :
@@ -149,11 +150,11 @@ TEST(TypedSystems, BroadwellEqualsTheBuiltInModel) {
 
 TEST(TypedSystems, FindTheirConservedQuantities) {
   const ModelPtr broadwell = typed_model(kKineticBroadwell);
-  EXPECT_THAT(conserved_names(*broadwell), ElementsAre("fp - fm", "f0 + fm"));
-  EXPECT_TRUE(broadwell->has_linear_source);
+  EXPECT_THAT(broadwell->conserved_names(), ElementsAre("fp - fm", "f0 + fm"));
+  EXPECT_TRUE(broadwell->relaxation->is_linear);
 
   const auto conserved = [](const std::string& relaxation) {
-    return typed_model("-fields a,b,c -flux_a a " + relaxation)->conserved_weights();
+    return typed_model("-fields a,b,c -flux_a a " + relaxation)->relaxation->conserved_weights();
   };
   EXPECT_EQ(conserved("-relaxation_a (a-c)/3 -relaxation_c 2*(c-a)"),
             (Matrix{{1, 0, 1.0 / 6}, {0, 1, 0}}));
@@ -168,7 +169,7 @@ TEST(TypedSystems, FindTheirConservedQuantities) {
         << rate;
   }
   EXPECT_FALSE(typed_model("-fields u,v -flux_u v -flux_v u -relaxation_v max(v-u,2*(v-u))")
-                   ->has_linear_source);
+                   ->relaxation->is_linear);
 }
 
 TEST(TypedSystems, SixtyFourVelocitiesRelaxIndependently) {
@@ -186,16 +187,16 @@ TEST(TypedSystems, SixtyFourVelocitiesRelaxIndependently) {
   const ModelPtr model = typed_model(concat("-fields ", join(fields, ","), options, " -define_rho ",
                                             join(fields, "+"), " -define_m ", join(flows, "+")));
   EXPECT_EQ(model->conserved_count(), 2);
-  EXPECT_EQ(model->couplings.size(), 62U);
-  EXPECT_TRUE(model->has_linear_source);
-  EXPECT_EQ(model->to_fields, model->to_characteristic);
+  EXPECT_EQ(system::TypedModel::system_of(*model).formulas.relaxation.couplings.size(), 62U);
+  EXPECT_TRUE(model->relaxation->is_linear);
+  EXPECT_EQ(model->variables.to_fields, model->variables.from_fields);
 }
 
 TEST(TypedSystems, DiagonaliseALinearFlux) {
   // Acoustics in SI units, a repeated speed, and a field that does not move.
   const ModelPtr model =
       typed_model("-fields p,u,s,w,z -flux_p 2.25e9*u -flux_u p/1000 -flux_s 3*s+p -flux_w 3*w+u");
-  EXPECT_THAT(model->speeds, ElementsAre(1500, 3, 3, -1500, 0));
+  EXPECT_THAT(model->transport->speeds, ElementsAre(1500, 3, 3, -1500, 0));
   const State flux = flux_at(*model, {1e5, 2, 3, 4, 5});
   const State expected{4.5e9, 100, 100009, 14, 0};
   for (std::size_t k = 0; k < expected.size(); ++k)
@@ -251,8 +252,8 @@ TEST(TypedSystems, BetaBoundsTheSpectralRadiusInAnyUnits) {
   // The eigenvalues of dR/dU are 0, 1 and 3.
   const auto setup = setup_from(
       "-fields u,a,b -flux_u u -relaxation_a 2*a-1e6*b -relaxation_b 2*b-a/1e6 -initial_u x");
-  EXPECT_GE(setup.beta, 1.1 * 3 * (1 - 1e-12));
-  EXPECT_LT(setup.beta, 1.1 * 3 * 1.05);
+  EXPECT_GE(setup.beta(), 1.1 * 3 * (1 - 1e-12));
+  EXPECT_LT(setup.beta(), 1.1 * 3 * 1.05);
 }
 
 TEST(TypedSystems, ThatCannotWorkAreRefusedWithTheCause) {
@@ -295,14 +296,14 @@ TEST(TypedSystems, WarnOfUnstableRelaxationAndOfDiffusiveScaling) {
     const std::string river =
         concat("-fields h,q -flux_h q -flux_q q^2/h+h^2/2 -initial_h 1+sin(2*pi*x)/100 ", friction,
                " -ts_max_time 0.1 -constant_F ");
-    EXPECT_THAT(setup_from(river + "1.95").warnings, IsEmpty());
-    EXPECT_THAT(setup_from(river + "2.05").warnings, Contains(HasSubstr("sub-characteristic")));
+    EXPECT_THAT(setup_from(river + "1.95").derived.warnings, IsEmpty());
+    EXPECT_THAT(setup_from(river + "2.05").derived.warnings, Contains(HasSubstr("sub-characteristic")));
   }
-  EXPECT_THAT(setup_from(kTwoWaves + "-equilibrium_v 1.1*u").warnings,
+  EXPECT_THAT(setup_from(kTwoWaves + "-equilibrium_v 1.1*u").derived.warnings,
               Contains(HasSubstr("the wave speed 1.1, outside the model's -1 to 1")));
-  EXPECT_THAT(setup_from(kTwoWaves + "-flux_v u/eps -equilibrium_v 0").warnings,
+  EXPECT_THAT(setup_from(kTwoWaves + "-flux_v u/eps -equilibrium_v 0").derived.warnings,
               Contains(HasSubstr("not asymptotic preserving")));
-  EXPECT_THAT(setup_from(kTwoWaves + "-flux_v u*(1+eps) -equilibrium_v 0").warnings, IsEmpty());
+  EXPECT_THAT(setup_from(kTwoWaves + "-flux_v u*(1+eps) -equilibrium_v 0").derived.warnings, IsEmpty());
 }
 
 }  // namespace aprelax::test

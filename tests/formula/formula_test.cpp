@@ -17,7 +17,7 @@ double formula_at(const std::string& text, double u, bool slope = false) {
   Expressions graph;
   const Expressions::Id input = graph.input(0);
   const Expressions::Id value = parse_formula(text, {{"u", input}}, graph);
-  const Expressions::Id wanted = slope ? differentiate(graph, value, input) : value;
+  const Expressions::Id wanted = slope ? differentiate(graph, {value}, {{input, 1}})[0] : value;
   const RowBuffer cell(2, 1);
   cell[0][0] = u;
   FormulaProgram(graph, 1, {wanted}).run(cell.rows(), cell.rows().from_row(1), 1);
@@ -174,7 +174,7 @@ TEST(Formulas, SlopesAreLimitsWhereTheChainRuleFails) {
   for (const char* steep : {"sqrt(u)", "u^0.99", "u^0.25*u^0.25", "sqrt(u*(1 - u))"}) {
     EXPECT_FALSE(std::isfinite(formula_at(steep, 0, true))) << steep;
   }
-  EXPECT_NEAR(setup_from("-jinxin_equilibrium u*sqrt(u) -initial_u 'x<0.5' -eps 1e-8").speed_bound,
+  EXPECT_NEAR(setup_from("-jinxin_equilibrium u*sqrt(u) -initial_u 'x<0.5' -eps 1e-8").derived.speed_bound.value,
               2.7225, 1e-12);
 }
 
@@ -186,28 +186,13 @@ TEST(Formulas, RootsForgiveRoundingButNoMore) {
   }
 }
 
-TEST(Formulas, ShowWhetherTheyAreAffine) {
-  Expressions graph;
-  const Symbols symbols{{"u", graph.input(0)}, {"v", graph.input(1)}, {"w", graph.input(2)}};
-  const auto parsed = [&](const char* text) { return parse_formula(text, symbols, graph); };
-  const std::array relaxed{graph.input(1), graph.input(2)};
-  for (const char* text : {"u^2", "(v - u^2)/(1 + u) - 2*w", "u > 0 ? -v : w*sin(u)"}) {
-    EXPECT_TRUE(is_affine(graph, parsed(text), relaxed)) << text;
-  }
-  for (const char* text : {"v*w", "u/v", "abs(v)", "v > 0 ? v : 0", "(v + 1)^2"}) {
-    EXPECT_FALSE(is_affine(graph, parsed(text), relaxed)) << text;
-  }
-  EXPECT_TRUE(reaches(graph, parsed("sin(1 + w)"), relaxed[1]));
-  EXPECT_FALSE(reaches(graph, parsed("sin(1 + w)"), relaxed[0]));
-}
-
 TEST(Formulas, CostOnlyTheNodesThatTheyReach) {
   Expressions graph;
   const Expressions::Id u = graph.input(0);
   for (int k = 2; k < 1000; ++k) parse_formula(concat("sin(", k, "*u)"), {{"u", u}}, graph);
   const Expressions::Id formula = parse_formula("exp(u)*u", {{"u", u}}, graph);
   const Expressions::Id before = graph.size();
-  const Expressions::Id slope = differentiate(graph, formula, u);
+  const Expressions::Id slope = differentiate(graph, {formula}, {{u, 1}})[0];
   EXPECT_LT(graph.size() - before, 10);
   EXPECT_EQ(FormulaProgram(graph, 1, {slope}).listing().nodes.size(), 3);  // u, exp, mul_add
 }
@@ -275,9 +260,9 @@ TEST(FormulaModels, AreCheckedBeforeTheRun) {
   using testing::HasSubstr;
   const std::string data = "-initial_u 'sin(2*pi*x)' -ts_max_time 0.01 -jinxin_equilibrium ";
   const auto cubic = setup_from(data + "u^3 -jinxin_relaxation '(2 + u)*(v - u^3)'");
-  EXPECT_NEAR(cubic.speed_bound, 3.3 * 3.3, 1e-14);
-  EXPECT_NEAR(cubic.beta, 3.3, 1e-14);
-  EXPECT_THAT(cubic.warnings, testing::IsEmpty());
+  EXPECT_NEAR(cubic.derived.speed_bound.value, 3.3 * 3.3, 1e-14);
+  EXPECT_NEAR(cubic.beta(), 3.3, 1e-14);
+  EXPECT_THAT(cubic.derived.warnings, testing::IsEmpty());
   EXPECT_THAT(failure_of([&] { setup_from(data + "u^3 -jinxin_relaxation 'v - u^2'"); }),
               HasSubstr("2: R must vanish at the equilibrium A, but R = -2 at u = -1"));
   EXPECT_THAT(failure_of([&] { setup_from(data + "sqrt(u)"); }),
@@ -341,7 +326,7 @@ TEST(ExampleCases, ConvergeToTheirEntropySolutions) {
       errors.push_back(0);
       for (int c = 0; c < cells; ++c) {
         const double exact =
-            entropy_solution(each.flux, 1, each.right, setup.grid().centre(c) / setup.clock.end);
+            entropy_solution(each.flux, 1, each.right, setup.grid().centre(c) / setup.clock().end);
         errors.back() += std::abs(fields[0][c] - exact) * setup.grid().dx();
       }
     }

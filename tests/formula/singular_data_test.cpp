@@ -47,7 +47,7 @@ TEST(SingularData, HaveTheAveragesOfTheirPrimitives) {
         {"(x - 0.25)/abs(x - 0.25)", "0,1", [](double x) { return std::abs(x - 0.25); }}}) {
     for (const int cells : {1, 64, 101}) {
       const auto setup = setup_from(data_options(each.formula, each.domain, cells));
-      EXPECT_THAT(setup.warnings, testing::IsEmpty()) << each.formula;
+      EXPECT_THAT(setup.derived.warnings, testing::IsEmpty()) << each.formula;
       const Grid grid = setup.grid();
       const Fields found = averages(*setup.initial, grid, 2);
       const auto primitive = [&](int face) {
@@ -76,7 +76,7 @@ TEST(SingularData, HaveTheirLimitWithEveryInstructionSet) {
 }
 
 TEST(SingularData, GiveTheirLimitToTheDefaults) {
-  EXPECT_NEAR(setup_from("-model jinxin -initial_u sin(x)/x -domain -10,10").speed_bound, 2.2 * 2.2,
+  EXPECT_NEAR(setup_from("-model jinxin -initial_u sin(x)/x -domain -10,10").derived.speed_bound.value, 2.2 * 2.2,
               1e-10);
 }
 
@@ -92,7 +92,7 @@ TEST(SingularData, AreRefusedWithoutAnIntegral) {
 
 TEST(UnresolvedData, GetAWarning) {
   for (const char* formula : {"sin(1e9*x)", "abs(x - 0.7) < 1e-3 ? mod(1e8*x, 1) : 0"}) {
-    EXPECT_THAT(setup_from(data_options(formula, "0,1", 10000)).warnings,
+    EXPECT_THAT(setup_from(data_options(formula, "0,1", 10000)).derived.warnings,
                 testing::ElementsAre(testing::HasSubstr("not resolved")))
         << formula;
   }

@@ -127,15 +127,15 @@ Fields oracle_solution(const Setup& setup) {
   // The label is "broadwell", or as "jinxin, classic source".
   const std::vector<std::string> words = split(problem.model.label, ' ');
   const Oracle oracle{.source = words.at(words.size() > 1 ? 1 : 0),
-                      .a = setup.speed_bound,
+                      .a = setup.derived.speed_bound.value,
                       .eps = problem.eps,
-                      .beta = setup.beta,
+                      .beta = setup.beta(),
                       .dx = setup.grid().dx(),
                       .left = std::string(name_of(problem.boundaries.left)),
                       .right = std::string(name_of(problem.boundaries.right)),
                       .scheme = std::string(problem.scheme.name)};
   return oracle.advance(averages(*setup.initial, setup.grid(), setup.model->field_count()),
-                        std::vector(setup.last_step(), setup.clock.dt()));
+                        std::vector(setup.last_step(), setup.clock().dt()));
 }
 
 }  // namespace aprelax::test

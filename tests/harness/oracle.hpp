@@ -3,7 +3,7 @@
 #include <string>
 
 #include "harness/files.hpp"
-#include "problem/setup.hpp"
+#include "setup/setup.hpp"
 
 namespace aprelax::test {
 

@@ -44,7 +44,7 @@ void feed_formula(const std::string& text) {
   const Expressions::Id value = parse_formula(text, {{"u", u}}, graph);
   require(parse_formula(plain_formula(text), {{"u", u}}, graph) == value,
           "a plain formula means the same");
-  const Expressions::Id slope = differentiate(graph, value, u);
+  const Expressions::Id slope = differentiate(graph, {value}, {{u, 1}})[0];
   const RowBuffer rows(3, 200);
   std::fill_n(rows[0], 200, 0.7);
   FormulaProgram(graph, 1, {value, slope}).run(rows.rows(), rows.rows().from_row(1), 200);

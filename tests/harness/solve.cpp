@@ -51,7 +51,7 @@ Fields gather(const Simulation& simulation) {
   // Summing bit patterns with zeros keeps the sign of a zero.
   const Index cells = simulation.partition().cells();
   Fields fields(simulation.setup().model->field_count(), std::vector<double>(cells));
-  simulation.for_each_batch([&](Range batch, Rows rows) {
+  simulation.for_each_batch([&](Range batch, States rows) {
     for (Index k = 0; k < std::ssize(fields); ++k) {
       std::copy_n(rows[k], batch.size(), fields[k].begin() + batch.begin);
     }
@@ -81,7 +81,7 @@ std::vector<StudyRow> study_rows(const std::string& options, const Communicator&
 
 std::vector<std::string> warnings_of(const std::string& options, const Communicator& comm) {
   const Setup setup = setup_from(options);
-  std::vector<std::string> warnings = setup.warnings;
+  std::vector<std::string> warnings = setup.derived.warnings;
   run(setup, {}, comm, {.warn = [&](const std::string& text) { warnings.push_back(text); }});
   return warnings;
 }

@@ -43,7 +43,7 @@ class PointTables : public testing::Test {
     }
     EXPECT_EQ(setup.grid().left, 0);
     EXPECT_EQ(setup.grid().right, 1);
-    EXPECT_THAT(setup.warnings, testing::IsEmpty());
+    EXPECT_THAT(setup.derived.warnings, testing::IsEmpty());
     return largest_difference(cells_of(setup), exact);
   }
 
@@ -116,11 +116,11 @@ TEST_F(PointTables, GiveEachCellTheSameBitsInAnyBatch) {
 
 TEST_F(PointTables, WithADoubtfulPeriodAskForTheDomain) {
   const std::string ramp = table([](double x) { return x; }, 101, 100);
-  EXPECT_THAT(read(ramp).warnings,
+  EXPECT_THAT(read(ramp).derived.warnings,
               testing::ElementsAre(testing::HasSubstr("if it is (0, 1), say")));
   const auto setup = read(ramp, "-initial_points -domain 0,1");
   EXPECT_NEAR(cells_of(setup)[0].at(99), 0.995, 1e-14);
-  EXPECT_THAT(setup.warnings, testing::IsEmpty());
+  EXPECT_THAT(setup.derived.warnings, testing::IsEmpty());
 }
 
 TEST_F(PointTables, AreNoticedWithoutTheOption) {
@@ -129,13 +129,13 @@ TEST_F(PointTables, AreNoticedWithoutTheOption) {
   for (const std::string& nodes : {table(wave, 5, 4), table(wave, 77, 77), table(wave, 38, 37, -1),
                                    table(wave, 38, 37, 0, false), table(cosine, 38, 37, 0, false),
                                    table([](double x) { return x; }, 101, 100, 0, false)}) {
-    EXPECT_THAT(read(nodes, "").warnings, testing::ElementsAre(names_it)) << nodes;
+    EXPECT_THAT(read(nodes, "").derived.warnings, testing::ElementsAre(names_it)) << nodes;
   }
   EXPECT_THAT(failure_of([&] { read(table(wave, 5, 4), "-domain 0,1"); }), names_it);
   for (const std::string& centres :
        {table(wave, 101, 101, 0.5 / 101), table(cosine, 40, 40, 0.5 / 40, false),
         table(wave, 40, 40, 0.5 / 40, false), table([](double) { return 1; }, 40, 40, 0, false)}) {
-    EXPECT_THAT(read(centres, "").warnings, testing::IsEmpty()) << centres;
+    EXPECT_THAT(read(centres, "").derived.warnings, testing::IsEmpty()) << centres;
   }
 }
 

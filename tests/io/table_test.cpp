@@ -42,7 +42,7 @@ TEST_F(Tables, NeedOnlyTheConservedFields) {
   const auto setup = read("u\n0,5\n3\n-1\n", "-model jinxin -domain 2,5");
   EXPECT_EQ(cells_of(setup), (Fields{{0.5, 3, -1}, {0.25, 9, 1}}));
   EXPECT_EQ(setup.grid().dx(), 1);
-  EXPECT_THAT(read("u,w\n1,2\n").warnings,
+  EXPECT_THAT(read("u,w\n1,2\n").derived.warnings,
               testing::ElementsAre(testing::HasSubstr("'w' is not used")));
 }
 
@@ -113,7 +113,7 @@ TEST_F(Tables, OfAnyLengthReadBackExactlyAndKeepTheirExtremes) {
   }
   const auto setup = read(text);
   EXPECT_TRUE(same_bits(cells_of(setup), data));
-  EXPECT_DOUBLE_EQ(setup.speed_bound, 121);
+  EXPECT_DOUBLE_EQ(setup.derived.speed_bound.value, 121);
 }
 
 }  // namespace aprelax::test

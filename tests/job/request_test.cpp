@@ -117,7 +117,7 @@ TEST(OptionValues, AnyNumberMayBeAConstantFormula) {
 TEST(OptionValues, PetscsOtherNamesAndRefinementWork) {
   const auto plain =
       setup_from("-problem jinxin_smooth -ts_max_time 0.1 -ts_dt 1e-4 -da_grid_x 240");
-  EXPECT_EQ(plain.clock.steps, 1000);
+  EXPECT_EQ(plain.clock().steps, 1000);
   for (const char* same : {"-ts_final_time 0.1 -ts_time_step 1e-4 -da_grid_x 30 -da_refine 3",
                            "-prefix_push ts_ -dt 1e-4 -prefix_push max_ -time 0.1 -prefix_pop "
                            "-prefix_pop -da_grid_x 240"}) {

@@ -16,7 +16,7 @@ TEST(PaperCases, AgreeWithTheScalarOracleOnACoarseMesh) {
       problem.eps = eps;
       auto setup = resolve(problem);
       // Near its singularity that source amplifies round-off without bound.
-      if (!setup.warnings.empty()) setup.problem.max_steps = 1;
+      if (!setup.derived.warnings.empty()) setup.problem.max_steps = 1;
       EXPECT_LT(largest_difference(solve(setup), oracle_solution(setup)), 1e-12) << entry << eps;
     }
     ++cases;

@@ -4,7 +4,7 @@
 
 #include "aprelax/aprelax.hpp"
 #include "harness/solve.hpp"
-#include "problem/exact_solutions.hpp"
+#include "setup/exact_solutions.hpp"
 
 namespace aprelax::test {
 
@@ -63,7 +63,7 @@ TEST(ForcingOptions, InflowChoosesTheKindsOfTheEnds) {
 TEST(ForcingOptions, InflowLeavesARelaxedFieldAtEquilibriumAndCopiesAnother) {
   const auto setup = setup_from("-problem broadwell_smooth -inflow_left_m t");
   State state{2, 7, 7};
-  setup.forcing.left_inflow(0.5, state);
+  setup.forcing.inflow[0](0.5, state);
   EXPECT_THAT(state, testing::ElementsAre(2, 0.5, (2 + 0.25 / 2) / 2));
 }
 
@@ -115,10 +115,10 @@ TEST(ForcingOptions, AreInheritedWithASystemUnlessThatIsTypedAgain) {
                                     "-inflow_left_U 1 -initial_U 1 -ts_max_time 0.1 -output " +
                                     folder / "o.h5");
   const auto same = setup_from("-initial_file " + folder / "o.h5");
-  EXPECT_THAT(same.model->relaxed, testing::ElementsAre(1));
-  EXPECT_TRUE(same.forcing.source && same.forcing.local_eps && same.forcing.left_inflow);
+  EXPECT_THAT(same.model->relaxation->relaxed, testing::ElementsAre(1));
+  EXPECT_TRUE(same.forcing.source && same.forcing.local_eps && same.forcing.inflow[0]);
   const auto other = setup_from(system + "-bc outflow -initial_file " + folder / "o.h5");
-  EXPECT_THAT(other.model->relaxed, testing::IsEmpty());
+  EXPECT_THAT(other.model->relaxation->relaxed, testing::IsEmpty());
   EXPECT_FALSE(other.problem.forcing.drives());
 }
 

@@ -1,4 +1,4 @@
-#include "schemes/ap1.hpp"
+#include "schemes/one_step.hpp"
 
 #include <gmock/gmock.h>
 
@@ -58,7 +58,7 @@ void compare_with_oracle(Oracle oracle) {
                                 : Random(4).steps(2801, {{0.6, 0.9}, {0.3, 0.6}});
   const auto setup = with_cells(setup_from(options), data);
   oracle.dx = setup.grid().dx();
-  const Fields expected = oracle.advance(data, std::vector(21, setup.clock.dt()));
+  const Fields expected = oracle.advance(data, std::vector(21, setup.clock().dt()));
   for (const std::string& name : instruction_sets()) {
     use_instruction_set(name);
     EXPECT_LT(largest_difference(solve(setup), expected), 1e-14) << options << " -simd " << name;

@@ -32,8 +32,8 @@ TEST(ComparisonSchemes, ConvergeToTheExactSolutions) {
 
 TEST(ExplicitScheme, TakesStepsOfTheOrderOfEps) {
   const std::string options = "-problem broadwell_riemann -scheme explicit -eps ";
-  EXPECT_EQ(setup_from(options + "1e-4").clock.steps, 15625);  // 0.5 x 1.25 / (0.4 x 1e-4)
-  EXPECT_EQ(setup_from(options + "inf").clock.steps, 63);
+  EXPECT_EQ(setup_from(options + "1e-4").clock().steps, 15625);  // 0.5 x 1.25 / (0.4 x 1e-4)
+  EXPECT_EQ(setup_from(options + "inf").clock().steps, 63);
   for (const char* eps : {"0", "1e-12", "1e-300"}) {
     EXPECT_THAT(failure_of([&] { setup_from(options + eps); }),
                 testing::MatchesRegex("2: -scheme explicit .* use -scheme ap1.*"));

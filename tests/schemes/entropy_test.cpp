@@ -12,8 +12,9 @@ struct ScalarRiemannProblem {
   double left;
   double right;
 
-  /// The L1 error once the fastest wave could have gone 0.4, with these further options.
-  [[nodiscard]] double error(const std::string& options, int cells) const {
+  /// The L1 error once the fastest wave could have gone 0.4, with these further options. The jump
+  /// starts `shift` cells to the right of a face.
+  [[nodiscard]] double error(const std::string& options, int cells, double shift = 0) const {
     double speed = 0;
     for (int i = 0; i < 1000; ++i) {
       const double u = std::lerp(left, right, i / 1000.0);
@@ -22,10 +23,10 @@ struct ScalarRiemannProblem {
     }
     const auto setup =
         setup_from(concat("-jinxin_equilibrium '", formula, "' -initial_u 'x < 0 ? ", left, " : ",
-                          right, "' -domain -1,1 -bc outflow -eps 0 -ts_max_time ", 0.4 / speed,
+                          right, "' -domain ", exact_text(std::vector{-1 - 2 * shift / cells, 1 - 2 * shift / cells}), " -bc outflow -eps 0 -ts_max_time ", 0.4 / speed,
                           " -da_grid_x ", cells, " ", options));
     return l1_difference({solve(setup)[0]},
-                         {osher_solution(flux, left, right, setup.grid(), setup.clock.end)},
+                         {osher_solution(flux, left, right, setup.grid(), setup.clock().end)},
                          setup.grid().dx());
   }
 };
@@ -70,14 +71,15 @@ void expect_entropy_solution(const ScalarRiemannProblem& problem) {
   for (const char* scheme : {"-scheme ap2", "-scheme ap3"}) {
     SCOPED_TRACE(
         concat(problem.formula, " from ", problem.left, " to ", problem.right, " ", scheme));
-    const std::array errors{problem.error(scheme, 400), problem.error(scheme, 1600),
-                            problem.error(scheme, 6400)};
-    // A contact in a straight part of the flux converges at order 2/3 only. The error of a shock
-    // varies by a factor of 2 with its place in the cell, so the order is taken from the first
-    // mesh.
+    // The error of a shock varies by a factor of 2 with its place in the cell. The mean over two places
+    // that are half a cell apart does not.
+    const auto mean_error = [&](int cells) {
+      return (problem.error(scheme, cells) + problem.error(scheme, cells, 0.5)) / 2;
+    };
+    const std::array errors{mean_error(400), mean_error(1600), mean_error(6400)};
+    // A contact in a straight part of the flux converges at order 2/3 only, and 4^(2/3) = 2.52.
     EXPECT_LT(errors[1], errors[0] / 2.3);
-    EXPECT_LT(errors[2], errors[0] / (2.3 * 2.3));
-    EXPECT_LT(errors[2], errors[1]);
+    EXPECT_LT(errors[2], errors[1] / 2.3);
     EXPECT_LT(errors[2], first_order);
   }
 }

@@ -71,12 +71,12 @@ TEST(Inflow, WithTooFewConditionsGetsAWarningAndDoesNotDrift) {
       "-model bgk -bgk_velocities 24 -bgk_vmax 9 -eps 0 -initial_rho 1 -initial_u 0 -initial_T 1 ";
   for (const std::string& problem : {gas + "-inflow_left_m 0.7", kinetic + "-inflow_left_u 0.5"}) {
     const std::string options = problem + " -ts_max_time 0.1 -scheme ap2 -da_grid_x ";
-    EXPECT_THAT(setup_from(options + "100").warnings,
+    EXPECT_THAT(setup_from(options + "100").derived.warnings,
                 testing::ElementsAre(testing::HasSubstr("give 1 more field")));
     EXPECT_NEAR(solve(options + "400")[0][0], solve(options + "100")[0][0], 2e-3) << problem;
   }
   EXPECT_THAT(
-      setup_from(gas + "-inflow_left_m 0.7 -inflow_left_rho 1.2 -inflow_right_E 0.5").warnings,
+      setup_from(gas + "-inflow_left_m 0.7 -inflow_left_rho 1.2 -inflow_right_E 0.5").derived.warnings,
       testing::IsEmpty());
 }
 
@@ -121,7 +121,7 @@ TEST(Sources, ThatAreFastShortenTheStep) {
           << scheme << " " << rest;
     }
   }
-  EXPECT_THAT(setup_from("-fields u -flux_u u -initial_u 1 -source_u -1e4*u").warnings,
+  EXPECT_THAT(setup_from("-fields u -flux_u u -initial_u 1 -source_u -1e4*u").derived.warnings,
               testing::ElementsAre(testing::HasSubstr("the source has a rate of 10000")));
 }
 

@@ -144,7 +144,7 @@ TEST_P(HighOrder, KeepsTheDensityPositiveInEarlySnapshots) {
     const auto setup = setup_from(
         concat("-problem broadwell_riemann -riemann_right 0.001,0,0.0005 -eps ", eps, scheme()));
     for (int k = 1; k < 60; ++k) {
-      EXPECT_GT(std::ranges::min(snapshot(setup, 0.37 * k * setup.clock.dt())[0]), 0.0009)
+      EXPECT_GT(std::ranges::min(snapshot(setup, 0.37 * k * setup.clock().dt())[0]), 0.0009)
           << eps << " " << k;
     }
   }

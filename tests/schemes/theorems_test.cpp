@@ -9,7 +9,7 @@
 #include "harness/oracle.hpp"
 #include "harness/random_data.hpp"
 #include "harness/solve.hpp"
-#include "schemes/ap1.hpp"
+#include "schemes/one_step.hpp"
 
 namespace aprelax::test::theorems {
 
@@ -20,29 +20,28 @@ constexpr double kDx = 1.0 / kCells;
 constexpr double kDt = 0.002;
 constexpr double kRoundOff = 1e-12;
 
-using Maker = std::unique_ptr<Scheme> (*)(const StepParameters&);
+using Maker = decltype(SchemeKind::make);
 
 /// Transports at a multiple of the true speed: too fast is not monotone, too slow not consistent.
 template <int kPercent>
-std::unique_ptr<Scheme> wrong_speed(const StepParameters& p) {
-  StepParameters changed = p;
-  changed.equations.grid.right *= 100.0 / kPercent;
-  return make_ap1(changed);
+std::unique_ptr<Scheme> wrong_speed(const Equations& equations, double beta) {
+  Equations changed = equations;
+  changed.grid.right *= 100.0 / kPercent;
+  return make_ap1(changed, beta);
 }
 
 /// Relaxes like backward Euler, by 1 / (1 + dt / eps) instead of e^(-dt / eps).
-std::unique_ptr<Scheme> slow_relaxation(const StepParameters& p) {
-  StepParameters changed = p;
-  const double eps = p.dt / std::log1p(p.dt / p.equations.forcing.eps_range.min);
-  changed.equations.forcing.eps_range = {eps, eps};
-  return make_ap1(changed);
+std::unique_ptr<Scheme> slow_relaxation(const Equations& equations, double beta) {
+  Equations changed = equations;
+  const double dt = kDt / kDx * equations.grid.dx();
+  const double eps = dt / std::log1p(dt / equations.forcing.eps_range.min);
+  changed.forcing.eps_range = {eps, eps};
+  return make_ap1(changed, beta);
 }
 
 /// A beta below dR/dv.
-std::unique_ptr<Scheme> weak_penalty(const StepParameters& p) {
-  StepParameters changed = p;
-  changed.beta = 0.2;
-  return make_ap1(changed);
+std::unique_ptr<Scheme> weak_penalty(const Equations& equations, double /*beta*/) {
+  return make_ap1(equations, 0.2);
 }
 
 Setup on_data(const Fields& data, Maker make, double eps, double beta, Index steps) {
@@ -50,7 +49,7 @@ Setup on_data(const Fields& data, Maker make, double eps, double beta, Index ste
   Setup setup = setup_from(concat("-problem jinxin_smooth -jinxin_source classic -jinxin_a ",
                                   kSpeed * kSpeed, " -da_grid_x ", data[0].size(), " -beta ", beta,
                                   " -eps ", exact_text(eps)));
-  setup.clock = {static_cast<double>(steps) * kDt, steps * refinement};
+  setup.derived.clock = {static_cast<double>(steps) * kDt, steps * refinement};
   setup.problem.scheme.make = make;
   return with_cells(setup, data);
 }

@@ -34,9 +34,9 @@ TEST(Study, LevelsShareTheirConstantsAndCflNumber) {
       request_from("-problem jinxin_smooth -jinxin_source classic -da_grid_x 7 -study_levels 5");
   const StudyPlan plan = plan_study(request.problem, request.study.value());
   for (std::size_t k = 0; k < 5; ++k) {
-    EXPECT_EQ(plan[0][k].clock.steps, plan[0][0].clock.steps << k);
-    EXPECT_EQ(plan[0][k].speed_bound, plan[0][0].speed_bound);
-    EXPECT_EQ(plan[0][k].beta, plan[0][0].beta);
+    EXPECT_EQ(plan[0][k].clock().steps, plan[0][0].clock().steps << k);
+    EXPECT_EQ(plan[0][k].derived.speed_bound.value, plan[0][0].derived.speed_bound.value);
+    EXPECT_EQ(plan[0][k].beta(), plan[0][0].beta());
   }
 }
 

@@ -5,53 +5,32 @@
 
 #include "families/bgk/file_distribution.hpp"
 #include "families/bgk/grid_needs.hpp"
-#include "families/bgk/kinetic_model.hpp"
-#include "problem/setup.hpp"
+#include "profiles/mapped_profile.hpp"
 #include "profiles/quadrature.hpp"
+#include "setup/setup.hpp"
 
 namespace aprelax::bgk {
 namespace {
 
-/// Point values of rho, u and T, as fields.
-class ConvertedFields final : public PointProfile {
- public:
-  ConvertedFields(ProfilePtr parameters, GivenQuantities given)
-      : PointProfile(3), parameters_(std::move(parameters)), given_(std::move(given)) {}
+/// A discrete Maxwellian is found by iteration, so it is smooth in x to this precision only.
+constexpr double kMaxwellianPrecision = 1e-11;
 
-  void point_values(std::span<const double> x, Rows out) const override {
-    parameters_->point_values(x, out);
-    given_.to_fields(out, std::ssize(x));
-  }
-
- private:
-  ProfilePtr parameters_;
-  GivenQuantities given_;
-};
-
-/// The Maxwellian at each point.
-class LocalMaxwellians final : public PointProfile {
- public:
-  LocalMaxwellians(ModelPtr model, ProfilePtr fields)
-      : PointProfile(model->variable_count(), 1e-11),
-        model_(std::move(model)),
-        fields_(std::move(fields)) {}
-
-  void point_values(std::span<const double> x, Rows out) const override {
-    const RowBuffer rows(3, std::ssize(x));
-    fields_->point_values(x, rows.rows());
-    model_->kinetics()->equilibrium_of(rows.rows(), out, rows.cells());
-  }
-
- private:
-  ModelPtr model_;
-  ProfilePtr fields_;
-};
-
-ProfilePtr local_maxwellians(const ModelPtr& model, const Setup& setup) {
+ProfilePtr local_maxwellians(const KineticModel& model, const Setup& setup) {
   const auto& riemann = setup.problem.initial.riemann;
-  if (!riemann) return std::make_shared<LocalMaxwellians>(model, setup.initial);
-  return riemann_profile(variables_of(*model, riemann->left), variables_of(*model, riemann->right),
-                         riemann->jump);
+  if (!riemann) {
+    return map_point_values(setup.initial, 3, model.variable_count(),
+                            model.variables.at_equilibrium, kMaxwellianPrecision);
+  }
+  const auto maxwellian = [&](const State& fields) {
+    const StateBuffer state(3, 1);
+    const RowBuffer rows(model.variable_count(), 1);
+    deinterleave_rows(fields.data(), state.rows(), 3, 1);
+    model.variables.of_fields(state, rows.rows());
+    State f(rows.row_count());
+    interleave_rows(rows.rows(), f.data(), rows.row_count(), 1);
+    return f;
+  };
+  return riemann_profile(maxwellian(riemann->left), maxwellian(riemann->right), riemann->jump);
 }
 
 void read_parameters(Options& options, const GivenQuantities& given, const Communicator& comm,
@@ -66,16 +45,22 @@ void read_parameters(Options& options, const GivenQuantities& given, const Commu
     problem.initial.label = "rho,u,T = " + inner.initial.label;
     return;
   }
-  problem.initial = {[given, parameters = inner.initial.profile](double eps) {
-                       return std::make_shared<ConvertedFields>(parameters(eps), given);
+  const auto convert = [given](States parameters, Rows out) {
+    copy_rows(parameters.rows, out, 3, parameters.count);
+    given.to_fields(out, parameters.count);
+  };
+  problem.initial = {[convert, parameters = inner.initial.profile](double eps) {
+                       return map_point_values(parameters(eps), 3, 3, convert,
+                                               PointProfile::kFormulaPrecision);
                      },
                      inner.initial.label};
 }
 
-DistributionData read_typed(Options& options, const std::string& name, const Gas& gas,
+DistributionData read_typed(Options& options, const std::string& name, const Model& model,
                             Problem& problem) {
-  if (gas.dimensions != 1)
-    options.reject(name, " needs -bgk_dimensions 1; else give -initial_rho, _u and _T");
+  // The fields are summed on a grid that reaches past the default one and is finer than the run's.
+  constexpr double kFieldDeviations = 7;
+  constexpr Index kExtraVelocities = 65;
   const FormulaText formula = options.formula(kInitialField, name).value_or(FormulaText{});
   const auto known = std::make_shared<std::map<double, TypedDistributionPtr>>();
   const auto typed = [=, domain = problem.grid, uses_eps = options.mentions("eps")](double eps) {
@@ -83,12 +68,14 @@ DistributionData read_typed(Options& options, const std::string& name, const Gas
     if (!f) f = std::make_shared<const TypedDistribution>(formula, eps, domain);
     return f;
   };
-  typed(problem.eps);  // parses, so that a fault is found now
+  // This parses the formula, so that a fault is found now.
+  typed(problem.eps);
   // A kinetic run only samples these fields, and compares its own with them.
-  const Index fine = gas.is_kinetic() ? 2 * Index{gas.variable_count()} + 65 : kMostVelocities / 2;
+  const Index velocities = std::ssize(model.outputs.velocities);
+  const Index fine = velocities > 0 ? 2 * velocities + kExtraVelocities : kMostVelocities / 2;
   problem.initial = {[=, domain = problem.grid](double eps) {
                        const TypedDistributionPtr f = typed(eps);
-                       const double reach = f->reach(7);
+                       const double reach = f->reach(kFieldDeviations);
                        if (std::isinf(reach))
                          refuse(formula.subject,
                                 " must fall off in v, so that its energy is finite");
@@ -97,8 +84,7 @@ DistributionData read_typed(Options& options, const std::string& name, const Gas
                        return typed_moments(f, grid);
                      },
                      "f = " + formula.label};
-  return {[typed](const ModelPtr& model, const Setup& setup) {
-            const auto& own = dynamic_cast<const KineticModel&>(*model);
+  return {[typed](const KineticModel& own, const Setup& setup) {
             const TypedDistributionPtr f = typed(setup.eps());
             f->check(setup.grid(), own.grid());
             return typed_values(f, own.grid());
@@ -108,9 +94,8 @@ DistributionData read_typed(Options& options, const std::string& name, const Gas
 
 }  // namespace
 
-DistributionData read_gas_data(Options& options, const ModelPtr& model, const Communicator& comm,
-                               Problem& problem) {
-  const auto& gas = dynamic_cast<const Gas&>(*model);
+DistributionData read_gas_data(Options& options, const ModelPtr& model, int dimensions,
+                               const Communicator& comm, Problem& problem) {
   const std::string typed = options.member(kInitialField, "f");
   std::vector<std::string> parameters = options.members(kInitialField);
   std::erase(parameters, typed);
@@ -118,14 +103,18 @@ DistributionData read_gas_data(Options& options, const ModelPtr& model, const Co
                                           parameters,
                                           {typed},
                                           {kInitialFile.name}});
-  if (kind == 2) return read_typed(options, typed, gas, problem);
+  if (kind == 2) {
+    if (dimensions != 1)
+      options.reject(typed, " needs -bgk_dimensions 1; else give -initial_rho, _u and _T");
+    return read_typed(options, typed, *model, problem);
+  }
   if (kind == 3) {
     const std::string path = options.get(kInitialFile);
     read_initial_data(options, model, comm, problem);
     return file_distribution(path, *model, comm);
   }
   if (kind || problem.exact.empty()) {
-    read_parameters(options, maxwellian_parameters(gas.dimensions), comm, problem);
+    read_parameters(options, maxwellian_parameters(dimensions), comm, problem);
   } else {
     read_initial_data(options, model, comm, problem);
   }

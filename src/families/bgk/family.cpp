@@ -1,8 +1,7 @@
 #include "families/family.hpp"
 
-#include "families/bgk/bounds.hpp"
 #include "families/bgk/grid_needs.hpp"
-#include "families/bgk/kinetic_model.hpp"
+#include "families/bgk/grid_search.hpp"
 #include "families/max_speed.hpp"
 
 namespace aprelax::bgk {
@@ -34,26 +33,24 @@ int read_dimensions(Options& options) {
 
 std::string gamma_text(int dimensions) { return dimensions == 1 ? "gamma = 3" : "gamma = 5/3"; }
 
-/// An option that the user gave for what this model does not have.
-void pass_over_if_given(Options& options, const Declaration& option, const std::string& reason) {
-  const GivenOption* given = options.given(option.name);
-  if (given != nullptr && given->standing != Standing::inherited)
-    options.pass_over(option.name, reason);
+Settings read_settings(Options& options) {
+  return {.velocities = options.get(kVelocities),
+          .dimensions = read_dimensions(options),
+          .frequency = options.formula(kFrequency, kFrequency.name).value_or(FormulaText{}),
+          .wall_temperatures = {options.find(kLeftWall), options.find(kRightWall)}};
 }
 
 ModelRecipe read_model(Options& options) {
-  const Settings settings{
-      .velocities = options.get(kVelocities),
-      .dimensions = read_dimensions(options),
-      .frequency = options.formula(kFrequency, kFrequency.name).value_or(FormulaText{}),
-      .wall_temperatures = {options.find(kLeftWall), options.find(kRightWall)}};
-  pass_over_if_given(options, *max_speed().option, ": -bgk_vmax sets the step");
+  const Settings settings = read_settings(options);
+  options.pass_over_if_given(*max_speed().option, ": -bgk_vmax sets the step");
   return {.build = [settings](double vmax,
                               double) { return std::make_shared<KineticModel>(settings, vmax); },
           .label = concat("bgk, ", settings.velocities, " velocities, ",
                           gamma_text(settings.dimensions), ", nu = ", settings.frequency.label),
           .speed_bound = SpeedBound{.option = &kVmax, .symbol = "vmax", .speed_symbol = "vmax"},
           .given = maxwellian_parameters(settings.dimensions),
+          // A subsonic inflow takes two of rho, u and T.
+          .inflow_conditions = 2,
           .wall_options = {&kLeftWall, &kRightWall}};
 }
 
@@ -61,12 +58,12 @@ ModelRecipe read_limit(Options& options) {
   const int dimensions = read_dimensions(options);
   for (const Declaration* option :
        std::array<const Declaration*, 3>{&kVelocities, &kVmax, &kFrequency})
-    pass_over_if_given(options, *option, " with -scheme limit");
+    options.pass_over_if_given(*option, " with -scheme limit");
   for (const auto* wall : {&kLeftWall, &kRightWall}) {
     if (options.find(*wall))
       options.warnings.push_back(wall->name + ": with -scheme limit, no heat passes a wall");
   }
-  return {.build = [=](double bound, double) { return euler_model(dimensions, bound); },
+  return {.build = [=](double, double) { return std::make_shared<Model>(euler_model(dimensions)); },
           .label = "bgk in its limit, Euler's equations with " + gamma_text(dimensions),
           .speed_bound = max_speed(),
           .given = maxwellian_parameters(dimensions),
@@ -75,17 +72,17 @@ ModelRecipe read_limit(Options& options) {
 
 bool read_data(Options& options, const ModelPtr& model, const Communicator& comm,
                Problem& problem) {
-  const DistributionData data = read_gas_data(options, model, comm, problem);
-  if (!model->is_kinetic()) return true;
+  const DistributionData data =
+      read_gas_data(options, model, read_dimensions(options), comm, problem);
+  if (model->outputs.velocities.empty()) return true;
   for (const auto& source : problem.forcing.sources) {
     if (source) {
       refuse(source->subject,
              ": a source of a moment does not say what it does to f, so it needs -scheme limit");
     }
   }
-  problem.model.derive_bounds = [data](Setup& setup, const DataSample& sample) {
-    derive_bounds(data, setup, sample);
-  };
+  problem.model.search = std::bind_front(search_grid, read_settings(options), data);
+  problem.model.install = std::bind_front(install_grid, read_settings(options), data);
   return true;
 }
 

@@ -1,42 +1,51 @@
+// Euler's equations are the limit of the BGK equation (Bhatnagar, Gross and Krook 1954). Their flux
+// is (m, m u + p, (E + p) u), with p = rho T, and their speeds reach u +- sqrt(gamma T), with
+// gamma = 1 + 2 / D.
 #include "families/bgk/gas.hpp"
 
-#include <cmath>
+#include "assembly/header_model.hpp"
 
 namespace aprelax::bgk {
 namespace {
 
-class Euler final : public Gas {
- public:
-  Euler(int velocity_dimensions, double bound) : Gas(velocity_dimensions) { speed_bound = bound; }
+/// It has the form of a model header.
+struct Euler {
+  template <class T>
+  using State = std::array<T, 3>;
 
-  void flux(Rows state, Rows out, Index cells, bool with_speeds) const override {
-    const double gamma = 1 + 2.0 / dimensions;
-    for (Index c = 0; c < round_up(cells, kMaxLanes); ++c) {
-      const auto [rho, u, temperature] = state_of(state, c, dimensions);
-      out[0][c] = state[1][c];
-      out[1][c] = state[1][c] * u + rho * temperature;
-      out[2][c] = (state[2][c] + rho * temperature) * u;
-      if (!with_speeds) continue;
-      const double sound = std::sqrt(gamma * temperature);
-      out[3][c] = u - sound;
-      out[4][c] = u + sound;
-    }
+  static constexpr const char* kName = "bgk";
+  static constexpr State<const char*> kFields{"rho", "m", "E"};
+  static constexpr State<int> kMirrorSigns{+1, -1, +1};
+  static constexpr int kPositiveField = 0;
+  static constexpr std::array kPositives{"T"};
+
+  [[nodiscard]] auto gas(const State<Traced>& fields) const {
+    return state_of(fields[0], fields[1], fields[2], dimensions);
   }
+  [[nodiscard]] State<Traced> flux(const State<Traced>& fields) const {
+    const auto [rho, u, temperature] = gas(fields);
+    return {fields[1], fields[1] * u + rho * temperature, (fields[2] + rho * temperature) * u};
+  }
+  [[nodiscard]] std::array<Traced, 2> wave_speeds(const State<Traced>& fields) const {
+    const Traced sound = sqrt((1 + 2.0 / dimensions) * gas(fields).temperature);
+    return {gas(fields).u - sound, gas(fields).u + sound};
+  }
+  [[nodiscard]] std::array<Traced, 1> positives(const State<Traced>& fields) const {
+    return {gas(fields).temperature};
+  }
+
+  int dimensions;
 };
 
-/// It only names and checks the quantities.
-class Parameters final : public Gas {
- public:
-  explicit Parameters(int velocity_dimensions) : Gas(velocity_dimensions) {
-    name = "a Maxwellian";
-    fields = {"rho", "u", "T"};
-    positives = {{"rho", {1, 0, 0}}, {"T", {0, 0, 1}}};
-  }
-
-  void positive_values(Rows state, Rows out, Index cells) const override {
-    Model::positive_values(state, out, cells);  // NOLINT(bugprone-parent-virtual-call)
-  }
-};
+/// Returns a model that only names and checks rho, u and T.
+ModelPtr parameter_model() {
+  SystemFormulas system = formulas_of(Euler{1});
+  system.name = "a Maxwellian";
+  system.fields = {"rho", "u", "T"};
+  system.positives.back() = {"T", {0, 0, 1}};
+  system.positive_values.back() = system.relaxation.graph->input(2);
+  return std::make_shared<Model>(assemble(system));
+}
 
 }  // namespace
 
@@ -46,41 +55,26 @@ void store_fields(const GasState& state, Rows fields, Index cell, int dimensions
   fields[2][cell] = state.rho * (state.u * state.u + dimensions * state.temperature) / 2;
 }
 
-Gas::Gas(int velocity_dimensions)
-    : Model({.name = "bgk",
-             .fields = {"rho", "m", "E"},
-             .directions = Matrix(3),
-             .positives = {{"rho", {1, 0, 0}}, {"T"}},
-             .mirror_signs = {1, -1, 1},
-             .to_characteristic = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
-             .to_fields = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
-             .derived = {"u", "T", "p", "heat_flux"}}),
-      dimensions(velocity_dimensions) {}
-
-void Gas::positive_values(Rows state, Rows out, Index cells) const {
-  for (Index c = 0; c < round_up(cells, kMaxLanes); ++c) {
-    const GasState gas = state_of(state, c, dimensions);
-    out[0][c] = gas.rho;
-    out[1][c] = gas.temperature;
-  }
-}
-
-void Gas::derive(Rows variables, Rows out, Index cells) const {
-  for (Index c = 0; c < cells; ++c) {
-    const auto [rho, u, temperature] = state_of(variables, c, dimensions);
-    out[0][c] = u;
-    out[1][c] = temperature;
-    out[2][c] = rho * temperature;
-    out[3][c] = 0;
-  }
-}
-
-ModelPtr euler_model(int dimensions, double speed_bound) {
-  return std::make_shared<Euler>(dimensions, speed_bound);
+Model euler_model(int dimensions) {
+  SystemFormulas system = formulas_of(Euler{dimensions});
+  system.positives.back().may_vanish = false;
+  Model model = assemble(system);
+  model.outputs.derived = {"u", "T", "p", "heat_flux"};
+  model.outputs.derive = [dimensions](States fields, Rows out) {
+    for (Index c = 0; c < fields.count; ++c) {
+      const auto [rho, u, temperature] = state_of(fields.rows, c, dimensions);
+      out[0][c] = u;
+      out[1][c] = temperature;
+      out[2][c] = rho * temperature;
+      out[3][c] = 0;
+    }
+  };
+  model.outputs.coordinates = {"v"};
+  return model;
 }
 
 GivenQuantities maxwellian_parameters(int dimensions) {
-  return {.model = std::make_shared<Parameters>(dimensions),
+  return {.model = parameter_model(),
           .to_fields =
               [=](Rows rows, Index cells) {
                 for (Index c = 0; c < cells; ++c)

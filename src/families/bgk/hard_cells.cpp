@@ -188,7 +188,7 @@ std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState&
   return search.transverse();
 }
 
-void mend_negative_values(const VelocityGrid& grid, const GasState& state, Rows f, Rows change) {
+void remove_negative_values(const VelocityGrid& grid, const GasState& state, Rows f, Rows change) {
   constexpr int kMostRounds = 4;  // Restoring the moments can make new negative values.
   std::vector<double> values(grid.rows());
   for (Index k = 0; k < grid.rows(); ++k) values[k] = f[k][0] + change[k][0];

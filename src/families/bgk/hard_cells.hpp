@@ -14,6 +14,6 @@ std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState&
 
 /// Alters the first cell of `change` so that f + change is nowhere negative and keeps its moments,
 /// which are those of `state`. The alteration is of the size of the negative values.
-void mend_negative_values(const VelocityGrid& grid, const GasState& state, Rows f, Rows change);
+void remove_negative_values(const VelocityGrid& grid, const GasState& state, Rows f, Rows change);
 
 }  // namespace aprelax::bgk

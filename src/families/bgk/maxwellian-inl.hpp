@@ -4,11 +4,11 @@
 // the continuous Maxwellian passes at once.
 //
 // Highway includes this header once per instruction set; the guard toggles between them.
-#if defined(APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP) == defined(HWY_TARGET_TOGGLE)
-#ifdef APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP
-#undef APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP
+#if defined(APRELAX_FAMILIES_BGK_MAXWELLIAN_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef APRELAX_FAMILIES_BGK_MAXWELLIAN_INL_HPP
+#undef APRELAX_FAMILIES_BGK_MAXWELLIAN_INL_HPP
 #else
-#define APRELAX_MODELS_BGK_MAXWELLIAN_INL_HPP
+#define APRELAX_FAMILIES_BGK_MAXWELLIAN_INL_HPP
 #endif
 
 #include <hwy/contrib/math/math-inl.h>

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "problem/field_functions.hpp"
+#include "formula/analysis.hpp"
 #include "profiles/quadrature.hpp"
 
 namespace aprelax::bgk {

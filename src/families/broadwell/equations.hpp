@@ -1,3 +1,5 @@
+// The discrete-velocity gas of Broadwell (1964), in one dimension:
+//   rho_t + m_x = 0,  m_t + z_x = 0,  z_t + m_x = -R / eps,  R = rho z - (rho^2 + m^2) / 2.
 #pragma once
 
 #include <array>
@@ -6,7 +8,6 @@
 
 namespace aprelax {
 
-/// rho_t + m_x = 0,  m_t + z_x = 0,  z_t + m_x = -R / eps.
 struct Broadwell {
   template <class T>
   using State = std::array<T, 3>;
@@ -16,7 +17,7 @@ struct Broadwell {
   static constexpr int kRelaxedFields = 1;
   static constexpr State<int> kMirrorSigns{+1, -1, +1};
   static constexpr int kPositiveField = 0;
-  /// Of the characteristic variables f+, f-, f0.
+  /// The characteristic variables are f+, f- and f0.
   static constexpr State<int> kDirections{+1, -1, 0};
 
   [[nodiscard]] static State<double> speeds() { return {+1, -1, 0}; }
@@ -40,7 +41,6 @@ struct Broadwell {
     return {0.5 * (rho + m * m / rho)};
   }
 
-  /// R = rho z - (rho^2 + m^2) / 2
   template <class T>
   static std::array<T, 1> source(const State<T>& fields) {
     const auto& [rho, m, z] = fields;

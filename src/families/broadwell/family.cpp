@@ -1,20 +1,22 @@
+// The shock of the Broadwell model that travels without changing its shape (Broadwell 1964) is
+// U = (U_left + U_right) / 2 + (U_right - U_left) / 2 tanh((x - s t) / (4 s eps)), with s^2 = 2/3.
 #include "families/family.hpp"
 
 #include <numbers>
 
 #include "families/broadwell/equations.hpp"
-#include "problem/setup.hpp"
+#include "setup/setup.hpp"
 
 namespace aprelax::broadwell {
 namespace {
 
-/// The travelling shock from rho = 2 on the left into (1, 0, 1/2).
+/// The shock runs from rho = 2 on the left into (1, 0, 1/2).
 ProfilePtr shock_profile(double eps, double time) {
   const double speed = std::sqrt(2.0 / 3);
   return front_profile({2, speed, 0.5 + speed * speed}, {1, 0, 0.5}, speed * time, 4 * speed * eps);
 }
 
-/// The shock, while its tails stay clear of the ends.
+/// Returns the shock while its tails stay clear of the ends.
 ProfilePtr shock_solution(const Setup& setup, double time) {
   const auto [left, right] = setup.problem.boundaries;
   if (setup.problem.initial.preset != "broadwell_shock" || !is_open(left) || !is_open(right))

@@ -1,3 +1,5 @@
+// The relaxation system of Jin and Xin (1995), with the sources of Filbet and Rambaud (2013):
+//   u_t + v_x = 0,  v_t + a u_x = -R / eps,  R = (v - u^2) / D(u, v).
 #pragma once
 
 #include <array>
@@ -7,7 +9,7 @@
 
 namespace aprelax {
 
-/// u_t + v_x = 0,  v_t + a u_x = -R / eps, without the choice of R.
+/// This part does not depend on the choice of R.
 class JinXinTransport {
  public:
   template <class T>
@@ -17,7 +19,7 @@ class JinXinTransport {
   static constexpr State<const char*> kFields{"u", "v"};
   static constexpr int kRelaxedFields = 1;
   static constexpr State<int> kMirrorSigns{+1, -1};
-  /// Of the characteristic variables w = -v - sqrt(a) u and z = v - sqrt(a) u.
+  /// The characteristic variables are w = -v - sqrt(a) u and z = v - sqrt(a) u.
   static constexpr State<int> kDirections{+1, -1};
 
   explicit JinXinTransport(double a) : speed_(sqrt(a)), u_per_sum_(-0.5 / speed_) {}
@@ -41,7 +43,7 @@ class JinXinTransport {
   double u_per_sum_;
 };
 
-// The built-in sources are R = (v - u^2) / D(u, v). Each gives x / D.
+// Each of the built-in sources gives x / D.
 
 struct ClassicSource {
   template <class T>

@@ -4,7 +4,7 @@
 
 namespace aprelax::jinxin {
 
-/// -jinxin_a, whose root must bound what `measure` gives.
+/// Describes -jinxin_a, whose root must bound what `measure` gives.
 SpeedBound speed_constant(decltype(SpeedBound::measure) measure,
                           const std::array<std::string, 2>& measured_symbols);
 

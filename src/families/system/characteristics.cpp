@@ -1,20 +1,37 @@
+// Characteristic decomposition of a linear flux F = J U (LeVeque 2002): J = R diag(speeds) R^-1,
+// and the variables are R^-1 U. Each block of J is first balanced (Parlett and Reinsch 1969).
 #include "families/system/characteristics.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "support/eigenvalues.hpp"
+#include "support/dense.hpp"
 #include "support/error.hpp"
 #include "support/fractions.hpp"
 
 namespace aprelax::system {
 namespace {
 
+// These are shares of a block's speeds, or of a vector's largest entry.
+/// Speeds that differ by less are equal. Those nearer than the second to a fraction are that
+/// fraction.
+constexpr double kSpeedRounding = 1e-13;
+constexpr double kFractionRounding = 1e-14;
+constexpr double kEntryRounding = 2e-15;
+constexpr double kLargestResidual = 1e-11;
+/// Rounding splits a defective eigenvalue by a root of the precision. So an imaginary part above
+/// the first of these shows a defective eigenvalue, and only one above the second is truly there.
+constexpr double kImaginaryRounding = 1e-12;
+constexpr double kLargestSplit = 1e-5;
+/// Eigenvectors that are so nearly parallel would cancel a third of the digits of a field.
+constexpr double kLargestCancellation = 1e5;
+constexpr int kMostBalancingPasses = 100;
+
 /// Replaces B by D^-1 B D, whose rows and columns are of like size, and returns D. That undoes the
 /// fields' units. It consists of powers of two, so nothing is rounded.
 std::vector<double> balance(Matrix& block) {
   std::vector<double> scales(block.size(), 1);
-  for (int pass = 0; pass < 100; ++pass) {
+  for (int pass = 0; pass < kMostBalancingPasses; ++pass) {
     bool changed = false;
     for (std::size_t i = 0; i < block.size(); ++i) {
       double row = 0;
@@ -38,7 +55,7 @@ std::vector<double> balance(Matrix& block) {
   return scales;
 }
 
-/// A speed that does not depend on the fields' units, against which rounding is judged.
+/// Returns a speed that does not depend on the fields' units, against which rounding is judged.
 double speed_scale(const Matrix& block, const std::vector<std::complex<double>>& values) {
   double scale = 0;
   for (std::size_t i = 0; i < block.size(); ++i) {
@@ -49,7 +66,8 @@ double speed_scale(const Matrix& block, const std::vector<std::complex<double>>&
   return scale;
 }
 
-/// In descending order. Those that are equal, opposite or simple but for rounding become so.
+/// Returns them in descending order. Those that are equal, opposite or simple but for rounding
+/// become so.
 std::vector<double> tidy_speeds(const std::vector<std::complex<double>>& values, double scale) {
   std::vector<double> speeds;
   speeds.reserve(values.size());
@@ -57,12 +75,13 @@ std::vector<double> tidy_speeds(const std::vector<std::complex<double>>& values,
   std::ranges::sort(speeds, std::greater{});
   for (auto speed = speeds.begin(); speed != speeds.end(); ++speed) {
     const auto twin = std::find_if(speeds.begin(), speed, [&](double other) {
-      return std::abs(std::abs(other) - std::abs(*speed)) <= 1e-13 * scale;
+      return std::abs(std::abs(other) - std::abs(*speed)) <= kSpeedRounding * scale;
     });
-    if (std::abs(*speed) <= 1e-13 * scale) {
+    if (std::abs(*speed) <= kSpeedRounding * scale) {
       *speed = 0;
     } else {
-      *speed = twin != speed ? std::copysign(*twin, *speed) : snapped_to_fraction(*speed, 1e-14);
+      *speed = twin != speed ? std::copysign(*twin, *speed)
+                             : snapped_to_fraction(*speed, kFractionRounding);
     }
   }
   return speeds;
@@ -72,7 +91,8 @@ void tidy_vector(std::vector<double>& vector) {
   double largest = 0;
   for (const double entry : vector) largest = std::max(largest, std::abs(entry));
   for (double& entry : vector)
-    entry = std::abs(entry) < 2e-15 * largest ? 0 : snapped_to_fraction(entry, 2e-15);
+    entry =
+        std::abs(entry) < kEntryRounding * largest ? 0 : snapped_to_fraction(entry, kEntryRounding);
 }
 
 bool is_eigenvector(const Matrix& shifted, const std::vector<double>& vector, double scale) {
@@ -87,12 +107,12 @@ bool is_eigenvector(const Matrix& shifted, const std::vector<double>& vector, do
     }
     residual += std::abs(sum);
   }
-  return residual <= 1e-11 * terms;
+  return residual <= kLargestResidual * terms;
 }
 
 struct Eigensystem {
   std::vector<double> speeds;
-  /// A row for each speed.
+  /// These have a row for each speed.
   Matrix right;
   Matrix left;
 };
@@ -108,10 +128,9 @@ Eigensystem solve_block(Matrix block) {
   if (values.size() != size) refuse("the eigenvalues of dF/dU cannot be found");
   const double scale = speed_scale(block, values);
   for (const std::complex<double> value : values) {
-    // Rounding splits a defective eigenvalue by a root of the precision.
-    if (std::abs(value.imag()) > 1e-5 * scale)
+    if (std::abs(value.imag()) > kLargestSplit * scale)
       refuse("dF/dU has the complex eigenvalues ", complex_pair_text(value));
-    if (std::abs(value.imag()) > 1e-12 * scale) refuse_defective(value.real());
+    if (std::abs(value.imag()) > kImaginaryRounding * scale) refuse_defective(value.real());
   }
 
   Eigensystem result{tidy_speeds(values, scale), {}, {}};
@@ -126,17 +145,14 @@ Eigensystem solve_block(Matrix block) {
       result.right.push_back(vector);
     }
   }
-  const Matrix transposed = inverse(result.right);
-  result.left = transposed;
+  result.left = transposed(inverse(result.right));
   for (std::size_t k = 0; k < size; ++k) {
-    for (std::size_t i = 0; i < size; ++i) result.left[k][i] = transposed[i][k];
     tidy_vector(result.left[k]);
     // Each variable is its wave's part in the first field that the wave has.
     const auto first = std::ranges::find_if(result.right[k], [](double x) { return x != 0; });
     const double norm = *first * units[first - result.right[k].begin()];
     for (std::size_t i = 0; i < size; ++i) {
-      // Nearly parallel eigenvectors would cancel most digits of a field.
-      if (!(std::abs(result.right[k][i] * result.left[k][i]) < 1e5))
+      if (!(std::abs(result.right[k][i] * result.left[k][i]) < kLargestCancellation))
         refuse_defective(result.speeds[k]);
       result.right[k][i] = result.right[k][i] * units[i] / norm;
       result.left[k][i] = result.left[k][i] * norm / units[i];
@@ -147,65 +163,37 @@ Eigensystem solve_block(Matrix block) {
 
 }  // namespace
 
-std::vector<std::vector<int>> irreducible_blocks(const Matrix& links) {
-  const auto count = static_cast<int>(links.size());
-  Matrix reach = links;
-  for (int via = 0; via < count; ++via) {
-    for (std::vector<double>& row : reach) {
-      for (int j = 0; j < count && row[via] != 0; ++j) {
-        if (reach[via][j] != 0) row[j] = 1;
-      }
-    }
-  }
-  std::vector<std::vector<int>> blocks;
-  for (int k = 0; k < count; ++k) {
-    auto own = std::ranges::find_if(blocks, [&](const std::vector<int>& block) {
-      return reach[k][block.front()] != 0 && reach[block.front()][k] != 0;
-    });
-    (own != blocks.end() ? *own : blocks.emplace_back()).push_back(k);
-  }
-  return blocks;
-}
-
-Matrix submatrix(const Matrix& matrix, const std::vector<int>& indices) {
-  Matrix block;
-  for (const int i : indices) {
-    std::vector<double>& row = block.emplace_back();
-    for (const int j : indices) row.push_back(matrix[i][j]);
-  }
-  return block;
-}
-
 std::string complex_pair_text(std::complex<double> value) {
-  const double real = std::abs(value.real()) < 1e-12 * std::abs(value) ? 0 : value.real();
+  const double real =
+      std::abs(value.real()) < kImaginaryRounding * std::abs(value) ? 0 : value.real();
   return concat(real, " +- ", std::abs(value.imag()), "i");
 }
 
-void diagonalise(const Matrix& matrix, ModelTraits& traits,
-                 const std::function<std::string(const std::vector<int>&)>& describe) {
-  const std::size_t count = matrix.size();
+Characteristics diagonalise(const Matrix& matrix, const FieldFormulas& formulas) {
+  const Index count = std::ssize(matrix);
   Matrix links = matrix;
-  for (std::size_t i = 0; i < count; ++i) {
-    for (std::size_t j = 0; j < count; ++j)
-      links[i][j] = std::abs(matrix[i][j]) + std::abs(matrix[j][i]);
+  for (Index i = 0; i < count; ++i) {
+    for (Index j = 0; j < count; ++j) links[i][j] = std::abs(matrix[i][j]) + std::abs(matrix[j][i]);
   }
-  traits.speeds.assign(count, 0);
-  traits.to_fields = traits.to_characteristic = Matrix(count, std::vector<double>(count));
+  Characteristics all{std::vector<double>(count), zero_matrix(count, count),
+                      zero_matrix(count, count)};
   for (const std::vector<int>& fields : irreducible_blocks(links)) {
     Eigensystem own;
     try {
       own = solve_block(submatrix(matrix, fields));
     } catch (const Error& error) {
-      refuse("the flux is not hyperbolic: ", error.what(), "; see ", describe(fields));
+      refuse("the flux is not hyperbolic: ", error.what(), "; see ",
+             describe_formulas(formulas, fields));
     }
     for (std::size_t k = 0; k < fields.size(); ++k) {
-      traits.speeds[fields[k]] = own.speeds[k];
+      all.speeds[fields[k]] = own.speeds[k];
       for (std::size_t i = 0; i < fields.size(); ++i) {
-        traits.to_fields[fields[i]][fields[k]] = own.right[k][i];
-        traits.to_characteristic[fields[k]][fields[i]] = own.left[k][i];
+        all.to_fields[fields[i]][fields[k]] = own.right[k][i];
+        all.from_fields[fields[k]][fields[i]] = own.left[k][i];
       }
     }
   }
+  return all;
 }
 
 }  // namespace aprelax::system

@@ -1,23 +1,17 @@
 #pragma once
 
 #include <complex>
-#include <functional>
 
-#include "equations/model.hpp"
+#include "assembly/system_formulas.hpp"
+#include "families/system/typed_system.hpp"
 
 namespace aprelax::system {
 
-/// The groups of fields that depend on each other, directly or not, where `links` is not 0.
-std::vector<std::vector<int>> irreducible_blocks(const Matrix& links);
-
-Matrix submatrix(const Matrix& matrix, const std::vector<int>& indices);
-
-/// "0 +- 1i"
+/// Returns a text such as "0 +- 1i".
 std::string complex_pair_text(std::complex<double> value);
 
-/// Sets the speeds and the characteristic variables of the flux `matrix` x fields. Refuses one that
-/// is not hyperbolic; `describe` gives the formulas of some fields for that message.
-void diagonalise(const Matrix& matrix, ModelTraits& traits,
-                 const std::function<std::string(const std::vector<int>&)>& describe);
+/// Returns the characteristics of the flux `matrix` x fields. It refuses one that is not
+/// hyperbolic, and then quotes the `formulas`.
+Characteristics diagonalise(const Matrix& matrix, const FieldFormulas& formulas);
 
 }  // namespace aprelax::system

@@ -1,3 +1,5 @@
+// Randomised identity testing (Schwartz 1980). The R of one field is a fixed sum of those of others
+// if it is so in many random states. Least squares finds the weights w in R_k = sum of w_j R_j.
 #include "families/system/conservation.hpp"
 
 #include <algorithm>
@@ -5,6 +7,7 @@
 #include <numeric>
 #include <random>
 
+#include "support/dense.hpp"
 #include "support/error.hpp"
 #include "support/fractions.hpp"
 
@@ -18,36 +21,37 @@ using Column = std::vector<double>;
 /// conserved then is conserved in all states.
 class Sampler {
  public:
-  explicit Sampler(const Equations& equations)
-      : equations_(equations),
-        nodes_(equations.graph.reached_from(equations.relaxation)),
-        values_(equations.graph.size()) {}
+  explicit Sampler(const ParsedSystem& system)
+      : system_(system),
+        nodes_(system.graph->reached_from(system.relaxation)),
+        values_(system.graph->size()) {}
 
   /// Later rounds are for formulas that have no value in the earlier ones.
   static constexpr int kRounds = 4;
 
-  /// Each field's R at one more state.
+  /// Returns each field's R at one more state.
   std::vector<double> next(int round) {
     const auto value = [&](Expressions::Id id) {
       return id == Expressions::kNone ? 0 : values_[id];
     };
     for (const Expressions::Id id : nodes_) {
-      const auto [operation, arguments, constant] = equations_.graph[id];
+      const auto [operation, arguments, constant] = (*system_.graph)[id];
       values_[id] = operation == Operation::constant ? constant
                     : operation == Operation::input
                         ? field_value(round)
                         : scrambled(operation, value(arguments[0]), value(arguments[1]),
                                     value(arguments[2]), round == kRounds - 1);
     }
-    std::vector<double> results(equations_.field_count());
-    std::ranges::transform(equations_.relaxation, results.begin(), value);
+    std::vector<double> results(system_.field_count());
+    std::ranges::transform(system_.relaxation, results.begin(), value);
     return results;
   }
 
  private:
-  /// In [0, 1), and the same with every standard library.
+  /// Returns a number in [0, 1), and the same one with every standard library.
   double uniform() { return std::ldexp(static_cast<double>(random_() >> 11), -53); }
 
+  /// The rounds try values near 1, then those of either sign, and then those of any size.
   double field_value(int round) {
     if (round == 1) return 4 * uniform() - 2;
     if (round == 2) return std::ldexp(1 + uniform(), static_cast<int>(16 * uniform()) - 8);
@@ -56,6 +60,8 @@ class Sampler {
 
   double scrambled(Operation operation, double x, double y, double z, bool forgiving) {
     using Op = Operation;
+    // Beyond this argument an exponential would hide the other terms.
+    constexpr double kSaturation = 8;
     // clang-format off
     switch (operation) {
       case Op::less: case Op::less_equal: case Op::equal: return uniform() < 0.5 ? 1 : 0;
@@ -63,7 +69,7 @@ class Sampler {
       case Op::abs: return std::abs(x) * (1 + uniform());
       case Op::floor: case Op::rint: return x + uniform();
       case Op::exp: case Op::expm1: case Op::sinh: case Op::cosh: case Op::tanh: case Op::erf:
-      case Op::erfc: return evaluate(operation, std::abs(x) > 8 ? 2 * std::sin(x) : x);
+      case Op::erfc: return evaluate(operation, std::abs(x) > kSaturation ? 2 * std::sin(x) : x);
       default: break;
     }
     // clang-format on
@@ -71,29 +77,34 @@ class Sampler {
     return forgiving && !std::isfinite(value) ? 1 + uniform() : value;
   }
 
-  const Equations& equations_;
+  const ParsedSystem& system_;
   std::vector<Expressions::Id> nodes_;
   std::vector<double> values_;
-  std::mt19937_64 random_;  // every rank must find the same
+  /// Its seed is fixed, since every rank must find the same.
+  std::mt19937_64 random_;
 };
 
-double dot(const Column& a, const Column& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-double length(const Column& a) { return std::sqrt(dot(a, a)); }
-void subtract(Column& from, double factor, const Column& other) {
-  for (std::size_t i = 0; i < from.size(); ++i) from[i] -= factor * other[i];
+double length(const Column& a) {
+  return std::sqrt(std::inner_product(a.begin(), a.end(), a.begin(), 0.0));
 }
 
-/// A column of values for each field, scaled so that no state outweighs the others.
-std::vector<Column> sample_relaxation(const Equations& equations) {
-  const std::size_t wanted = 4 * equations.relaxation.size() + 60;
-  Sampler sampler(equations);
-  std::vector<Column> columns(equations.field_count());
+/// Returns a column of values for each field, scaled so that no state outweighs the others.
+std::vector<Column> sample_relaxation(const ParsedSystem& system) {
+  // So many more states than unknown weights make a fit by chance all but impossible.
+  constexpr std::size_t kStatesPerField = 4;
+  constexpr std::size_t kExtraStates = 60;
+  constexpr std::size_t kTriesPerState = 4;
+  // The square of a larger value might overflow.
+  constexpr double kLargestValue = 1e150;
+  const std::size_t wanted = kStatesPerField * system.relaxation.size() + kExtraStates;
+  Sampler sampler(system);
+  std::vector<Column> columns(system.field_count());
   for (int round = 0; round < Sampler::kRounds; ++round) {
-    for (std::size_t tries = 0; tries < 4 * wanted && columns[0].size() < wanted; ++tries) {
+    for (std::size_t tries = 0; tries < kTriesPerState * wanted && columns[0].size() < wanted;
+         ++tries) {
       const std::vector<double> row = sampler.next(round);
-      if (!std::ranges::all_of(row, [](double value) { return std::abs(value) < 1e150; })) continue;
+      if (!std::ranges::all_of(row, [](double value) { return std::abs(value) < kLargestValue; }))
+        continue;
       for (std::size_t k = 0; k < row.size(); ++k) columns[k].push_back(row[k]);
     }
   }
@@ -114,98 +125,77 @@ std::vector<Column> sample_relaxation(const Equations& equations) {
   return columns;
 }
 
-/// The span of some columns, by Gram-Schmidt.
-class Span {
- public:
-  /// The weights that make the column from those so far. If there are none, it joins them.
-  std::optional<std::vector<double>> express_or_add(const Column& column) {
-    Column rest = column;
-    std::vector<double> parts(axes_.size());
-    for (int pass = 0; pass < 2; ++pass) {
-      for (std::size_t j = 0; j < axes_.size(); ++j) {
-        const double part = dot(axes_[j], rest);
-        subtract(rest, part, axes_[j]);
-        parts[j] += part;
+bool fits(const Matrix& basis, const std::vector<double>& weights, Column rest) {
+  // The residual of a true identity is the rounding of its terms.
+  constexpr double kRounding = 1e-13;
+  double terms = length(rest);
+  for (std::size_t j = 0; j < weights.size(); ++j) {
+    for (std::size_t i = 0; i < rest.size(); ++i) rest[i] -= weights[j] * basis[j][i];
+    terms += std::abs(weights[j]) * length(basis[j]);
+  }
+  return length(rest) <= kRounding * terms;
+}
+
+/// Returns the weights that make the column from the basis, if there are any. Simple weights
+/// conserve exactly, so the simplest that fit are taken.
+std::optional<std::vector<double>> weights_in(const Matrix& basis, const Column& column) {
+  constexpr std::array kFractionTolerances{1e-5, 1e-8, 1e-11, 1e-13, 0.0};
+  constexpr std::array kNoiseLevels{1e-8, 1e-11, 1e-14};
+  const std::vector<double> weights = least_squares(basis, column);
+  if (!fits(basis, weights, column)) return {};
+  for (const double tolerance : kFractionTolerances) {
+    for (const double noise : kNoiseLevels) {
+      std::vector<double> simple = weights;
+      for (std::size_t j = 0; j < weights.size(); ++j) {
+        const bool is_noise = std::abs(weights[j]) * length(basis[j]) <= noise * length(column);
+        simple[j] = is_noise ? 0 : snapped_to_fraction(weights[j], tolerance);
       }
+      if (fits(basis, simple, column)) return simple;
     }
-    std::vector<double> weights = parts;
-    for (auto j = std::ssize(weights) - 1; j >= 0; --j) {
-      weights[j] /= triangle_[j][j];
-      for (Index i = 0; i < j; ++i) weights[i] -= triangle_[j][i] * weights[j];
-    }
-    if (fits(column, weights)) return simplified(column, weights);
-    parts.push_back(length(rest));
-    for (double& value : rest) value /= parts.back();
-    columns_.push_back(column);
-    axes_.push_back(rest);
-    triangle_.push_back(parts);
-    return {};
   }
-
- private:
-  /// Simple weights conserve exactly, so they are taken where they fit as well.
-  [[nodiscard]] std::vector<double> simplified(const Column& column,
-                                               const std::vector<double>& weights) const {
-    for (const double tolerance : {1e-5, 1e-8, 1e-11, 1e-13, 0.0}) {
-      for (const double noise : {1e-8, 1e-11, 1e-14}) {
-        std::vector<double> simple = weights;
-        for (std::size_t j = 0; j < weights.size(); ++j) {
-          const bool is_noise =
-              std::abs(weights[j]) * length(columns_[j]) <= noise * length(column);
-          simple[j] = is_noise ? 0 : snapped_to_fraction(weights[j], tolerance);
-        }
-        if (fits(column, simple)) return simple;
-      }
-    }
-    return weights;
-  }
-
-  [[nodiscard]] bool fits(Column rest, const std::vector<double>& weights) const {
-    double terms = length(rest);
-    for (std::size_t j = 0; j < weights.size(); ++j) {
-      subtract(rest, weights[j], columns_[j]);
-      terms += std::abs(weights[j]) * length(columns_[j]);
-    }
-    return length(rest) <= 1e-13 * terms;
-  }
-
-  std::vector<Column> columns_;
-  std::vector<Column> axes_;
-  /// Each column in the axes.
-  Matrix triangle_;
-};
+  return weights;
+}
 
 }  // namespace
 
-void find_relaxed_fields(const Equations& equations, ModelTraits& traits) {
-  const int count = equations.field_count();
+RelaxationFormulas find_relaxed_fields(const ParsedSystem& system) {
+  const int count = system.field_count();
   std::vector<int> order(count);
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](int field) {
-    return std::pair(equations.equilibrium[field] == Expressions::kNone, -field);
+    return std::pair(system.equilibrium[field] == Expressions::kNone, -field);
   });
 
-  const std::vector<Column> columns = sample_relaxation(equations);
-  Span span;
+  const std::vector<Column> columns = sample_relaxation(system);
+  Matrix basis;
   std::vector<int> chosen;
   Matrix weights(count);
   for (const int field : order) {
-    if (auto found = span.express_or_add(columns[field])) {
+    if (auto found = weights_in(basis, columns[field])) {
       weights[field] = std::move(*found);
     } else {
+      basis.push_back(columns[field]);
       chosen.push_back(field);
       weights[field].resize(chosen.size());
       weights[field].back() = 1;
     }
   }
-  traits.relaxed = chosen;
-  std::ranges::sort(traits.relaxed);
-  traits.directions.assign(count, {});
-  for (int k = 0; k < count; ++k) {
-    weights[k].resize(chosen.size());
-    for (const int field : traits.relaxed)
-      traits.directions[k].push_back(weights[k][std::ranges::find(chosen, field) - chosen.begin()]);
+
+  std::vector<int> relaxed = chosen;
+  std::ranges::sort(relaxed);
+  Matrix directions(count);
+  Expressions::Ids source;
+  Expressions::Ids equilibrium;
+  for (const int field : relaxed) {
+    const Index j = std::ranges::find(chosen, field) - chosen.begin();
+    for (int k = 0; k < count; ++k)
+      directions[k].push_back(j < std::ssize(weights[k]) ? weights[k][j] : 0);
+    source.push_back(system.relaxation[field]);
+    equilibrium.push_back(system.equilibrium[field]);
   }
+  RelaxationFormulas formulas(system.graph, relaxed, directions, source, true);
+  formulas.find_equilibrium(equilibrium);
+  return formulas;
 }
 
 }  // namespace aprelax::system

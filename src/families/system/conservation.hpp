@@ -1,12 +1,12 @@
 #pragma once
 
-#include "equations/model.hpp"
-#include "families/system/equations.hpp"
+#include "families/system/typed_system.hpp"
+#include "relaxation/relaxation_formulas.hpp"
 
 namespace aprelax::system {
 
-/// Sets `relaxed` and `directions`: the fewest fields such that every R is a sum of constant
-/// multiples of theirs. Fields with an equilibrium are preferred, and then later ones.
-void find_relaxed_fields(const Equations& equations, ModelTraits& traits);
+/// Relaxes the fewest fields such that every R is a sum of constant multiples of theirs. It prefers
+/// fields with an equilibrium, and then later ones.
+RelaxationFormulas find_relaxed_fields(const ParsedSystem& system);
 
 }  // namespace aprelax::system

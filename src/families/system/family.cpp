@@ -6,12 +6,14 @@
 #include "families/jinxin/speed_constant.hpp"
 #include "families/max_speed.hpp"
 #include "families/system/checks.hpp"
+#include "families/system/findings.hpp"
 #include "problem/forcing_formulas.hpp"
 
 namespace aprelax::system {
 namespace {
 
 constexpr std::size_t kMostFields = 64;
+constexpr std::size_t kMostNamedFields = 8;
 
 constexpr Section kSection = family_section("A system of your own", "system");
 const OptionTraits kPart{.role = Role::equations, .replaced_by = {"-fields"}};
@@ -29,10 +31,9 @@ const Option kRelaxFluxes(kSection, "-relax_fluxes",
                           "solve its Jin-Xin relaxation; each FIELD gains FIELD_flux", Flag{},
                           kPart);
 
-void measure_speed(const Model& model, Rows fields, bool /*with_source*/, Rows out, Index cells) {
-  const RowBuffer bounds(2, cells);
-  dynamic_cast<const TypedModel&>(model).wave_speeds(fields, bounds.rows(), cells);
-  for (Index c = 0; c < cells; ++c) out[0][c] = std::max(-bounds[0][c], bounds[1][c]);
+void measure_speed(const Model& model, States fields, bool /*with_source*/, Rows out) {
+  TypedModel::system_of(model).typed_flux().speeds(fields, out);
+  keep_faster(out, fields.count);
 }
 
 void read_fields(Options& options, TypedSystem& typed) {
@@ -57,7 +58,7 @@ void read_fields(Options& options, TypedSystem& typed) {
   options.reserve_names(all, "the name of a field");
 }
 
-/// The places among `known` of the names that the option lists.
+/// Returns the places among `known` of the names that the option lists.
 std::vector<std::size_t> read_choices(Options& options, const Option<Names>& option,
                                       const std::vector<std::string>& known) {
   std::vector<std::size_t> places;
@@ -95,7 +96,7 @@ TypedSystem read_system(Options& options) {
   return typed;
 }
 
-/// Compiles the system once, or once for each eps if its formulas have eps in them.
+/// Analyses the system once, or once for each eps if its formulas have eps in them.
 class Builder {
  public:
   Builder(TypedSystem system, bool uses_eps)
@@ -108,21 +109,21 @@ class Builder {
 
   ModelPtr build(double bound, double eps) {
     if (eps == 0 && !warning.empty()) refuse(warning, "; it cannot run at eps = 0");
-    if (eps == 0 && uses_eps_ && !first_) build(bound, 1e-8);
-    std::shared_ptr<Compiled>& compiled = compiled_[uses_eps_ ? eps : 0];
-    if (!compiled) compiled = compile(typed, eps);
-    auto model = std::make_shared<TypedModel>(compiled, bound);
+    if (eps == 0 && uses_eps_ && !first_) build(bound, kSmallEps);
+    std::shared_ptr<const TypedModel>& model = models_[uses_eps_ ? eps : 0];
+    if (!model)
+      model = std::make_shared<TypedModel>(std::make_shared<AnalysedSystem>(typed, eps), 1);
     if (!first_) first_ = model;
-    if (model->relaxed != first_->relaxed) {
+    if (model->relaxation->relaxed != first_->relaxation->relaxed) {
       refuse("which fields relax changes at eps = ", eps,
              "; make a term of R that has the factor eps a -source_FIELD");
     }
-    return model;
+    return typed.relaxes_fluxes ? std::make_shared<TypedModel>(model->system, bound) : model;
   }
 
  private:
   bool uses_eps_;
-  std::map<double, std::shared_ptr<Compiled>> compiled_;
+  std::map<double, std::shared_ptr<const TypedModel>> models_;
   ModelPtr first_;
 };
 
@@ -133,18 +134,18 @@ ModelRecipe read_model(Options& options) {
   ModelRecipe recipe{
       .build = [builder](double bound, double eps) { return builder->build(bound, eps); },
       .label = concat(typed.relaxes_fluxes ? "Jin-Xin relaxation of the " : "", "system of ",
-                      typed.fields.size() > 8 ? counted(typed.fields.size(), "field")
-                                              : join(typed.fields, ", ")),
+                      typed.fields.size() > kMostNamedFields ? counted(typed.fields.size(), "field")
+                                                             : join(typed.fields, ", ")),
       .is_users_own = true,
-      .mismatch_advice = "; see " + describe_relaxation(typed),
+      .mismatch_advice = "; see " + typed.describe_relaxation(),
       .examine =
           [builder](Setup& setup, const DataSample& sample) {
-            examine(builder->typed, setup, sample);
-            if (!builder->warning.empty()) setup.warnings.push_back(builder->warning);
+            const std::optional<Extrema> speeds = check_system(builder->typed, setup, sample);
+            setup.derived.findings = findings(builder->typed, setup, speeds);
+            if (!builder->warning.empty()) setup.derived.warnings.push_back(builder->warning);
           }};
-  const std::string& speed_option = max_speed().option->name;
   const ModelPtr model = recipe.build(1, options.get(kEps));
-  if (!model->relaxed.empty()) recipe.short_state = model->unrelaxed();
+  if (model->has_relaxation()) recipe.short_state = model->relaxation->unrelaxed();
   if (typed.relaxes_fluxes) {
     recipe.short_state.resize(typed.fields.size());
     std::iota(recipe.short_state.begin(), recipe.short_state.end(), 0);
@@ -153,9 +154,8 @@ ModelRecipe read_model(Options& options) {
     recipe.speed_bound = max_speed();
     return recipe;
   }
-  if (const GivenOption* given = options.given(speed_option);
-      given != nullptr && given->standing != Standing::inherited)
-    options.pass_over(speed_option, ": the speeds are constant; -cfl or -ts_dt shortens the step");
+  options.pass_over_if_given(*max_speed().option,
+                             ": the speeds are constant; -cfl or -ts_dt shortens the step");
   return recipe;
 }
 

@@ -1,0 +1,70 @@
+#include "assembly/system_formulas.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "admissible/invariant_box.hpp"
+#include "formula/analysis.hpp"
+#include "formula/range_program.hpp"
+#include "relaxation/field_relaxation.hpp"
+#include "support/dense.hpp"
+#include "transport/hll.hpp"
+#include "transport/upwind.hpp"
+
+namespace aprelax {
+namespace {
+
+/// Returns what a wall does to the variables.
+SparseMatrix wall_matrix(const Variables& variables, const std::vector<int>& signs) {
+  // A wall usually swaps variables. Entries this near a whole number are made so, lest it leak.
+  constexpr double kRounding = 1e-14;
+  Matrix reflected = variables.from_fields;
+  for (std::vector<double>& row : reflected)
+    std::ranges::transform(row, signs, row.begin(), std::multiplies{});
+  Matrix matrix = product(reflected, variables.to_fields);
+  for (std::vector<double>& row : matrix) {
+    for (double& entry : row) {
+      if (std::abs(entry - std::round(entry)) < kRounding) entry = std::round(entry);
+    }
+  }
+  return sparse(matrix);
+}
+
+}  // namespace
+
+Model assemble(const SystemFormulas& system) {
+  const std::shared_ptr<Expressions>& graph = system.relaxation.graph;
+  const auto count = static_cast<int>(system.fields.size());
+  const auto& linear = system.characteristics;
+  Model model{.name = system.name,
+              .fields = system.fields,
+              .mirror_signs = system.mirror_signs,
+              .variables = linear ? Variables{linear->to_fields, linear->from_fields}
+                                  : Variables{identity_matrix(count), identity_matrix(count), true},
+              .positives = {system.positives, state_function(*graph, count, system.positive_values),
+                            RangeProgram(*graph, system.positive_values)},
+              .admissible_set = invariant_set};
+  for (const Expressions::Ids* formulas :
+       {&system.flux, &system.positive_values, &system.relaxation.source})
+    model.uses_x = model.uses_x || depends_on(*graph, *formulas, count);
+
+  const SparseMatrix mirror = wall_matrix(model.variables, system.mirror_signs);
+  if (linear) {
+    model.transport = std::make_shared<Upwind>(linear->speeds, model.variables, mirror);
+  } else {
+    model.transport =
+        make_hll(std::make_shared<NonlinearFlux>(graph, count, system.flux, system.wave_speeds),
+                 mirror, std::ranges::any_of(system.positives, &Positive::may_vanish));
+  }
+
+  const ClosedForms forms =
+      system.closed_forms
+          ? *system.closed_forms
+          : closed_forms_of(system.relaxation, model.variables, model.transport->speeds);
+  model.fused_step = forms.fused_step;
+  model.relaxation = std::make_shared<FieldRelaxation>(system.relaxation, model.variables, forms,
+                                                       system.beta_bounds_spectrum);
+  return model;
+}
+
+}  // namespace aprelax

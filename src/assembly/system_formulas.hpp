@@ -1,0 +1,41 @@
+#pragma once
+
+#include "relaxation/closed_forms.hpp"
+
+namespace aprelax {
+
+/// A linear flux moves each of its characteristic variables at a constant speed.
+struct Characteristics {
+  std::vector<double> speeds;
+  Matrix to_fields;
+  Matrix from_fields;
+};
+
+/// Holds U_t + F(U, x)_x = -R(U, x) / eps as formulas in one graph, whose inputs are the fields and
+/// then x. Typed systems and headers both come to this.
+struct SystemFormulas {
+  std::string name;
+  std::vector<std::string> fields;
+  std::vector<int> mirror_signs;
+  /// It owns the graph.
+  RelaxationFormulas relaxation;
+
+  /// A linear flux has these, and needs no formulas.
+  std::optional<Characteristics> characteristics{};
+  Expressions::Ids flux{};
+  /// These bound the speeds of a nonlinear flux. They may be left out.
+  Expressions::Ids wave_speeds{};
+
+  std::vector<Positive> positives{};
+  Expressions::Ids positive_values{};
+
+  /// Beta must bound the eigenvalues of dR/dU, and not only its diagonal.
+  bool beta_bounds_spectrum = false;
+  /// A header brings its own kernels. Otherwise they are made from the formulas.
+  std::optional<ClosedForms> closed_forms{};
+};
+
+/// Chooses and builds the operators.
+Model assemble(const SystemFormulas& system);
+
+}  // namespace aprelax

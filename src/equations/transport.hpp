@@ -1,0 +1,85 @@
+#pragma once
+
+#include "equations/positives.hpp"
+#include "support/interface.hpp"
+#include "tiles/reconstruction.hpp"
+
+namespace aprelax {
+
+/// At an inflection, the flux of a single conserved quantity changes between convex and concave.
+struct Inflection {
+  /// This interval holds it.
+  Extrema place;
+  /// The slope of the flux has this extremum there.
+  double speed = 0;
+};
+
+/// Holds the inflections of the limit flux in and near the `range` of the conserved quantity.
+struct Inflections {
+  Extrema range;
+  std::vector<Inflection> places{};
+};
+
+/// Says which numerical fluxes a scheme wants of a tile. Rows are numbered as the tile's cells are.
+struct FluxRequest {
+  Reconstruction reconstruction = Reconstruction::constant;
+  /// It asks for Lax-Friedrichs fluxes in place of upwind ones, where those suit the model.
+  bool is_central = false;
+  /// The scheme will itself reconstruct any upwind faces that need nothing more.
+  bool may_leave_faces = false;
+  const PositivityTest* positives = nullptr;
+  std::span<const Inflection> inflections{};
+  /// The variables are of this size.
+  double scale = 0;
+
+  double time = 0;
+  /// These rows hold the x of each cell and of its left face, and may be null as in States.
+  const double* centres = nullptr;
+  const double* faces = nullptr;
+  /// It is null where the entropy guard marks no cell.
+  const double* roughness = nullptr;
+};
+
+/// Holds one variable's flux through each cell's left face, and through the last one's right face.
+struct FaceFluxes {
+  /// The flux is `scale` times this row. It is null where it is left to the scheme.
+  const double* high = nullptr;
+  /// This row is of first order, and may be a part of the tile. A variable at rest has neither.
+  const double* low = nullptr;
+  double scale = 0;
+};
+
+struct TileFluxes {
+  std::span<const FaceFluxes> variables;
+  /// If the wave speeds vary, these two rows bound those of each cell.
+  Rows speeds{};
+};
+
+/// This operator stands for F(U, x)_x.
+class Transport : public Interface {
+ public:
+  /// If the flux is linear, each variable moves at one of these speeds. Otherwise there are none.
+  std::vector<double> speeds;
+  /// A wall multiplies the variables by this matrix.
+  SparseMatrix mirror;
+
+  virtual void flux(States fields, Rows out) const = 0;
+  /// Returns dF/dU in the first of the states.
+  [[nodiscard]] virtual Matrix jacobian(States fields) const = 0;
+  /// Writes a lower and an upper bound on the eigenvalues of dF/dU. They are NaN where the flux is
+  /// clearly not hyperbolic.
+  virtual void wave_speeds(States fields, Rows out) const = 0;
+
+  /// The tile must have its ghosts. The result lasts until the next call.
+  virtual TileFluxes fluxes(const Tile& tile, const FluxRequest& request) const = 0;
+  /// Ends the step of the last fluxes, which allowed waves up to the `fastest`.
+  virtual void finish(const Tile& /*tile*/, double /*fastest*/) const {}
+
+  [[nodiscard]] virtual DomainEnd wall(Index outward) const {
+    return {.kind = Boundary::wall, .outward = outward, .mirror = mirror, .is_closed = true};
+  }
+  /// Turns an inflow of the fields into one of the variables.
+  [[nodiscard]] virtual Inflow inflow(const Inflow& of_fields, Index outward) const = 0;
+};
+
+}  // namespace aprelax

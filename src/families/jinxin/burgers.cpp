@@ -1,0 +1,74 @@
+// Burgers' equation u_t + (u^2)_x = 0, by characteristics (Whitham 1974). A jump becomes a shock of
+// speed u_left + u_right or the fan u = x / 2t, and a sine wave becomes u = sin k (x - 2 u t).
+#include "families/jinxin/burgers.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "profiles/quadrature.hpp"
+
+namespace aprelax::jinxin {
+namespace {
+
+/// Gives u(x), and v = u^2.
+class BurgersProfile final : public PointProfile {
+ public:
+  explicit BurgersProfile(std::function<double(double)> u) : PointProfile(2), u_(std::move(u)) {}
+
+  void point_values(std::span<const double> x, Rows out) const override {
+    for (Index i = 0; i < std::ssize(x); ++i) {
+      out[0][i] = u_(x[i]);
+      out[1][i] = out[0][i] * out[0][i];
+    }
+  }
+
+ private:
+  std::function<double(double)> u_;
+};
+
+ProfilePtr riemann_solution(const Grid& grid, double time, double left, double right, double jump) {
+  if (!(grid.left < jump && jump < grid.right)) return nullptr;
+  if (left >= right) {
+    return riemann_profile({left, left * left}, {right, right * right},
+                           jump + (left + right) * time);
+  }
+  return std::make_shared<BurgersProfile>(
+      [=](double x) { return std::clamp((x - jump) / (2 * time), left, right); });
+}
+
+ProfilePtr sine_solution(const Grid& grid, double time) {
+  constexpr double kWavenumber = 2 * std::numbers::pi;
+  const double steepness = 2 * kWavenumber * time;
+  if (grid.length() != std::round(grid.length()) || steepness >= 1) return nullptr;
+  // Newton's method converges quadratically, so the value after so small a step is at round-off.
+  constexpr double kLastStep = 1e-11;
+  constexpr int kMostIterations = 100;
+  return std::make_shared<BurgersProfile>([=](double x) {
+    double low = -1;
+    double high = 1;
+    double u = 0;
+    for (int iteration = 0; iteration < kMostIterations; ++iteration) {
+      const double phase = kWavenumber * x - steepness * u;
+      const double residual = u - std::sin(phase);
+      (residual > 0 ? high : low) = u;
+      const double next = u - residual / (1 + steepness * std::cos(phase));
+      if (std::abs(next - u) < kLastStep) return next;
+      u = low < next && next < high ? next : (low + high) / 2;
+    }
+    return u;
+  });
+}
+
+}  // namespace
+
+ProfilePtr burgers_solution(const Setup& setup, double time) {
+  const auto [left, right] = setup.problem.boundaries;
+  const InitialData& data = setup.problem.initial;
+  if (setup.eps() != 0 || time <= 0 || left != right) return nullptr;
+  if (const auto& states = data.riemann; states && left == Boundary::outflow)
+    return riemann_solution(setup.grid(), time, states->left[0], states->right[0], states->jump);
+  const bool is_sine = data.preset == "jinxin_smooth" && left == Boundary::periodic;
+  return is_sine ? sine_solution(setup.grid(), time) : nullptr;
+}
+
+}  // namespace aprelax::jinxin

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+
+#include "options/formula_text.hpp"
+
+namespace aprelax::system {
+
+/// This eps stands for the limit, where formulas that have eps in them must be looked at.
+inline constexpr double kSmallEps = 1e-8;
+
+/// Holds U_t + F(U)_x = -R(U) / eps as the user typed it.
+struct TypedSystem {
+  std::vector<std::string> fields;
+  FieldFormulas flux;
+  FieldFormulas equilibrium;
+  FieldFormulas relaxation;
+  /// Each is just a name.
+  std::vector<FormulaText> positives;
+  /// There are none without -odd.
+  std::vector<int> mirror_signs;
+  /// U_t + V_x = -R(U) / eps, V_t + a U_x = -(V - F(U)) / eps is solved instead.
+  bool relaxes_fluxes = false;
+
+  /// Returns the names of U, and then those of V.
+  [[nodiscard]] std::vector<std::string> all_fields() const;
+  [[nodiscard]] std::string describe_relaxation() const;
+};
+
+/// Returns `-flux_h "q", -flux_q ...`, of these fields or else of all.
+std::string describe_formulas(const FieldFormulas& formulas, const std::vector<int>& fields = {});
+
+/// Holds a typed system at one eps, in a graph whose input k is field k.
+struct ParsedSystem {
+  ParsedSystem(const TypedSystem& typed, double eps);
+
+  [[nodiscard]] int field_count() const { return static_cast<int>(relaxation.size()); }
+
+  std::shared_ptr<Expressions> graph = std::make_shared<Expressions>();
+  /// These have their limits in vacuum. Only the typed fields have a flux.
+  Expressions::Ids flux;
+  Expressions::Ids positives;
+  /// All fields have these. The equilibrium is kNone where there is no formula.
+  Expressions::Ids equilibrium;
+  Expressions::Ids relaxation;
+};
+
+}  // namespace aprelax::system

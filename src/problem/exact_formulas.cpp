@@ -1,0 +1,64 @@
+#include "problem/exact_formulas.hpp"
+
+#include "equations/field_program.hpp"
+#include "profiles/quadrature.hpp"
+
+namespace aprelax {
+namespace {
+
+const Option kExactField(kDataSection, "-exact_FIELD \"f(x,t)\"",
+                         "an exact solution, for true errors; also the default data", Formula{},
+                         {.role = Role::bound,
+                          .replaced_by = {"-eps", "-bc", "-bc_left", "-bc_right"}});
+
+class ExactFormulas final : public PointProfile {
+ public:
+  ExactFormulas(const Expressions& graph, const Expressions::Ids& fields)
+      : PointProfile(static_cast<int>(fields.size())),
+        count_(std::ssize(fields)),
+        program_(graph, 0, fields) {}
+
+  void point_values(std::span<const double> x, Rows out) const override {
+    const StateBuffer values(count_, x);
+    program_(values, values.rows());
+    copy_rows(values.rows(), out, count_, values.cells());
+  }
+
+ private:
+  Index count_;
+  FieldProgram program_;
+};
+
+}  // namespace
+
+FieldFormulas read_exact_formulas(Options& options, const Model& model) {
+  const std::vector<std::string> given = options.members(kExactField);
+  if (given.empty()) return {};
+  options.reserve_names({"t"}, "the time in " + given.front() + "; choose another name");
+  FieldFormulas formulas = options.field_formulas(kExactField, model.fields, model.name);
+  // Parsing them now finds any fault early.
+  exact_profile(formulas, model, 1, 1);
+  return formulas;
+}
+
+FormulaText at_time(FormulaText formula, double time) {
+  formula.constants["t"] = time;
+  formula.label += concat(" at t = ", time);
+  return formula;
+}
+
+/// A formula may use x, t, eps and the earlier fields that have one.
+ProfilePtr exact_profile(const FieldFormulas& formulas, const Model& model, double eps,
+                         double time) {
+  Expressions graph;
+  Symbols symbols{{"x", graph.input(0)}, {"eps", graph.constant(eps)}};
+  Expressions::Ids fields;
+  for (std::size_t k = 0; k < formulas.size(); ++k) {
+    const auto& formula = formulas[k];
+    fields.push_back(formula ? at_time(*formula, time).parse(symbols, graph) : graph.constant(0));
+    if (formula) symbols.emplace(model.fields[k], fields.back());
+  }
+  return std::make_shared<ExactFormulas>(graph, fields);
+}
+
+}  // namespace aprelax

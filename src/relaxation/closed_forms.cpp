@@ -1,0 +1,211 @@
+// These kernels put the formulas of a relaxation on the schemes' variables f, as one program each.
+//   Upwind step and relaxation (Filbet and Rambaud 2013):  f <- f + |speed| dt/dx (f_upwind - f),
+//                                                          v <- v - deviation (v - A) - source R
+//   Backward Euler where R = rate (v - A):                 v - v0 = -R / (eps / length + rate)
+#include "relaxation/closed_forms.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "formula/analysis.hpp"
+#include "support/dense.hpp"
+
+namespace aprelax {
+namespace {
+
+/// A factor v - A is looked for through this many products, which covers the usual rate laws.
+constexpr int kFactorDepth = 4;
+
+/// Adds the weighted terms to `sum`, which may be kNone. Those whose weights have the same size
+/// share one product.
+Expressions::Id add_terms(Expressions& graph, Expressions::Id sum,
+                          const std::vector<double>& weights, const Expressions::Ids& terms) {
+  using Op = Operation;
+  // The positive terms of each size come first.
+  std::map<double, std::pair<double, Expressions::Id>> groups;
+  for (const double sign : {1.0, -1.0}) {
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+      if (!(sign * weights[k] > 0)) continue;
+      const auto [entry, is_new] = groups.try_emplace(std::abs(weights[k]), sign, terms[k]);
+      auto& [first_sign, group] = entry->second;
+      if (!is_new)
+        group = graph.apply(sign == first_sign ? Op::add : Op::subtract, group, terms[k]);
+    }
+  }
+  for (const auto& [size, signed_group] : groups) {
+    const auto [sign, group] = signed_group;
+    sum = sum == Expressions::kNone
+              ? graph.apply(Op::multiply, graph.constant(sign * size), group)
+              : graph.apply(sign > 0 ? Op::add : Op::subtract, sum,
+                            graph.apply(Op::multiply, graph.constant(size), group));
+  }
+  return sum == Expressions::kNone ? graph.constant(0) : sum;
+}
+
+/// Returns weight x / factor if x is built as a product or a quotient with that factor, else kNone.
+Expressions::Id cofactor(Expressions& graph, Expressions::Id weight, Expressions::Id x,
+                         Expressions::Id factor, int depth = kFactorDepth) {
+  if (x == factor) return weight;
+  const auto [operation, arguments, value] = graph[x];
+  const int sides = operation == Operation::multiply ? 2 : operation == Operation::divide ? 1 : 0;
+  for (int side = 0; side < sides && depth > 0; ++side) {
+    const Expressions::Id part = cofactor(graph, weight, arguments.at(side), factor, depth - 1);
+    if (part != Expressions::kNone) return graph.apply(operation, part, arguments.at(1 - side));
+  }
+  return Expressions::kNone;
+}
+
+/// Builds each program when it is first run. None of them watches the positive quantities.
+class ClosedFormPrograms {
+ public:
+  ClosedFormPrograms(const RelaxationFormulas& formulas, const Variables& variables,
+                     std::vector<double> speeds)
+      : formulas_(formulas),
+        graph_(*formulas_.graph),
+        count_(formulas.field_count()),
+        variables_(variables),
+        speeds_(std::move(speeds)),
+        equilibrium_(formulas.ready_to_run(formulas.equilibrium)),
+        source_(formulas.ready_to_run(formulas.source)) {}
+
+  void step(States f, double mesh_ratio, RelaxationWeights weights) {
+    const bool moves = mesh_ratio != 0;
+    const bool with_deviation = weights.deviation != 0;
+    const bool with_source = weights.source != 0;
+    auto& program = steps_.at((moves ? 4 : 0) + (with_deviation ? 2 : 0) + (with_source ? 1 : 0));
+    if (!program) program.emplace(step_program(moves, with_deviation, with_source));
+    Operands& operands = program->operands();
+    operands.uniform[kDeviationWeight] = weights.deviation;
+    operands.uniform[kSourceWeight] = weights.source;
+    operands.uniform[kBothWeights] = weights.deviation + weights.source;
+    operands.rows[count_] = f.x;
+    for (int k = 0; k < count_; ++k) {
+      operands.rows[k] = operands.outputs[k] = f[k];
+      operands.rows[neighbour(k, +1)] = f[k] + 1;
+      operands.rows[neighbour(k, -1)] = f[k] - 1;
+      operands.uniform[kFirstCourant + k] = std::abs(speeds_[k]) * mesh_ratio;
+    }
+    program->run(f.count);
+  }
+
+  void change(States f, double per_stiffness, Rows out) {
+    auto& program = changes_.at(per_stiffness == 0 ? 1 : 0);
+    if (!program) program.emplace(change_program(per_stiffness == 0));
+    (*program)(f, out, -per_stiffness);
+  }
+
+ private:
+  /// These are the uniform inputs of a step. Each variable's Courant number follows them.
+  enum StepNumber { kDeviationWeight, kSourceWeight, kBothWeights, kFirstCourant };
+
+  /// The rows of a step are the variables, x, their right neighbours and their left ones.
+  [[nodiscard]] int neighbour(int k, int side) const { return (side > 0 ? 1 : 2) * count_ + 1 + k; }
+  Expressions::Id step_input(int number) { return graph_.input(3 * count_ + 1 + number); }
+
+  Expressions::Ids own_inputs() {
+    Expressions::Ids inputs(count_);
+    for (int k = 0; k < count_; ++k) inputs[k] = graph_.input(k);
+    return inputs;
+  }
+
+  /// Puts the fields of the variables `f` in place of the inputs.
+  Expressions::Ids on_variables(const Expressions::Ids& formulas, const Expressions::Ids& f) {
+    std::map<Expressions::Id, Expressions::Id> fields;
+    for (int k = 0; k < count_; ++k)
+      fields[graph_.input(k)] = add_terms(graph_, Expressions::kNone, variables_.to_fields[k], f);
+    return substitute(graph_, formulas, fields);
+  }
+
+  /// Returns what a step takes from relaxed field j. It has at least one of the terms.
+  Expressions::Id explicit_change(int j, bool with_deviation, bool with_source) {
+    using Op = Operation;
+    const auto times = [&](Expressions::Id x, Expressions::Id y) {
+      return graph_.apply(Op::multiply, x, y);
+    };
+    const Expressions::Id deviation =
+        graph_.apply(Op::subtract, graph_.input(formulas_.relaxed[j]), equilibrium_[j]);
+    const Expressions::Id on_source = step_input(kSourceWeight);
+    const Expressions::Id on_deviation = step_input(kDeviationWeight);
+    if (!with_deviation) return times(on_source, source_[j]);
+    if (!with_source) return times(on_deviation, deviation);
+    // Most sources are a multiple of v - A, and then one weight serves both terms.
+    if (source_[j] == deviation) return times(step_input(kBothWeights), deviation);
+    const Expressions::Id rate = cofactor(graph_, on_source, source_[j], deviation);
+    if (rate != Expressions::kNone)
+      return times(graph_.apply(Op::add, on_deviation, rate), deviation);
+    return graph_.apply(Op::add, times(on_deviation, deviation), times(on_source, source_[j]));
+  }
+
+  FormulaProgram step_program(bool moves, bool with_deviation, bool with_source) {
+    using Op = Operation;
+    Expressions::Ids f = own_inputs();
+    for (int k = 0; k < count_ && moves; ++k) {
+      if (speeds_[k] == 0) continue;
+      const Expressions::Id upwind = graph_.input(neighbour(k, speeds_[k] > 0 ? -1 : +1));
+      const auto first_as_fast = std::ranges::find(speeds_, std::abs(speeds_[k]),
+                                                   [](double each) { return std::abs(each); });
+      const Expressions::Id courant =
+          step_input(kFirstCourant + static_cast<int>(first_as_fast - speeds_.begin()));
+      f[k] = graph_.apply(Op::mul_add, courant, graph_.apply(Op::subtract, upwind, f[k]), f[k]);
+    }
+    Expressions::Ids changes(with_deviation || with_source ? source_.size() : 0);
+    for (int j = 0; j < std::ssize(changes); ++j)
+      changes[j] = explicit_change(j, with_deviation, with_source);
+    changes = on_variables(changes, f);
+    // Only the change is converted, so the conserved quantities are not rounded again.
+    Matrix weights = product(variables_.from_fields, formulas_.directions);
+    for (int k = 0; k < count_; ++k) {
+      std::ranges::transform(weights[k], weights[k].begin(), std::negate{});
+      f[k] = add_terms(graph_, f[k], weights[k], changes);
+    }
+    const InputCounts inputs{2 * count_ + 1, count_, kFirstCourant + count_};
+    return {graph_, inputs, f};
+  }
+
+  /// The input that other programs have for t holds -per_stiffness.
+  FieldProgram change_program(bool is_instant) {
+    using Op = Operation;
+    const Expressions::Ids rates = formulas_.ready_to_run(formulas_.coupling_slopes);
+    Expressions::Ids changes(source_.size());
+    for (std::size_t j = 0; j < changes.size(); ++j) {
+      changes[j] =
+          is_instant
+              ? graph_.apply(Op::subtract, equilibrium_[j], graph_.input(formulas_.relaxed[j]))
+              : graph_.apply(Op::divide, source_[j],
+                             graph_.apply(Op::subtract, graph_.input(count_ + 1), rates[j]));
+    }
+    return {graph_, count_, on_variables(changes, own_inputs())};
+  }
+
+  RelaxationFormulas formulas_;
+  Expressions& graph_;
+  int count_;
+  Variables variables_;
+  std::vector<double> speeds_;
+  Expressions::Ids equilibrium_;
+  Expressions::Ids source_;
+  /// There is one program for each choice of terms.
+  std::array<std::optional<FormulaProgram>, 8> steps_;
+  std::array<std::optional<FieldProgram>, 2> changes_;
+};
+
+}  // namespace
+
+ClosedForms closed_forms_of(const RelaxationFormulas& formulas, const Variables& variables,
+                            const std::vector<double>& speeds) {
+  if (!formulas.has_equilibrium()) return {};
+  const auto programs = std::make_shared<ClosedFormPrograms>(formulas, variables, speeds);
+  ClosedForms forms{.has_rates = formulas.has_own_rates()};
+  forms.change = [programs](States f, double per_stiffness, Rows out) {
+    programs->change(f, per_stiffness, out);
+    return std::nullopt;
+  };
+  if (speeds.empty()) return forms;
+  forms.fused_step = [programs](States f, double mesh_ratio, RelaxationWeights weights) {
+    programs->step(f, mesh_ratio, weights);
+    return std::nullopt;
+  };
+  return forms;
+}
+
+}  // namespace aprelax

@@ -1,0 +1,38 @@
+#include "schemes/flux_stage.hpp"
+
+namespace aprelax {
+
+FluxStage::FluxStage(const Equations& equations, const FluxRequest& request)
+    : model_(equations.model),
+      // The speed at an inflection is a wave's own only in a single equation.
+      inflections_(model_->field_count() == 1 ? equations.inflections.places
+                                              : std::vector<Inflection>{}),
+      guard_(equations, request.reconstruction),
+      positives_(model_->positives, model_->variables),
+      centres_(equations, Place::centre),
+      faces_(equations, Place::left_face),
+      request_(request) {
+  request_.scale = equations.scale;
+}
+
+TileFluxes FluxStage::operator()(Tile& tile, double time) const {
+  // A slope at an end takes the last three cells.
+  constexpr Index kCellsForSlope = 3;
+  const Index radius =
+      guard_.is_needed() ? EntropyGuard::kRadius + 1 : radius_of(request_.reconstruction);
+  const bool has_slopes =
+      request_.reconstruction != Reconstruction::constant && tile.valid.size() >= kCellsForSlope;
+  tile.begin_stencil(radius);
+  tile.for_each_inflow([&](const DomainEnd& end) {
+    if (has_slopes) tile.extrapolate(end, radius, positives_.count() > 0);
+  });
+  request_.positives = &positives_;
+  request_.inflections = inflections_;
+  request_.time = time;
+  request_.centres = centres_.x(tile);
+  request_.faces = faces_.x(tile);
+  request_.roughness = guard_.roughness(tile);
+  return model_->transport->fluxes(tile, request_);
+}
+
+}  // namespace aprelax

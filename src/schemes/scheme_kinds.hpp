@@ -1,0 +1,49 @@
+#pragma once
+
+#include <string_view>
+
+#include "schemes/scheme.hpp"
+
+namespace aprelax {
+
+/// Says how a scheme deals with the relaxation.
+enum class Stiffness {
+  /// Its step does not depend on eps.
+  absorbed,
+  /// Its step must resolve eps / beta.
+  resolved,
+  /// It solves the equations of eps = 0, whatever eps is.
+  ignored
+};
+
+template <int kRows>
+Index rows_per_variable(const Model& model, const Forcing& /*forcing*/) {
+  return Index{kRows} * model.variable_count();
+}
+
+/// Holds what is known of a scheme before it is built.
+struct SchemeKind {
+  std::string_view name;
+  double default_cfl = 0.9;
+  double largest_cfl = 1;
+  /// One sweep reaches this many cells to either side.
+  Index reach = 1;
+  Index fewest_cells = 1;
+  /// Returns the number of rows in the state, its history included.
+  Index (*rows)(const Model&, const Forcing&) = rows_per_variable<1>;
+  /// Its formula spans this many sweeps.
+  int span = 1;
+  /// A sweep takes about this many times as long as one of ap1.
+  Index cost = 1;
+  Stiffness stiffness = Stiffness::absorbed;
+  bool uses_beta = true;
+  /// It is null where PETSc's TS does the stepping.
+  std::unique_ptr<Scheme> (*make)(const Equations&, double beta);
+
+  [[nodiscard]] bool is_petsc() const { return make == nullptr; }
+};
+
+/// Returns all schemes, the default first.
+const std::vector<SchemeKind>& scheme_kinds();
+
+}  // namespace aprelax

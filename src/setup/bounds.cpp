@@ -1,0 +1,84 @@
+// The conditions for stability of Filbet and Rambaud 2013, on the data: beta >= dR/dv, and the
+// sub-characteristic condition sqrt(a) >= |A'(u)| (Liu 1987).
+#include "setup/bounds.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace aprelax {
+
+void Peak::include(States fields, const StateFunction& measure, Index first) {
+  const RowBuffer rows(2, std::min(fields.count, kBatchCells));
+  fields.for_each_batch([&](Index offset, States batch) {
+    measure(batch, rows.rows());
+    Extrema extrema;
+    extrema.include(rows[0], batch.count);
+    if (extrema.max <= value && all_finite(rows[0], batch.count)) return;
+    for (Index c = 0; c < batch.count; ++c) {
+      const double candidate = std::isnan(rows[0][c]) ? HUGE_VAL : rows[0][c];
+      if (candidate > value) *this = {candidate, first + offset + c};
+    }
+  });
+}
+
+void Peak::include_rate(const Model& model, States fields, Index first) {
+  if (!model.has_relaxation()) return;
+  include(
+      fields, [&](States batch, Rows out) { model.relaxation->rate_bound(batch, out); }, first);
+}
+
+void Peak::include_speed(const Model& model, const SpeedBound& bound, bool with_source,
+                         States fields, Index first) {
+  include(
+      fields, [&](States batch, Rows out) { bound.measure(model, batch, with_source, out); },
+      first);
+}
+
+void choose_speed_bound(Setup& setup, const DataSample& sample) {
+  if (setup.bound() == nullptr || setup.problem.speed_bound) return;
+  const Model& model = *setup.model;
+  const SpeedBound& bound = *setup.bound();
+  const auto bound_on = [&](States states) {
+    Peak speed;
+    speed.include_speed(model, bound, false, states);
+    const double value = bound.for_speed(kStabilityMargin * speed.value);
+    if (!std::isfinite(value)) {
+      refuse(bound.measured_symbols[0], " is too large at ",
+             model.describe(states.cell(speed.cell), model.relaxation->unrelaxed()), " to derive ",
+             bound.symbol, "; set ", bound.option->name);
+    }
+    return value;
+  };
+  double value = bound_on(sample.equilibria(model));
+  if (!model.has_linear_flux()) value = std::max(value, bound_on(sample.all()));
+  setup.derived.speed_bound = {value > 0 ? value : 1, Origin::data};
+  setup.install();
+}
+
+void choose_beta(Setup& setup, const DataSample& sample) {
+  const Model& model = *setup.model;
+  const Problem& problem = setup.problem;
+  Peak rate;
+  sample.all().for_each_batch([&](Index first, States batch) {
+    const StateBuffer relaxed(model.field_count(), batch);
+    model.relaxation->equilibrate(relaxed);
+    rate.include_rate(model, batch, first);
+    rate.include_rate(model, relaxed, first);
+  });
+
+  const double from_data = kStabilityMargin * rate.value;
+  const bool is_sound = std::isfinite(from_data) && from_data > 0;
+  if (!problem.beta) setup.derived.beta = {is_sound ? from_data : 1, Origin::data};
+  if (is_sound || !setup.forcing.uses_relaxation_term()) return;
+  const std::string place =
+      rate.cell < sample.data().count ? concat("at x = ", sample.x()[rate.cell]) : "in the inflow";
+  const std::string cause =
+      from_data > 0 ? concat("the source is singular in the initial data: dR/dv has no bound ",
+                             place, ", so no beta is large enough")
+                    : "dR/dv is nowhere positive in the initial data, so R does not relax them";
+  if (!problem.beta && problem.scheme.uses_beta)
+    refuse(cause, "; change the source or the data, or set -beta to try anyway");
+  setup.derived.warnings.push_back(cause + "; do not trust the result");
+}
+
+}  // namespace aprelax

@@ -1,0 +1,103 @@
+#include "setup/data_sample.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "problem/forcing_formulas.hpp"
+
+namespace aprelax {
+namespace {
+
+/// The data and the inflow are sampled at so many points. Each count is a power of two and one
+/// more, so that the ends and the middle are among the points.
+constexpr Index kDataPoints = 8193;
+constexpr Index kInflowPoints = 2049;
+
+double fraction_at(Index point, Index points) {
+  return static_cast<double>(point) / static_cast<double>(points - 1);
+}
+
+void check_source(const Setup& setup, States data) {
+  const Forcing& forcing = setup.forcing;
+  const RowBuffer values(std::ssize(forcing.sourced), data.count);
+  forcing.source(data, values.rows(), setup.problem.start_time);
+  for (Index j = 0; j < values.row_count(); ++j) {
+    // A single point, as x = 0 in a radial problem, need not be the centre of a cell.
+    const double* first = std::adjacent_find(
+        values[j], values[j] + data.count,
+        [](double a, double b) { return !std::isfinite(a) && !std::isfinite(b); });
+    const Index cell = first - values[j];
+    const auto& formula = setup.problem.forcing.sources[forcing.sourced[j]];
+    if (cell == data.count || !formula) continue;
+    refuse(formula->subject, " is ", *first, " at x = ", data.x[cell],
+           ", t = ", setup.problem.start_time, ", where ", setup.model->describe(data.cell(cell)));
+  }
+}
+
+}  // namespace
+
+DataSample::DataSample(const Setup& setup) {
+  const Model& model = *setup.model;
+  const Grid& grid = setup.grid();
+  std::vector<double> places = setup.initial->landmarks();
+  for (Index i = 0, count = places.empty() ? kDataPoints : 0; i < count; ++i)
+    places.push_back(std::lerp(grid.left, grid.right, fraction_at(i, count)));
+  starts_[0] = std::ssize(places);
+  for (const int end : {0, 1}) {
+    if (setup.forcing.inflow.at(end))
+      places.insert(places.end(), kInflowPoints, end == 0 ? grid.left : grid.right);
+    starts_.at(end + 1) = std::ssize(places);
+  }
+  states_ = StateBuffer(model.field_count(), places);
+  setup.initial->point_values(x(), states_.rows());
+  if (const auto bad = find_breakdown(model, data()))
+    refuse_initial_value(model, *bad, x()[bad->cell]);
+  if (setup.forcing.source) check_source(setup, data());
+  for (const int end : {0, 1}) sample_inflow(setup, end);
+}
+
+void DataSample::sample_inflow(const Setup& setup, int end) const {
+  const Model& model = *setup.model;
+  const States outside = inflow(end);
+  const auto time_of = [&](Index point) {
+    return std::lerp(setup.problem.start_time, setup.problem.final_time,
+                     fraction_at(point, outside.count));
+  };
+  State state(model.field_count());
+  for (Index point = 0; point < outside.count; ++point) {
+    interleave_rows(states_.cell(end * (starts_[0] - 1)).rows, state.data(), model.field_count(),
+                    1);
+    setup.forcing.inflow.at(end)(time_of(point), state);
+    deinterleave_rows(state.data(), outside.cell(point).rows, model.field_count(), 1);
+  }
+  if (const auto bad = find_breakdown(model, outside)) {
+    refuse(kInflowOptions.at(end)->name, ": the state outside has ", bad->name(model), " = ",
+           bad->value, " at t = ", time_of(bad->cell), "; it must be ", bad->requirement());
+  }
+}
+
+StateBuffer DataSample::equilibria(const Model& model) const {
+  StateBuffer states(model.field_count(), all());
+  if (model.conserved_count() == 1 && !model.uses_x) {
+    // These states go from the one with the least of that quantity to the one with the most.
+    const RowBuffer u(1, states.cells());
+    multiply_rows(model.relaxation->conserved_weights(), states.rows(), u.rows(), u.cells());
+    const auto [least, most] = std::minmax_element(u[0], u[0] + u.cells());
+    states = StateBuffer(model.field_count(), kDataPoints);
+    for (int k = 0; k < model.field_count(); ++k) {
+      for (Index i = 0; i < kDataPoints; ++i) {
+        states[k][i] = std::lerp(states_[k][least - u[0]], states_[k][most - u[0]],
+                                 fraction_at(i, kDataPoints));
+      }
+    }
+  }
+  model.relaxation->equilibrate(states);
+  return states;
+}
+
+void refuse_initial_value(const Model& model, const Breakdown& bad, double x) {
+  refuse("the initial data have ", bad.name(model), " = ", bad.value, " at x = ", x,
+         "; it must be ", bad.requirement());
+}
+
+}  // namespace aprelax

@@ -1,0 +1,54 @@
+// An inflection of the limit flux f(u) lies where its second difference f(u - h) - 2 f(u) + f(u +
+// h) changes sign. There the wave is not genuinely nonlinear (Lax 1957).
+#include "setup/inflections.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace aprelax {
+
+Inflections find_inflections(const Equations& equations, const StateRanges& data) {
+  // The data's range is cut into so many parts. The search covers that range again on either side,
+  // since the solution may leave it at a wall or while it relaxes.
+  constexpr Index kParts = 4096;
+  constexpr Index kPoints = 3 * kParts + 1;
+  // A second difference below this share of the flux's terms is their rounding.
+  constexpr double kBendRounding = 1e-13;
+  const Model& model = *equations.model;
+  const Index count = model.field_count();
+  if (model.conserved_count() != 1 || model.uses_x || (count > 1 && !equations.relaxes()))
+    return {};
+
+  const Extrema range = data.of_u();
+  const double width = range.max > range.min ? range.max - range.min : 1 + std::abs(range.max);
+  const auto u = [&](Index i) { return range.min + width * (static_cast<double>(i) / kParts - 1); };
+  const StateBuffer states(count, kPoints);
+  const RowBuffer fluxes(count, kPoints);
+  double* conserved = states[model.relaxation->unrelaxed()[0]];
+  for (Index i = 0; i < kPoints; ++i) conserved[i] = u(i);
+  model.relaxation->equilibrate(states);
+  model.transport->flux(states, fluxes.rows());
+  const double* flux = states[0];
+  multiply_rows(model.relaxation->conserved_weights(), fluxes.rows(), states.rows(), kPoints);
+
+  // A linear flux is a sum of terms of its own speeds, whose rounding stays where they cancel.
+  double own_speed = 0;
+  for (const double speed : model.transport->speeds)
+    own_speed = std::max(own_speed, std::abs(speed));
+  Inflections inflections{.range = range};
+  double last_bend = 0;
+  Index last_bent = 0;
+  for (Index i = 1; i + 1 < kPoints; ++i) {
+    const double bend = flux[i - 1] - 2 * flux[i] + flux[i + 1];
+    const double speed = (flux[i] - flux[i - 1]) / (width / kParts);
+    const double terms =
+        std::abs(flux[i]) + (std::abs(u(i)) + width) * (std::abs(speed) + own_speed);
+    if (!(std::abs(bend) > kBendRounding * terms)) continue;
+    if (bend * last_bend < 0) inflections.places.push_back({{u(last_bent - 1), u(i + 1)}, speed});
+    last_bend = bend;
+    last_bent = i;
+  }
+  return inflections;
+}
+
+}  // namespace aprelax

@@ -1,0 +1,124 @@
+// In the initial layer, the deviation f - M from equilibrium decays at the rate dR/dv / eps. What
+// transport keeps up is the first term of the Chapman-Enskog expansion (Chapman and Cowling 1939),
+// which is at most 2 c |M_x| / rate for the largest speed c. Data within that are well prepared.
+#include "setup/initial_layer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace aprelax {
+namespace {
+
+/// A distribution has many rows, so it is looked at in only so many points.
+constexpr Index kDistributionPoints = 513;
+/// A deviation below this share of a variable is its rounding.
+constexpr double kDeviationRounding = 1e-14;
+/// Data within this share of the lasting deviation are exactly in equilibrium.
+constexpr double kExactEquilibrium = 1e-3;
+/// For well-prepared data, following the layer may add this share of the sweeps, just under a
+/// tenth.
+constexpr double kPreparedBudget = 0.09;
+/// The rates change as a state relaxes, so the slowest is lowered to this share.
+constexpr double kSlowestRateMargin = 0.8;
+
+/// Returns the least and the largest rate per unit of time at each point, on its state and on the
+/// equilibrium of that.
+std::vector<Extrema> local_rates(const Setup& setup, States fields, States relaxed) {
+  std::vector<Extrema> rates(fields.count);
+  const RowBuffer rows(3, kBatchCells);
+  double* eps = rows[2];
+  std::fill_n(eps, kBatchCells, setup.forcing.eps_range.min);
+  for (const States states : {fields, relaxed}) {
+    states.for_each_batch([&](Index first, States batch) {
+      if (setup.forcing.local_eps) setup.forcing.local_eps(batch, {eps, 0});
+      setup.model->relaxation->rates(batch, rows.rows());
+      for (Index c = 0; c < batch.count; ++c) {
+        for (const double slope : {rows[0][c], rows[1][c]}) {
+          const double rate = eps[c] == 0 ? INFINITY : slope > 0 ? slope / eps[c] : 0;
+          Extrema& own = rates[first + c];
+          own = {std::min(own.min, rate), std::max(own.max, rate)};
+        }
+      }
+    });
+  }
+  return rates;
+}
+
+/// Holds the variables at some points, those of their equilibria, and the rates there.
+struct Departure {
+  Departure(const Setup& setup, States data) {
+    const Model& model = *setup.model;
+    const Index stride = setup.distribution ? divide_up(data.count, kDistributionPoints) : 1;
+    for (Index c = 0; c < data.count; c += stride) x.push_back(data.x[c]);
+    const StateBuffer fields(model.field_count(), x);
+    for (Index c = 0; c < fields.cells(); ++c)
+      copy_rows(data.cell(c * stride).rows, fields.cell(c).rows, model.field_count(), 1);
+    const StateBuffer relaxed(model.field_count(), fields);
+    model.relaxation->equilibrate(relaxed);
+    rates = local_rates(setup, fields, relaxed);
+
+    f = RowBuffer(model.variable_count(), fields.cells());
+    goal = RowBuffer(model.variable_count(), fields.cells());
+    if (setup.distribution) {
+      setup.distribution->point_values(x, f.rows());
+      multiply_rows(model.variables.to_fields, f.rows(), relaxed.rows(), f.cells());
+    } else {
+      model.variables.of_fields(fields, f.rows());
+    }
+    model.variables.of_fields(relaxed, goal.rows());
+  }
+
+  std::vector<double> x;
+  RowBuffer f;
+  RowBuffer goal;
+  std::vector<Extrema> rates;
+};
+
+}  // namespace
+
+InitialLayer measure_layer(const Setup& setup, const DataSample& sample) {
+  const Problem& problem = setup.problem;
+  const auto [x, f, goal, local] = Departure(setup, sample.data());
+  const Index count = f.cells();
+  const double speed = setup.largest_speed();
+  double span = 0;
+  for (Index k = 0; k < f.row_count(); ++k) {
+    Extrema range;
+    range.include(f[k], count);
+    range.include(goal[k], count);
+    span = std::max(span, all_finite(goal[k], count) ? range.max - range.min : HUGE_VAL);
+  }
+  Extrema rates{INFINITY, 0};
+  double size = 0;
+  bool is_prepared = true;
+  bool in_equilibrium = true;
+  for (Index c = 0; c < count; ++c) {
+    const Index left = std::max<Index>(c - 1, 0);
+    const Index right = std::min(c + 1, count - 1);
+    double deviation = 0;
+    double rise = 0;
+    for (Index k = 0; k < f.row_count(); ++k) {
+      deviation = std::max(deviation,
+                           std::abs(f[k][c] - goal[k][c]) - kDeviationRounding * std::abs(f[k][c]));
+      rise = std::max(rise, std::abs(goal[k][right] - goal[k][left]));
+    }
+    const double lasting = rise == 0 ? 0 : 2 * speed / local[c].min * rise / (x[right] - x[left]);
+    is_prepared = is_prepared && deviation <= lasting;
+    in_equilibrium = in_equilibrium && deviation <= kExactEquilibrium * lasting;
+    if (span > 0) size = std::max(size, std::min(1.0, std::max(deviation, lasting / 2) / span));
+    rates = {std::min(rates.min, local[c].min), std::max(rates.max, local[c].max)};
+  }
+  // Data in equilibrium do have a layer. In a run of less than half a crossing, little other error
+  // hides it, so it gets more sweeps.
+  const double crossing = problem.grid.length() * (problem.boundaries.has_wall() ? 2 : 1) / speed;
+  const double short_run_budget = kPreparedBudget / 2 * crossing / problem.duration();
+  const double prepared_budget =
+      in_equilibrium ? std::clamp(short_run_budget, kPreparedBudget, 1.0) : kPreparedBudget;
+  return {.size = size,
+          .budget = is_prepared ? prepared_budget : 1,
+          .slowest_rate = kSlowestRateMargin * rates.min,
+          .fastest_rate = rates.max,
+          .time_scale = std::min(problem.duration(), crossing)};
+}
+
+}  // namespace aprelax

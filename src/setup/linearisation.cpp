@@ -1,0 +1,68 @@
+// The equilibrium M(U) has R(M) = 0 and the conserved quantities Q U of its state. The implicit
+// function theorem gives dM/dU = I - D (R' D)^-1 R', where D holds the directions of R. The limit
+// equations then have the Jacobian Q F' dM/dU (Chen, Levermore and Liu 1994).
+#include "setup/linearisation.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "support/dense.hpp"
+
+namespace aprelax {
+
+Linearisation::Linearisation(const Model& model, States fields, bool with_source)
+    : state(model.field_count(), fields.cell(0)) {
+  const Relaxation& relaxation = *model.relaxation;
+  relaxation.equilibrate(state);
+  const RowBuffer column(model.relaxed_count(), 1);
+  Matrix slopes = zero_matrix(model.relaxed_count(), model.field_count());
+  Matrix deviation = slopes;
+  bool has_formulas = true;
+  for (int j = 0; j < model.field_count(); ++j) {
+    has_formulas = relaxation.equilibrium_slope(state, j, column.rows());
+    for (int k = 0; k < model.relaxed_count(); ++k)
+      deviation[k][j] = (j == relaxation.relaxed[k] ? 1 : 0) - column[k][0];
+    relaxation.source_slope(state, j, column.rows());
+    for (int k = 0; k < model.relaxed_count(); ++k) slopes[k][j] = column[k][0];
+  }
+  if (!has_formulas) deviation = product(inverse(product(slopes, relaxation.directions)), slopes);
+  deviation = product(relaxation.directions, deviation);
+
+  flux = model.transport->jacobian(state);
+  source = with_source ? product(relaxation.directions, slopes) : deviation;
+  Matrix equilibrium(model.field_count());
+  for (const int j : relaxation.unrelaxed()) {
+    for (int i = 0; i < model.field_count(); ++i)
+      equilibrium[i].push_back((i == j ? 1 : 0) - deviation[i][j]);
+  }
+  limit_flux = product(relaxation.conserved_weights(), product(flux, equilibrium));
+}
+
+Index affordable_tries(const Model& model, Index tries) {
+  // The cost grows as the cube of the size. A small problem has the cost of about this cube.
+  constexpr Index kSmallCube = 100;
+  const Index size = model.field_count();
+  return std::clamp<Index>(tries * kSmallCube / (size * size * size), 2, tries);
+}
+
+std::vector<Index> cells_to_try(const Model& model, States fields, Index tries) {
+  std::vector<Index> chosen;
+  std::set<std::vector<double>> seen;
+  const auto add = [&](Index cell) {
+    std::vector<double> state(model.field_count());
+    interleave_rows(fields.cell(cell).rows, state.data(), model.field_count(), 1);
+    if (model.uses_x) state.push_back(fields.x[cell]);
+    if (seen.insert(state).second) chosen.push_back(cell);
+  };
+  tries = affordable_tries(model, tries);
+  for (int k = 0; k < model.field_count() && std::ssize(chosen) < tries; ++k) {
+    const auto [least, most] = std::minmax_element(fields[k], fields[k] + fields.count);
+    add(least - fields[k]);
+    add(most - fields[k]);
+  }
+  for (Index c = 0; c < fields.count; c += divide_up(fields.count, tries)) add(c);
+  std::ranges::sort(chosen);
+  return chosen;
+}
+
+}  // namespace aprelax

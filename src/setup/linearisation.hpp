@@ -1,0 +1,27 @@
+#pragma once
+
+#include "equations/model.hpp"
+
+namespace aprelax {
+
+/// Holds U_t + flux U_x = -source U / eps about one equilibrium.
+struct Linearisation {
+  /// Linearises about the equilibrium of the first state. Without the source, R is taken to be the
+  /// deviation from equilibrium.
+  Linearisation(const Model& model, States fields, bool with_source);
+
+  StateBuffer state;
+  Matrix flux;
+  Matrix source;
+  /// It is the Jacobian of the flux of the limit equations.
+  Matrix limit_flux;
+};
+
+/// Returns cells with different states, for a test that finds eigenvalues: those with a field's
+/// extremes, and about `tries` more.
+std::vector<Index> cells_to_try(const Model& model, States fields, Index tries);
+
+/// Returns how many eigenvalue problems of the model's size take the time of `tries` small ones.
+Index affordable_tries(const Model& model, Index tries);
+
+}  // namespace aprelax

@@ -1,0 +1,99 @@
+#include "setup/resolve.hpp"
+
+#include "problem/forcing_formulas.hpp"
+#include "profiles/mapped_profile.hpp"
+#include "setup/bound_search.hpp"
+#include "setup/data_survey.hpp"
+#include "setup/inflow_conditions.hpp"
+#include "setup/linear_stability.hpp"
+#include "setup/relaxation_checks.hpp"
+#include "setup/source_rate.hpp"
+#include "setup/time_step.hpp"
+
+namespace aprelax {
+namespace {
+
+/// TS divides by eps, which overflows below about this value.
+constexpr double kLeastEpsForTs = 1e-100;
+
+/// Builds what needs nothing derived, and refuses a scheme that does not suit it.
+Setup begin_setup(const Problem& problem, Derived derived) {
+  Setup setup;
+  setup.problem = problem;
+  setup.derived = std::move(derived);
+  for (const auto& [given, chosen] : {std::pair{problem.speed_bound, &setup.derived.speed_bound},
+                                      {problem.beta, &setup.derived.beta},
+                                      {problem.cfl, &setup.derived.cfl}}) {
+    // A checkpoint's own options repeat the values that were derived, which keep their origin.
+    if (given && (*given != chosen->value || chosen->origin == Origin::by_default))
+      *chosen = {*given, Origin::given};
+  }
+  if (problem.grid.cells < problem.scheme.fewest_cells) {
+    refuse("-da_grid_x: -scheme ", problem.scheme.name, " needs at least ",
+           problem.scheme.fewest_cells, " cells");
+  }
+  setup.model = problem.model.build(setup.derived.speed_bound.value, setup.eps());
+  setup.forcing = make_forcing(problem, setup.model);
+  if (problem.scheme.is_petsc() && setup.model->variable_count() > setup.model->field_count()) {
+    refuse("-scheme ts would factor a dense Jacobian of ", setup.model->variable_count(),
+           " rows in every cell, at a cost that grows with their cube; use -scheme ap3");
+  }
+  if (problem.scheme.is_petsc() && setup.forcing.eps_range.min < kLeastEpsForTs) {
+    refuse("-scheme ts divides by eps, so it cannot run at eps = ", setup.forcing.eps_range.min,
+           "; use -scheme ap3");
+  }
+  setup.initial = problem.initial.profile(setup.eps());
+  return setup;
+}
+
+/// Puts into effect what has been derived.
+Setup finish_setup(Setup setup) {
+  setup.forcing.copies_edge = setup.derived.copies_edge;
+  if (setup.problem.scheme.stiffness != Stiffness::ignored) return setup;
+  setup.initial = map_cell_averages(
+      setup.initial, setup.model->field_count(), [model = setup.model](States fields, Rows out) {
+        model->relaxation->equilibrate(fields);
+        copy_rows(fields.rows, out, model->field_count(), fields.count);
+      });
+  return setup;
+}
+
+}  // namespace
+
+Setup resolve(const Problem& problem, Index finest_level) {
+  Derived defaults;
+  defaults.cfl.value = problem.scheme.default_cfl;
+  Setup setup = begin_setup(problem, defaults);
+  const ModelRecipe& recipe = problem.model;
+  std::vector<std::string>& warnings = setup.derived.warnings;
+  warnings = problem.warnings;
+
+  const DataSample sample(setup);
+  for (const std::string& each : setup.initial->warnings(problem.grid)) warnings.push_back(each);
+  if (recipe.examine) recipe.examine(setup, sample);
+  if (recipe.is_users_own) check_equilibrium(*setup.model, sample, recipe.mismatch_advice);
+
+  // Each part takes what it can from the data, and then watches the pilot run if it needs to.
+  const auto bounds =
+      recipe.search ? recipe.search(setup, sample) : search_bounds(setup, sample, finest_level);
+  const auto source = search_source_rate(setup, sample);
+  LinearStabilityCheck stability(setup);
+  DataSurvey survey(setup);
+  run_pilot(setup, sample, {bounds.get(), source.get(), &stability, &survey});
+
+  warn_of_stiff_source(setup);
+  check_inflow_conditions(setup, sample);
+  if (recipe.is_users_own) check_conditions(setup, sample);
+  stability.conclude(setup, sample);
+  survey.conclude(setup, sample);
+  setup.derived.clock = choose_clock(setup);
+  return finish_setup(std::move(setup));
+}
+
+Setup restore(const Problem& problem, Derived derived) {
+  Setup setup = begin_setup(problem, std::move(derived));
+  setup.install();
+  return finish_setup(std::move(setup));
+}
+
+}  // namespace aprelax

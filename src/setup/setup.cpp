@@ -1,0 +1,54 @@
+#include "setup/setup.hpp"
+
+namespace aprelax {
+
+void Setup::install() {
+  if (problem.model.install) return problem.model.install(*this);
+  // The bound on the speeds of a nonlinear flux sets only the step, and is no part of the model.
+  if (subcharacteristic_bound() != nullptr)
+    model = problem.model.build(derived.speed_bound.value, eps());
+}
+
+void Setup::initial_state(Range cells, Rows fields, Rows variables) const {
+  if (distribution) {
+    distribution->cell_averages(grid(), cells, variables);
+    multiply_rows(model->variables.to_fields, variables, fields, cells.size());
+  } else {
+    initial->cell_averages(grid(), cells, fields);
+    multiply_rows(model->variables.from_fields, fields, variables, cells.size());
+  }
+}
+
+double Setup::largest_speed() const {
+  const std::vector<double>& speeds = model->transport->speeds;
+  if (speeds.empty()) return derived.speed_bound.value;
+  return std::max(-std::ranges::min(speeds), std::ranges::max(speeds));
+}
+
+Equations Setup::equations() const {
+  return {.model = model,
+          .forcing = forcing,
+          .grid = grid(),
+          .periodic = problem.boundaries.periodic(),
+          .scale = derived.ranges.scale(),
+          .inflections = derived.inflections};
+}
+
+StepControl Setup::step_control(Index first_step) const {
+  const SweepPlan plan(problem.scheme.span, clock().dt(), derived.layer,
+                       {first_step, clock().steps});
+  return {problem.scheme, grid(), clock().start, clock().dt(), plan};
+}
+
+StoredOptions resolved_options(const Setup& setup) {
+  StoredOptions options = setup.problem.options;
+  if (const SpeedBound* bound = setup.bound())
+    options[bound->option->name] = exact_text(setup.derived.speed_bound.value);
+  options["-eps"] = exact_text(setup.problem.eps);
+  options["-beta"] = exact_text(setup.beta());
+  options["-cfl"] = exact_text(setup.derived.cfl.value);
+  options["-da_grid_x"] = to_text(setup.grid().cells);
+  return options;
+}
+
+}  // namespace aprelax

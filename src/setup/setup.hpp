@@ -1,0 +1,59 @@
+#pragma once
+
+#include "problem/problem.hpp"
+#include "schemes/step_control.hpp"
+#include "setup/derived.hpp"
+
+namespace aprelax {
+
+/// Holds a problem with nothing left open: one run on one mesh.
+struct Setup {
+  Problem problem;
+  Derived derived;
+
+  // The rest is built from those two.
+  ModelPtr model;
+  Forcing forcing;
+  ProfilePtr initial;
+  /// It gives the initial variables where the fields do not determine them, and is else null.
+  ProfilePtr distribution;
+
+  /// Builds the model for the speed bound that has been derived.
+  void install();
+  /// Writes the initial cell averages, of the fields and of the variables.
+  void initial_state(Range cells, Rows fields, Rows variables) const;
+
+  [[nodiscard]] const Grid& grid() const { return problem.grid; }
+  [[nodiscard]] Centres centres(Range cells) const { return {grid(), cells, model->uses_x}; }
+  [[nodiscard]] const Clock& clock() const { return derived.clock; }
+  [[nodiscard]] double eps() const { return problem.solved_eps(); }
+  [[nodiscard]] double beta() const { return derived.beta.value; }
+  [[nodiscard]] double largest_speed() const;
+  /// They have no admissible set yet, since that depends on the cell averages.
+  [[nodiscard]] Equations equations() const;
+  [[nodiscard]] Index state_rows() const { return problem.scheme.rows(*model, forcing); }
+  /// The scheme's history starts at `first_step`.
+  [[nodiscard]] StepControl step_control(Index first_step) const;
+
+  /// Returns null for a model whose speeds are its own.
+  [[nodiscard]] const SpeedBound* bound() const {
+    return problem.model.speed_bound ? &*problem.model.speed_bound : nullptr;
+  }
+  /// Returns that bound if it is one on the speeds of the equilibrium, as a relaxed flux has.
+  [[nodiscard]] const SpeedBound* subcharacteristic_bound() const {
+    const bool is_measured = bound() != nullptr && bound()->measure != nullptr;
+    return is_measured && model->has_linear_flux() ? bound() : nullptr;
+  }
+  /// The run stops at the clock's last step, or at -ts_max_steps.
+  [[nodiscard]] Index last_step() const {
+    return std::min(clock().steps, problem.max_steps.value_or(clock().steps));
+  }
+  [[nodiscard]] double courant_number() const {
+    return largest_speed() * clock().dt() / grid().dx();
+  }
+};
+
+/// Returns the problem's options with the values that were derived, or that a study varies.
+StoredOptions resolved_options(const Setup& setup);
+
+}  // namespace aprelax

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "mesh/grid.hpp"
+#include "support/row_math.hpp"
+
+namespace aprelax {
+
+/// Turns the state just inside an end of the domain into the state outside it.
+using Inflow = std::function<void(double time, std::span<double> state)>;
+
+/// Describes one physical end of the domain, in the variables that the schemes step.
+struct DomainEnd {
+  Boundary kind = Boundary::outflow;
+  /// It is +1 at the right end, and -1 at the left.
+  Index outward = 1;
+  /// A wall multiplies the variables by this matrix.
+  SparseMatrix mirror{};
+  /// A fixed end has this state outside it.
+  std::vector<double> held_state{};
+  Inflow inflow{};
+  /// No mass passes a closed end. With inflow it is a diffuse wall, which re-emits what reaches it.
+  bool is_closed = false;
+  /// Its inflow sees the edge cell, and not the state at the face.
+  bool copies_edge = false;
+};
+
+/// A tile is a cache-sized copy of some cells, which a scheme steps in place.
+///
+/// Each stencil leaves fewer valid cells, except at an end of the domain, where the boundary
+/// condition supplies the ghosts.
+struct Tile {
+  /// The scheme's history follows the variables. A row of history may belong to the cells' left
+  /// faces, so at the right end of the domain it has one value more.
+  Rows rows;
+  Index variables = 0;
+  Range valid;
+  /// The rows have room for these cells, before the padding of a RowBuffer.
+  Range room{};
+  /// Cell 0 has this number in the whole mesh.
+  Index first_cell = 0;
+  /// Each is set where `valid` reaches that end of the domain.
+  const DomainEnd* left_end = nullptr;
+  const DomainEnd* right_end = nullptr;
+  /// The tile is all of a periodic domain, and so its own neighbour.
+  bool wraps = false;
+  Index sweeps_taken = 0;
+
+  /// Returns the valid cells, widened to start on a whole vector.
+  [[nodiscard]] Range whole_vectors() const { return {valid.begin & -kMaxLanes, valid.end}; }
+
+  /// These give the last cell at an end, and the face beyond it.
+  [[nodiscard]] Index edge(const DomainEnd& end) const {
+    return end.outward < 0 ? valid.begin : valid.end - 1;
+  }
+  [[nodiscard]] Index face(const DomainEnd& end) const {
+    return end.outward < 0 ? valid.begin : valid.end;
+  }
+  template <class Visit>
+  void for_each_inflow(Visit visit) const {
+    for (const DomainEnd* end : {left_end, right_end}) {
+      if (end != nullptr && end->kind == Boundary::inflow) visit(*end);
+    }
+  }
+
+  /// Gives up the cells that a stencil of `radius` cannot compute.
+  void shrink(Index radius) {
+    if (!wraps && left_end == nullptr) valid.begin += radius;
+    if (!wraps && right_end == nullptr) valid.end -= radius;
+  }
+
+  /// Readies the variables for a stencil of `radius`, and returns the cells to compute. The ghosts
+  /// at an inflow end repeat the edge cell.
+  Range begin_stencil(Index radius) {
+    if (wraps) wrap_around(radius);
+    if (left_end != nullptr) fill_ghosts(*left_end, radius);
+    if (right_end != nullptr) fill_ghosts(*right_end, radius);
+    shrink(radius);
+    return whole_vectors();
+  }
+
+  void fill_ghosts(const DomainEnd& end, Index width) const;
+  /// At an inflow end, puts the state outside into `width` ghosts. The state inside is taken
+  /// midway between the edge cell and the first ghost, unless the end `copies_edge`.
+  void let_in(const DomainEnd& end, double time, Index width) const;
+  /// At an inflow end, continues the minmod slope of the last cells into `width` ghosts.
+  void extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const;
+
+ private:
+  void wrap_around(Index width) const;
+};
+
+/// Holds rows to work in, which grow as they are needed. One thread may use them at a time.
+class Scratch {
+ public:
+  explicit Scratch(Index count) : count_(count) {}
+
+  [[nodiscard]] Rows rows(Index cells) const { return with_room({0, cells}); }
+  /// The cells of these rows are numbered as the tile's are.
+  [[nodiscard]] Rows rows(const Tile& tile) const { return with_room(tile.room); }
+
+ private:
+  [[nodiscard]] Rows with_room(Range room) const {
+    if (room.begin < room_.begin || room.end > room_.end) {
+      room_ = {std::min(room.begin, room_.begin), std::max(room.end, room_.end)};
+      buffer_ = RowBuffer(count_, room_.end, -room_.begin);
+    }
+    return buffer_.rows();
+  }
+
+  Index count_;
+  mutable Range room_{0, -1};
+  mutable RowBuffer buffer_;
+};
+
+}  // namespace aprelax

@@ -1,0 +1,110 @@
+// Upwind flux (Courant, Isaacson and Rees 1952) for a variable f of constant speed s: s times the
+// value of f on the side of the face that the wave comes from. The global Lax-Friedrichs flux (Lax
+// 1954), with the largest speed c, is ((s + c) f_L + (s - c) f_R) / 2.
+#include "transport/upwind.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "support/dense.hpp"
+
+namespace aprelax {
+
+Upwind::Upwind(std::vector<double> variable_speeds, Variables variables, SparseMatrix wall_matrix)
+    : variables_(std::move(variables)), fluxes_(variable_speeds.size()) {
+  speeds = std::move(variable_speeds);
+  mirror = std::move(wall_matrix);
+  const double fastest = std::max(-std::ranges::min(speeds), std::ranges::max(speeds));
+  for (const double speed : speeds)
+    central_weights_.push_back({{(speed + fastest) / 2, (speed - fastest) / 2}});
+}
+
+Matrix Upwind::jacobian(States /*fields*/) const {
+  if (!matrix_.empty()) return matrix_;
+  Matrix scaled = variables_.to_fields;
+  for (std::vector<double>& row : scaled)
+    std::ranges::transform(row, speeds, row.begin(), std::multiplies{});
+  return matrix_ = product(scaled, variables_.from_fields);
+}
+
+void Upwind::flux(States fields, Rows out) const {
+  multiply_rows(jacobian(fields), fields.rows, out, fields.count);
+}
+
+void Upwind::wave_speeds(States fields, Rows out) const {
+  std::fill_n(out[0], fields.count, std::ranges::min(speeds));
+  std::fill_n(out[1], fields.count, std::ranges::max(speeds));
+}
+
+TileFluxes Upwind::fluxes(const Tile& tile, const FluxRequest& request) const {
+  request.is_central ? lax_friedrichs(tile, request) : upwind(tile, request);
+  return {fluxes_};
+}
+
+void Upwind::upwind(const Tile& tile, const FluxRequest& request) const {
+  const auto [first, last] = tile.whole_vectors();
+  const Rows faces = faces_.rows(tile);
+  bool leaves_faces = request.may_leave_faces && request.roughness == nullptr;
+  tile.for_each_inflow([&](const DomainEnd& /*end*/) { leaves_faces = false; });
+  for (Index k = 0; k < tile.variables; ++k) {
+    const double speed = speeds[k];
+    const double* f = tile.rows[k];
+    fluxes_[k] = {};
+    if (speed == 0) continue;
+    fluxes_[k] = {leaves_faces ? nullptr : faces[k], speed > 0 ? f - 1 : f, speed};
+    if (leaves_faces) continue;
+    upwind_faces(f + first, faces[k] + first, last - first, speed, request.reconstruction);
+    if (request.roughness != nullptr)
+      blend_with_minmod(f + first, request.roughness + first, faces[k] + first, last - first,
+                        speed);
+  }
+  tile.for_each_inflow([&](const DomainEnd& end) {
+    tile.let_in(end, request.time, 1);
+    for (Index k = 0; k < tile.variables; ++k) {
+      if (speeds[k] * static_cast<double>(end.outward) < 0)
+        faces[k][tile.face(end)] = tile.rows[k][tile.edge(end) + end.outward];
+    }
+    if (!end.is_closed) return;
+    // A diffuse wall must re-emit exactly what the reconstructed values carry into it.
+    std::vector<double> at_wall(tile.variables);
+    interleave_rows(faces.from_cell(tile.face(end)), at_wall.data(), tile.variables, 1);
+    end.inflow(request.time, at_wall);
+    deinterleave_rows(at_wall.data(), faces.from_cell(tile.face(end)), tile.variables, 1);
+  });
+}
+
+void Upwind::lax_friedrichs(const Tile& tile, const FluxRequest& request) const {
+  const auto [first, last] = tile.whole_vectors();
+  const Rows faces = faces_.rows(tile);
+  const Rows sides = faces.from_row(tile.variables).from_cell(first);
+  tile.for_each_inflow([&](const DomainEnd& end) {
+    tile.fill_ghosts(end, 1);
+    tile.let_in(end, request.time, radius_of(request.reconstruction));
+  });
+  for (Index k = 0; k < tile.variables; ++k) {
+    two_sided_faces(tile.rows[k] + first, sides[0], sides[1], last - first, request.reconstruction,
+                    nullptr);
+    multiply_rows(central_weights_[k], sides, faces.from_row(k).from_cell(first), last - first + 1);
+    fluxes_[k] = {faces[k], faces[k], 1};
+  }
+}
+
+Inflow Upwind::inflow(const Inflow& of_fields, Index outward) const {
+  const Index count = std::ssize(variables_.to_fields);
+  const auto work = std::make_shared<RowBuffer>(count + variables_.count(), 1);
+  // Only the variables that come in take the values outside.
+  return [=, this](double time, std::span<double> f) {
+    std::vector<double> fields;
+    for (const std::vector<double>& weights : variables_.to_fields)
+      fields.push_back(std::inner_product(weights.begin(), weights.end(), f.begin(), 0.0));
+    of_fields(time, fields);
+    deinterleave_rows(fields.data(), work->rows(), count, 1);
+    const Rows outside = work->rows().from_row(count);
+    variables_.of_fields({.rows = work->rows(), .count = 1}, outside);
+    for (Index k = 0; k < std::ssize(f); ++k) {
+      if (speeds[k] * static_cast<double>(outward) < 0) f[k] = outside[k][0];
+    }
+  };
+}
+
+}  // namespace aprelax
