@@ -4,7 +4,6 @@
 #include <array>
 
 #include "support/error.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {

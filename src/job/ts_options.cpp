@@ -4,7 +4,6 @@
 
 #include "simulation/ts_stepper.hpp"
 #include "simulation/viewed_ts.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {

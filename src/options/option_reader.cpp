@@ -6,7 +6,6 @@
 
 #include "options/declaration.hpp"
 #include "support/error.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {

@@ -7,7 +7,6 @@
 #include "formula/parser.hpp"
 #include "formula/tokens.hpp"
 #include "support/error.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax {
 namespace {

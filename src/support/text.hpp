@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,13 @@ std::string scientific_text(double value, int decimals);
 std::string fixed_text(double value, int decimals);
 std::string duration_text(double seconds);
 std::string bytes_text(double bytes);
+
+/// Replaces the minus signs and dashes that come with pasted text by "-".
+std::string with_plain_minus(std::string_view text);
+
+/// Parses the whole of `text` as a double. It accepts "inf", "+1" and Fortran's "1D-3", but not NaN
+/// or a number that would overflow or underflow to zero.
+std::optional<double> parse_number(std::string_view text);
 
 inline std::string_view to_text(std::string_view text) { return text; }
 inline std::string to_text(double value) { return rounded_text(value); }
