@@ -53,7 +53,7 @@ constexpr std::array<Infix, 24> kInfixes{{{"or", Level::either, "a ? a : b"},
                                           {"**", Level::power, "", Operation::power}}};
 
 bool is_function(std::string_view name) {
-  return std::ranges::count(formula_functions(), name, &FormulaFunction::name) > 0;
+  return std::ranges::count(kFunctions, name, &FormulaFunction::name) > 0;
 }
 
 class FormulaParser {
@@ -249,7 +249,7 @@ class FormulaParser {
     const std::string known =
         is_call ? "docs/input.md lists the functions"
                 : "known: " + printable(join(names, ", ")) + "; -constant_NAME adds one";
-    for (const FormulaFunction& function : formula_functions()) {
+    for (const FormulaFunction& function : kFunctions) {
       if (is_call) names.emplace_back(function.name);
     }
     constexpr std::size_t kShortestHinted = 3;  // A shorter word resembles too many names.
@@ -265,7 +265,7 @@ class FormulaParser {
     do in.push_back(conditional().id);
     while (takes(","));
     if (!takes(")")) refuse_next();
-    for (const FormulaFunction& function : formula_functions()) {
+    for (const FormulaFunction& function : kFunctions) {
       if (function.name != name) continue;
       if (function.arguments == FormulaFunction::kAnyCount) {
         for (std::size_t k = 1; k < in.size(); ++k)

@@ -2,7 +2,6 @@
 // that holds its result.
 #include "formula/range_program.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace aprelax {
