@@ -7,6 +7,32 @@
 namespace aprelax {
 namespace {
 
+/// Starts PETSc on this rank alone for a library call, if the caller has not, and ends it again.
+class PetscLoan {
+ public:
+  PetscLoan() {
+    PetscBool running = PETSC_FALSE;
+    check_petsc(PetscInitialized(&running));
+    if (running == PETSC_TRUE) return;
+    // Ranks outside the caller's communicator take no part.
+    PETSC_COMM_WORLD = MPI_COMM_SELF;
+    check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+    check_petsc(PetscInitializeNoArguments());
+    started_ = true;
+  }
+  ~PetscLoan() {
+    if (!started_) return;
+    static_cast<void>(PetscFinalize());
+    PETSC_COMM_WORLD = saved_world_;
+  }
+  PetscLoan(const PetscLoan&) = delete;
+  PetscLoan& operator=(const PetscLoan&) = delete;
+
+ private:
+  bool started_ = false;
+  MPI_Comm saved_world_ = PETSC_COMM_WORLD;
+};
+
 /// Runs `work` on a prepared job, whose options are kept apart from the caller's own.
 template <class Work>
 auto with_job(MPI_Comm parent, const std::string& text, bool is_study, Work work,

@@ -65,7 +65,8 @@ void execute(const std::vector<std::string>& arguments, const Communicator& comm
   } else if (has_problem || !wants_petsc_help) {
     do_job(options, comm, console, clock);
   }
-  PetscSession::finish();
+  // This prints what -log_view and the like ask for. It is left out after an error.
+  check_petsc(PetscFinalize());
 }
 
 /// Returns whether all ranks come here soon, as they do after any failure that we foresee.

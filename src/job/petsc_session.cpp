@@ -91,23 +91,4 @@ PetscSession::PetscSession(Options& options) : words_{"aprelax"} {
   }
 }
 
-void PetscSession::finish() { check_petsc(PetscFinalize()); }
-
-PetscLoan::PetscLoan() : saved_world_(PETSC_COMM_WORLD) {
-  PetscBool running = PETSC_FALSE;
-  check_petsc(PetscInitialized(&running));
-  if (running == PETSC_TRUE) return;
-  // Ranks outside the caller's communicator take no part.
-  PETSC_COMM_WORLD = MPI_COMM_SELF;
-  check_petsc(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
-  check_petsc(PetscInitializeNoArguments());
-  started_ = true;
-}
-
-PetscLoan::~PetscLoan() {
-  if (!started_) return;
-  static_cast<void>(PetscFinalize());
-  PETSC_COMM_WORLD = saved_world_;
-}
-
 }  // namespace aprelax

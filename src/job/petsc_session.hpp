@@ -19,26 +19,10 @@ class PetscSession {
  public:
   explicit PetscSession(Options& options);
 
-  /// Ends PETSc, which prints what -log_view and the like ask for. Leave it out after an error.
-  static void finish();
-
  private:
   // PETSc keeps pointers to these.
   std::vector<std::string> words_;
   std::vector<char*> pointers_;
-};
-
-/// Starts PETSc on this rank alone for a library call, if the caller has not, and ends it again.
-class PetscLoan {
- public:
-  PetscLoan();
-  ~PetscLoan();
-  PetscLoan(const PetscLoan&) = delete;
-  PetscLoan& operator=(const PetscLoan&) = delete;
-
- private:
-  bool started_ = false;
-  MPI_Comm saved_world_ = MPI_COMM_NULL;
 };
 
 }  // namespace aprelax

@@ -35,26 +35,20 @@ GhostExchange::~GhostExchange() = default;
 void GhostExchange::operator()(Rows state) const {
   if (!strips_) return;
   const LogEvent event(Event::exchange);
-  DM dm = strips_->dm.get();
-  Vec edges = strips_->edges.get();
-  Vec with_ghosts = strips_->with_ghosts.get();
-  PetscScalar* values = nullptr;
-  const auto strip = [&](Index point) {
+  const auto strip = [&](double* values, Index point) {
     return Rows{values + point * variables_ * width_, width_};
   };
-
-  check_petsc(VecGetArray(edges, &values));
-  copy_rows(state, strip(0), variables_, width_);
-  copy_rows(state.from_cell(owned_cells_ - width_), strip(1), variables_, width_);
-  check_petsc(VecRestoreArray(edges, &values));
-
-  check_petsc(DMGlobalToLocalBegin(dm, edges, INSERT_VALUES, with_ghosts));
-  check_petsc(DMGlobalToLocalEnd(dm, edges, INSERT_VALUES, with_ghosts));
-
-  check_petsc(VecGetArray(with_ghosts, &values));
-  copy_rows(strip(0), state.from_cell(-width_), variables_, width_);
-  if (has_right_neighbour_) copy_rows(strip(3), state.from_cell(owned_cells_), variables_, width_);
-  check_petsc(VecRestoreArray(with_ghosts, &values));
+  const auto& [dm, edges, with_ghosts] = *strips_;
+  writing(edges.get(), [&](double* values) {
+    copy_rows(state, strip(values, 0), variables_, width_);
+    copy_rows(state.from_cell(owned_cells_ - width_), strip(values, 1), variables_, width_);
+  });
+  check_petsc(DMGlobalToLocal(dm.get(), edges.get(), INSERT_VALUES, with_ghosts.get()));
+  writing(with_ghosts.get(), [&](double* values) {
+    copy_rows(strip(values, 0), state.from_cell(-width_), variables_, width_);
+    if (has_right_neighbour_)
+      copy_rows(strip(values, 3), state.from_cell(owned_cells_), variables_, width_);
+  });
 }
 
 }  // namespace aprelax

@@ -60,8 +60,6 @@ Range Communicator::even_share(Index count) const {
   return overlap({rank_ * share, (rank_ + 1) * share}, {0, count});
 }
 
-void Communicator::barrier() const { check_mpi(MPI_Barrier(get())); }
-
 void Communicator::reduce(std::span<double> values, MPI_Op operation) const {
   check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
                           operation, get()));

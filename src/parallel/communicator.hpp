@@ -35,7 +35,6 @@ class Communicator {
   /// Returns this rank's part, which may be empty, of `count` things that need no Partition.
   [[nodiscard]] Range even_share(Index count) const;
 
-  void barrier() const;
   void reduce(std::span<double> values, MPI_Op operation) const;
   void reduce(std::span<Index> values, MPI_Op operation) const;
   void reduce(std::span<std::uint64_t> values, MPI_Op operation) const;

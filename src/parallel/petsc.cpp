@@ -7,15 +7,12 @@
 namespace aprelax {
 namespace {
 
-std::string& kept_message() {
-  static std::string message;
-  return message;
-}
+std::string kept_message;
 
 PetscErrorCode keep_message(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/,
                             const char* /*file*/, PetscErrorCode code, PetscErrorType type,
                             const char* message, void* /*context*/) {
-  if (type == PETSC_ERROR_INITIAL && message != nullptr) kept_message() = message;
+  if (type == PETSC_ERROR_INITIAL && message != nullptr) kept_message = message;
   return code;
 }
 
@@ -52,7 +49,7 @@ Status status_of(PetscErrorCode code) {
 
 void check_petsc(PetscErrorCode code) {
   if (code == 0) return;
-  const std::string message = std::exchange(kept_message(), {});
+  const std::string message = std::exchange(kept_message, {});
   fail(status_of(code), "PETSc: ",
        message.empty() ? concat("error ", static_cast<int>(code))
                        : replace_all(trimmed(message), "\n", " "));
