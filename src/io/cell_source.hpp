@@ -7,18 +7,14 @@
 
 #include "mesh/grid.hpp"
 #include "parallel/communicator.hpp"
+#include "support/interface.hpp"
 #include "support/rows.hpp"
 
 namespace aprelax {
 
 /// Reads cell averages or point values from a file. Each rank reads for itself, a part at a time.
-class CellSource {
+class CellSource : public Interface {
  public:
-  CellSource() = default;
-  virtual ~CellSource() = default;
-  CellSource(const CellSource&) = delete;
-  CellSource& operator=(const CellSource&) = delete;
-
   /// Fills the rows of the fields that are `present`.
   virtual void read(Range cells, Rows fields) const = 0;
   /// Returns the start of a message about one cell, such as "data.csv:17: ".

@@ -1,7 +1,6 @@
 #include "profiles/file_data.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <utility>
 

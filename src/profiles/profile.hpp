@@ -7,18 +7,14 @@
 #include <vector>
 
 #include "mesh/grid.hpp"
+#include "support/interface.hpp"
 #include "support/rows.hpp"
 
 namespace aprelax {
 
 /// A profile gives a model's fields as functions of x: initial data, or an exact solution.
-class Profile {
+class Profile : public Interface {
  public:
-  Profile() = default;
-  virtual ~Profile() = default;
-  Profile(const Profile&) = delete;
-  Profile& operator=(const Profile&) = delete;
-
   /// Writes averages that are exact to round-off. out[field][0] belongs to cells.begin.
   virtual void cell_averages(const Grid& grid, Range cells, Rows out) const = 0;
   virtual void point_values(std::span<const double> x, Rows out) const = 0;
