@@ -13,12 +13,12 @@ namespace {
 
 /// Returns the value of a formula, or nothing if it is not finite. A fault in it sets `reason`.
 std::optional<double> formula_value(const std::string& text, const Constants& constants,
-                                    std::string& reason) {
+                                    std::string* reason = nullptr) {
   try {
     const double value = constant_value(text, constants);
     if (std::isfinite(value)) return value;
   } catch (const Error& error) {
-    reason = error.what();
+    if (reason != nullptr) *reason = error.what();
   }
   return {};
 }
@@ -44,9 +44,8 @@ std::vector<std::string> numbers_in(const std::string& item, const Constants& co
   std::vector<std::string> words;
   std::istringstream stream(item);
   for (std::string word; stream >> word;) words.push_back(word);
-  std::string reason;
   const bool apart = std::ranges::all_of(words, [&](const std::string& word) {
-    return parse_number(word) || word == ".inf" || formula_value(word, constants, reason);
+    return parse_number(word) || word == ".inf" || formula_value(word, constants);
   });
   return apart ? words : std::vector{std::string(trimmed(item))};
 }
@@ -92,7 +91,7 @@ std::string Choice::parse(const std::string& text) const {
 double Number::parse(const std::string& text, const Constants& constants) const {
   std::string reason;
   auto value = parse_number(lower_case(text) == ".inf" ? "inf" : text);  // YAML writes .inf.
-  if (!value) value = formula_value(text, constants, reason);
+  if (!value) value = formula_value(text, constants, &reason);
   if (!value) {
     refuse(": ", in_quotes(text), " is not a number in the range of double precision",
            parse_number(replace_all(text, ",", ".")) ? kDecimalComma
@@ -124,11 +123,10 @@ std::vector<double> Numbers::parse(const std::string& text, const Constants& con
              ", and commas between the numbers");
     }
     // "2*pi -1" could be one number or two.
-    std::string reason;
     if (words.size() > 1 &&
         !std::ranges::all_of(words,
                              [](const auto& word) { return parse_number(word).has_value(); }) &&
-        formula_value(item, constants, reason)) {
+        formula_value(item, constants)) {
       refuse(": ", in_quotes(text),
              " is ambiguous; put commas between numbers, or no spaces in a formula");
     }
@@ -154,7 +152,7 @@ Index Count::parse(const std::string& text, const Constants& constants) const {
   std::string reason;
   auto value = parse_number(text);
   if (!value) {
-    value = formula_value(text, constants, reason);
+    value = formula_value(text, constants, &reason);
     constexpr double kCountRounding = 4e-16;  // 0.3/0.1 misses 3 by one rounding error.
     if (value && std::abs(*value - std::round(*value)) < kCountRounding * *value)
       value = std::round(*value);
@@ -173,9 +171,8 @@ Index Count::parse(const std::string& text, const Constants& constants) const {
 
 double Duration::parse(const std::string& text, const Constants& constants) {
   // A dash is not a minus here, since to Slurm 1-12 is a day and a half.
-  std::string reason;
   if (parse_number(text) ||
-      (text.find_first_of(":-") == std::string::npos && formula_value(text, constants, reason)))
+      (text.find_first_of(":-") == std::string::npos && formula_value(text, constants)))
     return Number{Allowed::positive}.parse(text, constants);
   constexpr double kLargestTimePart = 1e9;  // It refuses "inf", and exceeds any real time limit.
   const bool has_days = text.find('-') < text.find(':');
