@@ -11,13 +11,22 @@ install(TARGETS aprelax_library aprelax_kernels aprelax_with_petsc EXPORT aprela
 install(EXPORT aprelax-targets NAMESPACE aprelax:: DESTINATION ${package_dir})
 install(DIRECTORY include/aprelax TYPE INCLUDE)
 
-# Not part of the interface: aprelax_add_model compiles a user's header with these.
-foreach(header equations/header_traits equations/fused_kernels-inl equations/kinetics support/interval
-               equations/dual equations/compiled_model equations/model equations/model_kernels-inl
-               support/error support/index support/pack-inl support/row_math support/rows support/text)
+# aprelax_add_model compiles a user's header with this one and all that it includes. They are no part
+# of the interface.
+set(pending assembly/fused_kernels-inl.hpp)
+set(detail_headers "")
+while(pending)
+  list(POP_FRONT pending header)
+  if(header IN_LIST detail_headers OR NOT EXISTS "${PROJECT_SOURCE_DIR}/src/${header}")
+    continue()
+  endif()
+  list(APPEND detail_headers ${header})
   cmake_path(GET header PARENT_PATH folder)
-  install(FILES src/${header}.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/aprelax/detail/${folder})
-endforeach()
+  install(FILES src/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/aprelax/detail/${folder})
+  file(STRINGS src/${header} includes REGEX "^#include \"")
+  list(TRANSFORM includes REPLACE "^#include \"(.*)\".*" "\\1")
+  list(APPEND pending ${includes})
+endwhile()
 
 configure_file(cmake/aprelax-config.cmake.in aprelax-config.cmake @ONLY)
 write_basic_package_version_file(aprelax-config-version.cmake COMPATIBILITY AnyNewerVersion)

@@ -248,10 +248,10 @@ struct TsStepper::Solver : ViewedTs {
   void step_to(double time, double until) const {
     // TS adds up its steps, so its time is off by these shares of the interval and of the time.
     constexpr double kIntervalRounding = 1e-9;
-    constexpr double kTimeRounding = 4e-16;
+    constexpr double kSumRounding = 4e-16;
     constexpr double kLeastStepShare = 1e-6;
     check_petsc(TSSetTime(ts.get(), time));
-    for (const double slack = kIntervalRounding * (until - time) + kTimeRounding * until;
+    for (const double slack = kIntervalRounding * (until - time) + kSumRounding * until;
          until - time > slack;) {
       double proposed = clock.dt();
       if (adapts) check_petsc(TSGetTimeStep(ts.get(), &proposed));

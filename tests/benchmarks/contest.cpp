@@ -18,7 +18,7 @@ void hold_contest(const std::vector<Contender>& contenders, int rounds) {
   std::vector<std::vector<double>> rates(contenders.size());
   for (int round = 0; round < rounds; ++round) {
     for (std::size_t k = 0; k < contenders.size(); ++k) {
-      all.barrier();
+      check_mpi(MPI_Barrier(all.get()));
       const Stopwatch stopwatch;
       const double work = contenders[k].work();
       rates[k].push_back(work / stopwatch.seconds());

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <set>
 
 #include "harness/files.hpp"
 #include "support/text.hpp"
@@ -46,6 +47,25 @@ TEST(Layout, IncludesPointDownTheDocumentedTable) {
     }
   }
   EXPECT_GT(includes, 100);
+}
+
+/// The table orders the folders. This finds a circle within one, which #pragma once would hide.
+TEST(Layout, NoFileIncludesItselfThroughOthers) {
+  std::map<std::string, std::set<std::string>> includes;
+  for (const auto& [path, text] : sources_in("src")) {
+    for (const std::string& line : split(text, '\n')) {
+      if (line.starts_with("#include \"")) includes[path].insert(split(line, '"')[1]);
+    }
+  }
+  ASSERT_GT(includes.size(), 100U);
+  // A file that includes none of those that are left is in no circle.
+  for (std::size_t before = 0; before != includes.size();) {
+    before = includes.size();
+    std::erase_if(includes, [&](const auto& entry) {
+      return std::ranges::none_of(entry.second, [&](const std::string& other) { return includes.contains(other); });
+    });
+  }
+  EXPECT_THAT(names_of(includes, [](const auto& entry) { return entry.first; }), testing::IsEmpty());
 }
 
 TEST(Layout, OnlyItsOwnFolderNamesAFamily) {

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "harness/random_data.hpp"
-#include "support/parse_number.hpp"
 
 namespace aprelax::test {
 
