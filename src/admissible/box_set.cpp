@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "admissible/box_set.cpp"
 #include <hwy/foreach_target.h>
 
@@ -81,12 +80,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace aprelax {
-
-HWY_EXPORT(all_have_room);
-HWY_EXPORT(box_share_change);
-HWY_EXPORT(box_share_fluxes);
-HWY_EXPORT(trim_row);
-
 namespace {
 
 using HWY_NAMESPACE::kQuickNoise;
@@ -125,7 +118,7 @@ class BoxSet final : public AdmissibleSet {
 
   bool share_change(const Trial& trial, double* shares) const override {
     for (const Index k : trial.variables) {
-      HWY_DYNAMIC_DISPATCH(box_share_change)
+      APRELAX_DISPATCH(box_share_change)
       (trial.base[k], trial.change[k], box_.bounds[k], noise_, shares, trial.cells);
     }
     return true;
@@ -133,7 +126,7 @@ class BoxSet final : public AdmissibleSet {
 
   bool share_fluxes(const Trial& trial, Rows left, Rows right) const override {
     for (const Index k : trial.variables) {
-      HWY_DYNAMIC_DISPATCH(box_share_fluxes)
+      APRELAX_DISPATCH(box_share_fluxes)
       (trial.base[k], trial.change[k], box_.bounds[k], noise_, left[k], right[k], trial.cells);
     }
     return true;
@@ -143,7 +136,7 @@ class BoxSet final : public AdmissibleSet {
     for (Index k = 0; k < tile.variables; ++k) {
       const Extrema bounds = box_.bounds[k];
       if (bounds.min <= update.ranges[k].min && update.ranges[k].max <= bounds.max) continue;
-      HWY_DYNAMIC_DISPATCH(trim_row)
+      APRELAX_DISPATCH(trim_row)
       (tile.rows[k], bounds, kTrimReach * box_.scale, tile.whole_vectors());
     }
   }
@@ -167,10 +160,9 @@ class BoxSet final : public AdmissibleSet {
     if (2 * wanted < room - kClearRoundings * rounding) return Room::ample;
     if (wanted <= kQuickRoom * std::max(room - rounding, 0.0) + kQuickNoise * noise_)
       return Room::enough;
-    const bool fits =
-        update.fluxes[k].high != nullptr &&
-        HWY_DYNAMIC_DISPATCH(all_have_room)(tile.rows[k], update.fluxes[k], box_.bounds[k], noise_,
-                                            local, tile.valid);
+    const bool fits = update.fluxes[k].high != nullptr &&
+                      APRELAX_DISPATCH(all_have_room)(tile.rows[k], update.fluxes[k],
+                                                      box_.bounds[k], noise_, local, tile.valid);
     return fits ? Room::enough : Room::lacking;
   }
 

@@ -2,7 +2,6 @@
 
 #include "formula/interpreter.hpp"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "formula/interpreter_kernels.cpp"
 #include <hwy/foreach_target.h>
 // This must follow foreach_target.h, so that it is included for each instruction set.
@@ -165,9 +164,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-HWY_EXPORT(own_kernels);
-
-const InterpreterKernels* interpreter_kernels() { return HWY_DYNAMIC_DISPATCH(own_kernels)(); }
+const InterpreterKernels* interpreter_kernels() { return APRELAX_DISPATCH(own_kernels)(); }
 
 }  // namespace aprelax
 #endif

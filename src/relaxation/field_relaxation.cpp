@@ -8,7 +8,6 @@
 
 #include "support/dense.hpp"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "relaxation/field_relaxation.cpp"
 #include <hwy/foreach_target.h>
 
@@ -36,8 +35,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-HWY_EXPORT(explicit_change);
-
 FieldRelaxation::FieldRelaxation(RelaxationFormulas formulas, const Variables& variables,
                                  ClosedForms closed_forms, bool bounds_spectrum)
     : formulas_(std::move(formulas)), closed_forms_(std::move(closed_forms)), fields_(variables) {
@@ -58,7 +55,7 @@ void FieldRelaxation::explicit_step(States variables, WeightRows cell_weights) c
   equilibrium(fields, change);
   if (cell_weights.source != nullptr) source(fields, sources);
   for (int j = 0; j < change_count; ++j) {
-    HWY_DYNAMIC_DISPATCH(explicit_change)
+    APRELAX_DISPATCH(explicit_change)
     (fields[relaxed[j]], sources[j], cell_weights, change[j], fields.count);
   }
   for (Index k = 0; k < std::ssize(weights); ++k) {

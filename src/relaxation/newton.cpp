@@ -9,7 +9,6 @@
 
 #include "equations/breakdown.hpp"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "relaxation/newton.cpp"
 #include <hwy/foreach_target.h>
 
@@ -94,15 +93,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-HWY_EXPORT(newton_solve);
-
 void NewtonSolver::solve(States fields, Rows shares, const StateFunction& equilibrium,
                          Rows change) const {
   for_each_piece({0, fields.count}, NewtonPlan::kCells, [&](Range cells) {
     const NewtonBatch batch{plan_, fields.part(cells), shares.from_cell(cells.begin),
                             change.from_cell(cells.begin)};
     if (!plan_.is_linear) equilibrium(batch.start, batch.change);
-    HWY_DYNAMIC_DISPATCH(newton_solve)(batch, true);
+    APRELAX_DISPATCH(newton_solve)(batch, true);
   });
 }
 
@@ -115,7 +112,7 @@ void NewtonSolver::find_equilibrium(States fields, Rows out) const {
     const Index padded = round_up(cells.size(), kMaxLanes);
     for (Index j = 0; j < count; ++j)
       std::copy_n(batch.start[plan_.relaxed[j]], padded, batch.change[j]);
-    HWY_DYNAMIC_DISPATCH(newton_solve)(batch, false);
+    APRELAX_DISPATCH(newton_solve)(batch, false);
     for (Index j = 0; j < count; ++j) {
       for (Index c = 0; c < padded; ++c) batch.change[j][c] += batch.start[plan_.relaxed[j]][c];
     }

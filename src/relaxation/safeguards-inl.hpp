@@ -5,13 +5,7 @@
 // Each turns the starting values in the batch's change into a first d. Its step() updates d in one
 // vector of cells, and returns 1 in the lanes that have converged.
 //
-// Highway includes this header once per instruction set; the guard toggles between them.
-#if defined(APRELAX_RELAXATION_SAFEGUARDS_INL_HPP) == defined(HWY_TARGET_TOGGLE)
-#ifdef APRELAX_RELAXATION_SAFEGUARDS_INL_HPP
-#undef APRELAX_RELAXATION_SAFEGUARDS_INL_HPP
-#else
-#define APRELAX_RELAXATION_SAFEGUARDS_INL_HPP
-#endif
+// A source includes this header once per instruction set, so it has no guard.
 
 #include "relaxation/newton_plan.hpp"
 #include "support/pack-inl.hpp"
@@ -218,5 +212,3 @@ class Bracketing {
 
 }  // namespace aprelax::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-
-#endif

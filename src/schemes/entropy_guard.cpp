@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/entropy_guard.cpp"
 #include <hwy/foreach_target.h>
 
@@ -49,8 +48,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-HWY_EXPORT(weigh_cells);
-
 EntropyGuard::EntropyGuard(const Equations& equations, Reconstruction reconstruction) {
   // Third differences of a smooth u fall as dx^3, and so sink below a floor of dx^1.5. The floor
   // also lies above the rounding of u, and above zero.
@@ -81,8 +78,8 @@ const double* EntropyGuard::roughness(const Tile& tile) const {
   multiply_rows(to_conserved_, tile.rows.from_cell(first - kMaxLanes),
                 rows.from_row(1).from_cell(first - kMaxLanes),
                 kMaxLanes + end - first + kRadius + 1);
-  const bool any = HWY_DYNAMIC_DISPATCH(weigh_cells)(rows[1] + first - 1, convex_, floor_,
-                                                     rows[0] + first - 1, end - first + 2);
+  const bool any = APRELAX_DISPATCH(weigh_cells)(rows[1] + first - 1, convex_, floor_,
+                                                 rows[0] + first - 1, end - first + 2);
   return any ? rows[0] : nullptr;
 }
 

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/history.cpp"
 #include <hwy/foreach_target.h>
 
@@ -90,9 +89,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-HWY_EXPORT(sum_fluxes);
-HWY_EXPORT(sum_changes);
-
 MultistepWeights imex_bdf_weights(std::span<const double> lengths) {
   // ago[i] is how long before the sweep's end level i lies; level 0 is the new one.
   const std::size_t order = lengths.size();
@@ -121,12 +117,11 @@ MultistepWeights imex_bdf_weights(std::span<const double> lengths) {
 double sum_fluxes(const double* faces, double scale, const double* low, double low_scale,
                   const History& fluxes, const History& totals, const MultistepWeights& weights,
                   Index count) {
-  return HWY_DYNAMIC_DISPATCH(sum_fluxes)(faces, scale, low, low_scale, fluxes, totals, weights,
-                                          count);
+  return APRELAX_DISPATCH(sum_fluxes)(faces, scale, low, low_scale, fluxes, totals, weights, count);
 }
 
 double sum_changes(const History& changes, const MultistepWeights& weights, Index cells) {
-  return HWY_DYNAMIC_DISPATCH(sum_changes)(changes, weights, cells);
+  return APRELAX_DISPATCH(sum_changes)(changes, weights, cells);
 }
 
 }  // namespace aprelax

@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <utility>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/limiter.cpp"
 #include <hwy/foreach_target.h>
 
@@ -53,10 +52,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-HWY_EXPORT(split_flux);
-HWY_EXPORT(add_share);
-HWY_EXPORT(keep_share);
-
 bool Limiter::limit(Tile& tile, const PendingUpdate& update) const {
   trouble_.variables.clear();
   trouble_.cells.clear();
@@ -67,7 +62,7 @@ bool Limiter::limit(Tile& tile, const PendingUpdate& update) const {
     const Rows excess = base.from_row(count_);
     for (const Index k : trouble_.variables) {
       if (cells == trouble_.cells.front() && k < groups_) reset_shares(tile, k);
-      HWY_DYNAMIC_DISPATCH(split_flux)(tile.rows[k], update.fluxes[k], base[k], excess[k], cells);
+      APRELAX_DISPATCH(split_flux)(tile.rows[k], update.fluxes[k], base[k], excess[k], cells);
     }
     if (set_->limits_local_terms && !update.locals.empty())
       limit_local_terms({tile, update, trouble_.variables, cells, base, base.from_row(2 * count_)});
@@ -88,7 +83,7 @@ bool Limiter::limit(Tile& tile, const PendingUpdate& update) const {
     }
     for (const Index k : trouble_.variables) {
       if (update.fluxes[k].high == nullptr) continue;
-      HWY_DYNAMIC_DISPATCH(keep_share)
+      APRELAX_DISPATCH(keep_share)
       (left[k], right[k] - 1, update.fluxes[k], {tile.whole_vectors().begin, end + 1});
     }
   }
@@ -117,10 +112,10 @@ void Limiter::limit_local_terms(const Trial& trial) const {
   std::fill(shares + first, shares + end + kMaxLanes, 1.0);
   if (set_->share_change(trial, shares)) {
     for (const PendingUpdate::Term& local : trial.update.locals)
-      HWY_DYNAMIC_DISPATCH(keep_share)(shares, shares, local, trial.cells);
+      APRELAX_DISPATCH(keep_share)(shares, shares, local, trial.cells);
   }
   for (const Index k : trial.variables)
-    HWY_DYNAMIC_DISPATCH(add_share)(shares, trial.change[k], trial.base[k], trial.cells);
+    APRELAX_DISPATCH(add_share)(shares, trial.change[k], trial.base[k], trial.cells);
 }
 
 /// Nothing passes a wall only if all variables keep the same share there. The ghost cell says so.

@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "support/row_math.cpp"
 #include <hwy/foreach_target.h>
 
@@ -123,8 +122,7 @@ void include_extrema(Extrema& extrema, const double* row, Index cells) {
     low = min(low, min(first, second));
     high = max(high, max(first, second));
   }
-  extrema = {hn::GetLane(hn::MinOfLanes(Lanes{}, low.lanes)),
-             hn::GetLane(hn::MaxOfLanes(Lanes{}, high.lanes))};
+  extrema = {-largest_lane(-low), largest_lane(high)};
   for (; c < cells; ++c) extrema = {std::min(extrema.min, row[c]), std::max(extrema.max, row[c])};
   // Which of 0 and -0 wins depends on the order of the cells; adding 0 makes both 0.
   extrema = {extrema.min + 0.0, extrema.max + 0.0};
@@ -141,8 +139,7 @@ RoundedSum sum_rounded(const double* row, double anchor, double* remainders, Ind
     sum = sum + rounded;
     largest = max(largest, abs(value - rounded));
   }
-  RoundedSum result{hn::GetLane(hn::SumOfLanes(Lanes{}, sum.lanes)),
-                    hn::GetLane(hn::MaxOfLanes(Lanes{}, largest.lanes))};
+  RoundedSum result{hn::GetLane(hn::SumOfLanes(Lanes{}, sum.lanes)), largest_lane(largest)};
   for (; c < cells; ++c) {
     const double rounded = (row[c] + anchor) - anchor;
     remainders[c] = row[c] - rounded;
@@ -157,15 +154,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-HWY_EXPORT(multiply_rows);
-HWY_EXPORT(update_row);
-HWY_EXPORT(distance_to_row);
-HWY_EXPORT(distance_to_value);
-HWY_EXPORT(all_finite);
-HWY_EXPORT(all_above);
-HWY_EXPORT(include_extrema);
-HWY_EXPORT(sum_rounded);
-
 SparseMatrix sparse(const Matrix& matrix) {
   SparseMatrix entries(matrix.size());
   for (std::size_t i = 0; i < matrix.size(); ++i) {
@@ -178,35 +166,33 @@ SparseMatrix sparse(const Matrix& matrix) {
 
 void update_row(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
                 Extrema* range) {
-  HWY_DYNAMIC_DISPATCH(update_row)(f, flux, terms, cells, range);
+  APRELAX_DISPATCH(update_row)(f, flux, terms, cells, range);
 }
 
 void multiply_rows(const Matrix& matrix, Rows in, Rows out, Index cells) {
-  HWY_DYNAMIC_DISPATCH(multiply_rows)(matrix, in, out, cells);
+  APRELAX_DISPATCH(multiply_rows)(matrix, in, out, cells);
 }
 
 void distance_row(const double* x, const double* y, double* out, Index cells) {
-  HWY_DYNAMIC_DISPATCH(distance_to_row)(x, y, out, cells);
+  APRELAX_DISPATCH(distance_to_row)(x, y, out, cells);
 }
 
 void distance_row(const double* x, double shift, double* out, Index cells) {
-  HWY_DYNAMIC_DISPATCH(distance_to_value)(x, shift, out, cells);
+  APRELAX_DISPATCH(distance_to_value)(x, shift, out, cells);
 }
 
-bool all_finite(const double* row, Index cells) {
-  return HWY_DYNAMIC_DISPATCH(all_finite)(row, cells);
-}
+bool all_finite(const double* row, Index cells) { return APRELAX_DISPATCH(all_finite)(row, cells); }
 
 bool all_above(const double* row, double floor, Index cells) {
-  return HWY_DYNAMIC_DISPATCH(all_above)(row, floor, cells);
+  return APRELAX_DISPATCH(all_above)(row, floor, cells);
 }
 
 void Extrema::include(const double* row, Index cells) {
-  HWY_DYNAMIC_DISPATCH(include_extrema)(*this, row, cells);
+  APRELAX_DISPATCH(include_extrema)(*this, row, cells);
 }
 
 RoundedSum sum_rounded(const double* row, double anchor, double* remainders, Index cells) {
-  return HWY_DYNAMIC_DISPATCH(sum_rounded)(row, anchor, remainders, cells);
+  return APRELAX_DISPATCH(sum_rounded)(row, anchor, remainders, cells);
 }
 
 }  // namespace aprelax

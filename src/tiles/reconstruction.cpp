@@ -7,7 +7,6 @@
 #include <array>
 #include <cmath>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "tiles/reconstruction.cpp"
 #include <hwy/foreach_target.h>
 
@@ -131,34 +130,28 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-HWY_EXPORT(upwind_faces);
-HWY_EXPORT(two_sided_faces);
-HWY_EXPORT(fall_back_on_koren);
-HWY_EXPORT(blend_with_minmod);
-HWY_EXPORT(gauss_points);
-
 void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind) {
-  HWY_DYNAMIC_DISPATCH(upwind_faces)(f, faces, cells, speed, kind);
+  APRELAX_DISPATCH(upwind_faces)(f, faces, cells, speed, kind);
 }
 
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
                      double* limited) {
-  return HWY_DYNAMIC_DISPATCH(two_sided_faces)(f, left, right, cells, kind, limited);
+  return APRELAX_DISPATCH(two_sided_faces)(f, left, right, cells, kind, limited);
 }
 
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,
                         Index cells) {
-  HWY_DYNAMIC_DISPATCH(fall_back_on_koren)(f, limited, left, right, cells);
+  APRELAX_DISPATCH(fall_back_on_koren)(f, limited, left, right, cells);
 }
 
 void blend_with_minmod(const double* f, const double* roughness, double* faces, Index cells,
                        double speed) {
-  HWY_DYNAMIC_DISPATCH(blend_with_minmod)(f, roughness, faces, cells, speed);
+  APRELAX_DISPATCH(blend_with_minmod)(f, roughness, faces, cells, speed);
 }
 
 void gauss_points(const double* f, const double* roughness, double* left, double* right,
                   Index cells) {
-  HWY_DYNAMIC_DISPATCH(gauss_points)(f, roughness, left, right, cells);
+  APRELAX_DISPATCH(gauss_points)(f, roughness, left, right, cells);
 }
 
 }  // namespace aprelax

@@ -8,7 +8,6 @@
 
 #include "equations/breakdown.hpp"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "transport/hll.cpp"
 #include <hwy/foreach_target.h>
 
@@ -93,12 +92,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace aprelax {
-
-HWY_EXPORT(hll_weights);
-HWY_EXPORT(hll_fluxes);
-HWY_EXPORT(all_slower);
-HWY_EXPORT(flush_empty_cells);
-
 namespace {
 
 /// What the MP5 bounds cut off is only rounding if it is below this share of the fields' size.
@@ -143,14 +136,14 @@ class Hll final : public Transport {
     flux_->values_and_speeds(
         States{tile.rows, request.centres}.part({first - kMaxLanes, faces.end}),
         of_cells.from_cell(first - kMaxLanes));
-    HWY_DYNAMIC_DISPATCH(hll_weights)
+    APRELAX_DISPATCH(hll_weights)
     (bounds.from_cell(first), tile.rows[0] + first, request.inflections, weights, faces.size());
     for (const Rows side : {left, right}) {
       if (has_sides)
         flux(States{side, request.faces}.part(faces), side.from_row(2 * count_).from_cell(first));
     }
     for (Index k = 0; k < count_; ++k) {
-      HWY_DYNAMIC_DISPATCH(hll_fluxes)
+      APRELAX_DISPATCH(hll_fluxes)
       (weights, tile.rows[k] + first, of_cells[k] + first, {left[k] + first, count_ * left.stride},
        has_sides, faces.size());
       fluxes_[k] = {has_sides ? left[k] : right[k], right[k], 1};
@@ -160,12 +153,11 @@ class Hll final : public Transport {
 
   /// Marks the cells whose waves were too fast, or not real.
   void finish(const Tile& tile, double fastest) const override {
-    if (may_vanish_)
-      HWY_DYNAMIC_DISPATCH(flush_empty_cells)(tile.rows, count_, tile.whole_vectors());
+    if (may_vanish_) APRELAX_DISPATCH(flush_empty_cells)(tile.rows, count_, tile.whole_vectors());
     const Rows of_cells = cell_fluxes_.rows(tile);
     const Rows bounds = of_cells.from_row(count_);
     fastest *= kSpeedRounding;
-    if (HWY_DYNAMIC_DISPATCH(all_slower)(bounds, fastest, tile.valid)) return;
+    if (APRELAX_DISPATCH(all_slower)(bounds, fastest, tile.valid)) return;
     for (Index c = tile.valid.begin; c < tile.valid.end; ++c) {
       const double speed = std::max(-bounds[0][c], bounds[1][c]);
       if (speed <= fastest) continue;
