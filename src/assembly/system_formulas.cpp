@@ -5,7 +5,7 @@
 
 #include "admissible/invariant_box.hpp"
 #include "formula/analysis.hpp"
-#include "formula/range_program.hpp"
+#include "formula/program.hpp"
 #include "relaxation/field_relaxation.hpp"
 #include "support/dense.hpp"
 #include "transport/hll.hpp"

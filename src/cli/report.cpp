@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "families/family.hpp"
-#include "formula/checked_code.hpp"
+#include "formula/machine_code.hpp"
 #include "io/output_file.hpp"
 #include "setup/exact_solutions.hpp"
 #include "simulation/ts_stepper.hpp"

@@ -1,4 +1,4 @@
-#include "formula/checked_code.hpp"
+#include "formula/machine_code.hpp"
 
 #include <bit>
 #include <cmath>
@@ -39,10 +39,6 @@ Listing every_operation() {
   return {graph, {.rows = 3}, formulas};
 }
 
-std::unique_ptr<MachineCode> unchecked_machine_code(const Listing& listing) {
-  return MachineCode::generate(listing, current_instruction_set(), interpreter_kernels()->routine);
-}
-
 }  // namespace
 
 void allow_machine_code(bool is_allowed) { machine_code_is_allowed = is_allowed; }
@@ -77,7 +73,7 @@ bool gives_same_bits(MachineCode& code, const Interpreter& interpreter, const Li
 
 std::unique_ptr<MachineCode> checked_machine_code(const Listing& listing,
                                                   const Interpreter& interpreter) {
-  std::unique_ptr<MachineCode> code = unchecked_machine_code(listing);
+  std::unique_ptr<MachineCode> code = MachineCode::generate(listing);
   return code && gives_same_bits(*code, interpreter, listing) ? std::move(code) : nullptr;
 }
 
@@ -85,7 +81,7 @@ std::string describe_formula_engine() {
   if (!machine_code_is_allowed || !has_code_generator(current_instruction_set()))
     return "formulas interpreted";
   const Listing listing = every_operation();
-  const std::unique_ptr<MachineCode> code = unchecked_machine_code(listing);
+  const std::unique_ptr<MachineCode> code = MachineCode::generate(listing);
   if (!code) return "formulas interpreted (executable memory is forbidden)";
   return gives_same_bits(*code, Interpreter(listing), listing)
              ? "formulas compiled"

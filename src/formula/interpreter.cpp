@@ -64,8 +64,4 @@ Interpreter::Interpreter(const Listing& listing) {
   for (const int output : listing.outputs) code_.outputs.push_back(operands[output]);
 }
 
-void Interpreter::run(const Operands& operands, Index cells) const {
-  interpreter_kernels()->run(code_, operands, cells);
-}
-
 }  // namespace aprelax

@@ -43,15 +43,10 @@ class Interpreter {
   Code code_;
 };
 
-struct InterpreterKernels {
-  /// A routine sets x = operation(x, y), on whole aligned vectors.
-  using Routine = void (*)(Operation operation, double* x, double* y, Index cells);
+/// A routine sets x = operation(x, y), on whole aligned vectors.
+using Routine = void (*)(Operation operation, double* x, double* y, Index cells);
 
-  void (*run)(const Interpreter::Code& code, const Operands& operands, Index cells);
-  Routine routine;
-};
-
-/// Returns the kernels of the current instruction set.
-const InterpreterKernels* interpreter_kernels();
+/// Returns the routine of the current instruction set. Each set has its own.
+Routine current_routine();
 
 }  // namespace aprelax

@@ -153,10 +153,7 @@ HWY_FLATTEN void run_code(const Interpreter::Code& code, const Operands& operand
   }
 }
 
-const InterpreterKernels* own_kernels() {
-  static constexpr InterpreterKernels kKernels{run_code, routine_in_place};
-  return &kKernels;
-}
+Routine own_routine() { return routine_in_place; }
 
 }  // namespace aprelax::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -164,7 +161,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-const InterpreterKernels* interpreter_kernels() { return APRELAX_DISPATCH(own_kernels)(); }
+void Interpreter::run(const Operands& operands, Index cells) const {
+  APRELAX_DISPATCH(run_code)(code_, operands, cells);
+}
+
+Routine current_routine() { return APRELAX_DISPATCH(own_routine)(); }
 
 }  // namespace aprelax
 #endif

@@ -6,19 +6,15 @@
 #include <bit>
 
 #include "formula/x86_loop.hpp"
+#include "support/instruction_set.hpp"
 
 namespace aprelax {
 
-bool has_code_generator(const std::string& instruction_set) {
-  return kHasX86Assembler && (instruction_set == "avx2" || instruction_set == "avx512");
-}
-
-std::unique_ptr<MachineCode> MachineCode::generate(const Listing& listing,
-                                                   const std::string& instruction_set,
-                                                   InterpreterKernels::Routine routine) {
+std::unique_ptr<MachineCode> MachineCode::generate(const Listing& listing) {
+  const std::string instruction_set = current_instruction_set();
   if (!has_code_generator(instruction_set)) return nullptr;
   const VectorCode steps(listing);
-  const X86Loop loop = assemble_x86_loop(steps, instruction_set == "avx512", routine);
+  const X86Loop loop = assemble_x86_loop(steps, instruction_set == "avx512");
   const std::size_t size = loop.bytes.size();
   void* memory = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (memory == MAP_FAILED) return nullptr;  // NOLINT(performance-no-int-to-ptr)

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <span>
+#include <string>
 
 #include "formula/interpreter.hpp"
 
@@ -14,11 +15,9 @@ bool has_code_generator(const std::string& instruction_set);
 /// executable at once. It owns its spill slots, so only one thread may run it at a time.
 class MachineCode {
  public:
-  /// Returns null if the instruction set has no generator, or if the system forbids executable
-  /// memory. `routine` must belong to the same instruction set.
-  static std::unique_ptr<MachineCode> generate(const Listing& listing,
-                                               const std::string& instruction_set,
-                                               InterpreterKernels::Routine routine);
+  /// Returns null if the current instruction set has no generator, or if the system forbids
+  /// executable memory.
+  static std::unique_ptr<MachineCode> generate(const Listing& listing);
 
   /// Reads and writes whole vectors, even past `cells`.
   void run(const Operands& operands, Index cells);
@@ -37,5 +36,20 @@ class MachineCode {
   std::vector<std::uint64_t> scalars_;
   RowBuffer slots_;
 };
+
+/// Machine code is allowed unless the user forbids it.
+void allow_machine_code(bool is_allowed);
+bool is_machine_code_allowed();
+
+/// Returns whether the two give the same bits on a sample of ordinary and special values. All NaNs
+/// count as equal, since a compiler may choose which of two a sum passes on.
+bool gives_same_bits(MachineCode& code, const Interpreter& interpreter, const Listing& listing);
+
+/// Returns code for the current instruction set, or null unless it gives the interpreter's bits.
+std::unique_ptr<MachineCode> checked_machine_code(const Listing& listing,
+                                                  const Interpreter& interpreter);
+
+/// Tries every operation, and returns "formulas compiled", or "formulas interpreted" and why.
+std::string describe_formula_engine();
 
 }  // namespace aprelax

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "formula/checked_code.hpp"
+#include "formula/machine_code.hpp"
 
 namespace aprelax {
 
@@ -22,7 +22,7 @@ void FormulaProgram::run(Rows in, Rows out, Index cells) const {
 void FormulaProgram::run(Index cells) const {
   cells_done_ += std::max(cells, Interpreter::kGroup);
   const bool wants_code = cells_done_ > kCellsBeforeCompiling && is_machine_code_allowed();
-  const InterpreterKernels* wanted = wants_code ? interpreter_kernels() : nullptr;
+  const Routine wanted = wants_code ? current_routine() : nullptr;
   if (wanted != tried_for_) {
     code_ = wants_code ? checked_machine_code(listing_, interpreter_) : nullptr;
     tried_for_ = wanted;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formula/machine_code.hpp"
+#include "support/interval.hpp"
 
 namespace aprelax {
 
@@ -32,9 +33,23 @@ class FormulaProgram {
   Interpreter interpreter_;
   mutable Operands operands_;
   mutable Index cells_done_ = 0;
-  /// Machine code was last tried for this instruction set.
-  mutable const InterpreterKernels* tried_for_ = nullptr;
+  /// Machine code was last tried for the instruction set of this routine.
+  mutable Routine tried_for_ = nullptr;
   mutable std::unique_ptr<MachineCode> code_;
+};
+
+/// Bounds formulas over intervals of their inputs. It knows arithmetic, tests, powers, exp and log;
+/// what needs another function is unknown.
+class RangeProgram {
+ public:
+  RangeProgram(const Expressions& graph, const Expressions::Ids& formulas)
+      : listing_(graph, {}, formulas), values_(listing_.nodes.size()) {}
+
+  void operator()(std::span<const Interval> inputs, std::span<Interval> results) const;
+
+ private:
+  Listing listing_;
+  mutable std::vector<Interval> values_;
 };
 
 }  // namespace aprelax

@@ -1,6 +1,6 @@
 // Interval arithmetic (Moore 1966): each operation maps intervals that hold its arguments to one
 // that holds its result.
-#include "formula/range_program.hpp"
+#include "formula/program.hpp"
 
 #include <cmath>
 
@@ -36,18 +36,18 @@ Interval range_of(Operation operation, const Interval& x, const Interval& y, con
       return max(x, y);
     case Operation::less:
     case Operation::less_equal:
-      return if_less(x, y, 1.0, 0.0);
+      return x.high < y.low ? 1.0 : x.low > y.high ? 0.0 : Interval::between(0, 1);
     case Operation::snap:
       if (!(x.low > 0)) break;
       return x;
     case Operation::select:
       return x.excludes_zero() ? y : x.low == 0 && x.high == 0 ? z : hull(y, z);
     case Operation::mul_add:
-      return mul_add(x, y, z);
+      return x * y + z;
     case Operation::mul_sub:
-      return mul_sub(x, y, z);
+      return x * y - z;
     case Operation::neg_mul_add:
-      return neg_mul_add(x, y, z);
+      return z - x * y;
     default:
       break;
   }

@@ -1,7 +1,7 @@
 // Registers are allocated by Belady's rule (Belady 1966): when none is free, the value whose next
 // use is furthest off is spilled to a slot in memory. The loop is unrolled over several vectors of
 // cells, which hide each other's latency. One iteration of it is called a turn.
-#include "formula/register_plan.hpp"
+#include "formula/vector_code.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -7,8 +7,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "formula/register_plan.hpp"
-
 namespace aprelax {
 namespace {
 
@@ -16,11 +14,8 @@ namespace {
 /// its registers, and in the three steps that test `is_wide_`.
 class LoopWriter : public Xbyak::CodeGenerator {
  public:
-  LoopWriter(std::vector<std::uint8_t>& room, bool is_wide, InterpreterKernels::Routine routine)
-      : CodeGenerator(room.size(), room.data()),
-        is_wide_(is_wide),
-        lanes_(is_wide ? 8 : 4),
-        routine_(routine) {}
+  LoopWriter(std::vector<std::uint8_t>& room, bool is_wide)
+      : CodeGenerator(room.size(), room.data()), is_wide_(is_wide), lanes_(is_wide ? 8 : 4) {}
 
   void write(const InputCounts& inputs, const RegisterPlan& turn, const RegisterPlan& single) {
     while (getSize() < X86Loop::kEntry) int3();
@@ -145,7 +140,7 @@ class LoopWriter : public Xbyak::CodeGenerator {
     mov(rsi, slots_);
     lea(rdx, slot(RegisterPlan::kSlotOfY));
     mov(ecx, static_cast<std::uint64_t>(vectors) * lanes_);
-    mov(rax, reinterpret_cast<std::uint64_t>(routine_));
+    mov(rax, reinterpret_cast<std::uint64_t>(current_routine()));
     call(rax);
     row_in_rax_ = kNoRow;
   }
@@ -154,7 +149,6 @@ class LoopWriter : public Xbyak::CodeGenerator {
 
   bool is_wide_;
   int lanes_;
-  InterpreterKernels::Routine routine_;
   /// The function's arguments and the turn's first cell stay in registers that calls preserve.
   Xbyak::Reg64 rows_ = rbx;
   Xbyak::Reg64 outputs_ = rbp;
@@ -167,10 +161,11 @@ class LoopWriter : public Xbyak::CodeGenerator {
 
 }  // namespace
 
-const bool kHasX86Assembler = true;
+bool has_code_generator(const std::string& instruction_set) {
+  return instruction_set == "avx2" || instruction_set == "avx512";
+}
 
-X86Loop assemble_x86_loop(const VectorCode& code, bool is_wide,
-                          InterpreterKernels::Routine routine) {
+X86Loop assemble_x86_loop(const VectorCode& code, bool is_wide) {
   constexpr std::size_t kLongestStep = 48;  // A call takes at most this many bytes.
   constexpr std::size_t kFrameSteps = 8;    // The entry, exit and loop tests fit in as many steps.
   const int registers = is_wide ? 32 : 16;
@@ -180,7 +175,7 @@ X86Loop assemble_x86_loop(const VectorCode& code, bool is_wide,
   loop.slots = std::max(turn.slots, single.slots);
   loop.bytes.resize(kLongestStep *
                     (turn.steps.size() + single.steps.size() + code.inputs.lagging + kFrameSteps));
-  LoopWriter writer(loop.bytes, is_wide, routine);
+  LoopWriter writer(loop.bytes, is_wide);
   writer.write(code.inputs, turn, single);
   loop.bytes.resize(writer.getSize());
   return loop;
@@ -192,12 +187,9 @@ X86Loop assemble_x86_loop(const VectorCode& code, bool is_wide,
 
 namespace aprelax {
 
-const bool kHasX86Assembler = false;
+bool has_code_generator(const std::string& /*instruction_set*/) { return false; }
 
-X86Loop assemble_x86_loop(const VectorCode& /*code*/, bool /*is_wide*/,
-                          InterpreterKernels::Routine /*routine*/) {
-  return {};
-}
+X86Loop assemble_x86_loop(const VectorCode& /*code*/, bool /*is_wide*/) { return {}; }
 
 }  // namespace aprelax
 

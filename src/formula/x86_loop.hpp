@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formula/interpreter.hpp"
+#include "formula/machine_code.hpp"
 #include "formula/vector_code.hpp"
 
 namespace aprelax {
@@ -17,11 +17,7 @@ struct X86Loop {
   Index slots = 0;
 };
 
-/// This is false on other processors, and in a build without Xbyak.
-extern const bool kHasX86Assembler;
-
-/// Assembles for AVX-512 if `is_wide`, and otherwise for AVX2.
-X86Loop assemble_x86_loop(const VectorCode& code, bool is_wide,
-                          InterpreterKernels::Routine routine);
+/// Assembles for AVX-512 if `is_wide`, and otherwise for AVX2. The loop calls the current routine.
+X86Loop assemble_x86_loop(const VectorCode& code, bool is_wide);
 
 }  // namespace aprelax

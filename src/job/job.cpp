@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "formula/checked_code.hpp"
+#include "formula/machine_code.hpp"
 #include "job/earlier_job.hpp"
 #include "job/ts_options.hpp"
 #include "setup/exact_solutions.hpp"

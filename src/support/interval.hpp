@@ -57,15 +57,6 @@ struct Interval {
     if (!y.excludes_zero()) return unknown();
     return at_corners(x, y, [](double a, double b) { return a / b; });
   }
-  friend Interval mul_add(const Interval& x, const Interval& y, const Interval& z) {
-    return x * y + z;
-  }
-  friend Interval mul_sub(const Interval& x, const Interval& y, const Interval& z) {
-    return x * y - z;
-  }
-  friend Interval neg_mul_add(const Interval& x, const Interval& y, const Interval& z) {
-    return z - x * y;
-  }
   friend Interval sqrt(const Interval& x) { return around(std::sqrt(x.low), std::sqrt(x.high)); }
   friend Interval max(const Interval& x, const Interval& y) {
     if (!x.is_known() || !y.is_known()) return unknown();
@@ -73,10 +64,6 @@ struct Interval {
   }
   friend Interval min(const Interval& x, const Interval& y) { return -max(-x, -y); }
   friend Interval abs(const Interval& x) { return max(max(x, -x), 0.0); }
-  friend Interval if_less(const Interval& x, const Interval& y, const Interval& yes,
-                          const Interval& no) {
-    return x.high < y.low ? yes : x.low > y.high ? no : hull(yes, no);
-  }
 
  private:
   struct Unchecked {};

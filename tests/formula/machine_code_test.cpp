@@ -6,9 +6,8 @@
 #include <fstream>
 #include <set>
 
-#include "formula/checked_code.hpp"
 #include "formula/program.hpp"
-#include "formula/register_plan.hpp"
+#include "formula/vector_code.hpp"
 #include "harness/random_data.hpp"
 #include "harness/solve.hpp"
 #include "support/instruction_set.hpp"
@@ -26,11 +25,6 @@ class MachineCodes : public testing::Test {
   void TearDown() override {
     use_instruction_set(instruction_sets().front());
     allow_machine_code(true);
-  }
-
-  static std::unique_ptr<MachineCode> generate(const Listing& listing) {
-    return MachineCode::generate(listing, current_instruction_set(),
-                                 interpreter_kernels()->routine);
   }
 
   static double random_value(Random& random) {
@@ -107,7 +101,7 @@ TEST_F(MachineCodes, RandomFormulasGiveTheInterpretersBits) {
       if (seed % 2 == 1) flush.emplace();
       const Interpreter interpreter(listing);
       const auto cells = static_cast<Index>(random.below(300));
-      ASSERT_TRUE(same_bits(results(*generate(listing), listing, seed, cells),
+      ASSERT_TRUE(same_bits(results(*MachineCode::generate(listing), listing, seed, cells),
                             results(interpreter, listing, seed, cells)))
           << set << ", seed " << seed;
     }
@@ -123,14 +117,14 @@ TEST_F(MachineCodes, ALaggingRowIsReadBeforeItIsOverwritten) {
   const RowBuffer row(1, 1000, 1);
   for (Index c = -1; c < 1000; ++c) row[0][c] = static_cast<double>(c);
   const Operands operands{{row[0] - 1}, {}, {row[0]}};
-  generate(shift)->run(operands, 1000);
+  MachineCode::generate(shift)->run(operands, 1000);
   Interpreter(shift).run(operands, 1000);
   for (Index c = 1; c < 1000; ++c) ASSERT_EQ(row[0][c], c - 2);
 }
 
 TEST_F(MachineCodes, AreNeverWritable) {
   Expressions graph;
-  const auto code = generate({graph, {.rows = 1}, {graph.input(0)}});
+  const auto code = MachineCode::generate({graph, {.rows = 1}, {graph.input(0)}});
   const auto address = reinterpret_cast<std::uintptr_t>(code->bytes().data());
   std::ifstream maps("/proc/self/maps");
   std::string permissions;
@@ -147,8 +141,8 @@ TEST_F(MachineCodes, TheCheckSeesOneRoundingMore) {
   };
   const Listing listing(graph, {.rows = 3}, {times(times(graph.input(0), 1), 2)});
   const Listing reordered(graph, {.rows = 3}, {times(times(graph.input(0), 2), 1)});
-  EXPECT_TRUE(gives_same_bits(*generate(listing), Interpreter(listing), listing));
-  EXPECT_FALSE(gives_same_bits(*generate(reordered), Interpreter(listing), listing));
+  EXPECT_TRUE(gives_same_bits(*MachineCode::generate(listing), Interpreter(listing), listing));
+  EXPECT_FALSE(gives_same_bits(*MachineCode::generate(reordered), Interpreter(listing), listing));
   EXPECT_EQ(checked_machine_code(reordered, Interpreter(listing)), nullptr);
 }
 

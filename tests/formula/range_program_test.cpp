@@ -1,4 +1,4 @@
-#include "formula/range_program.hpp"
+#include "formula/program.hpp"
 
 #include <gmock/gmock.h>
 
