@@ -1,7 +1,7 @@
 // Zalesak's ratios for bounds on each variable (Zalesak 1979). A cell that the antidiffusive terms
 // would raise by P, and that has the room Q below its bound, bears the share min(1, Q / P) of those
 // terms. So it goes with the terms that lower it.
-#include "admissible/box_set.hpp"
+#include "admissible/sets.hpp"
 
 #include <algorithm>
 #include <cmath>

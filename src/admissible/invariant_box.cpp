@@ -2,14 +2,13 @@
 // keeps any box low_k <= f_k <= high_k of the characteristic variables, and relaxation keeps one
 // that holds the equilibria of its states. With one conserved quantity u, the corners of such a box
 // are the equilibria at two bounds on u.
-#include "admissible/invariant_box.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <optional>
 
-#include "admissible/positive_set.hpp"
+#include "admissible/sets.hpp"
 
 namespace aprelax {
 namespace {

@@ -8,7 +8,7 @@
 // Beside a vacuum, an error in a flux that is small for one cell can give its emptier neighbour a
 // vast velocity. There the distances of the wave speeds from their local bounds are kept positive
 // too.
-#include "admissible/positive_set.hpp"
+#include "admissible/sets.hpp"
 
 #include <algorithm>
 #include <cmath>

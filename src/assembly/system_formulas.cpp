@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "admissible/invariant_box.hpp"
+#include "admissible/sets.hpp"
 #include "formula/analysis.hpp"
 #include "formula/program.hpp"
 #include "relaxation/field_relaxation.hpp"
 #include "support/dense.hpp"
-#include "transport/hll.hpp"
+#include "transport/nonlinear_flux.hpp"
 #include "transport/upwind.hpp"
 
 namespace aprelax {

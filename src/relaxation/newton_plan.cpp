@@ -1,6 +1,6 @@
 // Symbolic factorisation for sparse Gaussian elimination without pivoting (Duff, Erisman and Reid
 // 1986). Clearing a_ik takes a_ij <- a_ij - a_ik a_kj / a_kk, for the j > k at which a_kj is not 0.
-#include "relaxation/newton_plan.hpp"
+#include "relaxation/newton.hpp"
 
 #include <map>
 

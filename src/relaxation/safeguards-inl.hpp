@@ -7,7 +7,7 @@
 //
 // A source includes this header once per instruction set, so it has no guard.
 
-#include "relaxation/newton_plan.hpp"
+#include "relaxation/newton.hpp"
 #include "support/pack-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,4 +1,4 @@
-#include "schemes/blocking.hpp"
+#include "schemes/tile_sweep.hpp"
 
 #include <unistd.h>
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "equations/equations.hpp"
+#include "equations/model.hpp"
 
 // These classes give the places and states within a tile's cells. Rows are numbered as the tile's
 // cells are, and a result lasts until the next call.

@@ -1,4 +1,4 @@
-#include "schemes/domain_ends.hpp"
+#include "schemes/tile_sweep.hpp"
 
 namespace aprelax {
 

@@ -3,7 +3,7 @@
 // so from the shock's tail, far from the inflection, so every rough cell is marked:
 //   roughness = clamp(third differences / s - 1, 0, 1),   s = a |second difference| + b range +
 //   floor
-#include "schemes/entropy_guard.hpp"
+#include "schemes/flux_stage.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 //                                        C = sum of past[j] C_j - source dt R / eps,
 // where F_j is the flux times dt / dx at the start of the sweep j back, and G_j and C_j are what
 // that sweep took.
-#include "schemes/history.hpp"
+#include "schemes/imex_bdf.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -8,7 +8,6 @@
 #include <cmath>
 
 #include "schemes/flux_stage.hpp"
-#include "schemes/history.hpp"
 #include "schemes/limiter.hpp"
 
 namespace aprelax {

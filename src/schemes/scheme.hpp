@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "equations/equations.hpp"
+#include "equations/model.hpp"
 
 namespace aprelax {
 

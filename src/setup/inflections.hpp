@@ -1,6 +1,6 @@
 #pragma once
 
-#include "equations/equations.hpp"
+#include "equations/model.hpp"
 
 namespace aprelax {
 

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "mesh/ghost_exchange.hpp"
-#include "schemes/domain_ends.hpp"
 #include "schemes/flux_stage.hpp"
+#include "schemes/tile_sweep.hpp"
 #include "setup/setup.hpp"
 
 namespace aprelax {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "admissible/invariant_box.hpp"
+#include "admissible/sets.hpp"
 #include "parallel/log_event.hpp"
 #include "simulation/block_stepper.hpp"
 #include "simulation/ts_stepper.hpp"

@@ -1,7 +1,7 @@
 // HLL flux (Harten, Lax and van Leer 1983). s- <= 0 <= s+ bound the waves that leave the face, and
 // are taken from the two cells beside it (Davis 1988).
 // F = (s+ F_L - s- F_R + s+ s- (U_R - U_L)) / (s+ - s-)
-#include "transport/hll.hpp"
+#include "transport/nonlinear_flux.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,6 @@
 #include "transport/nonlinear_flux.hpp"
 
 #include "support/dense.hpp"
-#include "transport/wave_speeds.hpp"
 
 namespace aprelax {
 

@@ -4,9 +4,13 @@
 #include <optional>
 
 #include "equations/field_program.hpp"
-#include "support/row_math.hpp"
+#include "equations/transport.hpp"
 
 namespace aprelax {
+
+/// Returns formulas for a lower and an upper bound on the eigenvalues of dF/dU, where field k is
+/// input k. They are NaN where the traces show that some eigenvalues are complex.
+Expressions::Ids wave_speed_bounds(Expressions& graph, const Expressions::Ids& flux);
 
 /// Evaluates a flux that is given by formulas, its Jacobian, and bounds on its wave speeds.
 class NonlinearFlux {
@@ -32,5 +36,10 @@ class NonlinearFlux {
   /// It writes the rows of both, and shares their work.
   const FieldProgram values_and_speeds;
 };
+
+/// Returns the transport of fields by a nonlinear flux. If they `may_vanish`, cells that are all
+/// but empty are emptied.
+std::shared_ptr<const Transport> make_hll(std::shared_ptr<const NonlinearFlux> flux,
+                                          SparseMatrix mirror, bool may_vanish);
 
 }  // namespace aprelax

@@ -1,7 +1,7 @@
 // The eigenvalues of J = dF/dU are bounded by traces (Wolkowicz and Styan 1980). If those of an
 // irreducible block of size n are real, they lie within mu +- sigma sqrt(n - 1), where
 // mu = tr J / n and sigma^2 = tr (J - mu I)^2 / n.
-#include "transport/wave_speeds.hpp"
+#include "transport/nonlinear_flux.hpp"
 
 #include <algorithm>
 #include <set>
@@ -128,7 +128,7 @@ std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_f
 
 /// Each derivative of a quotient divides again. Those with one divisor now share its reciprocal.
 Ids with_shared_reciprocals(Expressions& graph, const Ids& flux,
-                                                       std::array<Expressions::Id, 2> bounds) {
+                            std::array<Expressions::Id, 2> bounds) {
   const Ids of_flux = graph.reached_from(flux);
   const Ids nodes = graph.reached_from({bounds[0], bounds[1]});
   const auto divisor_of = [&](Expressions::Id id) {

@@ -5,7 +5,7 @@
 #include "harness/coupled_model.hpp"
 #include "harness/random_data.hpp"
 #include "harness/solve.hpp"
-#include "schemes/history.hpp"
+#include "schemes/imex_bdf.hpp"
 
 namespace aprelax::test {
 

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "admissible/box_set.hpp"
+#include "admissible/sets.hpp"
 #include "families/bgk/grid_needs.hpp"
 #include "families/bgk/moments.hpp"
 #include "support/dense.hpp"

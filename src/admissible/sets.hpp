@@ -1,9 +1,23 @@
 #pragma once
 
-#include "admissible/box_set.hpp"
 #include "equations/model.hpp"
 
 namespace aprelax {
+
+/// Bounds each variable by itself.
+struct Box {
+  /// A bound may be infinite. There may be none at all.
+  std::vector<Extrema> bounds;
+  /// The variables are of this size.
+  double scale = 0;
+};
+
+/// Unless it `limits_local_terms`, the set leaves those to the implicit relaxation.
+AdmissibleSetPtr make_box_set(Box box, bool limits_local_terms = true);
+
+/// Returns the set of states whose positive quantities are so, which must be convex. Where such a
+/// quantity is steep, the set also keeps varying wave speeds within those around them.
+AdmissibleSetPtr make_positive_set(const Model& model);
 
 struct InvariantBox {
   Box box;
