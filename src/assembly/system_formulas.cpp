@@ -6,7 +6,6 @@
 #include "admissible/sets.hpp"
 #include "formula/analysis.hpp"
 #include "formula/program.hpp"
-#include "relaxation/field_relaxation.hpp"
 #include "support/dense.hpp"
 #include "transport/nonlinear_flux.hpp"
 #include "transport/upwind.hpp"
@@ -62,8 +61,8 @@ Model assemble(const SystemFormulas& system) {
           ? *system.closed_forms
           : closed_forms_of(system.relaxation, model.variables, model.transport->speeds);
   model.fused_step = forms.fused_step;
-  model.relaxation = std::make_shared<FieldRelaxation>(system.relaxation, model.variables, forms,
-                                                       system.beta_bounds_spectrum);
+  model.relaxation =
+      make_field_relaxation(system.relaxation, model.variables, forms, system.beta_bounds_spectrum);
   return model;
 }
 

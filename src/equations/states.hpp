@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <functional>
 #include <span>
 #include <vector>
@@ -38,10 +40,15 @@ using StateFunction = std::function<void(States states, Rows out)>;
 class StateBuffer {
  public:
   StateBuffer() = default;
-  StateBuffer(Index rows, Index cells);
-  StateBuffer(Index rows, std::span<const double> places);
+  StateBuffer(Index rows, Index cells) : buffer_(1 + rows, cells) { std::ranges::fill(x(), NAN); }
+  StateBuffer(Index rows, std::span<const double> places) : StateBuffer(rows, std::ssize(places)) {
+    std::ranges::copy(places, x().begin());
+  }
   /// Copies the first `rows` of the states.
-  StateBuffer(Index rows, States states);
+  StateBuffer(Index rows, States states) : StateBuffer(rows, states.count) {
+    copy_rows(states.rows, this->rows(), rows, states.count);
+    if (states.x != nullptr) std::copy_n(states.x, states.count, x().begin());
+  }
 
   operator States() const { return {rows(), x().data(), cells()}; }
   double* operator[](Index row) const { return rows()[row]; }
@@ -60,7 +67,10 @@ class StateBuffer {
 /// Holds the centres of some cells of a mesh, if they are wanted.
 class Centres {
  public:
-  Centres(const Grid& grid, Range cells, bool is_wanted = true);
+  Centres(const Grid& grid, Range cells, bool is_wanted = true)
+      : count_(cells.size()), x_(is_wanted ? round_up(count_, kMaxLanes) : 0) {
+    for (Index c = 0; c < std::ssize(x_); ++c) x_[c] = grid.centre(cells.begin + c);
+  }
 
   [[nodiscard]] States of(Rows rows) const {
     return {rows, x_.empty() ? nullptr : x_.data(), count_};

@@ -19,4 +19,12 @@ struct ClosedForms {
 ClosedForms closed_forms_of(const RelaxationFormulas& formulas, const Variables& variables,
                             const std::vector<double>& speeds);
 
+/// Returns the relaxation of some fields by formulas for R. It takes a closed form for the implicit
+/// step where there is one, and Newton's method elsewhere. If it `bounds_spectrum`, beta must bound
+/// the eigenvalues of the couplings, and otherwise only their diagonal.
+std::shared_ptr<const Relaxation> make_field_relaxation(RelaxationFormulas formulas,
+                                                        const Variables& variables,
+                                                        ClosedForms closed_forms,
+                                                        bool bounds_spectrum);
+
 }  // namespace aprelax

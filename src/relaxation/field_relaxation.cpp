@@ -1,11 +1,13 @@
 // The relaxation of fields v toward A, which moves the other fields along fixed directions. An
 // explicit step is v <- v - deviation (v - A) - source R (Filbet and Rambaud 2013), and an implicit
 // one is backward Euler, v + length R(v) / eps = v0.
-#include "relaxation/field_relaxation.hpp"
+#include "relaxation/closed_forms.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
+#include "relaxation/newton.hpp"
 #include "support/dense.hpp"
 
 #define HWY_TARGET_INCLUDE "relaxation/field_relaxation.cpp"
@@ -34,173 +36,203 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace aprelax {
+namespace {
 
-FieldRelaxation::FieldRelaxation(RelaxationFormulas formulas, const Variables& variables,
-                                 ClosedForms closed_forms, bool bounds_spectrum)
-    : formulas_(std::move(formulas)), closed_forms_(std::move(closed_forms)), fields_(variables) {
-  relaxed = formulas_.relaxed;
-  directions = formulas_.directions;
-  weights = sparse(product(variables.from_fields, directions));
-  change_count = static_cast<int>(relaxed.size());
-  is_linear = formulas_.is_linear;
-  // The rate of a typed system may vanish in places, as on a dry bed.
-  if (bounds_spectrum)
-    sound_rates = formulas_.couplings.size() > relaxed.size() ? Rates::any : Rates::not_negative;
-}
-
-void FieldRelaxation::explicit_step(States variables, WeightRows cell_weights) const {
-  const States fields = fields_(variables);
-  const Rows change = work_.rows(fields.count);
-  const Rows sources = change.from_row(change_count);
-  equilibrium(fields, change);
-  if (cell_weights.source != nullptr) source(fields, sources);
-  for (int j = 0; j < change_count; ++j) {
-    APRELAX_DISPATCH(explicit_change)
-    (fields[relaxed[j]], sources[j], cell_weights, change[j], fields.count);
+class FieldRelaxation final : public Relaxation {
+ public:
+  FieldRelaxation(RelaxationFormulas formulas, const Variables& variables, ClosedForms closed_forms,
+                  bool bounds_spectrum)
+      : formulas_(std::move(formulas)), closed_forms_(std::move(closed_forms)), fields_(variables) {
+    relaxed = formulas_.relaxed;
+    directions = formulas_.directions;
+    weights = sparse(product(variables.from_fields, directions));
+    change_count = static_cast<int>(relaxed.size());
+    is_linear = formulas_.is_linear;
+    // The rate of a typed system may vanish in places, as on a dry bed.
+    if (bounds_spectrum)
+      sound_rates = formulas_.couplings.size() > relaxed.size() ? Rates::any : Rates::not_negative;
   }
-  for (Index k = 0; k < std::ssize(weights); ++k) {
-    terms_.clear();
-    for (const auto& [j, weight] : weights[k]) terms_.push_back({weight, change[j]});
-    if (!terms_.empty()) update_row(variables[k], {}, terms_, fields.count);
-  }
-}
 
-PositivityVerdict FieldRelaxation::implicit_change(States variables, const ImplicitStep& step,
-                                                   Rows change) const {
-  const bool is_instant = step.is_instant();
-  if (closed_forms_.change &&
-      (is_instant || (closed_forms_.has_rates && step.local_eps == nullptr)))
-    return closed_forms_.change(variables, is_instant ? 0 : step.eps / step.length, change);
-  const States fields = fields_(variables);
-  if (is_instant) {
+  void explicit_step(States variables, WeightRows cell_weights) const override {
+    const States fields = fields_(variables);
+    const Rows change = work_.rows(fields.count);
+    const Rows sources = change.from_row(change_count);
     equilibrium(fields, change);
+    if (cell_weights.source != nullptr) source(fields, sources);
     for (int j = 0; j < change_count; ++j) {
-      const ScaledRow less_v{-1, fields[relaxed[j]]};
-      update_row(change[j], {}, {&less_v, 1}, fields.count);
+      APRELAX_DISPATCH(explicit_change)
+      (fields[relaxed[j]], sources[j], cell_weights, change[j], fields.count);
     }
+    for (Index k = 0; k < std::ssize(weights); ++k) {
+      terms_.clear();
+      for (const auto& [j, weight] : weights[k]) terms_.push_back({weight, change[j]});
+      if (!terms_.empty()) update_row(variables[k], {}, terms_, fields.count);
+    }
+  }
+
+  PositivityVerdict implicit_change(States variables, const ImplicitStep& step,
+                                    Rows change) const override {
+    const bool is_instant = step.is_instant();
+    if (closed_forms_.change &&
+        (is_instant || (closed_forms_.has_rates && step.local_eps == nullptr)))
+      return closed_forms_.change(variables, is_instant ? 0 : step.eps / step.length, change);
+    const States fields = fields_(variables);
+    if (is_instant) {
+      equilibrium(fields, change);
+      for (int j = 0; j < change_count; ++j) {
+        const ScaledRow less_v{-1, fields[relaxed[j]]};
+        update_row(change[j], {}, {&less_v, 1}, fields.count);
+      }
+      return {};
+    }
+    const Rows shares = work_.rows(fields.count);
+    step.write_shares(shares, fields.count);
+    newton_.solve(
+        fields, shares, [this](States states, Rows out) { equilibrium(states, out); }, change);
     return {};
   }
-  const Rows shares = work_.rows(fields.count);
-  step.write_shares(shares, fields.count);
-  newton_.solve(
-      fields, shares, [this](States states, Rows out) { equilibrium(states, out); }, change);
-  return {};
-}
 
-void FieldRelaxation::rates(States fields, Rows out) const {
-  const Rows slopes = coupling_rows_.rows(fields.count);
-  couplings_(fields, slopes);
-  std::fill_n(out[0], fields.count, HUGE_VAL);
-  std::fill_n(out[1], fields.count, -HUGE_VAL);
-  for (Index n = 0; n < std::ssize(formulas_.couplings); ++n) {
-    if (formulas_.couplings[n].first != formulas_.couplings[n].second) continue;
-    for (Index c = 0; c < fields.count; ++c) {
-      out[0][c] = evaluate(Operation::min, out[0][c], slopes[n][c]);
-      out[1][c] = evaluate(Operation::max, out[1][c], slopes[n][c]);
-    }
-  }
-}
-
-/// For any positive x, the largest (|C| x)_i / x_i bounds the spectral radius of the couplings C
-/// (Collatz 1942). Power iteration finds an x that takes the fields' units out of that bound.
-void FieldRelaxation::rate_bound(States fields, Rows out) const {
-  // The bound only has to be good to the margin of beta.
-  constexpr int kRounds = 20;
-  // Keeping this share of x keeps it positive, and stops the iteration from oscillating.
-  constexpr double kShift = 0.125;
-  if (sound_rates != Rates::any) return Relaxation::rate_bound(fields, out);
-  const Rows slopes = coupling_rows_.rows(fields.count);
-  couplings_(fields, slopes);
-  const RowBuffer x(change_count, fields.count);
-  const RowBuffer y(change_count, fields.count);
-  for (int i = 0; i < change_count; ++i) std::fill_n(x[i], fields.count, 1.0);
-  for (int round = 0; round < kRounds; ++round) {
+  void rates(States fields, Rows out) const override {
+    const Rows slopes = coupling_rows_.rows(fields.count);
+    couplings_(fields, slopes);
+    std::fill_n(out[0], fields.count, HUGE_VAL);
+    std::fill_n(out[1], fields.count, -HUGE_VAL);
     for (Index n = 0; n < std::ssize(formulas_.couplings); ++n) {
-      const auto [i, j] = formulas_.couplings[n];
-      for (Index c = 0; c < fields.count; ++c) y[i][c] += std::abs(slopes[n][c]) * x[j][c];
-    }
-    for (Index c = 0; c < fields.count; ++c) {
-      double largest = 0;
-      for (int i = 0; i < change_count; ++i)
-        largest = std::isnan(y[i][c]) ? INFINITY : std::max(largest, y[i][c] / x[i][c]);
-      for (int i = 0; i < change_count; ++i) {
-        if (largest > 0) x[i][c] = y[i][c] / largest + kShift * x[i][c];
-        y[i][c] = 0;
+      if (formulas_.couplings[n].first != formulas_.couplings[n].second) continue;
+      for (Index c = 0; c < fields.count; ++c) {
+        out[0][c] = evaluate(Operation::min, out[0][c], slopes[n][c]);
+        out[1][c] = evaluate(Operation::max, out[1][c], slopes[n][c]);
       }
-      out[0][c] = largest;
     }
   }
-}
 
-void FieldRelaxation::equilibrium(States fields, Rows out) const {
-  formulas_.has_equilibrium() ? equilibrium_(fields, out) : newton_.find_equilibrium(fields, out);
-}
-
-const FieldProgram& FieldRelaxation::slopes(const Expressions::Ids& formulas, int field) const {
-  const std::pair key(formulas, field);
-  if (const auto found = slopes_.find(key); found != slopes_.end()) return found->second;
-  Expressions& graph = *formulas_.graph;
-  const Expressions::Ids derivatives = differentiate(graph, formulas, {{graph.input(field), 1}});
-  return slopes_.emplace(key, formulas_.program(derivatives)).first->second;
-}
-
-void FieldRelaxation::source_slope(States fields, int field, Rows out) const {
-  slopes(formulas_.source, field)(fields, out);
-}
-
-bool FieldRelaxation::equilibrium_slope(States fields, int field, Rows out) const {
-  if (formulas_.has_equilibrium()) slopes(formulas_.equilibrium, field)(fields, out);
-  return formulas_.has_equilibrium();
-}
-
-void FieldRelaxation::complete(States fields, const std::vector<bool>& given) const {
-  std::vector<int> missing = relaxed;
-  std::erase_if(missing, [&](int field) { return given[field]; });
-  if (missing.empty()) return;
-  fields.for_each_batch([&](Index /*first*/, States batch) {
-    complete_from(0, missing, batch);
-    const double* first = batch[missing.front()];
-    if (all_finite(first, batch.count)) return;
-    // Newton's method cannot start from 0 on an R such as v^2 - u or log(v / u).
-    const StateBuffer again(formulas_.field_count(), batch);
-    complete_from(1, missing, again);
-    for (Index c = 0; c < batch.count; ++c) {
-      if (!std::isfinite(first[c]))
-        copy_rows(again.cell(c).rows, batch.cell(c).rows, formulas_.field_count(), 1);
+  /// For any positive x, the largest (|C| x)_i / x_i bounds the spectral radius of the couplings C
+  /// (Collatz 1942). Power iteration finds an x that takes the fields' units out of that bound.
+  void rate_bound(States fields, Rows out) const override {
+    // The bound only has to be good to the margin of beta.
+    constexpr int kRounds = 20;
+    // Keeping this share of x keeps it positive, and stops the iteration from oscillating.
+    constexpr double kShift = 0.125;
+    if (sound_rates != Rates::any) return Relaxation::rate_bound(fields, out);
+    const Rows slopes = coupling_rows_.rows(fields.count);
+    couplings_(fields, slopes);
+    const RowBuffer x(change_count, fields.count);
+    const RowBuffer y(change_count, fields.count);
+    for (int i = 0; i < change_count; ++i) std::fill_n(x[i], fields.count, 1.0);
+    for (int round = 0; round < kRounds; ++round) {
+      for (Index n = 0; n < std::ssize(formulas_.couplings); ++n) {
+        const auto [i, j] = formulas_.couplings[n];
+        for (Index c = 0; c < fields.count; ++c) y[i][c] += std::abs(slopes[n][c]) * x[j][c];
+      }
+      for (Index c = 0; c < fields.count; ++c) {
+        double largest = 0;
+        for (int i = 0; i < change_count; ++i)
+          largest = std::isnan(y[i][c]) ? INFINITY : std::max(largest, y[i][c] / x[i][c]);
+        for (int i = 0; i < change_count; ++i) {
+          if (largest > 0) x[i][c] = y[i][c] / largest + kShift * x[i][c];
+          y[i][c] = 0;
+        }
+        out[0][c] = largest;
+      }
     }
-  });
-}
+  }
 
-void FieldRelaxation::complete_from(double guess, const std::vector<int>& missing,
-                                    States fields) const {
-  // The tolerance of Newton's method follows its first step, so a second pass restores the digits
-  // that a poor guess costs.
-  constexpr int kPasses = 2;
-  const auto place_of = [&](int field) {
-    return std::ranges::find(relaxed, field) - relaxed.begin();
-  };
-  const Rows values = work_.rows(fields.count);
-  for (const int field : missing) std::fill_n(fields[field], fields.count, guess);
-  if (relaxes_single_fields(directions)) {
-    equilibrium(fields, values);
-    for (const int field : missing)
-      std::copy_n(values[place_of(field)], fields.count, fields[field]);
-    return;
+  void equilibrium(States fields, Rows out) const override {
+    formulas_.has_equilibrium() ? equilibrium_(fields, out) : newton_.find_equilibrium(fields, out);
   }
-  // The given fields must stay, so this solves R = 0 for the missing ones alone.
-  if (!completions_.contains(missing)) {
-    Expressions::Ids own;
-    for (const int field : missing) own.push_back(formulas_.source[place_of(field)]);
-    completions_.try_emplace(
-        missing, RelaxationFormulas(formulas_.graph, missing,
-                                    single_field_directions(formulas_.field_count(), missing), own,
-                                    formulas_.takes_vacuum_limits));
+
+  void source(States fields, Rows out) const override { source_(fields, out); }
+
+  void source_slope(States fields, int field, Rows out) const override {
+    slopes(formulas_.source, field)(fields, out);
   }
-  for (int pass = 0; pass < kPasses; ++pass) {
-    completions_.at(missing).find_equilibrium(fields, values);
-    for (Index j = 0; j < std::ssize(missing); ++j)
-      std::copy_n(values[j], fields.count, fields[missing[j]]);
+
+  bool equilibrium_slope(States fields, int field, Rows out) const override {
+    if (formulas_.has_equilibrium()) slopes(formulas_.equilibrium, field)(fields, out);
+    return formulas_.has_equilibrium();
   }
+
+  void complete(States fields, const std::vector<bool>& given) const override {
+    std::vector<int> missing = relaxed;
+    std::erase_if(missing, [&](int field) { return given[field]; });
+    if (missing.empty()) return;
+    fields.for_each_batch([&](Index /*first*/, States batch) {
+      complete_from(0, missing, batch);
+      const double* first = batch[missing.front()];
+      if (all_finite(first, batch.count)) return;
+      // Newton's method cannot start from 0 on an R such as v^2 - u or log(v / u).
+      const StateBuffer again(formulas_.field_count(), batch);
+      complete_from(1, missing, again);
+      for (Index c = 0; c < batch.count; ++c) {
+        if (!std::isfinite(first[c]))
+          copy_rows(again.cell(c).rows, batch.cell(c).rows, formulas_.field_count(), 1);
+      }
+    });
+  }
+
+ private:
+  const FieldProgram& slopes(const Expressions::Ids& formulas, int field) const {
+    const std::pair key(formulas, field);
+    if (const auto found = slopes_.find(key); found != slopes_.end()) return found->second;
+    Expressions& graph = *formulas_.graph;
+    const Expressions::Ids derivatives = differentiate(graph, formulas, {{graph.input(field), 1}});
+    return slopes_.emplace(key, formulas_.program(derivatives)).first->second;
+  }
+
+  void complete_from(double guess, const std::vector<int>& missing, States fields) const {
+    // The tolerance of Newton's method follows its first step, so a second pass restores the digits
+    // that a poor guess costs.
+    constexpr int kPasses = 2;
+    const auto place_of = [&](int field) {
+      return std::ranges::find(relaxed, field) - relaxed.begin();
+    };
+    const Rows values = work_.rows(fields.count);
+    for (const int field : missing) std::fill_n(fields[field], fields.count, guess);
+    if (relaxes_single_fields(directions)) {
+      equilibrium(fields, values);
+      for (const int field : missing)
+        std::copy_n(values[place_of(field)], fields.count, fields[field]);
+      return;
+    }
+    // The given fields must stay, so this solves R = 0 for the missing ones alone.
+    if (!completions_.contains(missing)) {
+      Expressions::Ids own;
+      for (const int field : missing) own.push_back(formulas_.source[place_of(field)]);
+      completions_.try_emplace(
+          missing, RelaxationFormulas(formulas_.graph, missing,
+                                      single_field_directions(formulas_.field_count(), missing),
+                                      own, formulas_.takes_vacuum_limits));
+    }
+    for (int pass = 0; pass < kPasses; ++pass) {
+      completions_.at(missing).find_equilibrium(fields, values);
+      for (Index j = 0; j < std::ssize(missing); ++j)
+        std::copy_n(values[j], fields.count, fields[missing[j]]);
+    }
+  }
+
+  RelaxationFormulas formulas_;
+  ClosedForms closed_forms_;
+  FieldView fields_;
+  NewtonSolver newton_{formulas_};
+  FieldProgram source_ = formulas_.program(formulas_.source);
+  FieldProgram equilibrium_ = formulas_.program(formulas_.equilibrium);
+  FieldProgram couplings_ = formulas_.program(formulas_.coupling_slopes);
+  /// Most runs need few of these, so each is built on first use.
+  mutable std::map<std::pair<Expressions::Ids, int>, FieldProgram> slopes_;
+  mutable std::map<std::vector<int>, NewtonSolver> completions_;
+  Scratch work_{2 * std::ssize(formulas_.relaxed)};
+  Scratch coupling_rows_{std::ssize(formulas_.couplings)};
+  mutable std::vector<ScaledRow> terms_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Relaxation> make_field_relaxation(RelaxationFormulas formulas,
+                                                        const Variables& variables,
+                                                        ClosedForms closed_forms,
+                                                        bool bounds_spectrum) {
+  return std::make_shared<FieldRelaxation>(std::move(formulas), variables, std::move(closed_forms),
+                                           bounds_spectrum);
 }
 
 }  // namespace aprelax
