@@ -47,8 +47,7 @@ class BoxFinder {
         is_instant_(relaxes_ && forcing.eps_range.max == 0),
         walled_(boundaries.has_wall()),
         has_box_(forcing.sourced.empty() && !forcing.inflow[0] && !forcing.inflow[1] &&
-                 !model.uses_x && (model.has_linear_flux() || (count_ == 1 && !relaxes_))),
-        scale_(data.scale()) {}
+                 !model.uses_x && (model.has_linear_flux() || (count_ == 1 && !relaxes_))) {}
 
   [[nodiscard]] InvariantBox find() const {
     InvariantBox found{{{}, scale_}, model_.positives.list.empty()};
@@ -199,7 +198,7 @@ class BoxFinder {
   bool is_instant_;
   bool walled_;
   bool has_box_;
-  double scale_;
+  double scale_ = data_.scale();
 };
 
 }  // namespace

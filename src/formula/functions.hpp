@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <string_view>
 
@@ -27,7 +26,8 @@ constexpr FormulaFunction derived(std::string_view name, std::string_view formul
   return {name, arguments, Operation::constant, formula};
 }
 
-inline constexpr std::ptrdiff_t kReservedFunctions = 25;
+/// A user's name may hide any function after these, so a new one never breaks a script.
+inline constexpr std::size_t kReservedFunctions = 25;
 inline constexpr std::array kFunctions{
     basic("abs", Operation::abs), basic("sqrt", Operation::sqrt), basic("floor", Operation::floor),
     basic("exp", Operation::exp), basic("log", Operation::log), basic("ln", Operation::log),
@@ -67,11 +67,5 @@ inline constexpr std::array kFunctions{
     derived("fix", "trunc(a)"), derived("rem", "fmod(a, b)", 2), derived("double", "a"),
     derived("and", "a && b", 2), derived("or", "a || b", 2), derived("not", "a == 0"),
     derived("xor", "logical_xor(a, b)", 2)};
-
-/// A user's name may hide any function that is not reserved, so a new one never breaks a script.
-inline bool is_reserved_function(std::string_view name) {
-  return std::any_of(kFunctions.begin(), kFunctions.begin() + kReservedFunctions,
-                     [&](const FormulaFunction& each) { return each.name == name; });
-}
 
 }  // namespace aprelax

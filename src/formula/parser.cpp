@@ -315,7 +315,9 @@ std::string plain_formula(std::string_view text, const std::vector<std::string>&
 }
 
 bool is_free_name(const std::string& name) {
-  return is_name(name) && name != "pi" && !is_reserved_function(name);
+  const std::span reserved = std::span(kFunctions).first(kReservedFunctions);
+  return is_name(name) && name != "pi" &&
+         std::ranges::count(reserved, name, &FormulaFunction::name) == 0;
 }
 
 }  // namespace aprelax

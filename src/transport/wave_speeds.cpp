@@ -155,7 +155,7 @@ Ids with_shared_reciprocals(Expressions& graph, const Ids& flux,
 }  // namespace
 
 Ids wave_speed_bounds(Expressions& graph, const Ids& flux) {
-  Matrix links(flux.size(), std::vector<double>(flux.size()));
+  Matrix links = zero_matrix(std::ssize(flux), std::ssize(flux));
   for (std::size_t k = 0; k < flux.size(); ++k) {
     for (const int field : inputs_of(graph, flux[k])) links[k][field] = 1;
   }
