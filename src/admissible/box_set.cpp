@@ -118,16 +118,16 @@ class BoxSet final : public AdmissibleSet {
 
   bool share_change(const Trial& trial, double* shares) const override {
     for (const Index k : trial.variables) {
-      APRELAX_DISPATCH(box_share_change)
-      (trial.base[k], trial.change[k], box_.bounds[k], noise_, shares, trial.cells);
+      APRELAX_DISPATCH(box_share_change, trial.base[k], trial.change[k], box_.bounds[k], noise_,
+                       shares, trial.cells);
     }
     return true;
   }
 
   bool share_fluxes(const Trial& trial, Rows left, Rows right) const override {
     for (const Index k : trial.variables) {
-      APRELAX_DISPATCH(box_share_fluxes)
-      (trial.base[k], trial.change[k], box_.bounds[k], noise_, left[k], right[k], trial.cells);
+      APRELAX_DISPATCH(box_share_fluxes, trial.base[k], trial.change[k], box_.bounds[k], noise_,
+                       left[k], right[k], trial.cells);
     }
     return true;
   }
@@ -136,8 +136,8 @@ class BoxSet final : public AdmissibleSet {
     for (Index k = 0; k < tile.variables; ++k) {
       const Extrema bounds = box_.bounds[k];
       if (bounds.min <= update.ranges[k].min && update.ranges[k].max <= bounds.max) continue;
-      APRELAX_DISPATCH(trim_row)
-      (tile.rows[k], bounds, kTrimReach * box_.scale, tile.whole_vectors());
+      APRELAX_DISPATCH(trim_row, tile.rows[k], bounds, kTrimReach * box_.scale,
+                       tile.whole_vectors());
     }
   }
 
@@ -161,8 +161,8 @@ class BoxSet final : public AdmissibleSet {
     if (wanted <= kQuickRoom * std::max(room - rounding, 0.0) + kQuickNoise * noise_)
       return Room::enough;
     const bool fits = update.fluxes[k].high != nullptr &&
-                      APRELAX_DISPATCH(all_have_room)(tile.rows[k], update.fluxes[k],
-                                                      box_.bounds[k], noise_, local, tile.valid);
+                      APRELAX_DISPATCH(all_have_room, tile.rows[k], update.fluxes[k],
+                                       box_.bounds[k], noise_, local, tile.valid);
     return fits ? Room::enough : Room::lacking;
   }
 

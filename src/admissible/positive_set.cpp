@@ -215,7 +215,7 @@ class PositiveSet final : public AdmissibleSet {
       for (const auto& [j, weight] : update.weights[k])
         local += std::abs(weight) * local_bounds_[j];
       ranges_.push_back(
-          APRELAX_DISPATCH(range_on_trial)(tile.rows[k], update.fluxes[k], cells).widened(local));
+          APRELAX_DISPATCH(range_on_trial, tile.rows[k], update.fluxes[k], cells).widened(local));
     }
     const double spread = positives_.spread(ranges_);
     return spread < kIntervalMargin * kSteepRatio ||
@@ -226,8 +226,8 @@ class PositiveSet final : public AdmissibleSet {
     const Range wider{cells.begin - kMaxLanes, cells.end + 1};
     const Rows values = after_.rows(tile);
     positives_.values(States{tile.rows, update.x}.part(wider), values.from_cell(wider.begin));
-    return APRELAX_DISPATCH(find_steep_cells)(values, positives_.count(), kSteepRatio,
-                                              guard_.rows(tile)[2], cells);
+    return APRELAX_DISPATCH(find_steep_cells, values, positives_.count(), kSteepRatio,
+                            guard_.rows(tile)[2], cells);
   }
 
   /// Returns all that must stay above zero. The base state sets the bounds on the speeds.
@@ -239,8 +239,8 @@ class PositiveSet final : public AdmissibleSet {
     const Rows guard = guard_.rows(trial.tile);
     transport_->wave_speeds(states, margins.from_cell(trial.cells.begin));
     if (variables.data == trial.base.data)
-      APRELAX_DISPATCH(bound_speeds)(trial.update.speeds, margins, guard, trial.cells);
-    APRELAX_DISPATCH(speed_margins)(guard[2], guard, margins, trial.cells);
+      APRELAX_DISPATCH(bound_speeds, trial.update.speeds, margins, guard, trial.cells);
+    APRELAX_DISPATCH(speed_margins, guard[2], guard, margins, trial.cells);
     return margins;
   }
 
@@ -250,12 +250,12 @@ class PositiveSet final : public AdmissibleSet {
     double* factors = tried[count_];
     for (int round = 0; round < kShareRounds; ++round) {
       for (Index k = 0; k < count_; ++k) {
-        APRELAX_DISPATCH(try_change)
-        (trial.base[k], trial.change[k], in, out, tried[k], trial.cells);
+        APRELAX_DISPATCH(try_change, trial.base[k], trial.change[k], in, out, tried[k],
+                         trial.cells);
       }
-      if (!APRELAX_DISPATCH(find_factors)(before, quantities(trial, tried, after_),
-                                          positives_.count() + (guards_speeds_ ? 2 : 0), kKeptPart,
-                                          round + 1 == kShareRounds, factors, trial.cells))
+      if (!APRELAX_DISPATCH(find_factors, before, quantities(trial, tried, after_),
+                            positives_.count() + (guards_speeds_ ? 2 : 0), kKeptPart,
+                            round + 1 == kShareRounds, factors, trial.cells))
         return round > 0;
       for (double* shares : {in, out}) {
         for (Index c = trial.cells.begin; c < trial.cells.end && shares != nullptr; ++c)

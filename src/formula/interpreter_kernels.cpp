@@ -162,10 +162,10 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 
 void Interpreter::run(const Operands& operands, Index cells) const {
-  APRELAX_DISPATCH(run_code)(code_, operands, cells);
+  APRELAX_DISPATCH(run_code, code_, operands, cells);
 }
 
-Routine current_routine() { return APRELAX_DISPATCH(own_routine)(); }
+Routine current_routine() { return APRELAX_DISPATCH(own_routine); }
 
 }  // namespace aprelax
 #endif

@@ -60,8 +60,8 @@ class FieldRelaxation final : public Relaxation {
     equilibrium(fields, change);
     if (cell_weights.source != nullptr) source(fields, sources);
     for (int j = 0; j < change_count; ++j) {
-      APRELAX_DISPATCH(explicit_change)
-      (fields[relaxed[j]], sources[j], cell_weights, change[j], fields.count);
+      APRELAX_DISPATCH(explicit_change, fields[relaxed[j]], sources[j], cell_weights, change[j],
+                       fields.count);
     }
     for (Index k = 0; k < std::ssize(weights); ++k) {
       terms_.clear();

@@ -99,7 +99,7 @@ void NewtonSolver::solve(States fields, Rows shares, const StateFunction& equili
     const NewtonBatch batch{plan_, fields.part(cells), shares.from_cell(cells.begin),
                             change.from_cell(cells.begin)};
     if (!plan_.is_linear) equilibrium(batch.start, batch.change);
-    APRELAX_DISPATCH(newton_solve)(batch, true);
+    APRELAX_DISPATCH(newton_solve, batch, true);
   });
 }
 
@@ -112,7 +112,7 @@ void NewtonSolver::find_equilibrium(States fields, Rows out) const {
     const Index padded = round_up(cells.size(), kMaxLanes);
     for (Index j = 0; j < count; ++j)
       std::copy_n(batch.start[plan_.relaxed[j]], padded, batch.change[j]);
-    APRELAX_DISPATCH(newton_solve)(batch, false);
+    APRELAX_DISPATCH(newton_solve, batch, false);
     for (Index j = 0; j < count; ++j) {
       for (Index c = 0; c < padded; ++c) batch.change[j][c] += batch.start[plan_.relaxed[j]][c];
     }

@@ -78,8 +78,8 @@ const double* EntropyGuard::roughness(const Tile& tile) const {
   multiply_rows(to_conserved_, tile.rows.from_cell(first - kMaxLanes),
                 rows.from_row(1).from_cell(first - kMaxLanes),
                 kMaxLanes + end - first + kRadius + 1);
-  const bool any = APRELAX_DISPATCH(weigh_cells)(rows[1] + first - 1, convex_, floor_,
-                                                 rows[0] + first - 1, end - first + 2);
+  const bool any = APRELAX_DISPATCH(weigh_cells, rows[1] + first - 1, convex_, floor_,
+                                    rows[0] + first - 1, end - first + 2);
   return any ? rows[0] : nullptr;
 }
 

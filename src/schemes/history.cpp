@@ -117,11 +117,11 @@ MultistepWeights imex_bdf_weights(std::span<const double> lengths) {
 double sum_fluxes(const double* faces, double scale, const double* low, double low_scale,
                   const History& fluxes, const History& totals, const MultistepWeights& weights,
                   Index count) {
-  return APRELAX_DISPATCH(sum_fluxes)(faces, scale, low, low_scale, fluxes, totals, weights, count);
+  return APRELAX_DISPATCH(sum_fluxes, faces, scale, low, low_scale, fluxes, totals, weights, count);
 }
 
 double sum_changes(const History& changes, const MultistepWeights& weights, Index cells) {
-  return APRELAX_DISPATCH(sum_changes)(changes, weights, cells);
+  return APRELAX_DISPATCH(sum_changes, changes, weights, cells);
 }
 
 }  // namespace aprelax

@@ -62,7 +62,7 @@ bool Limiter::limit(Tile& tile, const PendingUpdate& update) const {
     const Rows excess = base.from_row(count_);
     for (const Index k : trouble_.variables) {
       if (cells == trouble_.cells.front() && k < groups_) reset_shares(tile, k);
-      APRELAX_DISPATCH(split_flux)(tile.rows[k], update.fluxes[k], base[k], excess[k], cells);
+      APRELAX_DISPATCH(split_flux, tile.rows[k], update.fluxes[k], base[k], excess[k], cells);
     }
     if (set_->limits_local_terms && !update.locals.empty())
       limit_local_terms({tile, update, trouble_.variables, cells, base, base.from_row(2 * count_)});
@@ -83,8 +83,8 @@ bool Limiter::limit(Tile& tile, const PendingUpdate& update) const {
     }
     for (const Index k : trouble_.variables) {
       if (update.fluxes[k].high == nullptr) continue;
-      APRELAX_DISPATCH(keep_share)
-      (left[k], right[k] - 1, update.fluxes[k], {tile.whole_vectors().begin, end + 1});
+      APRELAX_DISPATCH(keep_share, left[k], right[k] - 1, update.fluxes[k],
+                       {tile.whole_vectors().begin, end + 1});
     }
   }
   tile.shrink(1);
@@ -112,10 +112,10 @@ void Limiter::limit_local_terms(const Trial& trial) const {
   std::fill(shares + first, shares + end + kMaxLanes, 1.0);
   if (set_->share_change(trial, shares)) {
     for (const PendingUpdate::Term& local : trial.update.locals)
-      APRELAX_DISPATCH(keep_share)(shares, shares, local, trial.cells);
+      APRELAX_DISPATCH(keep_share, shares, shares, local, trial.cells);
   }
   for (const Index k : trial.variables)
-    APRELAX_DISPATCH(add_share)(shares, trial.change[k], trial.base[k], trial.cells);
+    APRELAX_DISPATCH(add_share, shares, trial.change[k], trial.base[k], trial.cells);
 }
 
 /// Nothing passes a wall only if all variables keep the same share there. The ghost cell says so.

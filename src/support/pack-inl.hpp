@@ -14,12 +14,12 @@
 #define APRELAX_UNROLL _Pragma("GCC unroll 32")
 // In a loop with a very short body, the counting would show.
 #define APRELAX_UNROLL_TWICE _Pragma("GCC unroll 2")
-// Gives a kernel's version for the current instruction set, from a table that it declares in place.
-#define APRELAX_DISPATCH(kernel)         \
+// Calls a kernel's version for the current instruction set, from a table that it declares in place.
+#define APRELAX_DISPATCH(kernel, ...)    \
   [] {                                   \
     HWY_EXPORT(kernel);                  \
     return HWY_DYNAMIC_DISPATCH(kernel); \
-  }()
+  }()(__VA_ARGS__)
 
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {

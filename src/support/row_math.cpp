@@ -166,33 +166,33 @@ SparseMatrix sparse(const Matrix& matrix) {
 
 void update_row(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
                 Extrema* range) {
-  APRELAX_DISPATCH(update_row)(f, flux, terms, cells, range);
+  APRELAX_DISPATCH(update_row, f, flux, terms, cells, range);
 }
 
 void multiply_rows(const Matrix& matrix, Rows in, Rows out, Index cells) {
-  APRELAX_DISPATCH(multiply_rows)(matrix, in, out, cells);
+  APRELAX_DISPATCH(multiply_rows, matrix, in, out, cells);
 }
 
 void distance_row(const double* x, const double* y, double* out, Index cells) {
-  APRELAX_DISPATCH(distance_to_row)(x, y, out, cells);
+  APRELAX_DISPATCH(distance_to_row, x, y, out, cells);
 }
 
 void distance_row(const double* x, double shift, double* out, Index cells) {
-  APRELAX_DISPATCH(distance_to_value)(x, shift, out, cells);
+  APRELAX_DISPATCH(distance_to_value, x, shift, out, cells);
 }
 
-bool all_finite(const double* row, Index cells) { return APRELAX_DISPATCH(all_finite)(row, cells); }
+bool all_finite(const double* row, Index cells) { return APRELAX_DISPATCH(all_finite, row, cells); }
 
 bool all_above(const double* row, double floor, Index cells) {
-  return APRELAX_DISPATCH(all_above)(row, floor, cells);
+  return APRELAX_DISPATCH(all_above, row, floor, cells);
 }
 
 void Extrema::include(const double* row, Index cells) {
-  APRELAX_DISPATCH(include_extrema)(*this, row, cells);
+  APRELAX_DISPATCH(include_extrema, *this, row, cells);
 }
 
 RoundedSum sum_rounded(const double* row, double anchor, double* remainders, Index cells) {
-  return APRELAX_DISPATCH(sum_rounded)(row, anchor, remainders, cells);
+  return APRELAX_DISPATCH(sum_rounded, row, anchor, remainders, cells);
 }
 
 }  // namespace aprelax

@@ -131,27 +131,27 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 
 void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind) {
-  APRELAX_DISPATCH(upwind_faces)(f, faces, cells, speed, kind);
+  APRELAX_DISPATCH(upwind_faces, f, faces, cells, speed, kind);
 }
 
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
                      double* limited) {
-  return APRELAX_DISPATCH(two_sided_faces)(f, left, right, cells, kind, limited);
+  return APRELAX_DISPATCH(two_sided_faces, f, left, right, cells, kind, limited);
 }
 
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,
                         Index cells) {
-  APRELAX_DISPATCH(fall_back_on_koren)(f, limited, left, right, cells);
+  APRELAX_DISPATCH(fall_back_on_koren, f, limited, left, right, cells);
 }
 
 void blend_with_minmod(const double* f, const double* roughness, double* faces, Index cells,
                        double speed) {
-  APRELAX_DISPATCH(blend_with_minmod)(f, roughness, faces, cells, speed);
+  APRELAX_DISPATCH(blend_with_minmod, f, roughness, faces, cells, speed);
 }
 
 void gauss_points(const double* f, const double* roughness, double* left, double* right,
                   Index cells) {
-  APRELAX_DISPATCH(gauss_points)(f, roughness, left, right, cells);
+  APRELAX_DISPATCH(gauss_points, f, roughness, left, right, cells);
 }
 
 }  // namespace aprelax

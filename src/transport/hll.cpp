@@ -136,16 +136,15 @@ class Hll final : public Transport {
     flux_->values_and_speeds(
         States{tile.rows, request.centres}.part({first - kMaxLanes, faces.end}),
         of_cells.from_cell(first - kMaxLanes));
-    APRELAX_DISPATCH(hll_weights)
-    (bounds.from_cell(first), tile.rows[0] + first, request.inflections, weights, faces.size());
+    APRELAX_DISPATCH(hll_weights, bounds.from_cell(first), tile.rows[0] + first,
+                     request.inflections, weights, faces.size());
     for (const Rows side : {left, right}) {
       if (has_sides)
         flux(States{side, request.faces}.part(faces), side.from_row(2 * count_).from_cell(first));
     }
     for (Index k = 0; k < count_; ++k) {
-      APRELAX_DISPATCH(hll_fluxes)
-      (weights, tile.rows[k] + first, of_cells[k] + first, {left[k] + first, count_ * left.stride},
-       has_sides, faces.size());
+      APRELAX_DISPATCH(hll_fluxes, weights, tile.rows[k] + first, of_cells[k] + first,
+                       {left[k] + first, count_ * left.stride}, has_sides, faces.size());
       fluxes_[k] = {has_sides ? left[k] : right[k], right[k], 1};
     }
     return {fluxes_, bounds};
@@ -153,11 +152,11 @@ class Hll final : public Transport {
 
   /// Marks the cells whose waves were too fast, or not real.
   void finish(const Tile& tile, double fastest) const override {
-    if (may_vanish_) APRELAX_DISPATCH(flush_empty_cells)(tile.rows, count_, tile.whole_vectors());
+    if (may_vanish_) APRELAX_DISPATCH(flush_empty_cells, tile.rows, count_, tile.whole_vectors());
     const Rows of_cells = cell_fluxes_.rows(tile);
     const Rows bounds = of_cells.from_row(count_);
     fastest *= kSpeedRounding;
-    if (APRELAX_DISPATCH(all_slower)(bounds, fastest, tile.valid)) return;
+    if (APRELAX_DISPATCH(all_slower, bounds, fastest, tile.valid)) return;
     for (Index c = tile.valid.begin; c < tile.valid.end; ++c) {
       const double speed = std::max(-bounds[0][c], bounds[1][c]);
       if (speed <= fastest) continue;
