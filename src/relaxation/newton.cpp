@@ -5,7 +5,6 @@
 #include "relaxation/newton.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "equations/breakdown.hpp"
 

@@ -5,9 +5,6 @@
 // that sweep took.
 #include "schemes/imex_bdf.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #define HWY_TARGET_INCLUDE "schemes/history.cpp"
 #include <hwy/foreach_target.h>
 

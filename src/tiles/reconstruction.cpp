@@ -3,7 +3,6 @@
 // central slope (van Leer 1977).
 #include "tiles/reconstruction.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 
