@@ -11,24 +11,6 @@ const Option kExactField(kDataSection, "-exact_FIELD \"f(x,t)\"",
                          {.role = Role::bound,
                           .replaced_by = {"-eps", "-bc", "-bc_left", "-bc_right"}});
 
-class ExactFormulas final : public PointProfile {
- public:
-  ExactFormulas(const Expressions& graph, const Expressions::Ids& fields)
-      : PointProfile(static_cast<int>(fields.size())),
-        count_(std::ssize(fields)),
-        program_(graph, 0, fields) {}
-
-  void point_values(std::span<const double> x, Rows out) const override {
-    const StateBuffer values(count_, x);
-    program_(values, values.rows());
-    copy_rows(values.rows(), out, count_, values.cells());
-  }
-
- private:
-  Index count_;
-  FieldProgram program_;
-};
-
 }  // namespace
 
 FieldFormulas read_exact_formulas(Options& options, const Model& model) {
@@ -58,7 +40,13 @@ ProfilePtr exact_profile(const FieldFormulas& formulas, const Model& model, doub
     fields.push_back(formula ? at_time(*formula, time).parse(symbols, graph) : graph.constant(0));
     if (formula) symbols.emplace(model.fields[k], fields.back());
   }
-  return std::make_shared<ExactFormulas>(graph, fields);
+  const auto count = static_cast<int>(fields.size());
+  const StateFunction evaluate = state_function(graph, 0, fields);
+  return point_profile(count, [=](std::span<const double> x, Rows out) {
+    const StateBuffer values(count, x);
+    evaluate(values, values.rows());
+    copy_rows(values.rows(), out, count, values.cells());
+  });
 }
 
 }  // namespace aprelax

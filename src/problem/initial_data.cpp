@@ -5,8 +5,8 @@
 #include <filesystem>
 
 #include "equations/breakdown.hpp"
+#include "equations/field_program.hpp"
 #include "formula/analysis.hpp"
-#include "formula/program.hpp"
 #include "io/cell_source.hpp"
 #include "problem/exact_formulas.hpp"
 #include "profiles/file_data.hpp"
@@ -104,71 +104,43 @@ bool read_riemann_data(Options& options, const Model& model, Problem& problem) {
 }
 
 /// A formula may use x, eps and the fields before its own. A field without one comes from `others`
-/// if it is `borrowed`, and else is at equilibrium.
-class FormulaProfile final : public PointProfile {
- public:
-  FormulaProfile(ModelPtr model, const FieldFormulas& formulas, double eps, ProfilePtr others,
-                 std::vector<bool> borrowed)
-      : PointProfile(model->field_count()),
-        model_(std::move(model)),
-        others_(std::move(others)),
-        given_(std::move(borrowed)) {
-    // Input 0 is x, and input k + 1 is field k.
-    Expressions graph;
-    Symbols symbols{{"x", graph.input(0)}, {"eps", graph.constant(eps)}};
-    std::array<std::vector<Expressions::Id>, 2> values;
-    for (int k = 0; k < model_->field_count(); ++k) {
-      Expressions::Id value = graph.input(k + 1);
-      if (const auto& formula = formulas[k]) {
-        value = formula->parse(symbols, graph);
-        given_[k] = true;
-        const bool waits = std::ranges::any_of(
-            inputs_of(graph, value), [&](int input) { return input > 0 && !given_[input - 1]; });
-        if (waits && !(relaxes_single_fields(model_->relaxation->directions) &&
-                       std::ranges::count(model_->relaxation->relaxed, k) > 0)) {
-          refuse(formula->subject,
-                 " uses a field that is left at equilibrium, which needs this one first");
-        }
-        values.at(waits ? 1 : 0).push_back(value);
-        stages_.at(waits ? 1 : 0).fields.push_back(k);
+/// if it is `given`, and else is at equilibrium.
+ProfilePtr formula_profile(const ModelPtr& model, const FieldFormulas& formulas, double eps,
+                           const ProfilePtr& others, std::vector<bool> given) {
+  const int count = model->field_count();
+  Expressions graph;
+  Symbols symbols{{"x", graph.input(count)}, {"eps", graph.constant(eps)}};
+  // The first stage comes before the equilibrium, and the second uses it. Each leaves the fields
+  // that it does not set as they are.
+  std::array<Expressions::Ids, 2> stages;
+  for (int k = 0; k < count; ++k) {
+    Expressions::Id value = graph.input(k);
+    for (Expressions::Ids& stage : stages) stage.push_back(value);
+    if (const auto& formula = formulas[k]) {
+      value = formula->parse(symbols, graph);
+      given[k] = true;
+      const bool waits = std::ranges::any_of(
+          inputs_of(graph, value), [&](int input) { return input < count && !given[input]; });
+      if (waits && !(relaxes_single_fields(model->relaxation->directions) &&
+                     std::ranges::count(model->relaxation->relaxed, k) > 0)) {
+        refuse(formula->subject,
+               " uses a field that is left at equilibrium, which needs this one first");
       }
-      symbols.emplace(model_->fields[k], value);
+      stages.at(waits ? 1 : 0)[k] = value;
     }
-    for (const int stage : {0, 1})
-      stages_.at(stage).program.emplace(graph, model_->field_count() + 1, values.at(stage));
+    symbols.emplace(model->fields[k], value);
   }
-
-  void point_values(std::span<const double> x, Rows out) const override {
-    const Index count = std::ssize(x);
-    const RowBuffer work(2 * Index{model_->field_count()} + 1, count);
-    const Rows fields = work.rows().from_row(1);
-    const Rows results = fields.from_row(model_->field_count());
-    const auto run = [&](const Stage& stage) {
-      if (stage.fields.empty() || !stage.program) return;
-      stage.program->run(work.rows(), results, count);
-      for (Index j = 0; j < std::ssize(stage.fields); ++j)
-        std::copy_n(results[j], count, fields[stage.fields[j]]);
-    };
-    std::ranges::copy(x, work[0]);
-    if (others_) others_->point_values(x, fields);
-    run(stages_[0]);
-    model_->relaxation->complete({fields, work[0], count}, given_);
-    run(stages_[1]);
-    copy_rows(fields, out, model_->field_count(), count);
-  }
-
- private:
-  struct Stage {
-    std::vector<int> fields;
-    std::optional<FormulaProgram> program;
-  };
-
-  ModelPtr model_;
-  ProfilePtr others_;
-  std::vector<bool> given_;
-  /// The first stage comes before the equilibrium, and the second uses it.
-  std::array<Stage, 2> stages_;
-};
+  const StateFunction first = state_function(graph, count, stages[0]);
+  const StateFunction second = state_function(graph, count, stages[1]);
+  return point_profile(count, [=](std::span<const double> x, Rows out) {
+    const StateBuffer fields(count, x);
+    if (others) others->point_values(x, fields.rows());
+    first(fields, fields.rows());
+    model->relaxation->complete(fields, given);
+    second(fields, fields.rows());
+    copy_rows(fields.rows(), out, count, fields.cells());
+  });
+}
 
 void read_formula_data(Options& options, const Model& model, Problem& problem) {
   FieldFormulas formulas = options.field_formulas(kInitialField, model.fields, model.name);
@@ -199,7 +171,7 @@ void read_formula_data(Options& options, const Model& model, Problem& problem) {
   const auto profile = [=, build = problem.model.build, domain = problem.grid](double eps) {
     const ProfilePtr rest = borrows ? preset.profile(eps) : nullptr;
     return with_limits_at_singular_points(
-        std::make_shared<FormulaProfile>(build(1, eps), formulas, eps, rest, borrowed),
+        formula_profile(build(1, eps), formulas, eps, rest, borrowed),
         static_cast<int>(formulas.size()), domain);
   };
   // Parsing them now finds any fault early.

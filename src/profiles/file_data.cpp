@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "equations/breakdown.hpp"
-#include "profiles/file_cells.hpp"
 #include "profiles/interpolant.hpp"
 #include "support/checksum.hpp"
 #include "support/error.hpp"
@@ -28,14 +27,14 @@ class FileProfile final : public Profile {
         model_(std::move(model)),
         grid_{domain.left, domain.right, source_->cell_count},
         rows_(source_->points ? source_->points->count : grid_.cells),
-        cells_(model_->field_count(), rows_, kCachedCells,
+        cells_(model_->field_count(), {domain.left, domain.right, rows_}, kCachedCells,
                [this](Range cells, Rows out) { read(cells, out); }) {
     survey(comm);
   }
 
   void cell_averages(const Grid& grid, Range cells, Rows out) const override {
     if (const auto& points = source_->points) return average_points(*points, grid, cells, out);
-    cells_.remap(grid, cells, out);
+    cells_.cell_averages(grid, cells, out);
   }
 
   [[nodiscard]] std::vector<double> landmarks() const override {

@@ -6,9 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "mesh/grid.hpp"
+#include "equations/states.hpp"
 #include "support/interface.hpp"
-#include "support/rows.hpp"
 
 namespace aprelax {
 
@@ -28,14 +27,24 @@ class Profile : public Interface {
 
 using ProfilePtr = std::shared_ptr<const Profile>;
 using State = std::vector<double>;
+using CellAverages = std::function<void(const Grid& grid, Range cells, Rows out)>;
+using PointValues = std::function<void(std::span<const double> x, Rows out)>;
+
+/// A profile that is made from an `origin` has the warnings and the checksum of that.
+ProfilePtr make_profile(CellAverages averages, PointValues values, ProfilePtr origin = nullptr);
+
+/// These map the `inputs` rows of a profile to other rows, at each point or from each cell's own
+/// average. The map may change its input.
+PointValues map_point_values(const ProfilePtr& profile, int inputs, const StateFunction& map);
+ProfilePtr map_cell_averages(const ProfilePtr& profile, int inputs, const StateFunction& map);
 
 /// Returns the profile that is `left` for x <= jump, and `right` elsewhere.
-ProfilePtr riemann_profile(State left, State right, double jump);
+ProfilePtr riemann_profile(const State& left, const State& right, double jump);
 
 /// Returns the profile mean + amplitude sin(wavenumber x).
-ProfilePtr sine_profile(State mean, State amplitude, double wavenumber);
+ProfilePtr sine_profile(const State& mean, State amplitude, double wavenumber);
 
 /// Returns the profile that goes from `left` to `right` as tanh((x - centre) / width).
-ProfilePtr front_profile(State left, State right, double centre, double width);
+ProfilePtr front_profile(const State& left, const State& right, double centre, double width);
 
 }  // namespace aprelax

@@ -272,7 +272,22 @@ class Integrator {
   std::vector<long double> cell_sums_;
 };
 
+class GivenPoints final : public PointProfile {
+ public:
+  GivenPoints(int fields, PointValues values, double precision)
+      : PointProfile(fields, precision), values_(std::move(values)) {}
+
+  void point_values(std::span<const double> x, Rows out) const override { values_(x, out); }
+
+ private:
+  PointValues values_;
+};
+
 }  // namespace
+
+ProfilePtr point_profile(int fields, PointValues values, double precision) {
+  return std::make_shared<GivenPoints>(fields, std::move(values), precision);
+}
 
 Index PointProfile::breadth_for(const Grid& grid) const {
   const auto ends_and_cells = [](const Grid& of) { return std::tie(of.left, of.right, of.cells); };

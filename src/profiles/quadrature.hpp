@@ -30,4 +30,8 @@ class PointProfile : public Profile {
   mutable std::optional<std::pair<Grid, Index>> known_breadth_;
 };
 
+/// Returns the PointProfile that has these values.
+ProfilePtr point_profile(int fields, PointValues values,
+                         double precision = PointProfile::kFormulaPrecision);
+
 }  // namespace aprelax

@@ -89,53 +89,23 @@ OneSide side_from_shells(const std::vector<double>& means) {
   return {mean.value, mean.error, std::clamp(limit, low - (high - low), high + (high - low))};
 }
 
-class ExtendedProfile final : public Profile {
- public:
-  ExtendedProfile(ProfilePtr profile, int fields, const Grid& grid)
-      : profile_(std::move(profile)), fields_(fields), grid_(grid) {}
-
-  void cell_averages(const Grid& grid, Range cells, Rows out) const override {
-    profile_->cell_averages(grid, cells, out);
+/// Returns the value that a field is given at its singular point x, unless it has no integral.
+std::optional<double> stand_in(const SingularPoints& points, const Grid& grid, double x,
+                               Index field) {
+  constexpr double kSidesInDomain = 4096;  // A side is as wide as the quadrature's widest part.
+  const double reach = grid.length() / kSidesInDomain;
+  std::optional<double> largest;
+  for (const double direction : {-1.0, 1.0}) {
+    if (direction < 0 ? x - reach < grid.left : x + reach > grid.right) continue;
+    const OneSide side = points.beside(x, direction * reach)[field];
+    if (!std::isfinite(side.mean)) return {};
+    const double value =
+        side.limit ? *side.limit
+                   : points.beside(x, direction * std::min(reach, grid.dx() / 2))[field].mean;
+    if (!largest || std::abs(value) > std::abs(*largest)) largest = value;
   }
-  [[nodiscard]] std::vector<std::string> warnings(const Grid& grid) const override {
-    return profile_->warnings(grid);
-  }
-
-  void point_values(std::span<const double> x, Rows out) const override {
-    profile_->point_values(x, out);
-    const SingularPoints points(*profile_, fields_, grid_);
-    for (Index i = 0; i < std::ssize(x); ++i) {
-      for (Index k = 0; k < fields_; ++k) {
-        if (std::isfinite(out[k][i])) continue;
-        const auto value = stand_in(points, x[i], k);
-        if (!value) return;  // The data will be refused.
-        out[k][i] = *value;
-      }
-    }
-  }
-
- private:
-  [[nodiscard]] std::optional<double> stand_in(const SingularPoints& points, double x,
-                                               Index field) const {
-    constexpr double kSidesInDomain = 4096;  // A side is as wide as the quadrature's widest part.
-    const double reach = grid_.length() / kSidesInDomain;
-    std::optional<double> largest;
-    for (const double direction : {-1.0, 1.0}) {
-      if (direction < 0 ? x - reach < grid_.left : x + reach > grid_.right) continue;
-      const OneSide side = points.beside(x, direction * reach)[field];
-      if (!std::isfinite(side.mean)) return {};
-      const double value =
-          side.limit ? *side.limit
-                     : points.beside(x, direction * std::min(reach, grid_.dx() / 2))[field].mean;
-      if (!largest || std::abs(value) > std::abs(*largest)) largest = value;
-    }
-    return largest;
-  }
-
-  ProfilePtr profile_;
-  Index fields_;
-  Grid grid_;
-};
+  return largest;
+}
 
 }  // namespace
 
@@ -233,8 +203,20 @@ std::vector<OneSide> SingularPoints::beside(double point, double width) const {
   return sides;
 }
 
-ProfilePtr with_limits_at_singular_points(ProfilePtr profile, int fields, const Grid& grid) {
-  return std::make_shared<ExtendedProfile>(std::move(profile), fields, grid);
+ProfilePtr with_limits_at_singular_points(const ProfilePtr& profile, int fields, const Grid& grid) {
+  const auto values = [=](std::span<const double> x, Rows out) {
+    profile->point_values(x, out);
+    const SingularPoints points(*profile, fields, grid);
+    for (Index i = 0; i < std::ssize(x); ++i) {
+      for (Index k = 0; k < fields; ++k) {
+        if (std::isfinite(out[k][i])) continue;
+        const auto value = stand_in(points, grid, x[i], k);
+        if (!value) return;  // The data will be refused.
+        out[k][i] = *value;
+      }
+    }
+  };
+  return make_profile(std::bind_front(&Profile::cell_averages, profile), values, profile);
 }
 
 }  // namespace aprelax

@@ -43,6 +43,6 @@ class SingularPoints {
 
 /// Returns the profile with its limits as its values at singular points. Where a field is unbounded
 /// but integrable, the value is its mean beside the point, which no cell's average exceeds.
-ProfilePtr with_limits_at_singular_points(ProfilePtr profile, int fields, const Grid& grid);
+ProfilePtr with_limits_at_singular_points(const ProfilePtr& profile, int fields, const Grid& grid);
 
 }  // namespace aprelax

@@ -1,7 +1,6 @@
 #include "setup/resolve.hpp"
 
 #include "problem/forcing_formulas.hpp"
-#include "profiles/mapped_profile.hpp"
 #include "setup/bound_search.hpp"
 #include "setup/data_survey.hpp"
 #include "setup/inflow_conditions.hpp"

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "families/bgk/file_distribution.hpp"
 #include "families/bgk/grid_needs.hpp"
-#include "profiles/mapped_profile.hpp"
+#include "profiles/file_data.hpp"
 #include "profiles/quadrature.hpp"
 #include "setup/setup.hpp"
 
@@ -16,21 +15,13 @@ namespace {
 constexpr double kMaxwellianPrecision = 1e-11;
 
 ProfilePtr local_maxwellians(const KineticModel& model, const Setup& setup) {
-  const auto& riemann = setup.problem.initial.riemann;
-  if (!riemann) {
-    return map_point_values(setup.initial, 3, model.variable_count(),
-                            model.variables.at_equilibrium, kMaxwellianPrecision);
+  if (const auto& riemann = setup.problem.initial.riemann) {
+    return riemann_profile(maxwellian(model.variables, riemann->left),
+                           maxwellian(model.variables, riemann->right), riemann->jump);
   }
-  const auto maxwellian = [&](const State& fields) {
-    const StateBuffer state(3, 1);
-    const RowBuffer rows(model.variable_count(), 1);
-    deinterleave_rows(fields.data(), state.rows(), 3, 1);
-    model.variables.of_fields(state, rows.rows());
-    State f(rows.row_count());
-    interleave_rows(rows.rows(), f.data(), rows.row_count(), 1);
-    return f;
-  };
-  return riemann_profile(maxwellian(riemann->left), maxwellian(riemann->right), riemann->jump);
+  return point_profile(model.variable_count(),
+                       map_point_values(setup.initial, 3, model.variables.at_equilibrium),
+                       kMaxwellianPrecision);
 }
 
 void read_parameters(Options& options, const GivenQuantities& given, const Communicator& comm,
@@ -50,8 +41,7 @@ void read_parameters(Options& options, const GivenQuantities& given, const Commu
     given.to_fields(out, parameters.count);
   };
   problem.initial = {[convert, parameters = inner.initial.profile](double eps) {
-                       return map_point_values(parameters(eps), 3, 3, convert,
-                                               PointProfile::kFormulaPrecision);
+                       return point_profile(3, map_point_values(parameters(eps), 3, convert));
                      },
                      inner.initial.label};
 }
@@ -87,9 +77,42 @@ DistributionData read_typed(Options& options, const std::string& name, const Mod
   return {[typed](const KineticModel& own, const Setup& setup) {
             const TypedDistributionPtr f = typed(setup.eps());
             f->check(setup.grid(), own.grid());
-            return typed_values(f, own.grid());
+            return point_profile(own.variable_count(),
+                                 std::bind_front(&TypedDistribution::values, f, own.grid().v));
           },
           typed};
+}
+
+/// Returns the distribution that an output file holds, if it has the model's velocities, and else
+/// the Maxwellian of the fields in each cell. All ranks must call it.
+DistributionData file_distribution(const std::string& path, const Model& model,
+                                   const Communicator& comm) {
+  if (model.outputs.velocities.empty()) return {};
+  std::shared_ptr<const CellSource> source;
+  if (stored_options(path, comm)) {
+    source = open_last_snapshot(
+        path, {.names = {kDistributions.begin(), kDistributions.end()}, .has_velocities = true},
+        comm);
+  }
+  const auto fits = [source](const Model& on) {
+    return source && source->present == std::vector{true, on.outputs.distributions.size() > 1} &&
+           source->velocities == on.outputs.velocities;
+  };
+  return {
+      .on_grid = [=](const KineticModel& on, const Setup& setup) -> ProfilePtr {
+        if (!fits(on)) return map_cell_averages(setup.initial, 3, on.variables.at_equilibrium);
+        const Grid own{setup.grid().left, setup.grid().right, source->cell_count};
+        return std::make_shared<FileCells>(on.variable_count(), own, kBatchCells,
+                                           std::bind_front(&CellSource::read, source));
+      },
+      .loss = [=](const Model& on) -> std::string {
+        if (!source || fits(on)) return "";
+        return concat(
+            "f starts as a Maxwellian in each cell, since ", in_quotes(path),
+            source->velocities.empty()
+                ? " was written without -output_distribution"
+                : " has another velocity grid; see -bgk_vmax, -bgk_velocities and -bgk_dimensions");
+      }};
 }
 
 }  // namespace

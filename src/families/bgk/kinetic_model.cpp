@@ -45,11 +45,9 @@ class FreeFlight final : public Upwind {
     for (const int end : {0, 1}) {
       const auto& temperature = settings.wall_temperatures.at(end);
       if (!temperature) continue;
-      const StateBuffer wall(3, 1);
-      const RowBuffer f(grid.rows(), 1);
-      store_fields({1, 0, *temperature}, wall.rows(), 0, grid.dimensions);
-      variables.of_fields(wall, f.rows());
-      for (Index k = 0; k < grid.rows(); ++k) emitted_.at(end).push_back(f[k][0]);
+      State wall(3);
+      store_fields({1, 0, *temperature}, {wall.data(), 1}, 0, grid.dimensions);
+      emitted_.at(end) = maxwellian(variables, wall);
     }
   }
 
@@ -100,6 +98,16 @@ void include_needs(const VelocityGrid& grid, LeastDensities least, States fields
 }
 
 }  // namespace
+
+State maxwellian(const Variables& variables, const State& fields) {
+  const StateBuffer state(3, 1);
+  const RowBuffer rows(variables.count(), 1);
+  deinterleave_rows(fields.data(), state.rows(), 3, 1);
+  variables.of_fields(state, rows.rows());
+  State f(rows.row_count());
+  interleave_rows(rows.rows(), f.data(), rows.row_count(), 1);
+  return f;
+}
 
 KineticModel::KineticModel(const Settings& settings, double vmax, LeastDensities least)
     : Model(euler_model(settings.dimensions)),

@@ -31,4 +31,7 @@ struct KineticModel : Model {
   std::shared_ptr<const Collisions> collisions;
 };
 
+/// Returns the discrete Maxwellian that has these fields.
+State maxwellian(const Variables& variables, const State& fields);
+
 }  // namespace aprelax::bgk

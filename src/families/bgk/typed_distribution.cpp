@@ -21,45 +21,6 @@ FormulaProgram distribution_program(const FormulaText& formula, double eps) {
   return {graph, 2, {not_negative(graph, f)}};
 }
 
-class TypedValues final : public PointProfile {
- public:
-  TypedValues(TypedDistributionPtr f, const VelocityGrid& grid)
-      : PointProfile(static_cast<int>(grid.count)), f_(std::move(f)), velocities_(grid.v) {}
-
-  void point_values(std::span<const double> x, Rows out) const override {
-    f_->values(x, velocities_, out);
-  }
-
- private:
-  TypedDistributionPtr f_;
-  std::vector<double> velocities_;
-};
-
-constexpr double kMomentPrecision = 1e-13;  // A sum over the velocities adds up their roundings.
-
-class TypedMoments final : public PointProfile {
- public:
-  TypedMoments(TypedDistributionPtr f, VelocityGrid grid)
-      : PointProfile(3, kMomentPrecision), f_(std::move(f)), grid_(std::move(grid)) {}
-
-  void point_values(std::span<const double> x, Rows out) const override {
-    const Index count = std::ssize(x);
-    const RowBuffer row(1, count);
-    for (Index n = 0; n < 3; ++n) std::fill_n(out[n], count, 0.0);
-    for (const double v : grid_.v) {
-      f_->values(x, {&v, 1}, row.rows());
-      const std::array weights{grid_.dv, grid_.dv * v, grid_.dv * v * v / 2};
-      for (Index n = 0; n < 3; ++n) {
-        for (Index c = 0; c < count; ++c) out[n][c] += weights.at(n) * row[0][c];
-      }
-    }
-  }
-
- private:
-  TypedDistributionPtr f_;
-  VelocityGrid grid_;
-};
-
 // Speeds from 1e-9 to 1e9 suit any units. They are 0.5% apart, to find a beam of up to Mach 1000.
 constexpr Index kSpeeds = 8400;
 constexpr double kSlowestScanned = 1e-9;
@@ -95,7 +56,7 @@ TypedDistribution::TypedDistribution(const FormulaText& formula, double eps, con
   }
 }
 
-void TypedDistribution::values(std::span<const double> x, std::span<const double> velocities,
+void TypedDistribution::values(std::span<const double> velocities, std::span<const double> x,
                                Rows out) const {
   const Index count = std::ssize(x);
   const RowBuffer work(3, count);
@@ -114,7 +75,7 @@ void TypedDistribution::scan_tail(const std::vector<double>& x) {
   const RowBuffer beyond(kSpeeds + 1, places);
   for (Index i = kSpeeds - 1; i >= 0; --i) {
     const double v = speed_at(i);
-    values(x, std::array{-v, v}, f.rows());
+    values(std::array{-v, v}, x, f.rows());
     for (Index c = 0; c < places; ++c) {
       beyond[i][c] = beyond[i + 1][c] + v * v * v * (std::fmax(f[0][c], 0) + std::fmax(f[1][c], 0));
     }
@@ -134,7 +95,7 @@ double TypedDistribution::place_of_most_beyond(const std::vector<double>& x, dou
   std::vector<double> weight(x.size());
   for (int step = 0; step < kSteps; ++step) {
     const double v = speed * std::pow(kCoarseRatio, step);
-    values(x, std::array{-v, v}, f.rows());
+    values(std::array{-v, v}, x, f.rows());
     for (Index c = 0; c < f.cells(); ++c)
       weight[c] += v * v * v * (std::fmax(f[0][c], 0) + std::fmax(f[1][c], 0));
   }
@@ -154,7 +115,7 @@ void TypedDistribution::check(const Grid& domain, const VelocityGrid& grid) cons
   const std::vector<double> x = spread_points(domain, kBatchCells);
   const RowBuffer f(1, kBatchCells);
   for (const double v : grid.v) {
-    values(x, {&v, 1}, f.rows());
+    values({&v, 1}, x, f.rows());
     for (Index c = 0; c < kBatchCells; ++c) {
       if (!std::isfinite(f[0][c]))
         refuse(subject_, " is negative or has no finite value at x = ", x[c], ", v = ", v);
@@ -162,12 +123,21 @@ void TypedDistribution::check(const Grid& domain, const VelocityGrid& grid) cons
   }
 }
 
-ProfilePtr typed_values(const TypedDistributionPtr& f, const VelocityGrid& grid) {
-  return std::make_shared<TypedValues>(f, grid);
-}
-
 ProfilePtr typed_moments(const TypedDistributionPtr& f, const VelocityGrid& grid) {
-  return std::make_shared<TypedMoments>(f, grid);
+  constexpr double kMomentPrecision = 1e-13;  // A sum over the velocities adds up their roundings.
+  const auto sums = [=](std::span<const double> x, Rows out) {
+    const Index count = std::ssize(x);
+    const RowBuffer row(1, count);
+    for (Index n = 0; n < 3; ++n) std::fill_n(out[n], count, 0.0);
+    for (const double v : grid.v) {
+      f->values({&v, 1}, x, row.rows());
+      const std::array weights{grid.dv, grid.dv * v, grid.dv * v * v / 2};
+      for (Index n = 0; n < 3; ++n) {
+        for (Index c = 0; c < count; ++c) out[n][c] += weights.at(n) * row[0][c];
+      }
+    }
+  };
+  return point_profile(3, sums, kMomentPrecision);
 }
 
 }  // namespace aprelax::bgk

@@ -12,7 +12,7 @@ class TypedDistribution {
   TypedDistribution(const FormulaText& formula, double eps, const Grid& domain);
 
   /// Writes one row for each velocity, with NaN where f is negative.
-  void values(std::span<const double> x, std::span<const double> velocities, Rows out) const;
+  void values(std::span<const double> velocities, std::span<const double> x, Rows out) const;
   /// Returns the speed that the grid must reach, or infinity if f does not decay.
   [[nodiscard]] double reach(double deviations) const;
   /// Refuses a value on this grid that is negative or not finite.
@@ -30,8 +30,7 @@ class TypedDistribution {
 
 using TypedDistributionPtr = std::shared_ptr<const TypedDistribution>;
 
-/// These return the values of f on a velocity grid, and the fields that are its sums over one.
-ProfilePtr typed_values(const TypedDistributionPtr& f, const VelocityGrid& grid);
+/// Returns the fields that are the sums of f over a velocity grid.
 ProfilePtr typed_moments(const TypedDistributionPtr& f, const VelocityGrid& grid);
 
 }  // namespace aprelax::bgk

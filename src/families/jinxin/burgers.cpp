@@ -11,20 +11,14 @@ namespace aprelax::jinxin {
 namespace {
 
 /// Gives u(x), and v = u^2.
-class BurgersProfile final : public PointProfile {
- public:
-  explicit BurgersProfile(std::function<double(double)> u) : PointProfile(2), u_(std::move(u)) {}
-
-  void point_values(std::span<const double> x, Rows out) const override {
+ProfilePtr burgers_profile(auto u) {
+  return point_profile(2, [u](std::span<const double> x, Rows out) {
     for (Index i = 0; i < std::ssize(x); ++i) {
-      out[0][i] = u_(x[i]);
+      out[0][i] = u(x[i]);
       out[1][i] = out[0][i] * out[0][i];
     }
-  }
-
- private:
-  std::function<double(double)> u_;
-};
+  });
+}
 
 ProfilePtr riemann_solution(const Grid& grid, double time, double left, double right, double jump) {
   if (!(grid.left < jump && jump < grid.right)) return nullptr;
@@ -32,7 +26,7 @@ ProfilePtr riemann_solution(const Grid& grid, double time, double left, double r
     return riemann_profile({left, left * left}, {right, right * right},
                            jump + (left + right) * time);
   }
-  return std::make_shared<BurgersProfile>(
+  return burgers_profile(
       [=](double x) { return std::clamp((x - jump) / (2 * time), left, right); });
 }
 
@@ -43,7 +37,7 @@ ProfilePtr sine_solution(const Grid& grid, double time) {
   // Newton's method converges quadratically, so the value after so small a step is at round-off.
   constexpr double kLastStep = 1e-11;
   constexpr int kMostIterations = 100;
-  return std::make_shared<BurgersProfile>([=](double x) {
+  return burgers_profile([=](double x) {
     double low = -1;
     double high = 1;
     double u = 0;
