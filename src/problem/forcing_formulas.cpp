@@ -60,9 +60,14 @@ void add_eps_profile(const FormulaText& formula, const Problem& problem, Forcing
 }
 
 /// A formula may use t, eps, the end's x and the earlier fields that have one.
-Inflow make_inflow(const FieldFormulas& formulas, const ModelPtr& model, double x, double eps) {
+Inflow make_inflow(int end, const Problem& problem, const ModelPtr& own) {
+  const FieldFormulas& formulas = problem.forcing.inflow.at(end);
   const std::vector<int> typed = fields_with(formulas);
   if (typed.empty()) return {};
+  const std::optional<GivenQuantities>& quantities = problem.model.given;
+  const ModelPtr model = quantities ? quantities->model : own;
+  const double x = end == 0 ? problem.grid.left : problem.grid.right;
+  const double eps = problem.solved_eps();
   Expressions graph;
   Symbols symbols{{"t", graph.input(1)}, {"x", graph.constant(x)}, {"eps", graph.constant(eps)}};
   Expressions::Ids values;
@@ -77,25 +82,14 @@ Inflow make_inflow(const FieldFormulas& formulas, const ModelPtr& model, double 
   const auto program = std::make_shared<FieldProgram>(graph, 0, values);
   const auto state = std::make_shared<StateBuffer>(model->field_count(), std::array{x});
   return [=](double time, std::span<double> fields) {
+    if (quantities) quantities->from_fields({fields.data(), 1}, 1);
     const Rows rows = state->rows();
     (*program)(*state, rows, time);
     for (Index j = 0; j < std::ssize(typed); ++j) fields[typed[j]] = rows[j][0];
     deinterleave_rows(fields.data(), rows, model->field_count(), 1);
     model->relaxation->complete(*state, given);
     interleave_rows(rows, fields.data(), model->field_count(), 1);
-  };
-}
-
-Inflow inflow_at(int end, const Problem& problem, const ModelPtr& model) {
-  const auto& given = problem.model.given;
-  Inflow inflow =
-      make_inflow(problem.forcing.inflow.at(end), given ? given->model : model,
-                  end == 0 ? problem.grid.left : problem.grid.right, problem.solved_eps());
-  if (!inflow || !given) return inflow;
-  return [inflow, quantities = *given](double time, std::span<double> fields) {
-    quantities.from_fields({fields.data(), 1}, 1);
-    inflow(time, fields);
-    quantities.to_fields({fields.data(), 1}, 1);
+    if (quantities) quantities->to_fields({fields.data(), 1}, 1);
   };
 }
 
@@ -130,11 +124,9 @@ Forcing make_forcing(const Problem& problem, const ModelPtr& model) {
   if (!sources.empty()) {
     const auto program =
         std::make_shared<FieldProgram>(field_functions(sources, model->fields, eps));
-    forcing.source = [program](States fields, Rows out, double time) {
-      (*program)(fields, out, time);
-    };
+    forcing.source = std::bind_front(&FieldProgram::operator(), program);
   }
-  forcing.inflow = {inflow_at(0, problem, model), inflow_at(1, problem, model)};
+  forcing.inflow = {make_inflow(0, problem, model), make_inflow(1, problem, model)};
   return forcing;
 }
 

@@ -21,18 +21,11 @@ struct Demand {
   GridNeeds least;
   GridNeeds bare;
 
-  void for_each(const std::function<void(double deviations, GridNeeds&)>& visit) {
+  /// Calls visit(deviations, needs) for each of the three.
+  void for_each(auto visit) {
     visit(kGoodDeviations, good);
     visit(kLeastDeviations, least);
     visit(kBareDeviations, bare);
-  }
-  void include(const GasState& state) {
-    for_each([&](double deviations, GridNeeds& needs) { include_state(state, deviations, needs); });
-  }
-  /// A pilot's coarse mesh and grid do not tell how cold a gas becomes.
-  void include_reach(const GasState& state) {
-    for_each(
-        [&](double deviations, GridNeeds& needs) { bgk::include_reach(state, deviations, needs); });
   }
   /// Too few velocities for a good grid share the error between its ends and its spacing.
   [[nodiscard]] double vmax_for(Index velocities) const {
@@ -155,7 +148,8 @@ class GridSearch final : public PilotWatcher {
     rate_.include_rate(*setup.model, fields);
     for (Index c = 0; c < fields.count; ++c) {
       const GasState state = state_of(fields.rows, c, settings_.dimensions);
-      if (state.rho >= least_.for_reach) demand_.include_reach(state);
+      // A pilot's coarse mesh and grid do not tell how cold a gas becomes.
+      if (state.rho >= least_.for_reach) demand_.for_each(std::bind_front(include_reach, state));
     }
     return true;
   }
@@ -180,7 +174,8 @@ class GridSearch final : public PilotWatcher {
 
   void include(States states) {
     for (Index c = 0; c < states.count; ++c)
-      demand_.include(state_of(states.rows, c, settings_.dimensions));
+      demand_.for_each(
+          std::bind_front(include_state, state_of(states.rows, c, settings_.dimensions)));
   }
 
   /// The pilot takes as few velocities as the demand allows.

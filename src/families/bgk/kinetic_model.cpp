@@ -124,9 +124,7 @@ KineticModel::KineticModel(const Settings& settings, double vmax, LeastDensities
     return make_box_set({std::vector<Extrema>(model.variable_count(), {0, HUGE_VAL})}, false);
   };
 
-  outputs.derive = [own, to_fields = variables.to_fields](States f, Rows out) {
-    derive_moments(own->grid(), to_fields, f, out);
-  };
+  outputs.derive = std::bind_front(derive_moments, grid(), variables.to_fields);
   outputs.integrals = {"entropy"};
   outputs.measure = [own](States f, Rows out) { measure_entropy(*own, f, out); };
   outputs.variation_weight = grid().dv;

@@ -1,6 +1,7 @@
 #include "families/family.hpp"
 
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "assembly/header_model.hpp"
@@ -16,9 +17,10 @@ ModelPtr compiled(double a) {
   return detail::compile(JinXin<Source>(a));
 }
 
-constexpr std::array kSources{std::pair{"classic", &compiled<ClassicSource>},
-                              std::pair{"nonlinear", &compiled<NonlinearSource>},
-                              std::pair{"singular", &compiled<SingularSource>}};
+const std::map<std::string, ModelPtr (*)(double a)> kSources{
+    {"classic", compiled<ClassicSource>},
+    {"nonlinear", compiled<NonlinearSource>},
+    {"singular", compiled<SingularSource>}};
 
 constexpr Section kSection = family_section("Jin-Xin", JinXinTransport::kName);
 const Option kSource(kSection, "-jinxin_source NAME", "", Choice{[] {
@@ -82,12 +84,10 @@ ModelRecipe read_formula_model(Options& options) {
 
 ModelRecipe read_compiled_model(Options& options) {
   const std::string source = options.get(kSource);
-  return {
-      .build = [build = std::ranges::find(kSources, source, [](auto each) { return each.first; })
-                            ->second](double a, double /*eps*/) { return build(a); },
-      .label = concat("jinxin, ", source, " source"),
-      .exact = burgers_solution,
-      .suits_presets = source == kSource.fallback};
+  return {.build = [build = kSources.at(source)](double a, double /*eps*/) { return build(a); },
+          .label = concat("jinxin, ", source, " source"),
+          .exact = burgers_solution,
+          .suits_presets = source == kSource.fallback};
 }
 
 ModelRecipe read_model(Options& options) {

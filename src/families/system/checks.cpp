@@ -156,8 +156,8 @@ std::string diffusive_scaling(const TypedSystem& typed) {
         kLeastGrowth * std::abs(value_at(*small.graph, small.flux[k], state))) {
       return describe_formulas(typed.flux, {k}) +
              " grows without bound as eps falls. That is diffusive scaling, for which these "
-             "schemes "
-             "are not asymptotic preserving: the step shrinks with eps, and dx must resolve it";
+             "schemes are not asymptotic preserving: the step shrinks with eps, and dx must "
+             "resolve it";
     }
   }
   return "";
@@ -174,8 +174,7 @@ std::optional<Extrema> check_system(const TypedSystem& typed, const Setup& setup
                  ? check_hyperbolic(typed, model, sample.equilibria(model))
                  : check_hyperbolic(typed, model, sample.all());
   }
-  const auto [left, right] = setup.problem.boundaries;
-  if (left == Boundary::wall || right == Boundary::wall) check_mirror(typed, model, sample.data());
+  if (setup.problem.boundaries.has_wall()) check_mirror(typed, model, sample.data());
   check_relaxation(typed, model, sample.all());
   return speeds;
 }
