@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <set>
 
-#include "families/max_speed.hpp"
 #include "support/dense.hpp"
 
 namespace aprelax {

@@ -43,4 +43,12 @@ const Preset* chosen_preset(Options& options);
 /// It is null if there is none.
 const Family* chosen_family(Options& options);
 
+inline constexpr const char* kWaveSpeedText = "the bound on the wave speeds";
+
+/// Turns a lower and an upper bound on the wave speeds into one on their size, in the first row.
+void keep_faster(Rows bounds, Index cells);
+
+/// Describes -max_speed, which any model with a nonlinear flux needs.
+SpeedBound max_speed();
+
 }  // namespace aprelax

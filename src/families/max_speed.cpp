@@ -1,4 +1,4 @@
-#include "families/max_speed.hpp"
+#include "families/family.hpp"
 
 namespace aprelax {
 namespace {

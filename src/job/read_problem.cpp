@@ -4,7 +4,6 @@
 #include "families/family.hpp"
 #include "job/request.hpp"
 #include "job/ts_options.hpp"
-#include "problem/exact_formulas.hpp"
 #include "problem/field_functions.hpp"
 #include "problem/forcing_formulas.hpp"
 

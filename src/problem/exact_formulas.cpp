@@ -1,6 +1,5 @@
-#include "problem/exact_formulas.hpp"
-
 #include "equations/field_program.hpp"
+#include "problem/initial_data.hpp"
 #include "profiles/quadrature.hpp"
 
 namespace aprelax {

@@ -8,7 +8,6 @@
 #include "equations/field_program.hpp"
 #include "formula/analysis.hpp"
 #include "io/cell_source.hpp"
-#include "problem/exact_formulas.hpp"
 #include "profiles/file_data.hpp"
 #include "profiles/quadrature.hpp"
 #include "profiles/singular_points.hpp"

@@ -16,4 +16,14 @@ InitialData initial_data(const RiemannData& data);
 bool read_initial_data(Options& options, const ModelPtr& model, const Communicator& comm,
                        Problem& problem);
 
+/// Reads every -exact_FIELD, for Problem::exact.
+FieldFormulas read_exact_formulas(Options& options, const Model& model);
+
+/// Makes one of those a function of x alone.
+FormulaText at_time(FormulaText formula, double time);
+
+/// A field that has no formula is 0.
+ProfilePtr exact_profile(const FieldFormulas& formulas, const Model& model, double eps,
+                         double time);
+
 }  // namespace aprelax

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "problem/exact_formulas.hpp"
+#include "problem/initial_data.hpp"
 #include "profiles/quadrature.hpp"
 
 namespace aprelax {

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 
-#include "families/bgk/hard_cells.hpp"
 #include "formula/analysis.hpp"
 #include "support/instruction_set.hpp"
 

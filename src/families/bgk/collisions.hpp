@@ -1,7 +1,6 @@
 #pragma once
 
 #include "equations/field_program.hpp"
-#include "families/bgk/gas.hpp"
 #include "families/bgk/kernels.hpp"
 
 namespace aprelax::bgk {

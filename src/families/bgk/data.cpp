@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "families/bgk/grid_needs.hpp"
 #include "profiles/file_data.hpp"
 #include "profiles/quadrature.hpp"
 #include "setup/setup.hpp"

@@ -1,8 +1,7 @@
 #include "families/family.hpp"
 
-#include "families/bgk/grid_needs.hpp"
-#include "families/bgk/grid_search.hpp"
-#include "families/max_speed.hpp"
+#include "families/bgk/data.hpp"
+#include "setup/pilot.hpp"
 
 namespace aprelax::bgk {
 namespace {

@@ -1,10 +1,10 @@
 // The error of the midpoint rule on a Gaussian (Trefethen and Weideman 2014). Cutting a Maxwellian
 // off k deviations from its centre, and sampling it at 2 pi / k deviations, both change its fluxes
 // by about k^3 exp(-k^2 / 2).
-#include "families/bgk/grid_needs.hpp"
-
 #include <cmath>
 #include <numbers>
+
+#include "families/bgk/velocity_grid.hpp"
 
 namespace aprelax::bgk {
 

@@ -1,13 +1,12 @@
 // The velocity grid must reach |u| + k sqrt(T) in every state, and resolve sqrt(T) in the coldest.
 // grid_needs.cpp gives the error for each k. The states are those of the data and of a pilot run.
-#include "families/bgk/grid_search.hpp"
-
 #include <algorithm>
 #include <cmath>
 
-#include "families/bgk/grid_needs.hpp"
+#include "families/bgk/data.hpp"
 #include "setup/bound_search.hpp"
 #include "setup/bounds.hpp"
+#include "setup/pilot.hpp"
 
 namespace aprelax::bgk {
 namespace {

@@ -1,11 +1,11 @@
 // The discrete Maxwellian (Mieussens 2000) is a multiple of exp(b y + c y^2), with y = v - u.
 // Newton's method with step halving finds (b, c) as the minimum of the convex function
 // log sum_k exp(b y_k + c y_k^2) - c D T, less log(-c) if there are transverse velocities.
-#include "families/bgk/hard_cells.hpp"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
+
+#include "families/bgk/kernels.hpp"
 
 namespace aprelax::bgk {
 namespace {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <utility>
 
 #include "families/bgk/velocity_grid.hpp"
@@ -27,5 +28,16 @@ class Kernels {
   /// This scratch space holds one vector for each velocity.
   mutable std::vector<double> shape;
 };
+
+// The two functions below treat the cells that the vector kernels cannot. As there, a density is
+// the plain sum of f.
+
+/// Writes the discrete Maxwellian into out[k][0] and returns its transverse temperature, however
+/// poorly the grid resolves it. Returns nothing if none is found.
+std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState& state, Rows out);
+
+/// Alters the first cell of `change` so that f + change is nowhere negative and keeps its moments,
+/// which are those of `state`. The alteration is of the size of the negative values.
+void remove_negative_values(const VelocityGrid& grid, const GasState& state, Rows f, Rows change);
 
 }  // namespace aprelax::bgk

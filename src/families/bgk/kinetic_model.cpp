@@ -6,8 +6,6 @@
 #include <algorithm>
 
 #include "admissible/sets.hpp"
-#include "families/bgk/grid_needs.hpp"
-#include "families/bgk/moments.hpp"
 #include "support/dense.hpp"
 #include "transport/upwind.hpp"
 

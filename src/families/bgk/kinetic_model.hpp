@@ -34,4 +34,10 @@ struct KineticModel : Model {
 /// Returns the discrete Maxwellian that has these fields.
 State maxwellian(const Variables& variables, const State& fields);
 
+/// Writes u, T, p and the heat flux of the distribution.
+void derive_moments(const VelocityGrid& grid, const Matrix& to_fields, States f, Rows out);
+
+/// Writes the integral of |M - f| over v, and then the entropy.
+void measure_entropy(const Collisions& collisions, States f, Rows out);
+
 }  // namespace aprelax::bgk

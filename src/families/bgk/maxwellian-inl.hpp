@@ -16,7 +16,6 @@
 #include <array>
 #include <cmath>
 
-#include "families/bgk/hard_cells.hpp"
 #include "families/bgk/kernels.hpp"
 #include "support/pack-inl.hpp"
 

@@ -1,12 +1,11 @@
 // The moments of f, by the midpoint rule (Cercignani 1988 defines them). D p is the integral of
 // |v - u|^2 f, which does not cancel as E - m u / 2 does. The heat flux is that of
 // (v_x - u) |v - u|^2 f / 2, and the entropy that of f log f.
-#include "families/bgk/moments.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
+#include "families/bgk/kinetic_model.hpp"
 #include "support/instruction_set.hpp"
 
 namespace aprelax::bgk {

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "support/index.hpp"
+#include "families/bgk/gas.hpp"
 
 namespace aprelax::bgk {
 
@@ -28,5 +28,26 @@ struct VelocityGrid {
   int dimensions;
   std::vector<double> v;
 };
+
+inline constexpr Index kMostVelocities = 1024;
+/// The default grid has the first k, and below the second there is a warning.
+inline constexpr double kGoodDeviations = 6;
+inline constexpr double kLeastDeviations = 5;
+
+/// A bound that is rounded to three digits needs this much room.
+inline constexpr double kRoundingRoom = 1.01;
+
+/// The needs are a reach, and a fineness, which is one over the spacing.
+enum Need { kReach, kFineness };
+
+void include_reach(const GasState& state, double deviations, GridNeeds& needs);
+/// Takes in both needs.
+void include_state(const GasState& state, double deviations, GridNeeds& needs);
+
+/// Returns the options for a grid that meets needs of kLeastDeviations, with some room.
+std::string grid_advice(const VelocityGrid& grid, const GridNeeds& needs);
+
+/// Returns nothing if the grid meets them.
+std::string grid_shortfall(const VelocityGrid& grid, const GridNeeds& needs);
 
 }  // namespace aprelax::bgk

@@ -1,10 +1,9 @@
 // Burgers' equation u_t + (u^2)_x = 0, by characteristics (Whitham 1974). A jump becomes a shock of
 // speed u_left + u_right or the fan u = x / 2t, and a sine wave becomes u = sin k (x - 2 u t).
-#include "families/jinxin/burgers.hpp"
-
 #include <cmath>
 #include <numbers>
 
+#include "families/jinxin/family.hpp"
 #include "profiles/quadrature.hpp"
 
 namespace aprelax::jinxin {

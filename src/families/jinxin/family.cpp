@@ -5,9 +5,8 @@
 #include <numbers>
 
 #include "assembly/header_model.hpp"
-#include "families/jinxin/burgers.hpp"
 #include "families/jinxin/equations.hpp"
-#include "families/jinxin/speed_constant.hpp"
+#include "families/jinxin/family.hpp"
 
 namespace aprelax::jinxin {
 namespace {

@@ -1,10 +1,9 @@
 // Characteristic decomposition of a linear flux F = J U (LeVeque 2002): J = R diag(speeds) R^-1,
 // and the variables are R^-1 U. Each block of J is first balanced (Parlett and Reinsch 1969).
-#include "families/system/characteristics.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "families/system/typed_model.hpp"
 #include "support/dense.hpp"
 #include "support/error.hpp"
 #include "support/fractions.hpp"

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "families/system/characteristics.hpp"
 #include "formula/analysis.hpp"
 #include "setup/linearisation.hpp"
 #include "support/dense.hpp"

@@ -13,4 +13,9 @@ std::optional<Extrema> check_system(const TypedSystem& typed, const Setup& setup
 /// Returns the words that explain a flux that grows like 1 / eps, or nothing.
 std::string diffusive_scaling(const TypedSystem& typed);
 
+/// Tells the user what was found: what is conserved, what relaxes, and the speeds. `speeds` is
+/// their range in the data, where they vary.
+std::vector<std::string> findings(const TypedSystem& typed, const Setup& setup,
+                                  std::optional<Extrema> speeds);
+
 }  // namespace aprelax::system

@@ -1,12 +1,11 @@
 // Randomised identity testing (Schwartz 1980). The R of one field is a fixed sum of those of others
 // if it is so in many random states. Least squares finds the weights w in R_k = sum of w_j R_j.
-#include "families/system/conservation.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <random>
 
+#include "families/system/typed_model.hpp"
 #include "support/dense.hpp"
 #include "support/error.hpp"
 #include "support/fractions.hpp"

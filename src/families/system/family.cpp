@@ -3,10 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "families/jinxin/speed_constant.hpp"
-#include "families/max_speed.hpp"
+#include "families/jinxin/family.hpp"
 #include "families/system/checks.hpp"
-#include "families/system/findings.hpp"
 #include "problem/forcing_formulas.hpp"
 
 namespace aprelax::system {

@@ -1,8 +1,7 @@
-#include "families/system/findings.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "families/system/checks.hpp"
 #include "formula/analysis.hpp"
 #include "problem/field_functions.hpp"
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "families/system/characteristics.hpp"
-#include "families/system/conservation.hpp"
 #include "formula/analysis.hpp"
 #include "support/dense.hpp"
 #include "support/error.hpp"

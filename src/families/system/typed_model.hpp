@@ -1,5 +1,7 @@
 #pragma once
 
+#include <complex>
+
 #include "assembly/system_formulas.hpp"
 #include "families/system/typed_system.hpp"
 #include "transport/nonlinear_flux.hpp"
@@ -33,5 +35,16 @@ struct TypedModel : Model {
 
   std::shared_ptr<const AnalysedSystem> system;
 };
+
+/// Returns a text such as "0 +- 1i".
+std::string complex_pair_text(std::complex<double> value);
+
+/// Returns the characteristics of the flux `matrix` x fields. It refuses one that is not
+/// hyperbolic, and then quotes the `formulas`.
+Characteristics diagonalise(const Matrix& matrix, const FieldFormulas& formulas);
+
+/// Relaxes the fewest fields such that every R is a sum of constant multiples of theirs. It prefers
+/// fields with an equilibrium, and then later ones.
+RelaxationFormulas find_relaxed_fields(const ParsedSystem& system);
 
 }  // namespace aprelax::system
