@@ -6,7 +6,6 @@
 #include "job/earlier_job.hpp"
 #include "job/ts_options.hpp"
 #include "setup/exact_solutions.hpp"
-#include "setup/resolve.hpp"
 #include "support/instruction_set.hpp"
 
 namespace aprelax {

@@ -1,11 +1,10 @@
 // A fixed-point iteration for the speed bound. The solution depends on the bound, so each new one
 // is tried again: bound <- margin x (the largest speed of the pilot run with the last bound).
-#include "setup/bound_search.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "setup/bounds.hpp"
+#include "setup/stages.hpp"
 
 namespace aprelax {
 namespace {

@@ -32,4 +32,7 @@ void choose_speed_bound(Setup& setup, const DataSample& sample);
 /// is singular there, this refuses or adds a warning.
 void choose_beta(Setup& setup, const DataSample& sample);
 
+/// Raises beta if the largest dR/dv that a pilot run saw comes near it.
+void raise_beta(Setup& setup, double rate);
+
 }  // namespace aprelax

@@ -2,13 +2,10 @@
 // smooth peak would cost order on fine meshes. So a formula's peaks are closed in on by repeated
 // sampling, and a table's by parabolic interpolation: the tip lies (y- - y+) / (2 (y- - 2 y + y+))
 // points beside the highest one.
-#include "setup/data_survey.hpp"
-
 #include <algorithm>
 #include <cmath>
 
-#include "setup/inflections.hpp"
-#include "setup/initial_layer.hpp"
+#include "setup/stages.hpp"
 
 namespace aprelax {
 namespace {
@@ -100,22 +97,40 @@ void include_peaks(const Setup& setup, States data, StateRanges& ranges) {
   }
 }
 
+class DataSurvey final : public PilotWatcher {
+ public:
+  explicit DataSurvey(const Setup& setup)
+      : is_needed_(setup.problem.scheme.span > 1 || setup.problem.scheme.is_petsc() ||
+                   !setup.model->has_linear_flux()) {
+    if (is_needed_ && !setup.forcing.sourced.empty()) looks = kSurveyLooks;
+  }
+
+  void start(const Setup& /*setup*/) override { ranges_ = {}; }
+
+  bool look(const Setup& setup, States fields, double /*time*/) override {
+    ranges_.include(*setup.model, fields);
+    return true;
+  }
+
+  void conclude(Setup& setup, const DataSample& sample) override {
+    if (!is_needed_) return;
+    const Equations equations = setup.equations();
+    ranges_.include(*setup.model, sample.all());
+    setup.derived.inflections = find_inflections(equations, ranges_);
+    if (setup.model->conserved_count() == 1) include_peaks(setup, sample.data(), ranges_);
+    setup.derived.ranges = ranges_;
+    if (equations.relaxes()) setup.derived.layer = measure_layer(setup, sample);
+  }
+
+ private:
+  bool is_needed_;
+  StateRanges ranges_;
+};
+
 }  // namespace
 
-DataSurvey::DataSurvey(const Setup& setup)
-    : is_needed_(setup.problem.scheme.span > 1 || setup.problem.scheme.is_petsc() ||
-                 !setup.model->has_linear_flux()) {
-  if (is_needed_ && !setup.forcing.sourced.empty()) looks = kSurveyLooks;
-}
-
-void DataSurvey::conclude(Setup& setup, const DataSample& sample) {
-  if (!is_needed_) return;
-  const Equations equations = setup.equations();
-  ranges_.include(*setup.model, sample.all());
-  setup.derived.inflections = find_inflections(equations, ranges_);
-  if (setup.model->conserved_count() == 1) include_peaks(setup, sample.data(), ranges_);
-  setup.derived.ranges = ranges_;
-  if (equations.relaxes()) setup.derived.layer = measure_layer(setup, sample);
+std::unique_ptr<PilotWatcher> make_data_survey(const Setup& setup) {
+  return std::make_unique<DataSurvey>(setup);
 }
 
 }  // namespace aprelax

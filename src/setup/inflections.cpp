@@ -1,9 +1,9 @@
 // An inflection of the limit flux f(u) lies where its second difference f(u - h) - 2 f(u) + f(u +
 // h) changes sign. There the wave is not genuinely nonlinear (Lax 1957).
-#include "setup/inflections.hpp"
-
 #include <algorithm>
 #include <cmath>
+
+#include "setup/stages.hpp"
 
 namespace aprelax {
 

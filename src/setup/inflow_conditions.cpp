@@ -1,12 +1,11 @@
 // A hyperbolic problem is well posed if an end has one condition for each eigenvalue of dF/dU that
 // points into the domain (Kreiss 1970). That must hold for the equations of eps = 0 too.
-#include "setup/inflow_conditions.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "problem/forcing_formulas.hpp"
 #include "setup/linearisation.hpp"
+#include "setup/stages.hpp"
 #include "support/dense.hpp"
 
 namespace aprelax {

@@ -1,10 +1,10 @@
 // In the initial layer, the deviation f - M from equilibrium decays at the rate dR/dv / eps. What
 // transport keeps up is the first term of the Chapman-Enskog expansion (Chapman and Cowling 1939),
 // which is at most 2 c |M_x| / rate for the largest speed c. Data within that are well prepared.
-#include "setup/initial_layer.hpp"
-
 #include <algorithm>
 #include <cmath>
+
+#include "setup/stages.hpp"
 
 namespace aprelax {
 namespace {

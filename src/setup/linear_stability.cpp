@@ -1,11 +1,11 @@
 // The sub-characteristic condition (Whitham 1974; Liu 1987), by linear stability analysis. The
 // speeds of the limit equations must be real and lie within those of the full ones, and a long wave
 // exp(ikx) on an equilibrium, whose rates are the eigenvalues of -ik F' - R', must not grow.
-#include "setup/linear_stability.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "setup/linearisation.hpp"
+#include "setup/stages.hpp"
 #include "support/dense.hpp"
 
 namespace aprelax {
@@ -61,46 +61,59 @@ std::optional<std::string> check_long_waves(const Linearisation& at, double spee
   return {};
 }
 
+class LinearStabilityCheck final : public PilotWatcher {
+ public:
+  explicit LinearStabilityCheck(const Setup& setup) {
+    if (setup.problem.model.is_users_own && setup.subcharacteristic_bound() == nullptr &&
+        setup.forcing.relaxes())
+      looks = affordable_tries(*setup.model, kStabilityLooks);
+  }
+
+  void start(const Setup& /*setup*/) override { fault_ = {}; }
+
+  bool look(const Setup& setup, States fields, double time) override {
+    fault_ = find_fault(setup, fields, kTriesPerLook);
+    if (fault_) *fault_ += concat(", which a pilot run reaches at t = ", rounded_text(time, 3));
+    return !fault_;
+  }
+
+  void conclude(Setup& setup, const DataSample& sample) override {
+    if (looks == 0 || setup.derived.warned_of_speed) return;
+    if (auto in_data = find_fault(setup, sample.equilibria(*setup.model), kDataTries))
+      fault_ = std::move(in_data);
+    if (fault_)
+      setup.derived.warnings.push_back("the sub-characteristic condition fails: " + *fault_);
+  }
+
+ private:
+  std::optional<std::string> find_fault(const Setup& setup, States fields, Index tries) {
+    const Model& model = *setup.model;
+    for (const Index cell : cells_to_try(model, fields, tries)) {
+      const Linearisation at(model, fields.cell(cell), setup.forcing.uses_relaxation_term());
+      std::array matrices{at.flux, at.source, at.limit_flux};
+      if (matrices == passed_) continue;
+      auto fault = check_limit_speeds(model, at);
+      if (!fault) fault = check_long_waves(at, setup.largest_speed());
+      if (fault) {
+        const bool names_all = !relaxes_single_fields(model.relaxation->directions);
+        return concat(*fault, " at ",
+                      model.describe(at.state, names_all ? std::vector<int>{}
+                                                         : model.relaxation->unrelaxed()));
+      }
+      passed_ = std::move(matrices);
+    }
+    return {};
+  }
+
+  std::optional<std::string> fault_;
+  /// A linear model has these same matrices in every state.
+  std::array<Matrix, 3> passed_;
+};
+
 }  // namespace
 
-LinearStabilityCheck::LinearStabilityCheck(const Setup& setup) {
-  if (setup.problem.model.is_users_own && setup.subcharacteristic_bound() == nullptr &&
-      setup.forcing.relaxes())
-    looks = affordable_tries(*setup.model, kStabilityLooks);
-}
-
-bool LinearStabilityCheck::look(const Setup& setup, States fields, double time) {
-  fault_ = find_fault(setup, fields, kTriesPerLook);
-  if (fault_) *fault_ += concat(", which a pilot run reaches at t = ", rounded_text(time, 3));
-  return !fault_;
-}
-
-void LinearStabilityCheck::conclude(Setup& setup, const DataSample& sample) {
-  if (looks == 0 || setup.derived.warned_of_speed) return;
-  if (auto in_data = find_fault(setup, sample.equilibria(*setup.model), kDataTries))
-    fault_ = std::move(in_data);
-  if (fault_)
-    setup.derived.warnings.push_back("the sub-characteristic condition fails: " + *fault_);
-}
-
-std::optional<std::string> LinearStabilityCheck::find_fault(const Setup& setup, States fields,
-                                                            Index tries) {
-  const Model& model = *setup.model;
-  for (const Index cell : cells_to_try(model, fields, tries)) {
-    const Linearisation at(model, fields.cell(cell), setup.forcing.uses_relaxation_term());
-    std::array matrices{at.flux, at.source, at.limit_flux};
-    if (matrices == passed_) continue;
-    auto fault = check_limit_speeds(model, at);
-    if (!fault) fault = check_long_waves(at, setup.largest_speed());
-    if (fault) {
-      const bool names_all = !relaxes_single_fields(model.relaxation->directions);
-      return concat(
-          *fault, " at ",
-          model.describe(at.state, names_all ? std::vector<int>{} : model.relaxation->unrelaxed()));
-    }
-    passed_ = std::move(matrices);
-  }
-  return {};
+std::unique_ptr<PilotWatcher> make_stability_check(const Setup& setup) {
+  return std::make_unique<LinearStabilityCheck>(setup);
 }
 
 }  // namespace aprelax

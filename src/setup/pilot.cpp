@@ -8,7 +8,7 @@
 
 #include "parallel/log_event.hpp"
 #include "schemes/tile_sweep.hpp"
-#include "setup/inflections.hpp"
+#include "setup/stages.hpp"
 
 namespace aprelax {
 namespace {

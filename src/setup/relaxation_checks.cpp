@@ -1,8 +1,7 @@
-#include "setup/relaxation_checks.hpp"
-
 #include <cmath>
 
 #include "setup/bounds.hpp"
+#include "setup/stages.hpp"
 
 namespace aprelax {
 

@@ -1,13 +1,5 @@
-#include "setup/resolve.hpp"
-
 #include "problem/forcing_formulas.hpp"
-#include "setup/bound_search.hpp"
-#include "setup/data_survey.hpp"
-#include "setup/inflow_conditions.hpp"
-#include "setup/linear_stability.hpp"
-#include "setup/relaxation_checks.hpp"
-#include "setup/source_rate.hpp"
-#include "setup/time_step.hpp"
+#include "setup/stages.hpp"
 
 namespace aprelax {
 namespace {
@@ -76,15 +68,15 @@ Setup resolve(const Problem& problem, Index finest_level) {
   const auto bounds =
       recipe.search ? recipe.search(setup, sample) : search_bounds(setup, sample, finest_level);
   const auto source = search_source_rate(setup, sample);
-  LinearStabilityCheck stability(setup);
-  DataSurvey survey(setup);
-  run_pilot(setup, sample, {bounds.get(), source.get(), &stability, &survey});
+  const auto stability = make_stability_check(setup);
+  const auto survey = make_data_survey(setup);
+  run_pilot(setup, sample, {bounds.get(), source.get(), stability.get(), survey.get()});
 
   warn_of_stiff_source(setup);
   check_inflow_conditions(setup, sample);
   if (recipe.is_users_own) check_conditions(setup, sample);
-  stability.conclude(setup, sample);
-  survey.conclude(setup, sample);
+  stability->conclude(setup, sample);
+  survey->conclude(setup, sample);
   setup.derived.clock = choose_clock(setup);
   return finish_setup(std::move(setup));
 }

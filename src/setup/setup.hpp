@@ -53,6 +53,17 @@ struct Setup {
   }
 };
 
+/// Derives all that the problem leaves open, alike on any ranks. The bounds serve the problem's
+/// mesh and its refinements up to `finest_level`.
+Setup resolve(const Problem& problem, Index finest_level = 0);
+
+/// Takes what an earlier job derived, and neither looks at the data nor runs a pilot. A bound that
+/// the problem gives is kept, so that the caller can find a contradiction.
+Setup restore(const Problem& problem, Derived derived);
+
+/// Returns the set-up with 2^level times the cells and exactly 2^level times the steps.
+Setup refine(Setup setup, Index level);
+
 /// Returns the problem's options with the values that were derived, or that a study varies.
 StoredOptions resolved_options(const Setup& setup);
 

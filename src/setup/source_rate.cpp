@@ -1,9 +1,9 @@
 // The spectral radius of J = dS/dU is estimated by the largest sum over j of sqrt|J_ij J_ji|. That
 // is Gershgorin's bound (Gershgorin 1931) for a balanced J, so it holds in any units.
-#include "setup/source_rate.hpp"
-
 #include <algorithm>
 #include <cmath>
+
+#include "setup/stages.hpp"
 
 namespace aprelax {
 namespace {

@@ -1,9 +1,9 @@
 // The CFL condition (Courant, Friedrichs and Lewy 1928), with the largest speed c and the rate r of
 // an explicit source. Upwinding with a decay is stable while c dt/dx + r dt/2 <= 1, so the step
 // keeps both that sum and r dt within the CFL number.
-#include "setup/time_step.hpp"
-
 #include <cmath>
+
+#include "setup/stages.hpp"
 
 namespace aprelax {
 namespace {

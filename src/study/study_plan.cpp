@@ -4,9 +4,6 @@
 #include <cmath>
 #include <tuple>
 
-#include "setup/resolve.hpp"
-#include "setup/time_step.hpp"
-
 namespace aprelax {
 namespace {
 

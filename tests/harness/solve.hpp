@@ -5,8 +5,7 @@
 
 #include "harness/files.hpp"
 #include "job/request.hpp"
-#include "setup/resolve.hpp"
-#include "setup/time_step.hpp"
+#include "setup/setup.hpp"
 #include "study/study.hpp"
 
 // Runs the solver inside the test's process, from options as a user writes them.

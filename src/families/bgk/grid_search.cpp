@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "families/bgk/data.hpp"
-#include "setup/bound_search.hpp"
 #include "setup/bounds.hpp"
 #include "setup/pilot.hpp"
 
