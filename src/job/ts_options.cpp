@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "simulation/ts_stepper.hpp"
-#include "simulation/viewed_ts.hpp"
 
 namespace aprelax {
 namespace {
@@ -101,12 +100,12 @@ std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
     for (Index k = 0; k < fields.row_count(); ++k)
       std::fill_n(fields[k], kFewCells, 0.7 / static_cast<double>(k + 1));
     try {
-      TsStepper trial(setup, partition, {}, true);
-      trial.advance(fields.rows(), 0, setup.clock().end);
-      unused = trial.unused_options();
+      const auto trial = make_ts_stepper(setup, partition, {}, true);
+      trial->advance(fields.rows(), 0, setup.clock().end);
+      unused = trial->unused_options();
     } catch (const Error& error) {
       if (error.status() != Status::breakdown) refuse("-scheme ts: ", error.what());
-      unused = TsStepper(setup, partition, {}, true).unused_options();
+      unused = make_ts_stepper(setup, partition, {}, true)->unused_options();
     }
   });
   return unused;

@@ -1,6 +1,5 @@
-#include "simulation/block_stepper.hpp"
-
 #include "parallel/log_event.hpp"
+#include "simulation/stepper.hpp"
 
 namespace aprelax {
 namespace {

@@ -5,9 +5,7 @@
 
 #include "admissible/sets.hpp"
 #include "parallel/log_event.hpp"
-#include "simulation/block_stepper.hpp"
 #include "simulation/ts_stepper.hpp"
-#include "simulation/viewed_ts.hpp"
 
 namespace aprelax {
 namespace {
@@ -31,9 +29,9 @@ class PetscStepper final : public Stepper {
       const LogEvent event(Event::step);
       const Rows fields = state.from_row(model_.field_count());
       if (steps.begin == 0) multiply_rows(model_.variables.to_fields, state, fields, cells());
-      for_each_piece(steps, main_->adapts() ? steps.size() : 1, [&](Range piece) {
+      for_each_piece(steps, main_->adapts ? steps.size() : 1, [&](Range piece) {
         if (found) return;
-        const double largest = main_->adapts() ? HUGE_VAL : kMostGrowth * size_of(state);
+        const double largest = main_->adapts ? HUGE_VAL : kMostGrowth * size_of(state);
         main_->advance(fields, piece.begin, around_.setup.clock().time(piece.end));
         multiply_rows(model_.variables.from_fields, fields, state, cells());
         found = find_breakdown(model_, around_.setup.centres(around_.partition.owned()).of(fields));
@@ -56,14 +54,13 @@ class PetscStepper final : public Stepper {
       // A TS of its own has no stages or history from the run, or from the snapshot before.
       make_ts(true)->advance(fields->rows(), step, around_.setup.clock().time(step) + dt);
     });
-    return [this, fields, step](Range batch, Rows out) {
+    return [this, fields](Range batch, Rows out) {
       const Index first = around_.partition.owned().begin;
       const Rows part = fields->rows().from_cell(batch.begin);
       multiply_rows(model_.variables.from_fields, part, out, batch.size());
       auto found = find_breakdown(
           model_, around_.setup.centres({first + batch.begin, first + batch.end}).of(part));
-      if (found)
-        found = Breakdown{step + 1, batch.begin + found->cell, found->quantity, found->value};
+      if (found) found->cell += batch.begin;
       return found;
     };
   }
@@ -101,7 +98,7 @@ class PetscStepper final : public Stepper {
 
   [[nodiscard]] std::unique_ptr<TsStepper> make_ts(bool quiet) const {
     if (!around_.partition.is_active()) return nullptr;
-    return std::make_unique<TsStepper>(around_.setup, around_.partition, around_.ends, quiet);
+    return make_ts_stepper(around_.setup, around_.partition, around_.ends, quiet);
   }
 
   Surroundings around_;

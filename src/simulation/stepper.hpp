@@ -14,7 +14,7 @@ namespace aprelax {
 /// All ranks make each call. A breakdown is returned, with its cell counted from the rank's first.
 class Stepper : public Interface {
  public:
-  /// Gives the variables in at most kBatchCells of the rank's cells.
+  /// Gives the variables in at most kBatchCells of the rank's cells. A breakdown's step is unset.
   using Preview = std::function<std::optional<Breakdown>(Range cells, Rows out)>;
 
   /// Shows it the initial state.
@@ -36,5 +36,12 @@ struct Surroundings {
 };
 
 std::unique_ptr<Stepper> make_stepper(const Surroundings& surroundings);
+
+/// Returns the stepper of our own schemes, which exchanges ghosts once per block of sweeps.
+std::unique_ptr<Stepper> make_block_stepper(const Surroundings& surroundings);
+
+/// Wraps one of our own steppers in the monitors and views that the options ask for.
+std::unique_ptr<Stepper> with_monitors(std::unique_ptr<Stepper> stepper,
+                                       const Surroundings& around);
 
 }  // namespace aprelax

@@ -6,15 +6,13 @@
 #include <exception>
 
 #include "simulation/semi_discrete.hpp"
-#include "simulation/viewed_ts.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {
+namespace {
 
 /// Says how a type of TS takes the equations.
 enum class Splitting { all_explicit, source_implicit, all_implicit };
-
-namespace {
 
 std::string ts_type(const Problem& problem) {
   const auto given = problem.ts_options.find("-ts_type");
@@ -95,17 +93,53 @@ PetscErrorCode as_callback(Work work) {
   }
 }
 
-}  // namespace
-
-struct TsStepper::Solver : ViewedTs {
+struct Solver final : TsStepper {
   Solver(const Setup& setup, const Partition& partition, std::optional<DomainEnds> ends, bool quiet)
-      : ViewedTs(setup, partition, options_for_ts(setup.problem, quiet), true),
+      : TsStepper(setup, partition, options_for_ts(setup.problem, quiet), true),
         splitting(splitting_of(setup.problem)),
         model(setup.model),
         clock(setup.clock()),
         last_step(setup.last_step()),
         owned(partition.owned()),
-        equations(setup, partition, std::move(ends)) {}
+        equations(setup, partition, std::move(ends)) {
+    const PetscDatabase::InForce in_force(database);
+    check_petsc(TSSetMaxTime(ts.get(), PETSC_MAX_REAL / 2));
+    check_petsc(TSSetExactFinalTime(ts.get(), TS_EXACTFINALTIME_STEPOVER));
+    check_petsc(TSSetErrorIfStepFails(ts.get(), PETSC_FALSE));
+    if (splitting == Splitting::source_implicit)
+      create_block_jacobian(partition.active_comm().get());
+    if (splitting == Splitting::all_implicit) {
+      create_coloured_jacobian(partition);
+    } else {
+      check_petsc(TSSetRHSFunction(ts.get(), nullptr, explicit_part, this));
+    }
+    if (splitting != Splitting::all_explicit) {
+      check_petsc(TSSetIFunction(ts.get(), nullptr, implicit_part, this));
+      check_petsc(
+          TSSetIJacobian(ts.get(), jacobian.get(), jacobian.get(), implicit_jacobian, this));
+    }
+    set_from_options();
+    check_petsc(TSSetUp(ts.get()));
+    TSAdapt adapt = nullptr;
+    TSAdaptType adapt_type = nullptr;
+    check_petsc(TSGetAdapt(ts.get(), &adapt));
+    check_petsc(TSAdaptGetType(adapt, &adapt_type));
+    adapts = adapt_type != nullptr && std::string_view(adapt_type) != TSADAPTNONE;
+  }
+
+  void advance(Rows fields, Index step, double until) override {
+    const PetscDatabase::InForce in_force(database);
+    // A resumed run counts on from its checkpoint.
+    if (steps_taken() == 0)
+      check_petsc(TSSetStepNumber(ts.get(), static_cast<PetscInt>(step % PETSC_MAX_INT)));
+    const Index n = model->field_count();
+    writing(state.get(), [&](double* q) { interleave_rows(fields, q, n, owned.size()); });
+    step_to(clock.time(step), until);
+    reading(state.get(), [&](const double* q) { deinterleave_rows(q, fields, n, owned.size()); });
+    if (until != clock.time(last_step)) return;
+    monitor(steps_taken(), until);
+    view();
+  }
 
   /// G(q) is the transport, and the source too unless the method splits them.
   static PetscErrorCode explicit_part(TS /*ts*/, PetscReal t, Vec q, Vec out, void* context) {
@@ -207,32 +241,6 @@ struct TsStepper::Solver : ViewedTs {
     check_petsc(MatFDColoringSetUp(jacobian.get(), colouring.get(), differences.get()));
   }
 
-  void create(const Partition& partition) {
-    const PetscDatabase::InForce in_force(database);
-    check_petsc(TSSetMaxTime(ts.get(), PETSC_MAX_REAL / 2));
-    check_petsc(TSSetExactFinalTime(ts.get(), TS_EXACTFINALTIME_STEPOVER));
-    check_petsc(TSSetErrorIfStepFails(ts.get(), PETSC_FALSE));
-    if (splitting == Splitting::source_implicit)
-      create_block_jacobian(partition.active_comm().get());
-    if (splitting == Splitting::all_implicit) {
-      create_coloured_jacobian(partition);
-    } else {
-      check_petsc(TSSetRHSFunction(ts.get(), nullptr, explicit_part, this));
-    }
-    if (splitting != Splitting::all_explicit) {
-      check_petsc(TSSetIFunction(ts.get(), nullptr, implicit_part, this));
-      check_petsc(
-          TSSetIJacobian(ts.get(), jacobian.get(), jacobian.get(), implicit_jacobian, this));
-    }
-    set_from_options();
-    check_petsc(TSSetUp(ts.get()));
-    TSAdapt adapt = nullptr;
-    TSAdaptType adapt_type = nullptr;
-    check_petsc(TSGetAdapt(ts.get(), &adapt));
-    check_petsc(TSAdaptGetType(adapt, &adapt_type));
-    adapts = adapt_type != nullptr && std::string_view(adapt_type) != TSADAPTNONE;
-  }
-
   [[nodiscard]] Index steps_taken() const {
     PetscInt steps = 0;
     check_petsc(TSGetStepNumber(ts.get(), &steps));
@@ -280,10 +288,11 @@ struct TsStepper::Solver : ViewedTs {
   /// The Jacobian that is being made by differences belongs to this time.
   double jacobian_time = 0;
   SemiDiscrete equations;
-  bool adapts = false;
   PetscOwner<Mat, MatDestroy> jacobian;
   PetscOwner<MatFDColoring, MatFDColoringDestroy> differences;
 };
+
+}  // namespace
 
 std::string ts_method(const Problem& problem) {
   auto options = options_for_ts(problem, true);
@@ -305,32 +314,9 @@ double ts_copies(const Setup& setup) {
   return static_cast<double>(kVectors + row * setup.model->field_count());
 }
 
-TsStepper::TsStepper(const Setup& setup, const Partition& partition, std::optional<DomainEnds> ends,
-                     bool quiet)
-    : solver_(std::make_unique<Solver>(setup, partition, std::move(ends), quiet)) {
-  solver_->create(partition);
-}
-
-TsStepper::~TsStepper() = default;
-
-bool TsStepper::adapts() const { return solver_->adapts; }
-
-std::vector<std::string> TsStepper::unused_options() const { return solver_->unused_options(); }
-
-void TsStepper::advance(Rows fields, Index step, double until) {
-  Solver& solver = *solver_;
-  const PetscDatabase::InForce in_force(solver.database);
-  // A resumed run counts on from its checkpoint.
-  if (solver.steps_taken() == 0)
-    check_petsc(TSSetStepNumber(solver.ts.get(), static_cast<PetscInt>(step % PETSC_MAX_INT)));
-  const Index n = solver.model->field_count();
-  const Index cells = solver.owned.size();
-  writing(solver.state.get(), [&](double* q) { interleave_rows(fields, q, n, cells); });
-  solver.step_to(solver.clock.time(step), until);
-  reading(solver.state.get(), [&](const double* q) { deinterleave_rows(q, fields, n, cells); });
-  if (until != solver.clock.time(solver.last_step)) return;
-  solver.monitor(solver.steps_taken(), until);
-  solver.view();
+std::unique_ptr<TsStepper> make_ts_stepper(const Setup& setup, const Partition& partition,
+                                           std::optional<DomainEnds> ends, bool quiet) {
+  return std::make_unique<Solver>(setup, partition, std::move(ends), quiet);
 }
 
 }  // namespace aprelax

@@ -1,8 +1,7 @@
-#include "simulation/viewed_ts.hpp"
-
 #include <algorithm>
 
 #include "options/option_reader.hpp"
+#include "simulation/ts_stepper.hpp"
 #include "support/error.hpp"
 
 namespace aprelax {

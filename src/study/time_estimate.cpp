@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "simulation/viewed_ts.hpp"
+#include "simulation/ts_stepper.hpp"
 #include "study/mesh_comparison.hpp"
 #include "support/stopwatch.hpp"
 #include "time_loop/diagnostics.hpp"
