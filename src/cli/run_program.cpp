@@ -33,7 +33,7 @@ void do_job(Options& options, const Communicator& comm, Console& console, const 
   for (const std::string& warning : job.warnings) console.warn(warning);
   if (job.dry_run) {
     const Setup& finest = job.plan.front().back();
-    view_mesh(finest, Partition(comm, finest.grid().cells, finest.problem.scheme.reach));
+    view_mesh(finest, partition_of(finest, comm));
     console.print(describe_derived(job));
     show_estimates(job, comm, console);
     console.print("dry run: the set-up can run, and nothing was written\n");

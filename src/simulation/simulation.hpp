@@ -10,6 +10,11 @@
 
 namespace aprelax {
 
+/// Splits the mesh so that each active rank has the scheme's reach. All ranks must call it.
+inline Partition partition_of(const Setup& setup, const Communicator& comm) {
+  return {comm, setup.grid().cells, setup.problem.scheme.reach};
+}
+
 /// Returns the blocks of a run whose smallest rank has `share` cells. All ranks must call it.
 Blocking plan_blocking(const Setup& setup, const Communicator& comm, Index share);
 

@@ -13,7 +13,6 @@
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 #include "time_loop/diagnostics.hpp"
-#include "time_loop/march.hpp"
 
 namespace aprelax {
 namespace {
@@ -24,10 +23,6 @@ void return_freed_memory() {
 #ifdef __GLIBC__
   malloc_trim(0);
 #endif
-}
-
-Partition partition_of(const Setup& level, const Communicator& comm) {
-  return {comm, level.grid().cells, level.problem.scheme.reach};
 }
 
 /// Keeps the final fields of a level for those that are compared with it.
@@ -169,30 +164,22 @@ class StudyRunner {
     if (simulation.step() == 0) watch_.look(simulation);
 
     RunFiles files = files_;
-    std::optional<RunOutput> output;
-    if (files_.output) {
-      files.output = level_output(*files_.output, request_, setup);
-      output.emplace(simulation, files, saved_ != nullptr).write_due();
-    }
+    if (files_.output) files.output = level_output(*files_.output, request_, setup);
+    RunOutput output(simulation, files);
+    if (saved_ != nullptr) output.resume(saved_->notes);
     const auto describe = [&] {
-      if (output) output->file()->sync();
+      output.sync();
       return contents(&simulation);
     };
     const double kept_bytes =
         kept_ ? static_cast<double>(kept_->values().cells * std::ssize(fields_)) * sizeof(double)
               : 0;
-    while (simulation.step() < setup.clock().steps) {
-      const Index target = output ? output->next_step() : setup.clock().steps;
-      summary_.stepping_seconds += march(simulation, target, watch_, [&] {
-        reporter_.progress((done_updates_ + updates()) / all_updates, where);
-        checkpointer_.pause(describe, simulation.state_bytes() + kept_bytes, where);
-      });
-      if (output) output->write_due();
-    }
-    if (output) {
-      output->file()->sync();
-      output->file()->close();
-    }
+    summary_.stepping_seconds += output.march_to_end(watch_, [&] {
+      reporter_.progress((done_updates_ + updates()) / all_updates, where);
+      checkpointer_.pause(describe, simulation.state_bytes() + kept_bytes, where);
+    });
+    output.sync();
+    output.close();
     done_updates_ += cell_updates(setup);
   }
 

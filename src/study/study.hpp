@@ -6,9 +6,7 @@
 #include "study/convergence.hpp"
 #include "study/study_plan.hpp"
 #include "time_loop/checkpointer.hpp"
-#include "time_loop/reporter.hpp"
 #include "time_loop/run_output.hpp"
-#include "time_loop/stability_watch.hpp"
 
 namespace aprelax {
 

@@ -8,7 +8,7 @@
 #include "support/stopwatch.hpp"
 #include "time_loop/diagnostics.hpp"
 #include "time_loop/error_norms.hpp"
-#include "time_loop/march.hpp"
+#include "time_loop/stability_watch.hpp"
 
 namespace aprelax {
 namespace {
@@ -78,7 +78,7 @@ TrialCosts run_trial(const Setup& level, Index cells, Index compared_cells,
   const auto seconds = [&](const Stopwatch& clock) {
     return comm.reduced(clock.seconds(), MPI_MAX);
   };
-  const Partition partition(comm, cells, setup.problem.scheme.reach);
+  const Partition partition = partition_of(setup, comm);
   TrialCosts costs{.cells = cells, .compared_cells = compared_cells};
   const Stopwatch set_up;
   for (Index rounds = 1;; ++rounds) {

@@ -1,9 +1,8 @@
-#include "time_loop/march.hpp"
-
 #include <algorithm>
 #include <bit>
 
 #include "support/stopwatch.hpp"
+#include "time_loop/stability_watch.hpp"
 
 namespace aprelax {
 namespace {

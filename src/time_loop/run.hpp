@@ -6,7 +6,6 @@
 #include "time_loop/checkpointer.hpp"
 #include "time_loop/error_norms.hpp"
 #include "time_loop/run_output.hpp"
-#include "time_loop/stability_watch.hpp"
 
 namespace aprelax {
 

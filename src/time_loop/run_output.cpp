@@ -5,6 +5,7 @@
 
 #include "problem/field_functions.hpp"
 #include "support/error.hpp"
+#include "time_loop/diagnostics.hpp"
 
 namespace aprelax {
 namespace {
@@ -31,8 +32,7 @@ bool has_layout(const ResultPath& path, const OutputLayout& layout, const Commun
   }
 }
 
-OutputLayout output_layout(const Setup& setup, const std::string& options, Index snapshots,
-                           bool has_distribution) {
+OutputLayout output_layout(const Setup& setup, Index snapshots, bool has_distribution) {
   const Model& model = *setup.model;
   OutputLayout layout{.grid = setup.grid(),
                       .fields = model.fields,
@@ -45,7 +45,7 @@ OutputLayout output_layout(const Setup& setup, const std::string& options, Index
                                      {"beta", setup.beta()},
                                      {"dt", setup.clock().dt()},
                                      {"steps", setup.last_step()},
-                                     {"options", options},
+                                     {"options", text_for_output(resolved_options(setup))},
                                      {"setup", setup.derived.text()}}};
   if (setup.bound() != nullptr)
     layout.attributes.push_back({setup.bound()->symbol, setup.derived.speed_bound.value});
@@ -105,27 +105,29 @@ std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wa
   return plan;
 }
 
-RunOutput::RunOutput(Simulation& simulation, const RunFiles& files, bool resumed)
-    : simulation_(simulation),
-      files_(files),
-      plan_(plan_snapshots(simulation.setup(), files.snapshots)) {
-  if (!files.output) {
-    while (next_ < count() && plan_[next_].step < simulation.step()) ++next_;
-    return;
-  }
-  const std::string options = text_for_output(resolved_options(simulation.setup()));
-  const OutputLayout layout =
-      output_layout(simulation.setup(), options, count(), files.has_distribution);
-  if (resumed) {
-    resume(*files.output, layout, options, files.overwrite);
-  } else {
-    file_ = std::make_unique<OutputFile>(simulation.partition(), *files.output, layout,
-                                         std::vector<SnapshotData>{});
-  }
+RunOutput::RunOutput(Simulation& simulation, const RunFiles& files)
+    : simulation_(simulation), files_(files) {
+  if (files.output || files.on_snapshot)
+    plan_ = plan_snapshots(simulation.setup(), files.snapshots);
 }
 
-void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
-                       const std::string& options, bool overwrite) {
+void RunOutput::save(Notes& notes) const {
+  notes.set_count("diagnostics_bytes", rows_before_.bytes);
+  notes.set_count("diagnostics_checksum", static_cast<Index>(rows_before_.checksum.sum));
+}
+
+void RunOutput::resume(const Notes& notes) {
+  while (next_ < count() && plan_[next_].step < simulation_.step()) ++next_;
+  if (files_.output) resume_snapshots(*files_.output);
+  rows_before_ = {notes.count("diagnostics_bytes"),
+                  {static_cast<std::uint64_t>(notes.count("diagnostics_checksum"))}};
+  if (files_.diagnostics && rows_before_.bytes > 0)
+    diagnostics_.emplace(simulation_.partition().comm(), *files_.diagnostics, rows_before_);
+}
+
+void RunOutput::resume_snapshots(const ResultPath& path) {
+  const std::string options = text_for_output(resolved_options(simulation_.setup()));
+  const OutputLayout layout = output_layout(simulation_.setup(), count(), files_.has_distribution);
   const Communicator& comm = simulation_.partition().comm();
   std::error_code error;
   bool exists = std::filesystem::exists(path.path, error);
@@ -143,20 +145,20 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
              " is the output of another run; choose another name or add -overwrite");
     }
   } catch (const Error&) {
-    if (!overwrite) throw;
+    if (!files_.overwrite) throw;
     earlier = {};
   }
 
   std::vector<SnapshotData> past;
-  for (; next_ < count() && plan_[next_].step < simulation_.step(); ++next_) {
-    const double time = plan_[next_].time;
-    const bool kept = next_ < std::ssize(earlier.times) && earlier.times[next_] == time;
-    if (!kept && next_ > 0) {
+  for (Index n = 0; n < next_; ++n) {
+    const double time = plan_[n].time;
+    const bool kept = n < std::ssize(earlier.times) && earlier.times[n] == time;
+    if (!kept && n > 0) {
       refuse(path.option, ": ", in_quotes(path.path), " lacks the snapshot at t = ", time,
              ", which is before the checkpoint; restore the file, or start again");
     }
     const VariableSource start = variables_at(plan_[0]);
-    const FieldReader read = kept ? earlier.reader(next_) : fields_at(plan_[0], start);
+    const FieldReader read = kept ? earlier.reader(n) : fields_at(plan_[0], start);
     past.push_back({time, kept && copies_all ? read : rows_at(read, start, time)});
   }
   // An older file, or one with the snapshots of another -ts_max_steps, is written anew.
@@ -164,13 +166,13 @@ void RunOutput::resume(const ResultPath& path, const OutputLayout& layout,
                     (next_ == 0 || earlier.times[0] == plan_[0].time) &&
                     has_layout(path, layout, comm);
   if (!fits) {
-    file_ = std::make_unique<OutputFile>(simulation_.partition(), path, layout, past);
+    file_.emplace(simulation_.partition(), path, layout, past);
     return;
   }
   // HDF5 cannot write a file that it has open for reading.
   past.clear();
   earlier = {};
-  file_ = std::make_unique<OutputFile>(simulation_.partition(), path, layout);
+  file_.emplace(simulation_.partition(), path, layout);
 }
 
 VariableSource RunOutput::variables_at(const Snapshot& snapshot) const {
@@ -217,7 +219,10 @@ FieldReader RunOutput::rows_at(const FieldReader& fields, const VariableSource& 
 }
 
 void RunOutput::write_due() {
-  for (; next_ < count() && plan_[next_].step == simulation_.step(); ++next_) {
+  const Index step = simulation_.step();
+  if (diagnostics_ && (step == 0 || row_after(step - 1) == step))
+    diagnostics_->add_row(diagnostics_row(simulation_));
+  for (; next_ < count() && plan_[next_].step == step; ++next_) {
     const double time = plan_[next_].time;
     const VariableSource source = variables_at(plan_[next_]);
     const FieldReader read = fields_at(plan_[next_], source);
@@ -226,8 +231,39 @@ void RunOutput::write_due() {
   }
 }
 
-Index RunOutput::next_step() const {
-  return next_ < count() ? plan_[next_].step : simulation_.setup().last_step();
+Index RunOutput::row_after(Index step) const {
+  return next_diagnostics_step(simulation_.setup(), files_.diagnostics_interval, step);
+}
+
+double RunOutput::march_to_end(StabilityWatch& watch, const std::function<void()>& on_pause) {
+  const Setup& setup = simulation_.setup();
+  const Partition& partition = simulation_.partition();
+  if (files_.output && !file_) {
+    file_.emplace(partition, *files_.output, output_layout(setup, count(), files_.has_distribution),
+                  std::vector<SnapshotData>{});
+  }
+  if (files_.diagnostics && !diagnostics_)
+    diagnostics_.emplace(partition.comm(), *files_.diagnostics, diagnostics_header(*setup.model));
+
+  double seconds = 0;
+  for (write_due(); simulation_.step() < setup.last_step(); write_due()) {
+    Index target = next_ < count() ? plan_[next_].step : setup.last_step();
+    if (diagnostics_) {
+      target = std::min(target, row_after(simulation_.step()));
+      rows_before_ = diagnostics_->mark();
+    }
+    seconds += march(simulation_, target, watch, on_pause);
+  }
+  return seconds;
+}
+
+void RunOutput::sync() {
+  if (file_) file_->sync();
+  if (diagnostics_) diagnostics_->sync();
+}
+
+void RunOutput::close() {
+  if (file_) file_->close();
 }
 
 }  // namespace aprelax

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "setup/setup.hpp"
-#include "simulation/simulation.hpp"
+#include "io/csv_file.hpp"
+#include "time_loop/stability_watch.hpp"
 
 namespace aprelax {
 
@@ -36,19 +36,26 @@ struct RunFiles {
   std::function<void(const Simulation&, double time, const FieldReader&)> on_snapshot{};
 };
 
-/// Takes a run's snapshots, and passes them on. All ranks must make each call.
+/// Writes the snapshots and the diagnostics that are asked for. All ranks must make each call.
 class RunOutput {
  public:
-  /// If the run is `resumed`, the file keeps the snapshots before the current step. One that is not
-  /// this run's own is replaced only if it may be overwritten.
-  RunOutput(Simulation& simulation, const RunFiles& files, bool resumed);
+  /// It touches no file yet.
+  RunOutput(Simulation& simulation, const RunFiles& files);
 
-  /// Writes those that start from the current step.
-  void write_due();
-  [[nodiscard]] Index next_step() const;
+  /// Opens the files of a checkpoint's run, which keep the results before the current step. An
+  /// output that is not this run's own is replaced only if it may be overwritten.
+  void resume(const Notes& notes);
+  /// Creates the files that are not yet open, and then runs to the last step as `march` does, with
+  /// a stop for each result.
+  double march_to_end(StabilityWatch& watch, const std::function<void()>& on_pause);
+  /// Returns once the results are on disk.
+  void sync();
+  void close();
+
+  /// A checkpoint counts only the results before its own step. Those at the step are written again
+  /// on resuming, if they are still due then.
+  void save(Notes& notes) const;
   [[nodiscard]] Index count() const { return std::ssize(plan_); }
-  /// It is null without an output file.
-  [[nodiscard]] OutputFile* file() { return file_.get(); }
 
  private:
   [[nodiscard]] VariableSource variables_at(const Snapshot& snapshot) const;
@@ -57,14 +64,18 @@ class RunOutput {
   /// the model derives, what the user has defined, and the distribution.
   [[nodiscard]] FieldReader rows_at(const FieldReader& fields, const VariableSource& source,
                                     double time) const;
-  void resume(const ResultPath& path, const OutputLayout& layout, const std::string& options,
-              bool overwrite);
+  void resume_snapshots(const ResultPath& path);
+  /// Writes the results that start from the current step.
+  void write_due();
+  [[nodiscard]] Index row_after(Index step) const;
 
   Simulation& simulation_;
   const RunFiles& files_;
   std::vector<Snapshot> plan_;
   Index next_ = 0;
-  std::unique_ptr<OutputFile> file_;
+  std::optional<OutputFile> file_;
+  std::optional<CsvFile> diagnostics_;
+  CsvFile::Mark rows_before_;
 };
 
 }  // namespace aprelax

@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "support/stopwatch.hpp"
-#include "time_loop/march.hpp"
+#include "time_loop/stability_watch.hpp"
 
 namespace aprelax::test {
 

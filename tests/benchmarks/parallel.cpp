@@ -1,7 +1,7 @@
 // All ranks against one, and what the ranks' communication costs.
 #include "contest.hpp"
 #include "harness/mpi_traffic.hpp"
-#include "time_loop/march.hpp"
+#include "time_loop/stability_watch.hpp"
 
 namespace aprelax::test {
 

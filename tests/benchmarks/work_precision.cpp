@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "contest.hpp"
-#include "time_loop/march.hpp"
+#include "time_loop/stability_watch.hpp"
 
 namespace aprelax::test {
 namespace {

@@ -3,7 +3,7 @@
 #include "harness/manufactured.hpp"
 #include "harness/mpi_traffic.hpp"
 #include "harness/ranks.hpp"
-#include "time_loop/march.hpp"
+#include "time_loop/stability_watch.hpp"
 
 namespace aprelax::test {
 
