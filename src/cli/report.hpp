@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "cli/console.hpp"
 #include "job/job.hpp"
 
 // These functions write what the program prints before and after a computation, or in place of one.
@@ -28,6 +29,16 @@ std::string describe_checkpoint(const Job& job);
 
 std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSummary& summary,
                           double seconds);
+
+// These report on a study. All ranks must call those that take a communicator.
+std::string describe_study(const Job& job, const StudyRequest& request);
+
+/// Runs the study, and prints its rows as they come, its largest errors over eps and a summary.
+void show_study(const Job& job, const StudyRequest& request, const Communicator& comm,
+                Console& console, const Stopwatch& clock);
+
+/// Prints a dry run's estimate of the wall time of each level, or of a single run.
+void show_estimates(const Job& job, const Communicator& comm, Console& console);
 
 std::string usage_text();
 std::string help_text();

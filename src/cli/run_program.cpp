@@ -5,7 +5,6 @@
 #include "aprelax/aprelax.hpp"
 #include "cli/console.hpp"
 #include "cli/report.hpp"
-#include "cli/study_report.hpp"
 #include "job/job.hpp"
 #include "job/petsc_session.hpp"
 #include "simulation/mesh_vec.hpp"

@@ -1,12 +1,8 @@
-#include "cli/study_report.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "cli/report.hpp"
 #include "setup/exact_solutions.hpp"
-#include "study/study_table.hpp"
-#include "study/time_estimate.hpp"
 
 namespace aprelax {
 namespace {

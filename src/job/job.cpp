@@ -4,7 +4,6 @@
 
 #include "formula/machine_code.hpp"
 #include "job/earlier_job.hpp"
-#include "job/ts_options.hpp"
 #include "setup/exact_solutions.hpp"
 #include "support/instruction_set.hpp"
 

@@ -3,7 +3,6 @@
 
 #include "families/family.hpp"
 #include "job/request.hpp"
-#include "job/ts_options.hpp"
 #include "problem/field_functions.hpp"
 #include "problem/forcing_formulas.hpp"
 

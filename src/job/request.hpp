@@ -25,4 +25,12 @@ std::optional<CheckpointPolicy> read_checkpoint_policy(Options& options);
 /// All ranks must call it.
 Request read_request(Options& options, const Communicator& comm, bool wants_snapshots = false);
 
+/// Collects the options for TS and its solvers. Other schemes take only its monitors and views.
+void read_ts_options(Options& options, Problem& problem);
+
+/// Refuses what TS does not know or cannot do, before any file is touched. Returns the monitors and
+/// views that have nothing to show. All ranks must call it.
+std::vector<std::string> check_ts_options(Options& options, const Setup& setup,
+                                          const Communicator& comm);
+
 }  // namespace aprelax

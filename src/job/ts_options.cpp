@@ -1,7 +1,6 @@
-#include "job/ts_options.hpp"
-
 #include <algorithm>
 
+#include "job/request.hpp"
 #include "simulation/ts_stepper.hpp"
 
 namespace aprelax {

@@ -48,6 +48,17 @@ struct StudyRow {
   double seconds = 0;
 };
 
+bool has_round_off(const StudyRow& row);
+
+struct StudyColumn {
+  std::string name;
+  std::string text;
+};
+
+/// Returns a row of -study_output. Its level was compared with a solution on `compared_cells`.
+std::vector<StudyColumn> csv_columns(const StudyRow& row, const std::vector<std::string>& fields,
+                                     Index compared_cells);
+
 /// Holds, for each norm, a level's largest error over eps and the row in which it occurs.
 struct WorstCase : Convergence {
   std::array<const StudyRow*, 3> rows{};

@@ -1,9 +1,8 @@
-#include "study/stored_reference.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "io/stored_output.hpp"
+#include "study/study_request.hpp"
 #include "support/checksum.hpp"
 #include "support/row_math.hpp"
 

@@ -8,8 +8,6 @@
 #endif
 
 #include "io/csv_file.hpp"
-#include "study/study_progress.hpp"
-#include "study/study_table.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 #include "time_loop/diagnostics.hpp"
@@ -99,7 +97,8 @@ class StudyRunner {
   void start(const Checkpointer::Describe& describe) {
     checkpointer_.begin(describe);
     if (request_.table && !checkpointer_.already_finished())
-      table_.emplace(comm_, *request_.table, csv_header(fields_));
+      table_.emplace(comm_, *request_.table,
+                     names_of(csv_columns({}, fields_, 0), &StudyColumn::name));
     for (Index row = 0; row < std::ssize(progress_.rows); ++row) announce(row);
     started_ = true;
   }
@@ -112,7 +111,8 @@ class StudyRunner {
                            : request_.reference == Reference::finest
                                ? levels.back().grid().cells
                                : levels[row % depths.size()].grid().cells;
-    if (table_) table_->add_row(csv_cells(progress_.rows[row], fields_.size(), compared));
+    const std::vector<StudyColumn> columns = csv_columns(progress_.rows[row], fields_, compared);
+    if (table_) table_->add_row(names_of(columns, &StudyColumn::text));
     if (on_row_) on_row_(progress_.rows[row]);
   }
 

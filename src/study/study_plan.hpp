@@ -19,6 +19,10 @@ const Setup& level_at(const StudyPlan& plan, const StudyRequest& request, Index 
 double cell_updates(const Setup& setup);
 double cell_updates(const StudyPlan& plan);
 
+/// Estimates each level's wall time on these ranks, without the writing of files, from a few steps
+/// on a mesh of bounded size. It throws if those steps break down. The call is collective.
+std::vector<double> estimate_seconds(const std::vector<Setup>& levels, const Communicator& comm);
+
 /// Returns how many times the finest level's fields are in memory at most.
 double field_copies(const StudyRequest& request);
 

@@ -1,7 +1,6 @@
-#include "study/study_progress.hpp"
-
 #include <cmath>
 
+#include "study/study.hpp"
 #include "support/text.hpp"
 
 namespace aprelax {

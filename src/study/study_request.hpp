@@ -1,10 +1,20 @@
 #pragma once
 
-#include "study/stored_reference.hpp"
+#include "problem/problem.hpp"
+#include "study/mesh_comparison.hpp"
 
 namespace aprelax {
 
 enum class Reference { previous, finest, file };
+
+/// All levels of one eps are compared with this solution from an output file.
+struct StoredReference {
+  ResultPath path;
+  MeshValues values;
+  std::uint64_t checksum = 0;
+  /// The model's speed bound is set where it is part of the equations.
+  std::optional<double> speed_bound;
+};
 
 struct StudyRequest {
   Index levels = 2;
@@ -43,5 +53,13 @@ bool asks_for_study(const Options& options);
 /// Reads the study, if any, and sets the problem's mesh to its coarsest. The call is collective.
 std::optional<StudyRequest> read_study(Options& options, Problem& problem,
                                        const Communicator& comm);
+
+/// Returns one reference for each eps from these files. If one solves another problem than that of
+/// `stored`, it is refused with the name of each difference. The call is collective.
+std::vector<StoredReference> open_references(const std::vector<ResultPath>& files,
+                                             const Problem& problem, const StoredOptions& stored,
+                                             const std::vector<double>& eps_values,
+                                             std::vector<std::string>& warnings,
+                                             const Communicator& comm);
 
 }  // namespace aprelax

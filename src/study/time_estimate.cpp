@@ -1,10 +1,9 @@
-#include "study/time_estimate.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "simulation/ts_stepper.hpp"
 #include "study/mesh_comparison.hpp"
+#include "study/study_plan.hpp"
 #include "support/stopwatch.hpp"
 #include "time_loop/diagnostics.hpp"
 #include "time_loop/error_norms.hpp"
