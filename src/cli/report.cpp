@@ -190,8 +190,8 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
     changes.push_back(summary.final_totals[k] - summary.initial_totals[k]);
   }
   std::string text =
-      concat(summary.steps < setup.clock().steps ? "stopped by -ts_max_steps" : "done",
-             " at t = ", summary.time, " after ", counted(summary.steps, "step"), " in ",
+      concat(setup.last_step() < setup.clock().steps ? "stopped by -ts_max_steps" : "done",
+             " at t = ", setup.last_time(), " after ", counted(setup.last_step(), "step"), " in ",
              duration_text(seconds), "\n", drift_line(setup, changes),
              speed_line(summary.cell_updates, summary.stepping_seconds),
              bounds_line(setup, summary.needed));

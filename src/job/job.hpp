@@ -3,7 +3,6 @@
 #include "io/job_lock.hpp"
 #include "job/petsc_session.hpp"
 #include "job/request.hpp"
-#include "simulation/resources.hpp"
 #include "study/study.hpp"
 
 // The program and the library share these steps, which all ranks must take.

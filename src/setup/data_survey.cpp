@@ -99,10 +99,8 @@ void include_peaks(const Setup& setup, States data, StateRanges& ranges) {
 
 class DataSurvey final : public PilotWatcher {
  public:
-  explicit DataSurvey(const Setup& setup)
-      : is_needed_(setup.problem.scheme.span > 1 || setup.problem.scheme.is_petsc() ||
-                   !setup.model->has_linear_flux()) {
-    if (is_needed_ && !setup.forcing.sourced.empty()) looks = kSurveyLooks;
+  explicit DataSurvey(const Setup& setup) {
+    looks = setup.forcing.sourced.empty() ? 0 : kSurveyLooks;
   }
 
   void start(const Setup& /*setup*/) override { ranges_ = {}; }
@@ -112,8 +110,7 @@ class DataSurvey final : public PilotWatcher {
     return true;
   }
 
-  void conclude(Setup& setup, const DataSample& sample) override {
-    if (!is_needed_) return;
+  void finish(Setup& setup, const DataSample& sample) override {
     const Equations equations = setup.equations();
     ranges_.include(*setup.model, sample.all());
     setup.derived.inflections = find_inflections(equations, ranges_);
@@ -123,13 +120,14 @@ class DataSurvey final : public PilotWatcher {
   }
 
  private:
-  bool is_needed_;
   StateRanges ranges_;
 };
 
 }  // namespace
 
 std::unique_ptr<PilotWatcher> make_data_survey(const Setup& setup) {
+  const SchemeKind& scheme = setup.problem.scheme;
+  if (scheme.span == 1 && !scheme.is_petsc() && setup.model->has_linear_flux()) return nullptr;
   return std::make_unique<DataSurvey>(setup);
 }
 

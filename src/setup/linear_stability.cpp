@@ -63,10 +63,8 @@ std::optional<std::string> check_long_waves(const Linearisation& at, double spee
 
 class LinearStabilityCheck final : public PilotWatcher {
  public:
-  explicit LinearStabilityCheck(const Setup& setup) {
-    if (setup.problem.model.is_users_own && setup.subcharacteristic_bound() == nullptr &&
-        setup.forcing.relaxes())
-      looks = affordable_tries(*setup.model, kStabilityLooks);
+  explicit LinearStabilityCheck(const Model& model) {
+    looks = affordable_tries(model, kStabilityLooks);
   }
 
   void start(const Setup& /*setup*/) override { fault_ = {}; }
@@ -77,8 +75,8 @@ class LinearStabilityCheck final : public PilotWatcher {
     return !fault_;
   }
 
-  void conclude(Setup& setup, const DataSample& sample) override {
-    if (looks == 0 || setup.derived.warned_of_speed) return;
+  void finish(Setup& setup, const DataSample& sample) override {
+    if (setup.derived.warned_of_speed) return;
     if (auto in_data = find_fault(setup, sample.equilibria(*setup.model), kDataTries))
       fault_ = std::move(in_data);
     if (fault_)
@@ -113,7 +111,10 @@ class LinearStabilityCheck final : public PilotWatcher {
 }  // namespace
 
 std::unique_ptr<PilotWatcher> make_stability_check(const Setup& setup) {
-  return std::make_unique<LinearStabilityCheck>(setup);
+  if (!setup.problem.model.is_users_own || setup.subcharacteristic_bound() != nullptr ||
+      !setup.forcing.relaxes())
+    return nullptr;
+  return std::make_unique<LinearStabilityCheck>(*setup.model);
 }
 
 }  // namespace aprelax

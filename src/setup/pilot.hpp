@@ -24,7 +24,7 @@ class PilotWatcher : public Interface {
   /// Puts what it has learnt into the set-up. Returns false if it needs another try.
   virtual bool settle(Setup& /*setup*/) { return true; }
   /// Ends its work once the bounds are final, whether or not it has looked.
-  virtual void conclude(Setup& /*setup*/, const DataSample& /*sample*/) {}
+  virtual void finish(Setup& /*setup*/, const DataSample& /*sample*/) {}
 };
 
 /// Solves the problem on a coarse mesh, to show which states the solution reaches. The watchers,

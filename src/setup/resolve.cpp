@@ -75,8 +75,8 @@ Setup resolve(const Problem& problem, Index finest_level) {
   warn_of_stiff_source(setup);
   check_inflow_conditions(setup, sample);
   if (recipe.is_users_own) check_conditions(setup, sample);
-  stability->conclude(setup, sample);
-  survey->conclude(setup, sample);
+  if (stability) stability->finish(setup, sample);
+  if (survey) survey->finish(setup, sample);
   setup.derived.clock = choose_clock(setup);
   return finish_setup(std::move(setup));
 }

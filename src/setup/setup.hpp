@@ -48,6 +48,7 @@ struct Setup {
   [[nodiscard]] Index last_step() const {
     return std::min(clock().steps, problem.max_steps.value_or(clock().steps));
   }
+  [[nodiscard]] double last_time() const { return clock().time(last_step()); }
   [[nodiscard]] double courant_number() const {
     return largest_speed() * clock().dt() / grid().dx();
   }

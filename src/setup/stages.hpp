@@ -2,9 +2,8 @@
 
 #include "setup/pilot.hpp"
 
-// These are the stages of `resolve`, in its order. A search takes what it can from the data, and
-// returns the watcher that learns the rest from the pilot run, or null if there is no more to
-// learn.
+// These are the stages of `resolve`, in its order. One that may need the pilot run returns its
+// watcher, or null if it has nothing more to do.
 namespace aprelax {
 
 /// Refuses a user's own A and R unless R = 0 at v = A. The advice ends the message.
@@ -18,8 +17,8 @@ std::unique_ptr<PilotWatcher> search_bounds(Setup& setup, const DataSample& samp
 std::unique_ptr<PilotWatcher> search_source_rate(Setup& setup, const DataSample& sample);
 
 /// Checks the sub-characteristic condition of a user's model that has no constant to ensure it, on
-/// the equilibria of the data and of the states that the pilot run reaches. It concludes by a
-/// warning if the condition fails.
+/// the equilibria of the data and of the states that the pilot run reaches. It warns if
+/// the condition fails.
 std::unique_ptr<PilotWatcher> make_stability_check(const Setup& setup);
 
 /// Finds the ranges of the data, the inflections in them and the initial layer, if the scheme needs

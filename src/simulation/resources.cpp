@@ -1,5 +1,3 @@
-#include "simulation/resources.hpp"
-
 #include <filesystem>
 #include <fstream>
 #include <limits>

@@ -1,7 +1,5 @@
 #include "simulation/simulation.hpp"
 
-#include <cmath>
-
 #include "parallel/log_event.hpp"
 #include "setup/data_sample.hpp"
 #include "support/error.hpp"

@@ -155,28 +155,24 @@ std::uint64_t checksum_of(const StoredReference& reference, const std::vector<st
 
 }  // namespace
 
-std::vector<StoredReference> open_references(const std::vector<ResultPath>& files,
-                                             const Problem& problem, const StoredOptions& stored,
-                                             const std::vector<double>& eps_values,
-                                             std::vector<std::string>& warnings,
-                                             const Communicator& comm) {
+void open_references(const std::vector<ResultPath>& files, const Problem& problem, Options& options,
+                     StudyRequest& request, const Communicator& comm) {
   std::vector<StoredOutput> outputs;
   outputs.reserve(files.size());
   for (const ResultPath& file : files) outputs.push_back(open_stored_output(file, comm));
   const std::vector<std::string> fields = problem.model.build(1, 1)->fields;
-  std::vector<StoredReference> references;
-  for (const double asked : eps_values) {
+  for (const double asked : request.eps_values) {
     Problem own = problem;
     own.eps = asked;
     const double eps = own.solved_eps();
     const auto fits = [&](const StoredOutput& each) { return has_eps(each, eps); };
     const Index count = std::ranges::count_if(outputs, fits);
-    if (count != 1 && files.size() + eps_values.size() > 2) {
+    if (count != 1 && files.size() + request.eps_values.size() > 2) {
       refuse(files[0].option, " has ", counted(count, "file"), " with eps = ", exact_text(eps),
              "; name one file for each eps, with commas between them");
     }
     const Index n = count == 0 ? 0 : std::ranges::find_if(outputs, fits) - outputs.begin();
-    const ReferenceCheck check(files[n], outputs[n], problem, stored);
+    const ReferenceCheck check(files[n], outputs[n], problem, options.stored);
     const Index snapshot = check.snapshot(eps);
     FieldReader read;
     comm.agree([&] { read = outputs[n].reader(fields, snapshot); });
@@ -185,14 +181,14 @@ std::vector<StoredReference> open_references(const std::vector<ResultPath>& file
         if (!cells.empty()) read(cells, out);
       });
     };
-    references.push_back({files[n], {outputs[n].cells, fetch}, 0, check.speed_bound(eps)});
-    references.back().checksum = checksum_of(references.back(), fields, read, comm);
+    request.stored.push_back({files[n], {outputs[n].cells, fetch}, 0, check.speed_bound(eps)});
+    request.stored.back().checksum = checksum_of(request.stored.back(), fields, read, comm);
     if (const std::vector<std::string> data = check.data(); !data.empty()) {
-      warnings.push_back(concat(files[n].option, ": ", in_quotes(files[n].path),
-                                " may start from other data; it differs in ", join(data, ", ")));
+      options.warnings.push_back(concat(files[n].option, ": ", in_quotes(files[n].path),
+                                        " may start from other data; it differs in ",
+                                        join(data, ", ")));
     }
   }
-  return references;
 }
 
 }  // namespace aprelax

@@ -73,7 +73,6 @@ class StudyRunner {
   }
 
   StudySummary finish() {
-    for (Index turn = 0; turn < progress_.level; ++turn) done_updates_ += cell_updates(level(turn));
     for (; progress_.level < request_.levels * std::ssize(plan_); ++progress_.level) run_level();
     if (!started_) start([&] { return contents(nullptr); });
     if (table_) table_->sync();
@@ -159,6 +158,8 @@ class StudyRunner {
       return concat("eps = ", setup.eps(), ", ", setup.grid().cells, " cells",
                     request_.keeps_mesh ? concat(", ", setup.clock().steps, " steps") : "");
     };
+    double done_updates = 0;
+    for (Index turn = 0; turn < progress_.level; ++turn) done_updates += cell_updates(level(turn));
     const double all_updates = cell_updates(plan_);
     summary_.cell_updates += cell_updates(setup) - updates();
     if (simulation.step() == 0) watch_.look(simulation);
@@ -175,12 +176,11 @@ class StudyRunner {
         kept_ ? static_cast<double>(kept_->values().cells * std::ssize(fields_)) * sizeof(double)
               : 0;
     summary_.stepping_seconds += output.march_to_end(watch_, [&] {
-      reporter_.progress((done_updates_ + updates()) / all_updates, where);
+      reporter_.progress((done_updates + updates()) / all_updates, where);
       checkpointer_.pause(describe, simulation.state_bytes() + kept_bytes, where);
     });
     output.sync();
     output.close();
-    done_updates_ += cell_updates(setup);
   }
 
   void record(const Simulation& simulation, const std::vector<double>& initial_totals) {
@@ -240,7 +240,6 @@ class StudyRunner {
   StudySummary summary_;
   std::optional<CsvFile> table_;
   bool started_ = false;
-  double done_updates_ = 0;
   Stopwatch level_clock_;
   std::optional<KeptSolution> kept_;
 };

@@ -110,8 +110,7 @@ void read_reference(Options& options, const Problem& problem, const Communicator
     options.reject(kReference.name, ": ", in_quotes(absolute), " has a line break; rename it");
   options.store(kReference, absolute);
   request.reference = Reference::file;
-  request.stored =
-      open_references(files, problem, options.stored, request.eps_values, options.warnings, comm);
+  open_references(files, problem, options, request, comm);
 }
 
 }  // namespace

@@ -54,12 +54,9 @@ bool asks_for_study(const Options& options);
 std::optional<StudyRequest> read_study(Options& options, Problem& problem,
                                        const Communicator& comm);
 
-/// Returns one reference for each eps from these files. If one solves another problem than that of
-/// `stored`, it is refused with the name of each difference. The call is collective.
-std::vector<StoredReference> open_references(const std::vector<ResultPath>& files,
-                                             const Problem& problem, const StoredOptions& stored,
-                                             const std::vector<double>& eps_values,
-                                             std::vector<std::string>& warnings,
-                                             const Communicator& comm);
+/// Gives the request one reference for each eps from these files. If one solves another problem, it
+/// is refused with the name of each difference. The call is collective.
+void open_references(const std::vector<ResultPath>& files, const Problem& problem, Options& options,
+                     StudyRequest& request, const Communicator& comm);
 
 }  // namespace aprelax

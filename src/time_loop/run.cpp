@@ -45,10 +45,8 @@ RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& co
   checkpointer.finish(describe);
   output.close();
 
-  summary.steps = simulation.step();
-  summary.time = simulation.time();
   summary.cell_updates =
-      static_cast<double>(summary.steps - first_step) * static_cast<double>(setup.grid().cells);
+      static_cast<double>(last_step - first_step) * static_cast<double>(setup.grid().cells);
   summary.snapshots = output.count();
   summary.final_totals = conserved_totals(simulation);
   summary.needed = watch.needed();

@@ -67,7 +67,7 @@ OutputLayout output_layout(const Setup& setup, Index snapshots, bool has_distrib
 
 std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted) {
   const Clock& clock = setup.clock();
-  const double end = clock.time(setup.last_step());
+  const double end = setup.last_time();
   const double skipped = wanted.interval ? std::floor(clock.start / *wanted.interval) : 0;
   const double multiples = wanted.interval ? std::floor(end / *wanted.interval) - skipped : 0;
   if (const double count = multiples + static_cast<double>(wanted.times.size());
