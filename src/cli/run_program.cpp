@@ -3,7 +3,6 @@
 #include <new>
 
 #include "aprelax/aprelax.hpp"
-#include "cli/console.hpp"
 #include "cli/report.hpp"
 #include "job/job.hpp"
 #include "job/petsc_session.hpp"

@@ -27,12 +27,11 @@ void return_freed_memory() {
 class KeptSolution {
  public:
   KeptSolution(const Setup& level, const Communicator& comm)
-      : partition_(partition_of(level, comm)), steps_(level.clock().steps) {
+      : partition_(partition_of(level, comm)) {
     return_freed_memory();
     comm.agree([&] { fields_ = RowBuffer(level.model->field_count(), partition_.owned().size()); });
   }
 
-  [[nodiscard]] Index steps() const { return steps_; }
   [[nodiscard]] DistributedRows rows() const {
     return {partition_, fields_.rows(), fields_.row_count()};
   }
@@ -46,7 +45,6 @@ class KeptSolution {
 
  private:
   Partition partition_;
-  Index steps_;
   RowBuffer fields_;
 };
 
@@ -219,9 +217,10 @@ class StudyRunner {
     const double length = setup.grid().length();
     const MeshValues other =
         kept_ ? kept_->values() : request_.stored[progress_.level / request_.levels].values;
+    const Setup& compared = level(compared_turn(progress_.level).value_or(progress_.level));
     const bool has_before = depth > request_.row_depths().begin;
     return convergence(compare_meshes(values_of(simulation), other, fields, length, comm_), length,
-                       std::max(setup.clock().steps, kept_ ? kept_->steps() : 0),
+                       std::max(setup.clock().steps, compared.clock().steps),
                        has_before ? &progress_.rows.back().difference : nullptr,
                        Refinement::of(request_, depth, false));
   }

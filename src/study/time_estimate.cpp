@@ -6,7 +6,6 @@
 #include "study/study_plan.hpp"
 #include "support/stopwatch.hpp"
 #include "time_loop/diagnostics.hpp"
-#include "time_loop/error_norms.hpp"
 #include "time_loop/stability_watch.hpp"
 
 namespace aprelax {

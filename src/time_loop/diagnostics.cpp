@@ -1,7 +1,5 @@
 #include "time_loop/diagnostics.hpp"
 
-#include <cmath>
-
 #include "parallel/exact_sum.hpp"
 #include "parallel/log_event.hpp"
 #include "support/text.hpp"
@@ -111,16 +109,6 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
   for (Index n = count + 1; n < std::ssize(totals); ++n)
     row.push_back(exact_text(totals[n] * grid.dx()));
   return row;
-}
-
-Index next_diagnostics_step(const Setup& setup, std::optional<double> interval, Index after) {
-  constexpr double kDefaultRows = 200;
-  const double spacing = interval ? *interval / setup.clock().dt()
-                                  : static_cast<double>(setup.clock().steps) / kDefaultRows;
-  if (spacing <= 1 || after >= setup.last_step()) return after + 1;
-  const double multiple = std::ceil((static_cast<double>(after) + 0.5) / spacing);
-  const double step = std::min(multiple * spacing + 0.5, static_cast<double>(setup.last_step()));
-  return std::max(after + 1, static_cast<Index>(step));
 }
 
 }  // namespace aprelax

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,8 +15,5 @@ std::vector<std::string> diagnostics_header(const Model& model);
 
 /// Returns the row of -diagnostics for the current step.
 std::vector<std::string> diagnostics_row(Simulation& simulation);
-
-/// Rows fall on the steps nearest to the multiples of the interval, and on the last.
-Index next_diagnostics_step(const Setup& setup, std::optional<double> interval, Index after);
 
 }  // namespace aprelax

@@ -231,8 +231,16 @@ void RunOutput::write_due() {
   }
 }
 
-Index RunOutput::row_after(Index step) const {
-  return next_diagnostics_step(simulation_.setup(), files_.diagnostics_interval, step);
+Index RunOutput::row_after(Index after) const {
+  const Setup& setup = simulation_.setup();
+  const std::optional<double>& interval = files_.diagnostics_interval;
+  constexpr double kDefaultRows = 200;
+  const double spacing = interval ? *interval / setup.clock().dt()
+                                  : static_cast<double>(setup.clock().steps) / kDefaultRows;
+  if (spacing <= 1 || after >= setup.last_step()) return after + 1;
+  const double multiple = std::ceil((static_cast<double>(after) + 0.5) / spacing);
+  const double step = std::min(multiple * spacing + 0.5, static_cast<double>(setup.last_step()));
+  return std::max(after + 1, static_cast<Index>(step));
 }
 
 double RunOutput::march_to_end(StabilityWatch& watch, const std::function<void()>& on_pause) {

@@ -67,7 +67,8 @@ class RunOutput {
   void resume_snapshots(const ResultPath& path);
   /// Writes the results that start from the current step.
   void write_due();
-  [[nodiscard]] Index row_after(Index step) const;
+  /// Rows fall on the steps nearest to the multiples of the interval, and on the last.
+  [[nodiscard]] Index row_after(Index after) const;
 
   Simulation& simulation_;
   const RunFiles& files_;
