@@ -5,18 +5,18 @@
 
 namespace aprelax {
 
-/// The program's exit statuses.
+/// The program exits with one of these.
 enum class Status {
   done = 0,
   internal_error = 1,
   bad_input = 2,
   breakdown = 3,
   write_failed = 4,
-  /// By a signal or -wall_time; the run can be resumed.
+  /// A signal or -wall_time stopped the run, which can be resumed.
   stopped = 75
 };
 
-/// Thrown on every rank alike, with the message that the program would print.
+/// It is thrown on every rank alike, with the message that the program would print.
 class Error : public std::runtime_error {
  public:
   Error(Status status, const std::string& message) : runtime_error(message), status_(status) {}

@@ -8,8 +8,8 @@
 // A model header includes this one. docs/library.md says what it must declare.
 namespace aprelax {
 
-// A model may use these on its number type T, besides + - * /. They are the versions for double. SIMD
-// vectors and traced numbers bring their own, so call them without the namespace.
+// A model may use these on its number type T, besides + - * /. They are the versions for double.
+// SIMD vectors and traced numbers bring their own, so call them without the namespace.
 using std::abs;
 using std::max;
 using std::min;

@@ -6,7 +6,7 @@
 
 #include "aprelax/aprelax.hpp"
 
-// Results as PETSc's Vec. The caller must have started PETSc.
+// These functions give results as PETSc's Vec. The caller must have started PETSc.
 //
 // A Vec lies on a DMDA, which VecGetDM gives: a point for each cell, with named fields and the cell
 // centres as coordinates. A mesh of very few cells leaves the last ranks of `comm` without any, and
@@ -19,13 +19,13 @@ using SnapshotFunction = std::function<void(double time, Vec fields)>;
 struct VecSolution {
   double time = 0;
   std::int64_t steps = 0;
-  /// The final state, which the caller destroys. Null on a rank without cells, and for -dry_run.
+  /// The caller destroys this final state. It is null on a rank without cells, and for -dry_run.
   Vec fields = nullptr;
   std::vector<std::string> warnings;
 };
 
-/// As solve. The ranks that have cells call `on_snapshot` together at the start, at the times of
-/// -output_times and -output_interval, and at the end, with or without -output.
+/// Works as solve does. The ranks with cells call `on_snapshot` together at the start, at the times
+/// of -output_times and -output_interval, and at the end, with or without -output.
 VecSolution solve_to_vec(MPI_Comm comm, const std::string& options,
                          const SnapshotFunction& on_snapshot = {});
 

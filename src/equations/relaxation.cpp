@@ -20,8 +20,8 @@ void ImplicitStep::write_shares(Rows shares, Index cells) const {
   cells = round_up(cells, kMaxLanes);
   if (is_instant() || local_eps == nullptr) {
     const auto [keep, pull] = shares_of(is_instant() ? HUGE_VAL : length / eps);
-    std::fill_n(shares[0], cells, keep);
-    std::fill_n(shares[1], cells, pull);
+    fill_row(shares[0], keep, cells);
+    fill_row(shares[1], pull, cells);
     return;
   }
   for (Index c = 0; c < cells; ++c)

@@ -137,11 +137,8 @@ void inherit_from_checkpoint(Options& options, const SavedCheckpoint& saved,
 std::vector<Derived> recall_derived(const Options& options, const SavedCheckpoint& saved,
                                     Problem& problem) {
   // The bounds of a preset are defaults too, which a later version may change.
-  const auto is_preset = [&](const std::string& name) {
-    return options.has(name) && options.given(name)->standing == Standing::preset;
-  };
-  if (is_preset("-beta")) problem.beta.reset();
-  if (const auto& bound = problem.model.speed_bound; bound && is_preset(bound->option->name))
+  if (!options.has("-beta")) problem.beta.reset();
+  if (const auto& bound = problem.model.speed_bound; bound && !options.has(bound->option->name))
     problem.speed_bound.reset();
   std::vector<Derived> all;
   while (auto next = Derived::read(saved.notes, derived_prefix(all.size()))) all.push_back(*next);

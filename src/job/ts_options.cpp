@@ -72,7 +72,7 @@ std::string solver_value(Options& options, const std::string& name) {
   }
 }
 
-/// For a monitor or view of a SNES or KSP: a harmless option that the same solver reads.
+/// Returns a harmless option that is read by the SNES or KSP that a monitor or view belongs to.
 std::string probe_for(const std::string& name) {
   if (name.starts_with("-ts_")) return "";
   for (const std::string solver : {"ksp_", "snes_"}) {
@@ -85,11 +85,13 @@ std::string probe_for(const std::string& name) {
 /// Takes a step on a few cells, and returns the options that PETSc did not ask for.
 std::vector<std::string> try_ts(Setup setup, const Communicator& comm) {
   constexpr Index kFewCells = 16;
+  // Every type of TS is stable on a step of this share of eps.
+  constexpr double kShortStep = 1e-3;
   setup.problem.grid = {0, 1, kFewCells};
   setup.problem.boundaries = {};
   const double eps = setup.forcing.eps_range.min;
   setup.forcing = {.eps_range = {eps, eps}};
-  setup.derived.clock = {.end = 1e-3 * std::min(1.0, eps), .steps = 1};
+  setup.derived.clock = {.end = kShortStep * std::min(1.0, eps), .steps = 1};
   const Partition partition(comm, kFewCells, kFewCells / 2);
   std::vector<std::string> unused;
   comm.agree([&] {

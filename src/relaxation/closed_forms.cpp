@@ -58,12 +58,12 @@ Expressions::Id cofactor(Expressions& graph, Expressions::Id weight, Expressions
 /// Builds each program when it is first run. None of them watches the positive quantities.
 class ClosedFormPrograms {
  public:
-  ClosedFormPrograms(const RelaxationFormulas& formulas, const Variables& variables,
+  ClosedFormPrograms(const RelaxationFormulas& formulas, Variables variables,
                      std::vector<double> speeds)
       : formulas_(formulas),
         graph_(*formulas_.graph),
         count_(formulas.field_count()),
-        variables_(variables),
+        variables_(std::move(variables)),
         speeds_(std::move(speeds)),
         equilibrium_(formulas.ready_to_run(formulas.equilibrium)),
         source_(formulas.ready_to_run(formulas.source)) {}

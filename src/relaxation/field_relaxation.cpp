@@ -18,7 +18,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-/// `change` comes with A.
+/// On entry, `change` holds the equilibrium A.
 HWY_FLATTEN void explicit_change(const double* v, const double* source, WeightRows weights,
                                  double* change, Index cells) {
   for (Index c = 0; c < cells; c += kLanes) {

@@ -11,7 +11,7 @@ Inflections find_inflections(const Equations& equations, const StateRanges& data
   // The data's range is cut into so many parts. The search covers that range again on either side,
   // since the solution may leave it at a wall or while it relaxes.
   constexpr Index kParts = 4096;
-  constexpr Index kPoints = 3 * kParts + 1;
+  constexpr Index kFluxPoints = 3 * kParts + 1;
   // A second difference below this share of the flux's terms is their rounding.
   constexpr double kBendRounding = 1e-13;
   const Model& model = *equations.model;
@@ -22,14 +22,14 @@ Inflections find_inflections(const Equations& equations, const StateRanges& data
   const Extrema range = data.of_u();
   const double width = range.max > range.min ? range.max - range.min : 1 + std::abs(range.max);
   const auto u = [&](Index i) { return range.min + width * (static_cast<double>(i) / kParts - 1); };
-  const StateBuffer states(count, kPoints);
-  const RowBuffer fluxes(count, kPoints);
+  const StateBuffer states(count, kFluxPoints);
+  const RowBuffer fluxes(count, kFluxPoints);
   double* conserved = states[model.relaxation->unrelaxed()[0]];
-  for (Index i = 0; i < kPoints; ++i) conserved[i] = u(i);
+  for (Index i = 0; i < kFluxPoints; ++i) conserved[i] = u(i);
   model.relaxation->equilibrate(states);
   model.transport->flux(states, fluxes.rows());
   const double* flux = states[0];
-  multiply_rows(model.relaxation->conserved_weights(), fluxes.rows(), states.rows(), kPoints);
+  multiply_rows(model.relaxation->conserved_weights(), fluxes.rows(), states.rows(), kFluxPoints);
 
   // A linear flux is a sum of terms of its own speeds, whose rounding stays where they cancel.
   double own_speed = 0;
@@ -38,7 +38,7 @@ Inflections find_inflections(const Equations& equations, const StateRanges& data
   Inflections inflections{.range = range};
   double last_bend = 0;
   Index last_bent = 0;
-  for (Index i = 1; i + 1 < kPoints; ++i) {
+  for (Index i = 1; i + 1 < kFluxPoints; ++i) {
     const double bend = flux[i - 1] - 2 * flux[i] + flux[i + 1];
     const double speed = (flux[i] - flux[i - 1]) / (width / kParts);
     const double terms =

@@ -105,6 +105,10 @@ bool all_finite(const double* row, Index cells) {
   return finite;
 }
 
+void fill_row(double* row, double value, Index cells) {
+  for (Index c = 0; c < cells; c += kLanes) store(value, row + c);
+}
+
 bool all_above(const double* row, double floor, Index cells) {
   Index c = 0;
   while (c + kLanes <= cells && all_less(floor, load(row + c))) c += kLanes;
@@ -179,6 +183,10 @@ void distance_row(const double* x, const double* y, double* out, Index cells) {
 
 void distance_row(const double* x, double shift, double* out, Index cells) {
   APRELAX_DISPATCH(distance_to_value, x, shift, out, cells);
+}
+
+void fill_row(double* row, double value, Index cells) {
+  APRELAX_DISPATCH(fill_row, row, value, cells);
 }
 
 bool all_finite(const double* row, Index cells) { return APRELAX_DISPATCH(all_finite, row, cells); }

@@ -36,6 +36,8 @@ struct ScaledRow {
 void update_row(double* f, ScaledRow flux, std::span<const ScaledRow> terms, Index cells,
                 Extrema* range = nullptr);
 
+void fill_row(double* row, double value, Index cells);
+
 /// These set out to |x - y| and to |x - shift|.
 void distance_row(const double* x, const double* y, double* out, Index cells);
 void distance_row(const double* x, double shift, double* out, Index cells);

@@ -4,7 +4,13 @@
 //   Koren's limiter (Koren 1993):  minmod(b, a, b / 6 + a / 3)
 //   MP5 (Suresh and Huynh 1997):   (-2 bb + 11 b + 24 a - 3 aa) / 60, within monotonicity bounds
 //
-// A source includes this header once per instruction set, so it has no guard.
+// Highway includes this header once per instruction set; the guard toggles between them.
+#if defined(APRELAX_TILES_RECONSTRUCTION_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef APRELAX_TILES_RECONSTRUCTION_INL_HPP
+#undef APRELAX_TILES_RECONSTRUCTION_INL_HPP
+#else
+#define APRELAX_TILES_RECONSTRUCTION_INL_HPP
+#endif
 
 #include "support/pack-inl.hpp"
 #include "tiles/reconstruction.hpp"
@@ -98,3 +104,5 @@ Pack face_value(const double* f, const Pack& centre) {
 
 }  // namespace aprelax::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+
+#endif

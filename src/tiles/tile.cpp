@@ -1,3 +1,5 @@
+// Boundary conditions by ghost cells (LeVeque 2002): a ghost is a copy of the edge cell, a held
+// state, or the mirror image S U of a cell inside.
 #include "tiles/tile.hpp"
 
 #include <algorithm>

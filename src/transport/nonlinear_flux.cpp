@@ -1,3 +1,5 @@
+// The Jacobian J_ij = dF_i/dU_j is exact. It comes from forward differentiation of the formulas
+// (Griewank and Walther 2008).
 #include "transport/nonlinear_flux.hpp"
 
 #include "support/dense.hpp"

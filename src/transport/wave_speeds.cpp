@@ -157,7 +157,10 @@ Ids with_shared_reciprocals(Expressions& graph, const Ids& flux,
 Ids wave_speed_bounds(Expressions& graph, const Ids& flux) {
   Matrix links = zero_matrix(std::ssize(flux), std::ssize(flux));
   for (std::size_t k = 0; k < flux.size(); ++k) {
-    for (const int field : inputs_of(graph, flux[k])) links[k][field] = 1;
+    for (const int input : inputs_of(graph, flux[k])) {
+      // The input after the fields is x.
+      if (input < std::ssize(flux)) links[k][input] = 1;
+    }
   }
   std::array bounds{Expressions::kNone, Expressions::kNone};
   for (const std::vector<int>& block : irreducible_blocks(links)) {

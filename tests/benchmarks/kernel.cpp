@@ -16,7 +16,8 @@ class PlainRun {
       : setup_(setup), loop_(loop), rows_(5, setup.grid().cells, 1) {
     const RowBuffer fields(setup.model->field_count(), setup.grid().cells);
     setup.initial->cell_averages(setup.grid(), {0, setup.grid().cells}, fields.rows());
-    multiply_rows(setup.model->variables.from_fields, fields.rows(), rows_.rows(), setup.grid().cells);
+    multiply_rows(setup.model->variables.from_fields, fields.rows(), rows_.rows(),
+                  setup.grid().cells);
     state_ = {setup.grid().cells, rows_[0] - 1, rows_[1] - 1,
               rows_[2] - 1,       rows_[3] - 1, rows_[4] - 1};
   }
@@ -76,15 +77,16 @@ Contender bare_sweep(const std::string& options) {
   const Index cells = plan_blocking(setup, self(), setup.grid().cells).tile_cells;
   const auto tile = std::make_shared<RowBuffer>(3, cells, 1);
   for (int k = 0; k < 3; ++k) std::fill_n((*tile)[k] - 1, cells + 2, 0.3);
-  return {"bare_sweep", [=] {
-            constexpr int kSweeps = 400'000;
-            const double dt = setup.clock().dt();
-            const auto weights = ap1_weights(setup.eps(), setup.beta(), dt);
-            for (int i = 0; i < kSweeps; ++i) {
-              static_cast<void>(setup.model->fused_step({tile->rows(), nullptr, cells}, 0.9, weights));
-            }
-            return static_cast<double>(cells * kSweeps);
-          }};
+  return {
+      "bare_sweep", [=] {
+        constexpr int kSweeps = 400'000;
+        const double dt = setup.clock().dt();
+        const auto weights = ap1_weights(setup.eps(), setup.beta(), dt);
+        for (int i = 0; i < kSweeps; ++i) {
+          static_cast<void>(setup.model->fused_step({tile->rows(), nullptr, cells}, 0.9, weights));
+        }
+        return static_cast<double>(cells * kSweeps);
+      }};
 }
 
 }  // namespace

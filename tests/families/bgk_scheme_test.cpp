@@ -87,11 +87,11 @@ TEST(DiscreteMaxwellians, AreExponentialsWithTheRightMomentsOnAnyGrid) {
         SCOPED_TRACE(concat(grid_options(plain), rho, " ", u, " ", temperature));
         const PlainBgk::Moments wanted{rho, rho * u, rho * (u * u + dimensions * temperature) / 2};
         const StateBuffer state(3, 1);
-const RowBuffer rows(model->variable_count(), 1);
-deinterleave_rows(wanted.data(), state.rows(), 3, 1);
-model->variables.of_fields(state, rows.rows());
-std::vector<double> f(rows.row_count());
-interleave_rows(rows.rows(), f.data(), rows.row_count(), 1);
+        const RowBuffer rows(model->variable_count(), 1);
+        deinterleave_rows(wanted.data(), state.rows(), 3, 1);
+        model->variables.of_fields(state, rows.rows());
+        std::vector<double> f(rows.row_count());
+        interleave_rows(rows.rows(), f.data(), rows.row_count(), 1);
         const PlainBgk::Moments found = plain.moments(f);
         EXPECT_NEAR(found[0], wanted[0], 1e-14 * rho);
         EXPECT_NEAR(found[1], wanted[1], 1e-14 * std::sqrt(2 * rho * wanted[2]));

@@ -103,6 +103,7 @@ const std::vector<std::string> kGallerySchemes{"ap1", "ap2", "ap3"};
 }  // namespace
 
 TEST(Gallery, ShockTubesMatchTheExactRiemannSolution) {
+  double ap3_shares = 0;
   for (const Tube& tube : kTubes) {
     const Gas right = tube.right.mirrored();
     const double star =
@@ -124,9 +125,11 @@ TEST(Gallery, ShockTubesMatchTheExactRiemannSolution) {
       EXPECT_LT(std::ranges::max(gas[0]), 1.02 * peak);
       if (n > 0) {
         const Fields data = gather(start(setup));
-        const double textbook = l1_error(muscl_gas(data, setup.grid().dx(), tube.time)[0], setup.grid(), exact);
-std::cerr << tube.name << n << " " << error << " " << textbook << "\n";
-        EXPECT_LT(error, (n == 1 ? 1.3 : 1.0) * textbook);
+        const double textbook =
+            l1_error(muscl_gas(data, setup.grid().dx(), tube.time)[0], setup.grid(), exact);
+        // ap2 differs from the textbook scheme only in time, and ap3 must do better.
+        EXPECT_LT(error, (n == 1 ? 1.1 : 0.95) * textbook);
+        if (n == 2) ap3_shares += error / textbook;
         continue;
       }
       // First order: a contact converges as the root of dx.
@@ -134,6 +137,7 @@ std::cerr << tube.name << n << " " << error << " " << textbook << "\n";
       EXPECT_LT(l1_error(solve(finer)[0], finer.grid(), exact), 0.6 * error);
     }
   }
+  EXPECT_LT(ap3_shares / static_cast<double>(kTubes.size()), 0.85);
 }
 
 TEST(Gallery, TheJinXinRelaxationOfSodsTubeHasItsStarState) {

@@ -297,13 +297,15 @@ TEST(TypedSystems, WarnOfUnstableRelaxationAndOfDiffusiveScaling) {
         concat("-fields h,q -flux_h q -flux_q q^2/h+h^2/2 -initial_h 1+sin(2*pi*x)/100 ", friction,
                " -ts_max_time 0.1 -constant_F ");
     EXPECT_THAT(setup_from(river + "1.95").derived.warnings, IsEmpty());
-    EXPECT_THAT(setup_from(river + "2.05").derived.warnings, Contains(HasSubstr("sub-characteristic")));
+    EXPECT_THAT(setup_from(river + "2.05").derived.warnings,
+                Contains(HasSubstr("sub-characteristic")));
   }
   EXPECT_THAT(setup_from(kTwoWaves + "-equilibrium_v 1.1*u").derived.warnings,
               Contains(HasSubstr("the wave speed 1.1, outside the model's -1 to 1")));
   EXPECT_THAT(setup_from(kTwoWaves + "-flux_v u/eps -equilibrium_v 0").derived.warnings,
               Contains(HasSubstr("not asymptotic preserving")));
-  EXPECT_THAT(setup_from(kTwoWaves + "-flux_v u*(1+eps) -equilibrium_v 0").derived.warnings, IsEmpty());
+  EXPECT_THAT(setup_from(kTwoWaves + "-flux_v u*(1+eps) -equilibrium_v 0").derived.warnings,
+              IsEmpty());
 }
 
 }  // namespace aprelax::test

@@ -174,7 +174,8 @@ TEST(Formulas, SlopesAreLimitsWhereTheChainRuleFails) {
   for (const char* steep : {"sqrt(u)", "u^0.99", "u^0.25*u^0.25", "sqrt(u*(1 - u))"}) {
     EXPECT_FALSE(std::isfinite(formula_at(steep, 0, true))) << steep;
   }
-  EXPECT_NEAR(setup_from("-jinxin_equilibrium u*sqrt(u) -initial_u 'x<0.5' -eps 1e-8").derived.speed_bound.value,
+  EXPECT_NEAR(setup_from("-jinxin_equilibrium u*sqrt(u) -initial_u 'x<0.5' -eps 1e-8")
+                  .derived.speed_bound.value,
               2.7225, 1e-12);
 }
 

@@ -76,8 +76,9 @@ TEST(SingularData, HaveTheirLimitWithEveryInstructionSet) {
 }
 
 TEST(SingularData, GiveTheirLimitToTheDefaults) {
-  EXPECT_NEAR(setup_from("-model jinxin -initial_u sin(x)/x -domain -10,10").derived.speed_bound.value, 2.2 * 2.2,
-              1e-10);
+  EXPECT_NEAR(
+      setup_from("-model jinxin -initial_u sin(x)/x -domain -10,10").derived.speed_bound.value,
+      2.2 * 2.2, 1e-10);
 }
 
 TEST(SingularData, AreRefusedWithoutAnIntegral) {

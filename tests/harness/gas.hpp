@@ -21,7 +21,8 @@ struct GasRun {
   /// u, T, p and the heat flux.
   [[nodiscard]] Fields derived() const {
     const RowBuffer rows(4, grid().cells);
-    simulation.setup().model->outputs.derive({simulation.state().rows, nullptr, grid().cells}, rows.rows());
+    simulation.setup().model->outputs.derive({simulation.state().rows, nullptr, grid().cells},
+                                             rows.rows());
     Fields values;
     for (int k = 0; k < 4; ++k) values.emplace_back(rows[k], rows[k] + grid().cells);
     return values;

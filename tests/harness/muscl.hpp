@@ -1,6 +1,6 @@
-// The textbook scheme of second order for a gas with gamma = 1.4, which shares no code with the solver:
-// MUSCL (van Leer 1979) with monotonised central slopes of rho, u and p, the HLL flux (Harten, Lax and
-// van Leer 1983) with the speeds of Davis (1988), and Heun's method.
+// The textbook scheme of second order for a gas with gamma = 1.4, which shares no code with the
+// solver: MUSCL (van Leer 1979) with monotonised central slopes of rho, m and E, the HLL flux
+// (Harten, Lax and van Leer 1983) with the speeds of Davis (1988), and Heun's method.
 #pragma once
 
 #include <algorithm>
@@ -8,18 +8,20 @@
 #include <cmath>
 
 #include "harness/files.hpp"
+#include "support/index.hpp"
 
 namespace aprelax::test {
 
-/// Writes the change of rho, m and E per dt / dx between outflow ends, and returns the largest speed.
+/// Writes the change of rho, m and E per dt / dx between outflow ends, and returns the largest
+/// speed.
 inline double muscl_rates(const Fields& gas, Fields& rates) {
   using Triple = std::array<double, 3>;
   const Index cells = std::ssize(gas[0]);
-  const auto primitive = [&](Index cell) {
+  const auto state_of = [&](Index cell) {
     const Index c = std::clamp<Index>(cell, 0, cells - 1);
-    const double u = gas[1][c] / gas[0][c];
-    return Triple{gas[0][c], u, 0.4 * (gas[2][c] - gas[1][c] * u / 2)};
+    return Triple{gas[0][c], gas[1][c], gas[2][c]};
   };
+  const auto pressure = [](const Triple& w) { return 0.4 * (w[2] - w[1] * w[1] / w[0] / 2); };
   struct Side {
     Triple state;
     Triple flux;
@@ -27,16 +29,23 @@ inline double muscl_rates(const Fields& gas, Fields& rates) {
     double sound;
   };
   const auto at_face = [&](Index cell, double half) {
-    Triple w = primitive(cell);
+    Triple w = state_of(cell);
+    Triple slope{};
     for (int k = 0; k < 3; ++k) {
-      const double back = w.at(k) - primitive(cell - 1).at(k);
-      const double ahead = primitive(cell + 1).at(k) - w.at(k);
-      const double size = std::min({2 * std::abs(back), 2 * std::abs(ahead), std::abs(back + ahead) / 2});
-      if (back * ahead > 0) w.at(k) += half * std::copysign(size, back);
+      const double back = w.at(k) - state_of(cell - 1).at(k);
+      const double ahead = state_of(cell + 1).at(k) - w.at(k);
+      const double size =
+          std::min({2 * std::abs(back), 2 * std::abs(ahead), std::abs(back + ahead) / 2});
+      if (back * ahead > 0) slope.at(k) = std::copysign(size, back);
     }
-    const auto [rho, u, p] = w;
-    const double energy = p / 0.4 + rho * u * u / 2;
-    return Side{{rho, rho * u, energy}, {rho * u, rho * u * u + p, (energy + p) * u}, u, std::sqrt(1.4 * p / rho)};
+    const auto along = [&](double way) {
+      return Triple{w[0] + way * slope[0], w[1] + way * slope[1], w[2] + way * slope[2]};
+    };
+    // Next to a vacuum, a cell whose slope would make a pressure negative has none.
+    if (pressure(along(-0.5)) > 0 && pressure(along(0.5)) > 0) w = along(half);
+    const double u = w[1] / w[0];
+    const double p = pressure(w);
+    return Side{w, {w[1], w[1] * u + p, (w[2] + p) * u}, u, std::sqrt(1.4 * p / w[0])};
   };
   rates.assign(3, std::vector<double>(cells));
   double fastest = 0;
@@ -48,7 +57,8 @@ inline double muscl_rates(const Fields& gas, Fields& rates) {
     fastest = std::max({fastest, -low, high});
     for (int k = 0; k < 3; ++k) {
       const double flux = (high * left.flux.at(k) - low * right.flux.at(k) +
-                           high * low * (right.state.at(k) - left.state.at(k))) / (high - low);
+                           high * low * (right.state.at(k) - left.state.at(k))) /
+                          (high - low);
       if (face > 0) rates[k][face - 1] -= flux;
       if (face < cells) rates[k][face] += flux;
     }

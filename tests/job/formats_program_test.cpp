@@ -47,7 +47,7 @@ TEST_F(FormatOne, CheckpointsFromTheFirstStepsStillResume) {
   EXPECT_THAT(succeed("-model broadwell -riemann_left 1,0.4,0.58 -riemann_right 1,-0.4,0.58 "
                       "-checkpoint no_pilot.h5 -resume")
                   .out,
-              testing::HasSubstr("beta = 1.1 "));
+              testing::HasSubstr("beta = 1.1,"));
 }
 
 using FormatTwo = Jobs;
@@ -78,11 +78,15 @@ TEST_P(StoredJobs, EndWhereTheSecondReleaseDid) {
   for (const char* name : {"streams", "tube", "growth", "layer", "gas"}) {
     succeed(concat("-checkpoint ", name, ".h5 -resume -overwrite -output end.h5"), 2);
     const Output expected(concat(data, "format_2/", name, "_end.h5"));
-    EXPECT_LT(largest_difference(Output(folder / "end.h5").snapshots.back(), expected.snapshots.back()), 1e-12) << name;
+    EXPECT_LT(
+        largest_difference(Output(folder / "end.h5").snapshots.back(), expected.snapshots.back()),
+        1e-12)
+        << name;
   }
   succeed("-checkpoint study.h5 -resume -overwrite -study_output t.csv", 2);
   EXPECT_THAT(Table(folder / "t.csv")["error_l1"],
-              testing::Pointwise(testing::DoubleNear(1e-12), Table(data + "format_2/study_end.csv")["error_l1"]));
+              testing::Pointwise(testing::DoubleNear(1e-12),
+                                 Table(data + "format_2/study_end.csv")["error_l1"]));
 }
 
 }  // namespace aprelax::test

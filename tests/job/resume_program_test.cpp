@@ -45,24 +45,28 @@ TEST_F(Jobs, TheCheckpointAloneKnowsTheProblemAndItsFiles) {
 
 TEST_F(Jobs, RunNoPilotWhenTheyResume) {
   const auto runs_pilot = [&](const std::string& options) {
-    return succeed(options + " -checkpoint c.h5 -resume -log_view").out.find("\nAprelaxPilot ") != std::string::npos;
+    return succeed(options + " -checkpoint c.h5 -resume -log_view").out.find("\nAprelaxPilot ") !=
+           std::string::npos;
   };
   for (const std::string problem :
        {"-model broadwell -initial_rho 1 -initial_m 'sin(2*pi*x)/2'",
-        "-fields h,q -flux_h q -flux_q q^2/h+h^2/2 -source_q -q^3 -initial_h 1+x -initial_q 0 -scheme ap3",
+        "-fields h,q -flux_h q -flux_q q^2/h+h^2/2 -source_q -q^3 -initial_h 1+x -initial_q 0 "
+        "-scheme ap3",
         "-model bgk -riemann_left 1,0,1 -riemann_right 0.5,0,1 -bgk_frequency rho"}) {
     shell("rm -f c.h5");
     EXPECT_TRUE(runs_pilot(problem + " -ts_max_steps 3")) << problem;
     EXPECT_FALSE(runs_pilot(problem + " -ts_max_steps 6")) << problem;
   }
   shell("rm c.h5");
-  const std::string study = "-model jinxin -initial_u 'sin(2*pi*x)/3' -study_levels 2 -study_eps 1,0.01";
+  const std::string study =
+      "-model jinxin -initial_u 'sin(2*pi*x)/3' -study_levels 2 -study_eps 1,0.01";
   expect_failure(run(study + " -checkpoint c.h5 -wall_time 00:00:00.01"), 75, "stopped");
   EXPECT_FALSE(runs_pilot(study));
 }
 
 TEST_F(Jobs, ResumeWithThousandsOfRowsInTheirState) {
-  const std::string options = "-model bgk -riemann_left 1,0,1 -riemann_right 0.5,0,1 -bgk_dimensions 3 "
+  const std::string options =
+      "-model bgk -riemann_left 1,0,1 -riemann_right 0.5,0,1 -bgk_dimensions 3 "
       "-bgk_velocities 512 -bgk_vmax 8 -scheme ap3 -da_grid_x 8 -ts_max_time 0.02";
   succeed(options + run_files("whole"));
   succeed(options + run_files("cut") + " -ts_max_steps 2");

@@ -62,10 +62,12 @@ TEST(Layout, NoFileIncludesItselfThroughOthers) {
   for (std::size_t before = 0; before != includes.size();) {
     before = includes.size();
     std::erase_if(includes, [&](const auto& entry) {
-      return std::ranges::none_of(entry.second, [&](const std::string& other) { return includes.contains(other); });
+      return std::ranges::none_of(
+          entry.second, [&](const std::string& other) { return includes.contains(other); });
     });
   }
-  EXPECT_THAT(names_of(includes, [](const auto& entry) { return entry.first; }), testing::IsEmpty());
+  EXPECT_THAT(names_of(includes, [](const auto& entry) { return entry.first; }),
+              testing::IsEmpty());
 }
 
 TEST(Layout, OnlyItsOwnFolderNamesAFamily) {

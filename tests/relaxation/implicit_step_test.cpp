@@ -25,7 +25,8 @@ void expect_solved(const Physics& physics, const std::vector<std::pair<double, d
       for (Index k = 0; k < kCount; ++k) rows[k][c] = physics.to_characteristic(cell)[k];
     }
     const RowBuffer change(Physics::kRelaxedFields, kCells);
-    model->relaxation->implicit_change({rows.rows(), nullptr, kCells}, {stiffness, 1}, change.rows());
+    model->relaxation->implicit_change({rows.rows(), nullptr, kCells}, {stiffness, 1},
+                                       change.rows());
     for (Index c = 0; c < kCells; ++c) {
       for (Index k = 0; k < kCount; ++k) cell[k] = rows[k][c];
       auto fields = physics.to_fields(cell);

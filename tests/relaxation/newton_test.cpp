@@ -36,7 +36,8 @@ class OneRelaxedField : public testing::Test {
 
   /// With f''/f' up to `bend`, a last step of 1e-8 span leaves at most 1e-16 bend span^2.
   void expect_roots(const std::string& text, double bend, long double (*f)(long double)) const {
-    solver_of(text).solve({rows.rows(), nullptr, kCells}, shares.rows(), equilibrium, rows.rows().from_row(3));
+    solver_of(text).solve({rows.rows(), nullptr, kCells}, shares.rows(), equilibrium,
+                          rows.rows().from_row(3));
     for (Index c = 0; c < kCells; ++c) {
       const long double span = static_cast<long double>(rows[1][c]) - rows[0][c];
       long double low = std::min(0.0L, -span);
@@ -85,7 +86,8 @@ TEST_F(OneRelaxedField, DoesNotDependOnTheCellsBesideIt) {
   for (Index c = 0; c < kCells; ++c) {
     for (int k = 0; k < 4; ++k)
       std::fill_n(alone[k], kMaxLanes, k < 2 ? rows[k][c] : shares[k - 2][c]);
-    solver.solve({alone.rows(), nullptr, 1}, alone.rows().from_row(2), equilibrium, alone.rows().from_row(4));
+    solver.solve({alone.rows(), nullptr, 1}, alone.rows().from_row(2), equilibrium,
+                 alone.rows().from_row(4));
     ASSERT_EQ(std::bit_cast<std::uint64_t>(alone[4][0]), std::bit_cast<std::uint64_t>(rows[3][c]))
         << c;
   }

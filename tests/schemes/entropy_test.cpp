@@ -21,10 +21,10 @@ struct ScalarRiemannProblem {
       speed = std::max(
           speed, std::abs((flux(u + (right - left) / 1000) - flux(u)) * 1000 / (right - left)));
     }
-    const auto setup =
-        setup_from(concat("-jinxin_equilibrium '", formula, "' -initial_u 'x < 0 ? ", left, " : ",
-                          right, "' -domain ", exact_text(std::vector{-1 - 2 * shift / cells, 1 - 2 * shift / cells}), " -bc outflow -eps 0 -ts_max_time ", 0.4 / speed,
-                          " -da_grid_x ", cells, " ", options));
+    const auto setup = setup_from(concat(
+        "-jinxin_equilibrium '", formula, "' -initial_u 'x < 0 ? ", left, " : ", right,
+        "' -domain ", exact_text(std::vector{-1 - 2 * shift / cells, 1 - 2 * shift / cells}),
+        " -bc outflow -eps 0 -ts_max_time ", 0.4 / speed, " -da_grid_x ", cells, " ", options));
     return l1_difference({solve(setup)[0]},
                          {osher_solution(flux, left, right, setup.grid(), setup.clock().end)},
                          setup.grid().dx());
@@ -71,8 +71,8 @@ void expect_entropy_solution(const ScalarRiemannProblem& problem) {
   for (const char* scheme : {"-scheme ap2", "-scheme ap3"}) {
     SCOPED_TRACE(
         concat(problem.formula, " from ", problem.left, " to ", problem.right, " ", scheme));
-    // The error of a shock varies by a factor of 2 with its place in the cell. The mean over two places
-    // that are half a cell apart does not.
+    // The error of a shock varies by a factor of 2 with its place in the cell. The mean over two
+    // places that are half a cell apart does not.
     const auto mean_error = [&](int cells) {
       return (problem.error(scheme, cells) + problem.error(scheme, cells, 0.5)) / 2;
     };

@@ -75,9 +75,9 @@ TEST(Inflow, WithTooFewConditionsGetsAWarningAndDoesNotDrift) {
                 testing::ElementsAre(testing::HasSubstr("give 1 more field")));
     EXPECT_NEAR(solve(options + "400")[0][0], solve(options + "100")[0][0], 2e-3) << problem;
   }
-  EXPECT_THAT(
-      setup_from(gas + "-inflow_left_m 0.7 -inflow_left_rho 1.2 -inflow_right_E 0.5").derived.warnings,
-      testing::IsEmpty());
+  EXPECT_THAT(setup_from(gas + "-inflow_left_m 0.7 -inflow_left_rho 1.2 -inflow_right_E 0.5")
+                  .derived.warnings,
+              testing::IsEmpty());
 }
 
 TEST(Relaxation, DoesNotDependOnTheUnitsOfEps) {

@@ -17,10 +17,11 @@ ModelPtr model_of_x(bool has_varying_speed) {
   const auto graph = std::make_shared<Expressions>();
   const Symbols symbols{{"u", graph->input(0)}, {"v", graph->input(1)}, {"x", graph->input(2)}};
   const auto parsed = [&](const char* text) { return parse_formula(text, symbols, *graph); };
-  SystemFormulas system{.name = "places",
-                        .fields = {"u", "v"},
-                        .mirror_signs = {1, 1},
-                        .relaxation = {graph, {1}, {{0}, {1}}, {parsed("(2 + sin(x))*(v - cos(x))")}}};
+  SystemFormulas system{
+      .name = "places",
+      .fields = {"u", "v"},
+      .mirror_signs = {1, 1},
+      .relaxation = {graph, {1}, {{0}, {1}}, {parsed("(2 + sin(x))*(v - cos(x))")}}};
   system.relaxation.find_equilibrium({Expressions::kNone});
   if (has_varying_speed) {
     system.flux = {parsed("(2 + sin(x))*u"), parsed("0")};
@@ -32,8 +33,9 @@ ModelPtr model_of_x(bool has_varying_speed) {
 
 aprelax::Setup setup_of_x(bool has_varying_speed, const std::string& options) {
   Problem problem =
-      request_from(concat("-fields u,v -flux_u ", has_varying_speed ? "u^2" : "u", " -relaxation_v v -domain 0,2*pi",
-                          " -exact_u ", has_varying_speed ? "1/(2+sin(x))" : "sin(x-t)",
+      request_from(concat("-fields u,v -flux_u ", has_varying_speed ? "u^2" : "u",
+                          " -relaxation_v v -domain 0,2*pi", " -exact_u ",
+                          has_varying_speed ? "1/(2+sin(x))" : "sin(x-t)",
                           " -exact_v cos(x)+exp(-(2+sin(x))*t/eps) -ts_max_time 0.5 ", options))
           .problem;
   problem.model.build = [model = model_of_x(has_varying_speed)](double, double) { return model; };
@@ -44,15 +46,18 @@ aprelax::Setup setup_of_x(bool has_varying_speed, const std::string& options) {
 }  // namespace
 
 TEST(OperatorsOfX, ConvergeToTheExactSolutionAtEachSchemesOrder) {
-  for (const auto& [scheme, order] : {std::pair{"ap1", 0.9}, {"explicit", 0.9}, {"ap2", 1.8}, {"ap3", 2.8}, {"ts", 2.8}}) {
+  for (const auto& [scheme, order] :
+       {std::pair{"ap1", 0.9}, {"explicit", 0.9}, {"ap2", 1.8}, {"ap3", 2.8}, {"ts", 2.8}}) {
     for (const bool has_varying_speed : {false, true}) {
       for (const double eps : {1.0, 1e-3}) {
         const auto error = [&, name = scheme](int cells) {
-          Simulation simulation = start(setup_of_x(has_varying_speed, concat("-scheme ", name, " -eps ", eps, " -da_grid_x ", cells)));
+          Simulation simulation = start(setup_of_x(
+              has_varying_speed, concat("-scheme ", name, " -eps ", eps, " -da_grid_x ", cells)));
           simulation.advance(simulation.setup().last_step());
           return true_error(simulation).value_or(Difference::Result{}).norms[0];
         };
-        EXPECT_GE(std::log2(error(200) / error(400)), order) << scheme << " " << has_varying_speed << " " << eps;
+        EXPECT_GE(std::log2(error(200) / error(400)), order)
+            << scheme << " " << has_varying_speed << " " << eps;
       }
     }
   }
@@ -61,16 +66,20 @@ TEST(OperatorsOfX, ConvergeToTheExactSolutionAtEachSchemesOrder) {
 TEST(OperatorsOfX, GiveTheSameBitsInAnyTiles) {
   for (const char* scheme : {"ap1", "ap3"}) {
     for (const bool has_varying_speed : {false, true}) {
-      const std::string options = concat("-da_grid_x 9001 -ts_max_steps 20 -scheme ", scheme, " -block_steps ");
+      const std::string options =
+          concat("-da_grid_x 9001 -ts_max_steps 20 -scheme ", scheme, " -block_steps ");
       EXPECT_TRUE(same_bits(solve(setup_of_x(has_varying_speed, options + "1")),
-                            solve(setup_of_x(has_varying_speed, options + "7")))) << scheme;
+                            solve(setup_of_x(has_varying_speed, options + "7"))))
+          << scheme;
     }
   }
 }
 
-/// With beta = dR/dv, ap1 relaxes by exactly e^(-dt / eps). Upwinding moves a centre of mass exactly.
+/// With beta = dR/dv, ap1 relaxes by exactly e^(-dt / eps). Upwinding moves a centre of mass
+/// exactly.
 TEST(Steps, MayEachHaveAnotherLength) {
-  const aprelax::Setup setup = setup_from("-fields u,v -flux_u u -relaxation_v v -initial_u 0 -initial_v 1 -eps 0.02 -beta 1");
+  const aprelax::Setup setup = setup_from(
+      "-fields u,v -flux_u u -relaxation_v v -initial_u 0 -initial_v 1 -eps 0.02 -beta 1");
   const Equations equations = setup.equations();
   const SchemeKind& kind = setup.problem.scheme;
   const Grid& grid = setup.grid();
@@ -83,7 +92,8 @@ TEST(Steps, MayEachHaveAnotherLength) {
     time += dt;
   }
   TileSweep sweep(equations, kind, {.tile_cells = grid.cells, .one_tile = true}, 0, {});
-  ASSERT_FALSE(sweep.advance(*kind.make(equations, 1), state.rows(), {0, grid.cells}, steps, state.rows()));
+  ASSERT_FALSE(
+      sweep.advance(*kind.make(equations, 1), state.rows(), {0, grid.cells}, steps, state.rows()));
   double centre = 0;
   for (Index c = 0; c < grid.cells; ++c) centre += state[0][c] * grid.centre(c);
   EXPECT_NEAR(centre, grid.centre(10) + time, 1e-15);

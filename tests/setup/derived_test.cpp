@@ -15,13 +15,15 @@ const std::vector<std::string> kDerivingProblems{
     "-inflow_left_h 1 -scheme ap2",
     "-model bgk -riemann_left 1,0,1 -riemann_right 0.01,0,1 -bgk_frequency rho -bgk_velocities 32"};
 
-/// Stands for a later version, in which each scheme has another CFL number and each preset another beta.
+/// Stands for a later version, in which each scheme has another CFL number and each preset another
+/// beta.
 class OtherDefaults {
  public:
   OtherDefaults() {
     for (SchemeKind& kind : kinds_) kind.default_cfl *= 0.8;
     for (Family& family : families_) {
-      for (Preset& preset : family.presets) preset.bounds = replace_all(preset.bounds, "-beta ", "-beta 2");
+      for (Preset& preset : family.presets)
+        preset.bounds = replace_all(preset.bounds, "-beta ", "-beta 2");
     }
   }
   ~OtherDefaults() {
@@ -44,7 +46,8 @@ TEST(DerivedValues, RestoreTheSameRunFromTheirNotes) {
     Notes notes;
     setup.derived.write(notes, "first.");
     EXPECT_FALSE(Derived::read(notes, "second."));
-    const aprelax::Setup again = restore(setup.problem, Derived::read(Notes(notes.lines()), "first.").value_or(Derived{}));
+    const aprelax::Setup again =
+        restore(setup.problem, Derived::read(Notes(notes.lines()), "first.").value_or(Derived{}));
     EXPECT_TRUE(same_bits(solve(again), solve(setup))) << problem;
     EXPECT_EQ(again.derived.warnings, setup.derived.warnings);
     EXPECT_EQ(again.derived.findings, setup.derived.findings);
@@ -59,7 +62,9 @@ TEST(DerivedValues, RestoreTheSameRunFromAnOutputFile) {
     aprelax::solve(MPI_COMM_SELF, options + " -output " + folder / "o.h5");
     const Output output(folder / "o.h5");
     const Derived derived = Derived::read(Notes(output.texts.at("setup")), "").value_or(Derived{});
-    EXPECT_TRUE(same_bits(solve(restore(request_from(options).problem, derived)), output.snapshots.back())) << problem;
+    EXPECT_TRUE(
+        same_bits(solve(restore(request_from(options).problem, derived)), output.snapshots.back()))
+        << problem;
   }
 }
 
@@ -69,7 +74,8 @@ TEST(DerivedValues, CarryAnOldJobThroughAChangeOfDefaults) {
   for (const std::string& problem : problems) {
     const ScratchFolder folder;
     const std::string options = problem + " -ts_max_time 0.1";
-    const std::string job = concat(options, " -resume -checkpoint ", folder / "c.h5", " -output ", folder / "o.h5");
+    const std::string job =
+        concat(options, " -resume -checkpoint ", folder / "c.h5", " -output ", folder / "o.h5");
     const Fields whole = solve(options);
     aprelax::solve(MPI_COMM_SELF, job + " -ts_max_steps 2");
 

@@ -48,24 +48,28 @@ TEST(InitialLayers, LeaveTheOrderOfNonlinearProblemsUniformInEps) {
   }
 }
 
-/// A plan that steps over the layer, or leaves it too soon, is wrong in the first steps only. So this
-/// compares each of those with the exact v = e^(-t / eps) of uniform data.
+/// A plan that steps over the layer, or leaves it too soon, is wrong in the first steps only. So
+/// this compares each of those with the exact v = e^(-t / eps) of uniform data. The conserved
+/// fields feel the integral of that error over time.
 TEST(InitialLayers, AreFollowedInEveryStep) {
   for (const auto& [scheme, order] : kLayerOrders) {
     const auto worst = [name = scheme](int cells) {
       double error = 0;
       for (double eps = 1; eps > 1e-8; eps /= 3) {
-        Simulation simulation = start(setup_from(concat(
-            "-fields u,v -flux_u v -flux_v u -relaxation_v v -initial_u 1 -initial_v 1 -ts_max_time 1 -scheme ", name,
-            " -eps ", exact_text(eps), " -da_grid_x ", cells)));
+        Simulation simulation =
+            start(setup_from(concat("-fields u,v -flux_u v -flux_v u -relaxation_v v -initial_u 1 "
+                                    "-initial_v 1 -ts_max_time 1 -scheme ",
+                                    name, " -eps ", exact_text(eps), " -da_grid_x ", cells)));
+        double integral = 0;
         while (simulation.step() < 100) {
           simulation.advance(1);
-          error = std::max(error, std::abs(gather(simulation)[1][0] - std::exp(-simulation.time() / eps)));
+          integral += std::abs(gather(simulation)[1][0] - std::exp(-simulation.time() / eps));
         }
+        error = std::max(error, integral * simulation.setup().clock().dt());
       }
       return error;
     };
-    EXPECT_GE(std::log2(worst(100) / worst(400)) / 2, order) << scheme << " " << worst(100) << " " << worst(400);
+    EXPECT_GE(std::log2(worst(100) / worst(400)) / 2, order) << scheme;
   }
 }
 

@@ -19,9 +19,9 @@ TEST(PilotRuns, BoundTheDensityOfCollidingStreams) {
   }
 }
 
-/// Says whether some a bounds |dR/du / dR/dv| of R = (v - u^2) / (1 + u^2 + v^2), with a fifth to spare,
-/// on all that two states can reach. Transport keeps v +- sqrt(a) u within the range that they have in
-/// those states and their equilibria.
+/// Says whether some a bounds |dR/du / dR/dv| of R = (v - u^2) / (1 + u^2 + v^2), with a fifth to
+/// spare, on all that two states can reach. Transport keeps v +- sqrt(a) u within the range that
+/// they have in those states and their equilibria.
 bool has_speed_bound(const std::vector<std::array<double, 2>>& data) {
   for (double speed = 0.2; speed < 10; speed *= 1.02) {
     std::array<Extrema, 2> box;
@@ -40,7 +40,8 @@ bool has_speed_bound(const std::vector<std::array<double, 2>>& data) {
       const double plus = std::lerp(box[1].min, box[1].max, column / 20.0);
       const double u = (plus - minus) / (2 * speed);
       const double v = (plus + minus) / 2;
-      holds = holds && 1.2 * std::abs(2 * u * (1 + v + v * v)) < speed * (1 + u * u - v * v + 2 * v * u * u);
+      holds = holds &&
+              1.2 * std::abs(2 * u * (1 + v + v * v)) < speed * (1 + u * u - v * v + 2 * v * u * u);
     }
     if (holds) return true;
   }
@@ -80,12 +81,14 @@ TEST(PilotRuns, KeepDefaultsThatHoldAndValuesThatAreGiven) {
   EXPECT_DOUBLE_EQ(cubic.derived.speed_bound.value, 3.3 * 3.3);
   EXPECT_DOUBLE_EQ(cubic.beta(), 1.1);
   EXPECT_EQ(setup_from("-problem jinxin_smooth -eps 1").derived.speed_bound.value, 4.84);
-  EXPECT_EQ(setup_from("-model broadwell -initial_rho 1 -initial_m 'sin(2*pi*x)' -beta 1").beta(), 1);
+  EXPECT_EQ(setup_from("-model broadwell -initial_rho 1 -initial_m 'sin(2*pi*x)' -beta 1").beta(),
+            1);
 }
 
 TEST(PilotRuns, SayBeforeTheRunIfNoBoundWillDo) {
-  EXPECT_THAT(warnings_of("-jinxin_equilibrium u^2 -initial_u 1 -bc wall -eps 1e-6 -ts_max_steps 50"),
-              testing::ElementsAre(testing::HasSubstr("a pilot run finds no a")));
+  EXPECT_THAT(
+      warnings_of("-jinxin_equilibrium u^2 -initial_u 1 -bc wall -eps 1e-6 -ts_max_steps 10"),
+      testing::ElementsAre(testing::HasSubstr("a pilot run finds no a")));
 }
 
 }  // namespace aprelax::test

@@ -28,7 +28,9 @@ TEST(Defaults, BetaAndAComeFromTheData) {
   EXPECT_DOUBLE_EQ(classic.beta(), 1.1);
   // dR/dv = 1 / (1 + u^2) at v = 0.
   EXPECT_DOUBLE_EQ(setup_from("-model jinxin" + data).beta(), 0.55);
-  EXPECT_EQ(setup_from("-model jinxin -riemann_left 0,1 -riemann_right 0,0").derived.speed_bound.value, 1);
+  EXPECT_EQ(
+      setup_from("-model jinxin -riemann_left 0,1 -riemann_right 0,0").derived.speed_bound.value,
+      1);
   EXPECT_DOUBLE_EQ(setup_from("-model broadwell -riemann_left 3,0,1 -riemann_right 1,0,1").beta(),
                    3.3);
 }
@@ -90,7 +92,8 @@ TEST(Bounds, TheSingularSourceNamesItsCause) {
   const std::string options = "-problem jinxin_smooth -jinxin_source singular";
   EXPECT_THAT(failure_of([&] { setup_from(options); }),
               MatchesRegex("2: the source is singular.*"));
-  EXPECT_THAT(setup_from(options + " -beta 1").derived.warnings, ElementsAre(HasSubstr("singular")));
+  EXPECT_THAT(setup_from(options + " -beta 1").derived.warnings,
+              ElementsAre(HasSubstr("singular")));
   // At eps = 0 and inf, R is never evaluated.
   EXPECT_THAT(warnings_of(options + " -eps 0"), IsEmpty());
   EXPECT_THAT(warnings_of(options + " -eps inf"), IsEmpty());

@@ -15,9 +15,9 @@ constexpr double kBareDeviations = 3;
 /// Holds what the states seen so far ask of a grid that is good, one that is enough, and a bare
 /// one.
 struct Demand {
-  GridNeeds good;
-  GridNeeds least;
-  GridNeeds bare;
+  GridNeeds good{};
+  GridNeeds least{};
+  GridNeeds bare{};
 
   /// Calls visit(deviations, needs) for each of the three.
   void for_each(auto visit) {

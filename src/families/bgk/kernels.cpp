@@ -5,7 +5,6 @@
 
 #include <algorithm>
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "families/bgk/kernels.cpp"
 #include <hwy/foreach_target.h>
 
@@ -109,26 +108,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
-HWY_EXPORT(move_and_sum);
-HWY_EXPORT(relax_cells);
-HWY_EXPORT(change_cells);
-HWY_EXPORT(store_maxwellians);
-
 void bgk::Kernels::move_and_sum(Rows f, double mesh_ratio, Rows sums, Index cells) const {
-  HWY_DYNAMIC_DISPATCH(move_and_sum)(grid, f, mesh_ratio, sums, cells);
+  APRELAX_DISPATCH(move_and_sum, grid, f, mesh_ratio, sums, cells);
 }
 
 void bgk::Kernels::relax(Rows sums, const double* shares, Rows f, Index cells) const {
-  HWY_DYNAMIC_DISPATCH(relax_cells)(*this, sums, shares, f, cells);
+  APRELAX_DISPATCH(relax_cells, *this, sums, shares, f, cells);
 }
 
 void bgk::Kernels::change(Rows sums, const double* shares, Rows f, Rows out, double* least,
                           Index cells) const {
-  HWY_DYNAMIC_DISPATCH(change_cells)(*this, sums, shares, f, out, least, cells);
+  APRELAX_DISPATCH(change_cells, *this, sums, shares, f, out, least, cells);
 }
 
 void bgk::Kernels::maxwellians(Rows sums, Rows out, Index cells) const {
-  HWY_DYNAMIC_DISPATCH(store_maxwellians)(*this, sums, out, cells);
+  APRELAX_DISPATCH(store_maxwellians, *this, sums, out, cells);
 }
 
 }  // namespace aprelax

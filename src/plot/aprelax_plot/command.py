@@ -115,7 +115,7 @@ def plan_pictures(options: Options) -> dict[Path, Figure | str]:
         for path in options.files:
             source = read(path)
             if isinstance(source, OutputFile):
-                open_files.callback(source.close)
+                open_files.enter_context(source)
             elif not source.ends_whole:
                 print(f"aprelax-plot: warning: {path} has no final line end, so its last value "
                       "may be cut short", file=sys.stderr)

@@ -60,12 +60,18 @@ class OutputFile:
                 Quantity(field, is_deviation=True) for field in self.fields if self._relaxes(field)
             ]
 
-    def close(self) -> None:
+    def __enter__(self) -> "OutputFile":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
         self._file.close()
 
     def text(self, attribute: str) -> str:
         value = self._file.attrs.get(attribute, "")
         return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+    def number(self, attribute: str) -> float:
+        return float(self._file.attrs[attribute])
 
     def cells(self, x_range: tuple[float, float] | None = None) -> range:
         """The cells with centres in `x_range`, or all."""

@@ -36,7 +36,7 @@ def save(content: Figure | str, path: Path) -> None:
         draft.write_bytes(picture.getvalue())
         draft.replace(target)
     except OSError as error:
-        raise WriteFailed(f"cannot write {path}: {error.strerror or error}") from error
+        raise WriteFailed(path, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
