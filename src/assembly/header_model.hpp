@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "assembly/system_formulas.hpp"
-#include "assembly/traced.hpp"
+#include "formula/traced.hpp"
 #include "support/dense.hpp"
 #include "support/error.hpp"
 

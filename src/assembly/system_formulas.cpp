@@ -61,8 +61,10 @@ Model assemble(const SystemFormulas& system) {
           ? *system.closed_forms
           : closed_forms_of(system.relaxation, model.variables, model.transport->speeds);
   model.fused_step = forms.fused_step;
+  RelaxationFormulas relaxation = system.relaxation;
+  relaxation.positives = system.positive_values;
   model.relaxation =
-      make_field_relaxation(system.relaxation, model.variables, forms, system.beta_bounds_spectrum);
+      make_field_relaxation(relaxation, model.variables, forms, system.beta_bounds_spectrum);
   return model;
 }
 

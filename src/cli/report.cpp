@@ -54,12 +54,23 @@ std::string describe_equations(const Setup& setup) {
   };
   const Model& outside = setup.problem.model.for_inflow(*setup.model);
   add("source", "", forcing.sources, *setup.model);
-  if (setup.derived.source_rate > 0)
+  if (setup.derived.solves_source)
+    text += line("rate", "of the source is not limited: it is solved implicitly");
+  if (setup.explicit_rate() > 0)
     text += line("rate", rounded_text(setup.derived.source_rate, 3),
                  " of the source, which the step follows");
   add("inflow", "left, ", forcing.inflow[0], outside);
   add("inflow", "right, ", forcing.inflow[1], outside);
   return text;
+}
+
+std::string describe_relaxing(const Setup& setup) {
+  const SchemeKind& scheme = setup.problem.scheme;
+  if (setup.step_control(0).plan().order() < scheme.span)
+    return ", of order 2 in time, as the relaxation oscillates within a few steps";
+  if (!scheme.uses_beta || !setup.model->has_relaxation()) return "";
+  if (setup.uses_beta()) return ", " + constant("beta", setup.derived.beta);
+  return ", relaxing implicitly (backward Euler), as no single beta suits the rates";
 }
 
 std::string introduction() {
@@ -88,10 +99,7 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
            left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
       line("scheme", problem.scheme.name,
            problem.scheme.is_petsc() ? ", TS type " + ts_method(problem) : "",
-           problem.scheme.uses_beta && setup.model->has_relaxation()
-               ? ", " + constant("beta", setup.derived.beta)
-               : "",
-           ", CFL number ", rounded_text(setup.courant_number(), 4)));
+           describe_relaxing(setup), ", CFL number ", rounded_text(setup.courant_number(), 4)));
 }
 
 std::string describe_resources(const Resources& resources) {

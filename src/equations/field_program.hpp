@@ -5,13 +5,14 @@
 
 namespace aprelax {
 
-/// Runs formulas whose inputs are the fields, then x, and then t.
+/// Runs formulas whose inputs are the fields, then x, then t, and then some coefficients.
 class FieldProgram {
  public:
-  FieldProgram(const Expressions& graph, int fields, const Expressions::Ids& formulas);
+  FieldProgram(const Expressions& graph, int fields, const Expressions::Ids& formulas,
+               int coefficients = 0);
 
   /// Writes a row for each formula. `out` may be among the states.
-  void operator()(States states, Rows out, double time = 0) const;
+  void operator()(States states, Rows out, double time = 0, Rows coefficients = {}) const;
 
  private:
   int fields_;

@@ -30,7 +30,7 @@ void ImplicitStep::write_shares(Rows shares, Index cells) const {
 
 void Relaxation::rate_bound(States fields, Rows out) const {
   rates(fields, out);
-  std::copy_n(out[1], fields.count, out[0]);
+  std::swap_ranges(out[0], out[0] + fields.count, out[1]);
 }
 
 void Relaxation::equilibrate(States fields) const {

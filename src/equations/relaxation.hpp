@@ -13,6 +13,8 @@ namespace aprelax {
 struct RelaxationWeights {
   double deviation = 0;
   double source = 0;
+  /// A fused step may take backward Euler over this length / eps instead.
+  double backward = 0;
 };
 
 /// Holds those weights for each cell. `source` is null if it would be 0 in all of them.
@@ -28,6 +30,12 @@ struct ImplicitStep {
   double eps = 0;
   /// If eps varies, this row takes its place.
   const double* local_eps = nullptr;
+  /// If this is above 0, the step follows U' = -R(U) / eps to this relative error, in place of
+  /// backward Euler. A closed form may ignore it, since it ends where that path does.
+  double path_tolerance = 0;
+  /// Sources that are solved with R take these.
+  double time = 0;
+  Rows coefficients{};
 
   [[nodiscard]] bool is_instant() const;
   /// The step solves keep (U - U0) + pull R = 0. Writes keep = 1 / (1 + length / eps) and
@@ -54,6 +62,10 @@ class Relaxation : public Interface {
   int change_count = 0;
   /// R is affine along the directions.
   bool is_linear = false;
+  /// The equilibrium has a formula. Otherwise it is costly, and NaN where there is none.
+  bool has_known_equilibrium = true;
+  /// The model's fused step can take backward Euler.
+  bool fuses_backward_step = false;
   Rates sound_rates = Rates::positive;
   std::string rate_symbol = "dR/dv";
 
@@ -64,7 +76,8 @@ class Relaxation : public Interface {
                                             Rows change) const = 0;
   /// Writes the least and the largest rate of relaxation, per unit of t / eps.
   virtual void rates(States fields, Rows out) const = 0;
-  /// Writes what beta must bound into the first of two rows.
+  /// Writes what beta must bound, and then the slowest rate. Where relaxed fields are coupled, that
+  /// may be far below the least of `rates`.
   virtual void rate_bound(States fields, Rows out) const;
 
   // These write a row for each relaxed field, so a relaxation without any need not define them.
@@ -77,7 +90,8 @@ class Relaxation : public Interface {
   virtual bool equilibrium_slope(States /*fields*/, int /*field*/, Rows /*out*/) const {
     return false;
   }
-  /// Sets each relaxed field that is not `given` so that it is in equilibrium with those that are.
+  /// Sets each relaxed field that is not `given` so that it is in equilibrium with those that are,
+  /// or to NaN. Its value on entry is a first guess.
   virtual void complete(States /*fields*/, const std::vector<bool>& /*given*/) const {}
 
   /// Replaces each state by the equilibrium that has its conserved quantities.

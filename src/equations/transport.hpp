@@ -32,7 +32,7 @@ struct FluxRequest {
   /// The variables are of this size.
   double scale = 0;
 
-  double time = 0;
+  Moment time{};
   /// These rows hold the x of each cell and of its left face, and may be null as in States.
   const double* centres = nullptr;
   const double* faces = nullptr;

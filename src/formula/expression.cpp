@@ -119,6 +119,16 @@ Expressions::Id Expressions::apply(Operation operation, Id x, Id y, Id z) {
   return share({.operation = operation, .arguments = {x, y, z}});
 }
 
+Expressions::Id Expressions::copy_of(const Expressions& other, Id formula) {
+  std::map<Id, Id> copies{{kNone, kNone}};
+  for (const Id id : other.reached_from({formula})) {
+    Node node = other[id];
+    for (Id& argument : node.arguments) argument = copies.at(argument);
+    copies[id] = share(node);
+  }
+  return copies.at(formula);
+}
+
 std::vector<Expressions::Id> Expressions::reached_from(const std::vector<Id>& formulas) const {
   std::vector<Id> reached;
   std::priority_queue<Id> waiting(formulas.begin(), formulas.end());

@@ -54,6 +54,8 @@ class Expressions {
     return share({.operation = Operation::input, .value = static_cast<double>(number)});
   }
   Id apply(Operation operation, Id x, Id y = kNone, Id z = kNone);
+  /// Adds a formula of another graph, with the same inputs.
+  Id copy_of(const Expressions& other, Id formula);
 
   const Node& operator[](Id id) const { return nodes_[id]; }
   [[nodiscard]] Id size() const { return static_cast<Id>(nodes_.size()); }

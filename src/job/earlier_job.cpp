@@ -34,6 +34,7 @@ std::string derived_prefix(std::size_t eps) { return concat("setup.", eps, ".");
 void take_stored_values(const SavedCheckpoint& saved, Problem& problem) {
   // The first release took its bounds from the data alone, and wrote no such note.
   problem.raises_bounds = saved.notes.count("pilot") != 0;
+  problem.keeps_first_methods = true;
   const Notes options(saved.options);
   const auto take = [&](const std::string& name, std::optional<double>& value) {
     for (const double stored : options.numbers(name)) value = value.value_or(stored);

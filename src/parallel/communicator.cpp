@@ -75,6 +75,13 @@ void Communicator::reduce(std::span<std::uint64_t> values, MPI_Op operation) con
                           MPI_UINT64_T, operation, get()));
 }
 
+void Communicator::reduce(std::vector<Extrema>& ranges) const {
+  std::vector<double> ends;
+  for (const Extrema& range : ranges) ends.insert(ends.end(), {-range.min, range.max});
+  reduce(ends, MPI_MAX);
+  for (std::size_t k = 0; k < ranges.size(); ++k) ranges[k] = {-ends[2 * k], ends[2 * k + 1]};
+}
+
 void Communicator::broadcast(std::string& text, int from) const {
   constexpr Index kBytesPerBroadcast = 1 << 30;  // MPI counts the bytes in an int.
   Index length = std::ssize(text);

@@ -10,7 +10,7 @@
 #include <string>
 #include <type_traits>
 
-#include "support/index.hpp"
+#include "support/row_math.hpp"
 
 namespace aprelax {
 
@@ -38,6 +38,8 @@ class Communicator {
   void reduce(std::span<double> values, MPI_Op operation) const;
   void reduce(std::span<Index> values, MPI_Op operation) const;
   void reduce(std::span<std::uint64_t> values, MPI_Op operation) const;
+  /// Widens each range by those of the other ranks.
+  void reduce(std::vector<Extrema>& ranges) const;
 
   template <class Number>
   [[nodiscard]] Number reduced(Number value, MPI_Op operation) const {

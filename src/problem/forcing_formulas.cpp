@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "formula/analysis.hpp"
-#include "problem/field_functions.hpp"
 
 namespace aprelax {
 
@@ -18,8 +17,8 @@ constexpr Section kForcingSection{1, "Forcing, for any model"};
 const Option kEpsProfile(kForcingSection, "-eps_profile \"g(x,eps)\"", "the local relaxation time",
                          Formula{},
                          {.role = Role::equations, .replaced_by = {"-model", "-fields"}});
-const Option kSourceField(kForcingSection, "-source_FIELD \"S(U,x,t)\"",
-                          "a source that is not stiff", Formula{},
+const Option kSourceField(kForcingSection, "-source_FIELD \"S(U,x,t)\"", "a source, stiff or not",
+                          Formula{},
                           {.role = Role::equations, .replaced_by = {"-model", "-fields"}});
 const Option kLeftInflow(kForcingSection, "-inflow_left_FIELD \"g(t)\"",
                          "the state outside the left end", Formula{},
@@ -60,10 +59,11 @@ void add_eps_profile(const FormulaText& formula, const Problem& problem, Forcing
 }
 
 /// A formula may use t, eps, the end's x and the earlier fields that have one.
-Inflow make_inflow(int end, const Problem& problem, const ModelPtr& own) {
+void add_inflow(int end, const Problem& problem, const ModelPtr& own, const Resolution& resolution,
+                Forcing& forcing) {
   const FieldFormulas& formulas = problem.forcing.inflow.at(end);
   const std::vector<int> typed = fields_with(formulas);
-  if (typed.empty()) return {};
+  if (typed.empty()) return;
   const std::optional<GivenQuantities>& quantities = problem.model.given;
   const ModelPtr model = quantities ? quantities->model : own;
   const double x = end == 0 ? problem.grid.left : problem.grid.right;
@@ -81,14 +81,31 @@ Inflow make_inflow(int end, const Problem& problem, const ModelPtr& own) {
   }
   const auto program = std::make_shared<FieldProgram>(graph, 0, values);
   const auto state = std::make_shared<StateBuffer>(model->field_count(), std::array{x});
-  return [=](double time, std::span<double> fields) {
+  std::map<Index, std::shared_ptr<const AveragedFormula>> rough;
+  for (Index j = 0; j < std::ssize(typed); ++j) {
+    if (!is_resolved(roughness_test(graph, {values[j]}), resolution))
+      rough[j] = averaged(graph, values[j], *formulas[typed[j]], resolution, forcing);
+  }
+  const auto average = [rough, state](const Moment& moment) {
+    double abrupt = 0;
+    for (const auto& [j, formula] : rough)
+      (*formula)(state->x().data(), state->x().data(), 1, 0, moment, (*state)[j], &abrupt);
+    return abrupt > 0;
+  };
+  if (!rough.empty()) forcing.is_abrupt.at(end) = average;
+  forcing.inflow.at(end) = [=](const Moment& moment, std::span<double> fields) {
     if (quantities) quantities->from_fields({fields.data(), 1}, 1);
     const Rows rows = state->rows();
-    (*program)(*state, rows, time);
+    (*program)(*state, rows, moment.time);
+    average(moment);
     for (Index j = 0; j < std::ssize(typed); ++j) fields[typed[j]] = rows[j][0];
     deinterleave_rows(fields.data(), rows, model->field_count(), 1);
     model->relaxation->complete(*state, given);
-    interleave_rows(rows, fields.data(), model->field_count(), 1);
+    // A field for which R has no zero copies the inside, as one that does not relax does.
+    for (int k = 0; k < model->field_count(); ++k) {
+      if (model->relaxation->has_known_equilibrium || std::isfinite(rows[k][0]))
+        fields[k] = rows[k][0];
+    }
     if (quantities) quantities->to_fields({fields.data(), 1}, 1);
   };
 }
@@ -107,7 +124,8 @@ ForcingFormulas read_forcing(Options& options, const Model& model, const Model& 
   return forcing;
 }
 
-Forcing make_forcing(const Problem& problem, const ModelPtr& model) {
+Forcing make_forcing(const Problem& problem, const ModelPtr& model, double dx, double dt,
+                     bool solves_sources) {
   const ForcingFormulas& formulas = problem.forcing;
   const double eps = problem.solved_eps();
   Forcing forcing{.eps_range = {eps, eps}, .sourced = fields_with(formulas.sources)};
@@ -117,16 +135,10 @@ Forcing make_forcing(const Problem& problem, const ModelPtr& model) {
     forcing.local_eps = {};
     forcing.eps_range = {everywhere, everywhere};
   }
-  std::vector<FormulaText> sources;
-  for (const auto& source : formulas.sources) {
-    if (source) sources.push_back(*source);
-  }
-  if (!sources.empty()) {
-    const auto program =
-        std::make_shared<FieldProgram>(field_functions(sources, model->fields, eps));
-    forcing.source = std::bind_front(&FieldProgram::operator(), program);
-  }
-  forcing.inflow = {make_inflow(0, problem, model), make_inflow(1, problem, model)};
+  const Resolution resolution{
+      {problem.grid.left, problem.grid.right}, {problem.start_time, problem.final_time}, dx, dt};
+  add_sources(problem, *model, resolution, solves_sources, forcing);
+  for (const int end : {0, 1}) add_inflow(end, problem, model, resolution, forcing);
   return forcing;
 }
 

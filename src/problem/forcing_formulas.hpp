@@ -12,7 +12,16 @@ extern const std::array<const Option<Formula>*, 2> kInflowOptions;
 /// It must be settled which ends have inflow. That gives the fields of the model `outside`.
 ForcingFormulas read_forcing(Options& options, const Model& model, const Model& outside);
 
-/// Refuses an eps(x) that is negative or has no value.
-Forcing make_forcing(const Problem& problem, const ModelPtr& model);
+/// Builds it for cells and steps of these sizes. It refuses an eps(x) that is negative or has no
+/// value.
+Forcing make_forcing(const Problem& problem, const ModelPtr& model, double dx, double dt,
+                     bool solves_sources);
+
+/// These are parts of that. The second adds a warning if the formula of x and t is too rough.
+void add_sources(const Problem& problem, const Model& model, const Resolution& resolution,
+                 bool solves, Forcing& forcing);
+std::shared_ptr<const AveragedFormula> averaged(const Expressions& graph, Expressions::Id id,
+                                                const FormulaText& text,
+                                                const Resolution& resolution, Forcing& forcing);
 
 }  // namespace aprelax

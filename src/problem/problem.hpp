@@ -58,6 +58,8 @@ struct ModelRecipe {
   /// Its A and R are checked before a run. The advice ends the message if they disagree.
   bool is_users_own = false;
   std::string mismatch_advice{};
+  /// Its units are unknown, and ap1 may relax it by backward Euler where no beta suits it.
+  bool is_typed = false;
   /// If there are any, a Riemann state may list only these fields. The others are then at
   /// equilibrium.
   std::vector<int> short_state{};
@@ -119,6 +121,8 @@ struct Problem {
   std::optional<double> beta;
   /// It is false for a job that began in a version whose bounds came from the data alone.
   bool raises_bounds = true;
+  /// A job whose checkpoint has no derived values must get its version's steps, start and history.
+  bool keeps_first_methods = false;
   double eps = 0;
   InitialData initial;
   /// The user's exact solution has one entry per field, or none at all.

@@ -119,6 +119,9 @@ class FileProfile final : public Profile {
         std::swap(order[row], order[order[row]]);
       }
     }
+    for (int k = 0; k < std::ssize(present); ++k) {
+      if (!present[k]) std::fill_n(out[k], cells.size(), 0.0);
+    }
     model_->relaxation->complete(Centres(grid_, cells, model_->uses_x).of(out), present);
   }
 

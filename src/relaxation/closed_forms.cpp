@@ -55,6 +55,18 @@ Expressions::Id cofactor(Expressions& graph, Expressions::Id weight, Expressions
   return Expressions::kNone;
 }
 
+/// Returns true only if no value of the fields makes the formula negative.
+bool is_never_negative(const Expressions& graph, Expressions::Id id, int depth = kFactorDepth) {
+  using Op = Operation;
+  const auto [operation, arguments, value] = graph[id];
+  if (operation == Op::constant) return value >= 0;
+  if (operation == Op::exp || operation == Op::abs || operation == Op::sqrt) return true;
+  if (operation == Op::multiply && arguments[0] == arguments[1]) return true;
+  return (operation == Op::add || operation == Op::multiply || operation == Op::divide) &&
+         depth > 0 && is_never_negative(graph, arguments[0], depth - 1) &&
+         is_never_negative(graph, arguments[1], depth - 1);
+}
+
 /// Builds each program when it is first run. None of them watches the positive quantities.
 class ClosedFormPrograms {
  public:
@@ -66,18 +78,22 @@ class ClosedFormPrograms {
         variables_(std::move(variables)),
         speeds_(std::move(speeds)),
         equilibrium_(formulas.ready_to_run(formulas.equilibrium)),
-        source_(formulas.ready_to_run(formulas.source)) {}
+        source_(formulas.ready_to_run(formulas.source)),
+        rates_(formulas.ready_to_run(formulas.coupling_slopes)) {}
 
   void step(States f, double mesh_ratio, RelaxationWeights weights) {
     const bool moves = mesh_ratio != 0;
     const bool with_deviation = weights.deviation != 0;
     const bool with_source = weights.source != 0;
-    auto& program = steps_.at((moves ? 4 : 0) + (with_deviation ? 2 : 0) + (with_source ? 1 : 0));
-    if (!program) program.emplace(step_program(moves, with_deviation, with_source));
+    const bool is_backward = weights.backward != 0;
+    auto& program = steps_.at((is_backward ? 8 : 0) + (moves ? 4 : 0) + (with_deviation ? 2 : 0) +
+                              (with_source ? 1 : 0));
+    if (!program) program.emplace(step_program(moves, with_deviation, with_source, is_backward));
     Operands& operands = program->operands();
     operands.uniform[kDeviationWeight] = weights.deviation;
     operands.uniform[kSourceWeight] = weights.source;
     operands.uniform[kBothWeights] = weights.deviation + weights.source;
+    if (is_backward) operands.uniform[kPerStiffness] = 1 / weights.backward;
     operands.rows[count_] = f.x;
     for (int k = 0; k < count_; ++k) {
       operands.rows[k] = operands.outputs[k] = f[k];
@@ -96,7 +112,7 @@ class ClosedFormPrograms {
 
  private:
   /// These are the uniform inputs of a step. Each variable's Courant number follows them.
-  enum StepNumber { kDeviationWeight, kSourceWeight, kBothWeights, kFirstCourant };
+  enum StepNumber { kDeviationWeight, kSourceWeight, kBothWeights, kPerStiffness, kFirstCourant };
 
   /// The rows of a step are the variables, x, their right neighbours and their left ones.
   [[nodiscard]] int neighbour(int k, int side) const { return (side > 0 ? 1 : 2) * count_ + 1 + k; }
@@ -136,7 +152,7 @@ class ClosedFormPrograms {
     return graph_.apply(Op::add, times(on_deviation, deviation), times(on_source, source_[j]));
   }
 
-  FormulaProgram step_program(bool moves, bool with_deviation, bool with_source) {
+  FormulaProgram step_program(bool moves, bool with_deviation, bool with_source, bool is_backward) {
     using Op = Operation;
     Expressions::Ids f = own_inputs();
     for (int k = 0; k < count_ && moves; ++k) {
@@ -148,9 +164,13 @@ class ClosedFormPrograms {
           step_input(kFirstCourant + static_cast<int>(first_as_fast - speeds_.begin()));
       f[k] = graph_.apply(Op::mul_add, courant, graph_.apply(Op::subtract, upwind, f[k]), f[k]);
     }
-    Expressions::Ids changes(with_deviation || with_source ? source_.size() : 0);
-    for (int j = 0; j < std::ssize(changes); ++j)
-      changes[j] = explicit_change(j, with_deviation, with_source);
+    Expressions::Ids changes(with_deviation || with_source || is_backward ? source_.size() : 0);
+    for (int j = 0; j < std::ssize(changes); ++j) {
+      changes[j] = is_backward
+                       ? graph_.apply(Op::divide, source_[j],
+                                      graph_.apply(Op::add, step_input(kPerStiffness), rates_[j]))
+                       : explicit_change(j, with_deviation, with_source);
+    }
     changes = on_variables(changes, f);
     // Only the change is converted, so the conserved quantities are not rounded again.
     Matrix weights = product(variables_.from_fields, formulas_.directions);
@@ -165,14 +185,18 @@ class ClosedFormPrograms {
   /// The input that other programs have for t holds -per_stiffness.
   FieldProgram change_program(bool is_instant) {
     using Op = Operation;
-    const Expressions::Ids rates = formulas_.ready_to_run(formulas_.coupling_slopes);
+    const Expressions::Id shift = graph_.input(count_ + 1);
     Expressions::Ids changes(source_.size());
     for (std::size_t j = 0; j < changes.size(); ++j) {
       changes[j] =
           is_instant
               ? graph_.apply(Op::subtract, equilibrium_[j], graph_.input(formulas_.relaxed[j]))
-              : graph_.apply(Op::divide, source_[j],
-                             graph_.apply(Op::subtract, graph_.input(count_ + 1), rates[j]));
+              : graph_.apply(Op::divide, source_[j], graph_.apply(Op::subtract, shift, rates_[j]));
+      if (is_instant || is_never_negative(graph_, formulas_.coupling_slopes[j])) continue;
+      // The step may at most double the distance from the equilibrium.
+      const Expressions::Id is_mild =
+          graph_.apply(Op::less, shift, graph_.apply(Op::add, rates_[j], rates_[j]));
+      changes[j] = graph_.apply(Op::select, is_mild, changes[j], graph_.constant(NAN));
     }
     return {graph_, count_, on_variables(changes, own_inputs())};
   }
@@ -184,8 +208,9 @@ class ClosedFormPrograms {
   std::vector<double> speeds_;
   Expressions::Ids equilibrium_;
   Expressions::Ids source_;
+  Expressions::Ids rates_;
   /// There is one program for each choice of terms.
-  std::array<std::optional<FormulaProgram>, 8> steps_;
+  std::array<std::optional<FormulaProgram>, 16> steps_;
   std::array<std::optional<FieldProgram>, 2> changes_;
 };
 
@@ -196,11 +221,15 @@ ClosedForms closed_forms_of(const RelaxationFormulas& formulas, const Variables&
   if (!formulas.has_equilibrium()) return {};
   const auto programs = std::make_shared<ClosedFormPrograms>(formulas, variables, speeds);
   ClosedForms forms{.has_rates = formulas.has_own_rates()};
+  forms.may_grow = !std::ranges::all_of(formulas.coupling_slopes, [&](Expressions::Id rate) {
+    return is_never_negative(*formulas.graph, rate);
+  });
   forms.change = [programs](States f, double per_stiffness, Rows out) {
     programs->change(f, per_stiffness, out);
     return std::nullopt;
   };
   if (speeds.empty()) return forms;
+  forms.fuses_backward_step = forms.has_rates && !forms.may_grow;
   forms.fused_step = [programs](States f, double mesh_ratio, RelaxationWeights weights) {
     programs->step(f, mesh_ratio, weights);
     return std::nullopt;

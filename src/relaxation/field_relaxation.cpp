@@ -6,8 +6,9 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
-#include "relaxation/newton.hpp"
+#include "relaxation/completion.hpp"
 #include "support/dense.hpp"
 
 #define HWY_TARGET_INCLUDE "relaxation/field_relaxation.cpp"
@@ -48,10 +49,14 @@ class FieldRelaxation final : public Relaxation {
     weights = sparse(product(variables.from_fields, directions));
     change_count = static_cast<int>(relaxed.size());
     is_linear = formulas_.is_linear;
+    has_known_equilibrium = formulas_.has_equilibrium();
+    fuses_backward_step = closed_forms_.fuses_backward_step;
     // The rate of a typed system may vanish in places, as on a dry bed.
     if (bounds_spectrum)
       sound_rates = formulas_.couplings.size() > relaxed.size() ? Rates::any : Rates::not_negative;
   }
+
+  [[nodiscard]] const RelaxationFormulas& formulas() const { return formulas_; }
 
   void explicit_step(States variables, WeightRows cell_weights) const override {
     const States fields = fields_(variables);
@@ -74,21 +79,22 @@ class FieldRelaxation final : public Relaxation {
                                     Rows change) const override {
     const bool is_instant = step.is_instant();
     if (closed_forms_.change &&
-        (is_instant || (closed_forms_.has_rates && step.local_eps == nullptr)))
-      return closed_forms_.change(variables, is_instant ? 0 : step.eps / step.length, change);
+        (is_instant || (closed_forms_.has_rates && step.local_eps == nullptr))) {
+      const PositivityVerdict verdict =
+          closed_forms_.change(variables, is_instant ? 0 : step.eps / step.length, change);
+      if (closed_forms_.may_grow && !is_instant) mend_growth(variables, step, change);
+      return verdict;
+    }
     const States fields = fields_(variables);
-    if (is_instant) {
-      equilibrium(fields, change);
-      for (int j = 0; j < change_count; ++j) {
-        const ScaledRow less_v{-1, fields[relaxed[j]]};
-        update_row(change[j], {}, {&less_v, 1}, fields.count);
-      }
+    if (!is_instant || !has_known_equilibrium) {
+      solver_.solve(fields, step, change);
       return {};
     }
-    const Rows shares = work_.rows(fields.count);
-    step.write_shares(shares, fields.count);
-    newton_.solve(
-        fields, shares, [this](States states, Rows out) { equilibrium(states, out); }, change);
+    equilibrium(fields, change);
+    for (int j = 0; j < change_count; ++j) {
+      const ScaledRow less_v{-1, fields[relaxed[j]]};
+      update_row(change[j], {}, {&less_v, 1}, fields.count);
+    }
     return {};
   }
 
@@ -135,10 +141,17 @@ class FieldRelaxation final : public Relaxation {
         out[0][c] = largest;
       }
     }
+    if (!least_pivot_) least_pivot_.emplace(least_pivot(formulas_));
+    (*least_pivot_)(fields, out.from_row(1));
   }
 
   void equilibrium(States fields, Rows out) const override {
-    formulas_.has_equilibrium() ? equilibrium_(fields, out) : newton_.find_equilibrium(fields, out);
+    if (has_known_equilibrium) return equilibrium_(fields, out);
+    solver_.solve(fields, {.length = HUGE_VAL}, out);
+    for (int j = 0; j < change_count; ++j) {
+      const ScaledRow v{1, fields[relaxed[j]]};
+      update_row(out[j], {}, {&v, 1}, fields.count);
+    }
   }
 
   void source(States fields, Rows out) const override { source_(fields, out); }
@@ -156,16 +169,13 @@ class FieldRelaxation final : public Relaxation {
     std::vector<int> missing = relaxed;
     std::erase_if(missing, [&](int field) { return given[field]; });
     if (missing.empty()) return;
+    if (!has_known_equilibrium || !relaxes_single_fields(directions))
+      return completions_.try_emplace(missing, formulas_, missing).first->second(fields);
     fields.for_each_batch([&](Index /*first*/, States batch) {
-      complete_from(0, missing, batch);
-      const double* first = batch[missing.front()];
-      if (all_finite(first, batch.count)) return;
-      // Newton's method cannot start from 0 on an R such as v^2 - u or log(v / u).
-      const StateBuffer again(formulas_.field_count(), batch);
-      complete_from(1, missing, again);
-      for (Index c = 0; c < batch.count; ++c) {
-        if (!std::isfinite(first[c]))
-          copy_rows(again.cell(c).rows, batch.cell(c).rows, formulas_.field_count(), 1);
+      const Rows values = work_.rows(batch.count);
+      equilibrium(batch, values);
+      for (int j = 0; j < change_count; ++j) {
+        if (!given[relaxed[j]]) std::copy_n(values[j], batch.count, batch[relaxed[j]]);
       }
     });
   }
@@ -179,47 +189,30 @@ class FieldRelaxation final : public Relaxation {
     return slopes_.emplace(key, formulas_.program(derivatives)).first->second;
   }
 
-  void complete_from(double guess, const std::vector<int>& missing, States fields) const {
-    // The tolerance of Newton's method follows its first step, so a second pass restores the digits
-    // that a poor guess costs.
-    constexpr int kPasses = 2;
-    const auto place_of = [&](int field) {
-      return std::ranges::find(relaxed, field) - relaxed.begin();
-    };
-    const Rows values = work_.rows(fields.count);
-    for (const int field : missing) std::fill_n(fields[field], fields.count, guess);
-    if (relaxes_single_fields(directions)) {
-      equilibrium(fields, values);
-      for (const int field : missing)
-        std::copy_n(values[place_of(field)], fields.count, fields[field]);
-      return;
-    }
-    // The given fields must stay, so this solves R = 0 for the missing ones alone.
-    if (!completions_.contains(missing)) {
-      Expressions::Ids own;
-      for (const int field : missing) own.push_back(formulas_.source[place_of(field)]);
-      completions_.try_emplace(
-          missing, RelaxationFormulas(formulas_.graph, missing,
-                                      single_field_directions(formulas_.field_count(), missing),
-                                      own, formulas_.takes_vacuum_limits));
-    }
-    for (int pass = 0; pass < kPasses; ++pass) {
-      completions_.at(missing).find_equilibrium(fields, values);
-      for (Index j = 0; j < std::ssize(missing); ++j)
-        std::copy_n(values[j], fields.count, fields[missing[j]]);
+  /// A closed form leaves NaN where the state grows too fast for backward Euler.
+  void mend_growth(States variables, const ImplicitStep& step, Rows change) const {
+    const Rows followed = work_.rows(variables.count);
+    bool is_solved = false;
+    for (int j = 0; j < change_count; ++j) {
+      if (all_finite(change[j], variables.count)) continue;
+      if (!std::exchange(is_solved, true)) solver_.solve(fields_(variables), step, followed);
+      for (Index c = 0; c < variables.count; ++c) {
+        if (std::isnan(change[j][c])) change[j][c] = followed[j][c];
+      }
     }
   }
 
   RelaxationFormulas formulas_;
   ClosedForms closed_forms_;
   FieldView fields_;
-  NewtonSolver newton_{formulas_};
+  CellSolver solver_{formulas_};
   FieldProgram source_ = formulas_.program(formulas_.source);
   FieldProgram equilibrium_ = formulas_.program(formulas_.equilibrium);
   FieldProgram couplings_ = formulas_.program(formulas_.coupling_slopes);
   /// Most runs need few of these, so each is built on first use.
   mutable std::map<std::pair<Expressions::Ids, int>, FieldProgram> slopes_;
-  mutable std::map<std::vector<int>, NewtonSolver> completions_;
+  mutable std::map<std::vector<int>, Completion> completions_;
+  mutable std::optional<FieldProgram> least_pivot_;
   Scratch work_{2 * std::ssize(formulas_.relaxed)};
   Scratch coupling_rows_{std::ssize(formulas_.couplings)};
   mutable std::vector<ScaledRow> terms_;
@@ -233,6 +226,28 @@ std::shared_ptr<const Relaxation> make_field_relaxation(RelaxationFormulas formu
                                                         bool bounds_spectrum) {
   return std::make_shared<FieldRelaxation>(std::move(formulas), variables, std::move(closed_forms),
                                            bounds_spectrum);
+}
+
+std::shared_ptr<const Relaxation> with_sources(const Model& model, bool relaxes,
+                                               const Expressions& graph,
+                                               const std::map<int, Expressions::Id>& sources,
+                                               int coefficients) {
+  const RelaxationFormulas& own =
+      dynamic_cast<const FieldRelaxation&>(*model.relaxation).formulas();
+  const auto joint = std::make_shared<Expressions>(*own.graph);
+  std::vector<int> fields = relaxes ? own.relaxed : std::vector<int>{};
+  Matrix directions = relaxes ? own.directions : Matrix(own.field_count());
+  Expressions::Ids terms = relaxes ? own.source : Expressions::Ids{};
+  for (const auto& [field, source] : sources) {
+    fields.push_back(field);
+    for (int k = 0; k < own.field_count(); ++k) directions[k].push_back(k == field ? 1 : 0);
+    terms.push_back(joint->apply(Operation::negate, joint->copy_of(graph, source)));
+  }
+  RelaxationFormulas formulas(joint, fields, directions, terms, true);
+  formulas.source_count = static_cast<int>(sources.size());
+  formulas.coefficient_count = coefficients;
+  formulas.positives = own.positives;
+  return make_field_relaxation(formulas, model.variables, {}, true);
 }
 
 }  // namespace aprelax

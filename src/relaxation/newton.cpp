@@ -1,123 +1,102 @@
-// Newton's method on g(d) = keep d + pull R(U + directions d), in each cell:
-//   d <- d - (keep I + pull C)^-1 g(d),   where C holds the couplings of R.
-// A safeguard keeps it from diverging: a bracket for one unknown, and damping for several (Dennis
-// and Schnabel 1983).
-#include "relaxation/newton.hpp"
+// Newton's method on g(d) = inertia d + R(U + directions d), in each cell:
+//   d <- d - (inertia + C)^-1 g(d),   where C holds the couplings of R.
+// A step that is the share s of the one before leaves an error of about s^2 times itself (Deuflhard
+// 2004). Each field is judged by its own size.
+#include "relaxation/cell_solver.hpp"
 
-#include <algorithm>
-
-#include "equations/breakdown.hpp"
-
-#define HWY_TARGET_INCLUDE "relaxation/newton.cpp"
-#include <hwy/foreach_target.h>
-
-#include "relaxation/safeguards-inl.hpp"
-
-HWY_BEFORE_NAMESPACE();
-namespace aprelax::HWY_NAMESPACE {
-
-/// Sets the iterate's fields in these cells, and evaluates R and its couplings there.
-inline void linearise(const NewtonBatch& batch, Range cells, bool is_first) {
-  const NewtonPlan& plan = batch.plan;
-  for (Index k = 0; k < plan.fields.row_count(); ++k) {
-    const double* from = batch.start[k];
-    double* to = plan.fields[k];
-    if (is_first && plan.directions[k].empty()) {
-      for (Index c = cells.begin; c < cells.end; c += kLanes) store(load(from + c), to + c);
-    }
-    for (const std::pair<int, double>& move : plan.directions[k]) {
-      const double* change = batch.change[move.first];
-      for (Index c = cells.begin; c < cells.end; c += kLanes)
-        store(mul_add(move.second, load(change + c), load(from + c)), to + c);
-      from = to;
-    }
-  }
-  plan.linearised(batch.start.with(plan.fields.rows()).part(cells),
-                  plan.equations.rows().from_cell(cells.begin));
-}
-
-/// Takes one step in these cells, and returns the part of them that has not converged.
-template <bool kIsFirst, class Safeguard>
-Range newton_round(const NewtonBatch& batch, const Safeguard& safeguard, Range cells) {
-  linearise(batch, cells, kIsFirst);
-  double* done = batch.plan.done[0];
-  Range open{cells.end, 0};
-  for (Index c = cells.begin; c < cells.end; c += kLanes) {
-    const Pack was_done = kIsFirst ? Pack() : load(done + c);
-    if (!kIsFirst && all_less(0.0, was_done)) continue;
-    const Pack is_done = safeguard.template step<kIsFirst>(c, was_done);
-    store(is_done, done + c);
-    if (!all_less(0.0, is_done)) open = {std::min(open.begin, c), c + kLanes};
-  }
-  return open;
-}
-
-template <class Safeguard>
-HWY_FLATTEN void iterate(const NewtonBatch& batch) {
-  // Bisection alone would reach round-off in half as many.
-  constexpr int kMostRounds = 100;
-  const Safeguard safeguard(batch);
-  Range open = newton_round<true>(batch, safeguard, {0, batch.start.count});
-  for (int round = 1; round < kMostRounds && !open.empty(); ++round)
-    open = newton_round<false>(batch, safeguard, open);
-  for (Index j = 0; j < std::ssize(batch.plan.relaxed); ++j) {
-    double* change = batch.change[j];
-    for (Index c = open.begin; c < open.end; c += kLanes)
-      store(if_less(0.0, load(batch.plan.done[0] + c), load(change + c), kUnconverged), change + c);
-  }
-}
-
-/// For a linear R, one step from d = 0 is exact.
-HWY_FLATTEN void solve_linear(const NewtonBatch& batch) {
-  const NewtonPlan& plan = batch.plan;
-  const Index count = std::ssize(plan.relaxed);
-  plan.linearised(batch.start, plan.equations.rows());
-  for (Index c = 0; c < batch.start.count; c += kLanes) {
-    for (Index i = 0; i < count; ++i) store(0.0, batch.change[i] + c);
-    find_newton_step(batch, c);
-    for (Index i = 0; i < count; ++i) store(-load(plan.equations[i] + c), batch.change[i] + c);
-  }
-}
-
-/// The change comes with the values of the relaxed fields to start from.
-void newton_solve(const NewtonBatch& batch, bool starts_at_equilibrium) {
-  if (batch.plan.is_linear) return solve_linear(batch);
-  const bool has_bracket = starts_at_equilibrium && batch.plan.relaxed.size() == 1;
-  has_bracket ? iterate<Bracketing>(batch) : iterate<Damping>(batch);
-}
-
-}  // namespace aprelax::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace aprelax {
+namespace {
 
-void NewtonSolver::solve(States fields, Rows shares, const StateFunction& equilibrium,
-                         Rows change) const {
-  for_each_piece({0, fields.count}, NewtonPlan::kCells, [&](Range cells) {
-    const NewtonBatch batch{plan_, fields.part(cells), shares.from_cell(cells.begin),
-                            change.from_cell(cells.begin)};
-    if (!plan_.is_linear) equilibrium(batch.start, batch.change);
-    APRELAX_DISPATCH(newton_solve, batch, true);
-  });
+/// No step that is more than this share of a field is trusted to be the last.
+constexpr double kLongestLastStep = 1e-7;
+/// A step that undoes this share of the one before has met a jump in R.
+constexpr double kCycle = 0.9;
+
+/// One step is exact for a linear R, unless a zero on the diagonal spoils the elimination.
+bool is_solved_at_once(const RelaxationFormulas& formulas) {
+  for (std::size_t n = 0; n < formulas.couplings.size(); ++n) {
+    if (formulas.graph->equals(formulas.coupling_slopes[n], 0)) return formulas.has_own_rates();
+  }
+  return formulas.is_linear;
 }
 
-void NewtonSolver::find_equilibrium(States fields, Rows out) const {
-  std::fill_n(instant_[1], NewtonPlan::kCells, 1.0);
-  for_each_piece({0, fields.count}, NewtonPlan::kCells, [&](Range cells) {
-    const NewtonBatch batch{plan_, fields.part(cells), instant_.rows(),
-                            instant_.rows().from_row(2)};
-    const Index count = std::ssize(plan_.relaxed);
-    const Index padded = round_up(cells.size(), kMaxLanes);
-    for (Index j = 0; j < count; ++j)
-      std::copy_n(batch.start[plan_.relaxed[j]], padded, batch.change[j]);
-    APRELAX_DISPATCH(newton_solve, batch, false);
-    for (Index j = 0; j < count; ++j) {
-      for (Index c = 0; c < padded; ++c) batch.change[j][c] += batch.start[plan_.relaxed[j]][c];
-    }
-    copy_rows(batch.change, out.from_cell(cells.begin), count, padded);
-  });
+}  // namespace
+
+FormulaProgram newton_round(const RelaxationFormulas& formulas, NewtonRound kind) {
+  CellEquations cell(formulas, memory_rows(formulas));
+  const bool is_first = kind == NewtonRound::first;
+  const bool is_careful = kind == NewtonRound::careful;
+  const auto remembered = [&](Index count) {
+    return is_first ? Values(count) : cell.take_rows(count);
+  };
+  const Traced status = remembered(1)[0];
+  const Values change = remembered(cell.count());
+  const Values last_inverse_pivots = remembered(cell.count());
+  const Values last_moves = remembered(std::ssize(cell.moved));
+  const Traced margin = cell.take_number();
+  const Traced least_ratio = cell.take_number();
+  const Traced most_ratio = cell.take_number();
+  const Traced damping = cell.take_number();
+
+  const Values fields = cell.fields(change);
+  const Values couplings = cell.couplings(fields);
+  Values shifts = cell.inertia;
+  for (Traced& shift : shifts) {
+    if (is_careful)
+      shift = shift + if_less(0, damping,
+                              damping * cell.largest_rate(couplings, Values(shifts.size(), 1)), 0);
+  }
+  const Factors factors(formulas, couplings, shifts);
+  Values residual = cell.source(fields);
+  const Values noise = is_careful ? cell.rounding(fields, cell.sizes(change)) : Values{};
+  Traced size_of_residual;
+  Traced is_quiet = is_careful ? 1 : 0;
+  Traced is_sound = if_less(margin, 0, 1, factors.is_stable(margin));
+  for (Index j = 0; j < cell.count(); ++j) {
+    const Traced inertial = is_first ? Traced() : cell.inertia[j] * change[j];
+    residual[j] = residual[j] + inertial;
+    size_of_residual = size_of_residual + abs(residual[j]);
+    if (is_first) continue;
+    const Traced ratio = factors.pivots[j] * last_inverse_pivots[j];
+    is_sound = is_sound * is_less(least_ratio, ratio) * is_less(ratio, most_ratio);
+    if (is_careful)
+      is_quiet =
+          is_quiet * is_less(abs(residual[j]), noise[j] + CellEquations::kRounding * abs(inertial));
+  }
+
+  const Values step = factors.solve(residual);
+  Values next(cell.count());
+  std::ranges::transform(change, step, next.begin(), std::minus{});
+  const Values moves = cell.along(step);
+  const Values sizes = cell.sizes(next);
+  Traced is_small = 1;
+  Traced cycles;
+  for (std::size_t k = 0; k < moves.size(); ++k) {
+    const Traced move = abs(moves[k]);
+    const Traced allowed = 2 * CellEquations::kRounding * sizes[k] + CellEquations::kUnderflow;
+    const Traced share = moves[k] / last_moves[k];
+    const Traced is_last = is_first ? Traced()
+                                    : is_less(move, kLongestLastStep * sizes[k]) *
+                                          is_less(move * share * share, allowed);
+    const Traced own = is_first && is_solved_at_once(formulas) ? is_less(move, HUGE_VAL)
+                                                               : if_less(move, allowed, 1, is_last);
+    is_small = is_small * own;
+    if (is_careful)
+      cycles = cycles + (1 - own) * is_less(share, -kCycle) * is_less(1 / share, -kCycle);
+  }
+  const Traced ending = if_less(0, cell.keeps_signs(cell.fields(next), sizes), kSolved, kFailed);
+  Traced outcome = if_less(0, is_small + is_quiet, ending, if_less(0, cycles, kFailed, kOpen));
+  outcome = if_less(0, is_sound * is_less(size_of_residual, HUGE_VAL), outcome, kFailed);
+  // A state that starts as a root stays there, whatever its matrix is.
+  const Traced is_root = is_less(size_of_residual, CellEquations::kUnderflow);
+  if (is_first) outcome = if_less(0, is_root, kSolved, outcome);
+
+  Values outputs{if_less(kOpen, status, status, outcome)};
+  for (Index j = 0; j < cell.count(); ++j)
+    outputs.push_back(if_less(kOpen, status + is_root, change[j], next[j]));
+  outputs.insert(outputs.end(), factors.inverse_pivots.begin(), factors.inverse_pivots.end());
+  outputs.insert(outputs.end(), moves.begin(), moves.end());
+  return cell.program(outputs);
 }
 
 }  // namespace aprelax
-#endif

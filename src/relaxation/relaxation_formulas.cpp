@@ -58,7 +58,11 @@ RelaxationFormulas::RelaxationFormulas(std::shared_ptr<Expressions> in_graph,
       coupling_slopes.push_back(slopes[j][i]);
     }
   }
-  is_linear = !any_kink(*graph, source, all) && stay_constant(*graph, coupling_slopes, all);
+  const bool has_kinks = any_kink(*graph, source, all);
+  for (int i = 0; i < std::ssize(relaxed) && has_kinks; ++i) {
+    if (any_kink(*graph, {source[i]}, all)) kinked.push_back(i);
+  }
+  is_linear = !has_kinks && stay_constant(*graph, coupling_slopes, all);
 }
 
 Expressions::Ids RelaxationFormulas::ready_to_run(const Expressions::Ids& formulas) const {

@@ -22,12 +22,21 @@ struct RelaxationFormulas {
   /// structure.
   bool takes_vacuum_limits;
 
+  /// The last so many of the `source` are -S, which eps does not divide. Their inputs go on with t
+  /// and so many coefficients.
+  int source_count = 0;
+  int coefficient_count = 0;
+  /// A step keeps the signs of these quantities.
+  Expressions::Ids positives;
+
   /// R of relaxed field i changes along direction j for these (i, j), which include every (i, i).
   std::vector<std::pair<int, int>> couplings;
   Expressions::Ids coupling_slopes;
+  /// The R of these relaxed fields has a test, or a function such as abs, that may make it jump.
+  std::vector<int> kinked;
   /// R is affine along the directions.
   bool is_linear = false;
-  /// These give A of the relaxed fields. Without them it takes Newton's method.
+  /// These give A of the relaxed fields. Without them it is found in each cell.
   Expressions::Ids equilibrium;
 
   [[nodiscard]] int field_count() const { return static_cast<int>(directions.size()); }
@@ -38,7 +47,7 @@ struct RelaxationFormulas {
   }
   [[nodiscard]] Expressions::Ids ready_to_run(const Expressions::Ids& formulas) const;
   [[nodiscard]] FieldProgram program(const Expressions::Ids& formulas) const {
-    return {*graph, field_count(), ready_to_run(formulas)};
+    return {*graph, field_count(), ready_to_run(formulas), coefficient_count};
   }
 
   /// Sets the equilibrium to the `given` formulas, if none is kNone and relaxation does not change

@@ -1,5 +1,3 @@
-// Overlapped time tiling (Krishnamoorthy et al. 2007): a tile with k x reach ghosts on each side
-// can take k steps without its neighbours.
 #include "schemes/tile_sweep.hpp"
 
 #include <unistd.h>

@@ -62,10 +62,33 @@ std::array<States, 2> CellPoints::states(const Tile& tile, const double* roughne
   return {left, right};
 }
 
+Coefficients::Coefficients(const Equations& equations, int points)
+    : formulas(equations.forcing.coefficients),
+      dx_(equations.grid.dx()),
+      uses_t_(std::ranges::any_of(formulas, &AveragedFormula::uses_t)),
+      centres_(equations, Place::centre, true),
+      values_(points * std::ssize(formulas)) {}
+
+Rows Coefficients::operator()(const Tile& tile, int point, const double* x,
+                              const Moment& moment) const {
+  if (formulas.empty()) return {};
+  const auto [first, end] = tile.whole_vectors();
+  const Rows values = values_.rows(tile).from_row(point * std::ssize(formulas)).from_cell(first);
+  double* abrupt = abrupt_.rows(tile)[0] + first;
+  if (uses_t_) fill_row(abrupt, 0, end - first);
+  for (Index n = 0; n < std::ssize(formulas); ++n) {
+    // One that does not change stays from the tile's first sweep.
+    if (formulas[n]->uses_t || tile.sweeps_taken == 0)
+      (*formulas[n])(x, centres_.x(tile) + first, end - first, dx_, moment, values[n], abrupt);
+  }
+  return values;
+}
+
 Sources::Sources(const Equations& equations, int points)
     : forcing_(equations.forcing),
       weights_(equations.model->variable_count()),
       points_(equations, points, true),
+      coefficients_(equations, points),
       fields_(equations.model->variables),
       values_(points * std::ssize(forcing_.sourced)) {
   for (int j = 0; j < std::ssize(forcing_.sourced); ++j) {
@@ -76,14 +99,17 @@ Sources::Sources(const Equations& equations, int points)
   }
 }
 
-Rows Sources::operator()(const Tile& tile, double time, const double* roughness) const {
+Rows Sources::operator()(const Tile& tile, const Moment& moment, const double* roughness) const {
   const Index count = std::ssize(forcing_.sourced);
   if (count == 0) return {};
   const Range cells = tile.whole_vectors();
   const Rows values = values_.rows(tile);
   const std::array<States, 2> states = points_.states(tile, roughness);
-  for (int n = 0; n < points_.count(); ++n)
-    forcing_.source(fields_(states[n]), values.from_row(n * count).from_cell(cells.begin), time);
+  for (int n = 0; n < points_.count(); ++n) {
+    (*forcing_.explicit_source)(fields_(states[n]),
+                                values.from_row(n * count).from_cell(cells.begin), moment.time,
+                                coefficients_(tile, n, states[n].x, moment));
+  }
   for (Index s = 0; s < count && points_.count() == 2; ++s) {
     double* mean = values[s];
     const double* other = values[count + s];

@@ -60,12 +60,37 @@ class CellPoints {
   Scratch states_;
 };
 
-/// Gives the cell averages of the sources, in one row for each field that has one.
+/// Gives the rough factors of the sources, at each point of a cell.
+class Coefficients {
+ public:
+  Coefficients(const Equations& equations, int points);
+
+  std::vector<std::shared_ptr<const AveragedFormula>> formulas;
+
+  /// The rows, and the `x` of the point, begin at the tile's first whole vector.
+  [[nodiscard]] Rows operator()(const Tile& tile, int point, const double* x,
+                                const Moment& moment) const;
+  /// Returns a row that is above 0 where the last call found one rough in time, or null.
+  [[nodiscard]] const double* abrupt(const Tile& tile) const {
+    return uses_t_ ? abrupt_.rows(tile)[0] : nullptr;
+  }
+
+ private:
+  double dx_;
+  bool uses_t_;
+  TilePlaces centres_;
+  Scratch values_;
+  Scratch abrupt_{1};
+};
+
+/// Gives the cell averages of the explicit sources, in one row for each field that has a source.
 class Sources {
  public:
   Sources(const Equations& equations, int points);
 
-  [[nodiscard]] Rows operator()(const Tile& tile, double time, const double* roughness) const;
+  [[nodiscard]] Rows operator()(const Tile& tile, const Moment& moment,
+                                const double* roughness) const;
+  [[nodiscard]] const double* abrupt(const Tile& tile) const { return coefficients_.abrupt(tile); }
   /// This matrix maps those rows to the variables.
   [[nodiscard]] const SparseMatrix& weights() const { return weights_; }
 
@@ -73,6 +98,7 @@ class Sources {
   Forcing forcing_;
   SparseMatrix weights_;
   CellPoints points_;
+  Coefficients coefficients_;
   FieldView fields_;
   Scratch values_;
 };

@@ -15,7 +15,7 @@ FluxStage::FluxStage(const Equations& equations, const FluxRequest& request)
   request_.scale = equations.scale;
 }
 
-TileFluxes FluxStage::operator()(Tile& tile, double time) const {
+TileFluxes FluxStage::operator()(Tile& tile, const Moment& time) const {
   // A slope at an end takes the last three cells.
   constexpr Index kCellsForSlope = 3;
   const Index radius =

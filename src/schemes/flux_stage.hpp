@@ -32,7 +32,7 @@ class FluxStage {
   FluxStage(const Equations& equations, const FluxRequest& request);
 
   /// It is a stencil on the tile. The result lasts until the next call.
-  TileFluxes operator()(Tile& tile, double time) const;
+  TileFluxes operator()(Tile& tile, const Moment& time) const;
   /// Returns the entropy guard's row for that call, or null.
   [[nodiscard]] const double* roughness() const { return request_.roughness; }
   [[nodiscard]] const TilePlaces& centres() const { return centres_; }

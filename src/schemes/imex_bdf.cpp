@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "schemes/flux_stage.hpp"
+#include "schemes/implicit_stage.hpp"
 #include "schemes/limiter.hpp"
 
 namespace aprelax {
@@ -17,7 +18,7 @@ namespace {
 /// relaxation's change, and then F and G of each source.
 Index rows_per_sweep(const Model& model, const Forcing& forcing) {
   const Index moving = model.variable_count() - std::ranges::count(model.transport->speeds, 0.0);
-  return 2 * (moving + std::ssize(forcing.sourced)) + model.relaxation->change_count;
+  return 2 * (moving + std::ssize(forcing.sourced)) + implicit_part(model, forcing).change_count;
 }
 
 /// The history is a ring in the tile: each sweep overwrites the oldest and moves nothing.
@@ -25,16 +26,15 @@ class ImexBdf final : public Scheme {
  public:
   ImexBdf(const Equations& equations, int order)
       : equations_(equations),
-        relaxation_(*equations.model->relaxation),
+        relaxation_(implicit_part(*equations.model, equations.forcing)),
         set_(equations.admissible.get()),
         count_(equations.model->variable_count()),
         history_(order - 1),
         sweep_rows_(rows_per_sweep(*equations.model, equations.forcing)),
         stage_(equations, {.reconstruction = reconstruction_for(order), .may_leave_faces = true}),
         // Relaxing the cell average would cap the order at two.
-        points_(equations, order > 2 ? 2 : 1),
-        sources_(equations, points_.count()),
-        changes_(Index{points_.count()} * relaxation_.change_count) {
+        sources_(equations, order > 2 ? 2 : 1),
+        implicit_(equations, order > 2 ? 2 : 1) {
     if (set_ != nullptr) limiter_.emplace(equations.admissible, count_);
     update_.fluxes.resize(count_);
     update_.locals.resize(relaxation_.change_count + equations.forcing.sourced.size());
@@ -66,17 +66,24 @@ class ImexBdf final : public Scheme {
     }
     extrapolate(tile, step);
     const bool is_clear = limiter_ && limiter_->limit(tile, update_);
-    const bool relaxes = equations_.relaxes();
+    const bool relaxes = implicit_.is_needed();
     add_explicit_part(tile, is_clear && relaxes);
     if (limiter_ && !is_clear) set_->trim(tile, update_);
 
     PositivityVerdict verdict;
     if (is_clear) verdict = true;
     if (relaxes) {
-      verdict = relax(tile, is_jump ? INFINITY : weights_.source * step.unit);
+      verdict = implicit_(tile, step, is_jump ? step.jump : weights_.source * step.unit,
+                          stage_.roughness(), range_of(0));
+      for (Index j = 0; j < relaxation_.change_count; ++j)
+        implicit_.add_change(tile, j, update_.locals[j].high);
       if (limiter_) set_->trim(tile, update_);
     }
     if (!verdict) verdict = stage_.is_admissible(tile);
+    if (relaxes && !*verdict) {
+      implicit_.restore_signs(tile);
+      verdict = stage_.is_admissible(tile);
+    }
     equations_.model->transport->finish(tile, step.fastest_wave);
     return *verdict;
   }
@@ -84,10 +91,11 @@ class ImexBdf final : public Scheme {
  private:
   /// Works out the pending update, in the rows of the oldest sweep.
   void extrapolate(Tile& tile, const Step& step) const {
-    const auto [fluxes, speeds] = stage_(tile, step.time);
+    const Moment moment = step.moment(step.time);
+    const auto [fluxes, speeds] = stage_(tile, moment);
     update_.speeds = speeds;
     update_.x = stage_.centres().x(tile);
-    const Rows sources = sources_(tile, step.time, stage_.roughness());
+    const Rows sources = sources_(tile, moment, stage_.roughness());
     const Index first = tile.whole_vectors().begin;
     const Index cells = tile.valid.end - first;
     std::array<Rows, kLongestHistory> sweeps;
@@ -122,6 +130,25 @@ class ImexBdf final : public Scheme {
     }
     for (Index j = relaxed; j < std::ssize(update_.locals); ++j)
       update_.locals[j] = sum(sources[j - relaxed], sources[j - relaxed], step.unit, cells);
+    take_pulses_whole(tile, moment);
+  }
+
+  /// Forcing that is rough in time cannot be extrapolated. Until it has left the history, a sweep
+  /// takes just its own mean, so the total is exact.
+  void take_pulses_whole(const Tile& tile, const Moment& moment) const {
+    const auto lower = [](const PendingUpdate::Term& term, Index c) {
+      if (term.low != nullptr) term.high[c] = term.low_scale * term.low[c];
+    };
+    tile.for_each_inflow([&](const DomainEnd& end) {
+      const auto& is_abrupt = equations_.forcing.is_abrupt.at(end.outward < 0 ? 0 : 1);
+      if (!is_abrupt || !is_abrupt(moment)) return;
+      for (const PendingUpdate::Term& flux : update_.fluxes) lower(flux, tile.face(end));
+    });
+    const double* abrupt = sources_.abrupt(tile);
+    for (Index c = tile.valid.begin; c < tile.valid.end && abrupt != nullptr; ++c) {
+      if (abrupt[c] == 0) continue;
+      for (const PendingUpdate::Term& local : update_.locals) lower(local, c);
+    }
   }
 
   [[nodiscard]] Extrema* range_of(Index variable) const {
@@ -142,39 +169,6 @@ class ImexBdf final : public Scheme {
     }
   }
 
-  /// Adds the implicit part, which is the mean of the changes at a cell's points.
-  [[nodiscard]] PositivityVerdict relax(Tile& tile, double length) const {
-    const Index rows = relaxation_.change_count;
-    const Range cells = points_.count() > 1 ? tile.begin_stencil(1) : tile.whole_vectors();
-    const std::array<States, 2> states = points_.states(tile, stage_.roughness());
-    const Rows changes = changes_.rows(tile).from_cell(cells.begin);
-    PositivityVerdict verdict;
-    for (int n = 0; n < points_.count(); ++n) {
-      const double* eps = points_.places(n).eps(tile);
-      const ImplicitStep implicit{length, equations_.forcing.eps_range.min,
-                                  eps != nullptr ? eps + cells.begin : nullptr};
-      if (const auto own =
-              relaxation_.implicit_change(states[n], implicit, changes.from_row(n * rows)))
-        verdict = *own && verdict.value_or(true);
-    }
-    const auto add_mean = [&](Index j, double weight) {
-      for (int n = 0; n < points_.count(); ++n)
-        terms_.push_back({weight / points_.count(), changes[n * rows + j]});
-    };
-    for (Index k = 0; k < count_; ++k) {
-      terms_.clear();
-      for (const auto& [j, weight] : relaxation_.weights[k]) add_mean(j, weight);
-      if (!terms_.empty())
-        update_row(tile.rows[k] + cells.begin, {}, terms_, cells.size(), range_of(k));
-    }
-    for (Index j = 0; j < rows; ++j) {
-      terms_.clear();
-      add_mean(j, 1);
-      update_row(update_.locals[j].high + cells.begin, {}, terms_, cells.size());
-    }
-    return verdict;
-  }
-
   Equations equations_;
   const Relaxation& relaxation_;
   const AdmissibleSet* set_;
@@ -182,10 +176,9 @@ class ImexBdf final : public Scheme {
   int history_;
   Index sweep_rows_;
   FluxStage stage_;
-  CellPoints points_;
   Sources sources_;
+  ImplicitStage implicit_;
   std::optional<Limiter> limiter_;
-  Scratch changes_;
   /// The weights are those of this step.
   mutable Step weighed_{.order = 0};
   mutable MultistepWeights weights_;

@@ -1,12 +1,14 @@
 // Operator splitting of first order (Filbet and Rambaud 2013): forward Euler for transport and
 // sources, and an explicit relaxation whose two weights make the scheme.
 //   U* = U - dt/dx (F_right - F_left) + dt S,    v <- v* - deviation (v* - A) - source R
+// Where no single beta suits the rates, backward Euler takes the place of the second formula.
 #include "schemes/one_step.hpp"
 
 #include <cmath>
 #include <utility>
 
 #include "schemes/flux_stage.hpp"
+#include "schemes/implicit_stage.hpp"
 
 namespace aprelax {
 namespace {
@@ -16,6 +18,8 @@ struct OneStepRecipe {
   std::function<RelaxationWeights(double eps, double dt)> weights;
   /// The relaxation sees the state before transport, and not after.
   bool relaxes_first = false;
+  /// The weights then serve only a fused step.
+  bool is_implicit = false;
 };
 
 class OneStep final : public Scheme {
@@ -26,9 +30,12 @@ class OneStep final : public Scheme {
         recipe_(std::move(recipe)),
         is_uniform_(!equations.relaxes() || !equations.forcing.local_eps),
         is_fused_(model_.fused_step && is_uniform_ && !recipe_.fluxes.is_central &&
-                  equations.forcing.sourced.empty()),
+                  equations.forcing.sourced.empty() &&
+                  (!recipe_.is_implicit ||
+                   (model_.relaxation->fuses_backward_step && model_.positives.count() == 0))),
         stage_(equations, recipe_.fluxes),
-        sources_(equations, 1) {}
+        sources_(equations, 1),
+        implicit_(equations, 1) {}
 
   [[nodiscard]] bool step(Tile& tile, const Step& step) const override {
     if (tile.sweeps_taken == 0 || step.dt != dt_) has_cell_weights_ = false;
@@ -38,7 +45,8 @@ class OneStep final : public Scheme {
     dt_ = step.dt;
     if (!is_fused_) return step_in_parts(tile, step);
     tile.begin_stencil(1);
-    tile.for_each_inflow([&](const DomainEnd& end) { tile.let_in(end, step.time, 1); });
+    tile.for_each_inflow(
+        [&](const DomainEnd& end) { tile.let_in(end, step.moment(step.time), 1); });
     const PositivityVerdict verdict =
         model_.fused_step(stage_.centres().states(tile), mesh_ratio_, uniform_weights_);
     return verdict ? *verdict : stage_.is_admissible(tile);
@@ -46,8 +54,8 @@ class OneStep final : public Scheme {
 
  private:
   [[nodiscard]] bool step_in_parts(Tile& tile, const Step& step) const {
-    const std::span<const FaceFluxes> fluxes = stage_(tile, step.time).variables;
-    const Rows sources = sources_(tile, step.time, nullptr);
+    const std::span<const FaceFluxes> fluxes = stage_(tile, step.moment(step.time)).variables;
+    const Rows sources = sources_(tile, step.moment(step.time), nullptr);
     if (recipe_.relaxes_first) relax(tile);
     const auto [first, end] = tile.whole_vectors();
     for (Index k = 0; k < tile.variables; ++k) {
@@ -58,8 +66,14 @@ class OneStep final : public Scheme {
                            fluxes[k].high != nullptr ? fluxes[k].high + first : nullptr};
       update_row(tile.rows[k] + first, flux, terms_, end - first);
     }
-    if (!recipe_.relaxes_first) relax(tile);
-    const bool is_admissible = stage_.is_admissible(tile);
+    const bool solves = recipe_.is_implicit && implicit_.is_needed();
+    if (solves) implicit_(tile, step, step.dt, nullptr);
+    if (!solves && !recipe_.relaxes_first) relax(tile);
+    bool is_admissible = stage_.is_admissible(tile);
+    if (solves && !is_admissible) {
+      implicit_.restore_signs(tile);
+      is_admissible = stage_.is_admissible(tile);
+    }
     model_.transport->finish(tile, step.fastest_wave);
     return is_admissible;
   }
@@ -94,6 +108,7 @@ class OneStep final : public Scheme {
   bool is_fused_;
   FluxStage stage_;
   Sources sources_;
+  ImplicitStage implicit_;
   /// The weights take some exponentials, so those of the last dt and tile are kept.
   mutable double dt_ = NAN;
   mutable double mesh_ratio_ = 0;
@@ -122,18 +137,24 @@ RelaxationWeights ap1_weights(double eps, double beta, double dt) {
   return {.deviation = decay * series * s * s / 2, .source = dt / eps * decay};
 }
 
-std::unique_ptr<Scheme> make_ap1(const Equations& equations, double beta) {
-  const auto weights = [beta](double eps, double dt) { return ap1_weights(eps, beta, dt); };
-  return std::make_unique<OneStep>(equations, OneStepRecipe{.weights = weights});
+std::unique_ptr<Scheme> make_ap1(const Equations& equations, std::optional<double> beta) {
+  const auto weights = [beta](double eps, double dt) {
+    if (beta) return ap1_weights(eps, *beta, dt);
+    return ImplicitStep{dt, eps}.is_instant() ? RelaxationWeights{.deviation = 1}
+                                              : RelaxationWeights{.backward = dt / eps};
+  };
+  const bool is_implicit = !beta || equations.forcing.stiff;
+  return std::make_unique<OneStep>(equations,
+                                   OneStepRecipe{.weights = weights, .is_implicit = is_implicit});
 }
 
-std::unique_ptr<Scheme> make_explicit(const Equations& equations, double /*beta*/) {
+std::unique_ptr<Scheme> make_explicit(const Equations& equations, std::optional<double> /*beta*/) {
   const auto weights = [](double eps, double dt) { return RelaxationWeights{.source = dt / eps}; };
   const FluxRequest fluxes{.reconstruction = Reconstruction::minmod, .is_central = true};
   return std::make_unique<OneStep>(equations, OneStepRecipe{fluxes, weights, true});
 }
 
-std::unique_ptr<Scheme> make_limit(const Equations& equations, double /*beta*/) {
+std::unique_ptr<Scheme> make_limit(const Equations& equations, std::optional<double> /*beta*/) {
   const auto weights = [](double, double) { return RelaxationWeights{.deviation = 1}; };
   return std::make_unique<OneStep>(equations, OneStepRecipe{{.is_central = true}, weights});
 }

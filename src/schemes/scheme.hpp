@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "equations/model.hpp"
 
@@ -21,6 +22,17 @@ struct Step {
   double unit = 0;
   std::array<double, kLongestSpan> lengths{};
   int order = 1;
+  /// A sweep of no length only relaxes the data, for this time.
+  double jump = INFINITY;
+  /// This becomes ImplicitStep::path_tolerance.
+  double path_tolerance = 0;
+
+  /// Returns this sweep, for a forcing that is wanted at a time within it.
+  [[nodiscard]] Moment moment(double at) const {
+    double history = time;
+    for (int back = 1; back < order; ++back) history -= lengths[back] * unit;
+    return {at, time, time + dt, history, std::max(unit, dt)};
+  }
 };
 
 /// A scheme composes a model's operators. A cell's result must not depend on its place in the tile.

@@ -38,7 +38,7 @@ struct SchemeKind {
   Stiffness stiffness = Stiffness::absorbed;
   bool uses_beta = true;
   /// It is null where PETSc's TS does the stepping.
-  std::unique_ptr<Scheme> (*make)(const Equations&, double beta);
+  std::unique_ptr<Scheme> (*make)(const Equations&, std::optional<double> beta);
 
   [[nodiscard]] bool is_petsc() const { return make == nullptr; }
 };

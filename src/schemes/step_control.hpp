@@ -46,7 +46,9 @@ class StepControl {
               .dt = plan_.length_of(number) * dt_,
               .fastest_wave = fastest_,
               .unit = dt_,
-              .order = plan_.order_of(number)};
+              .order = plan_.order_of(number),
+              .jump = plan_.jump() * dt_,
+              .path_tolerance = plan_.path_tolerance(number)};
     for (int back = 0; back < step.order; ++back)
       step.lengths[back] = plan_.length_of(number - back);
     return step;

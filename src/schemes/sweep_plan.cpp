@@ -1,6 +1,7 @@
 // A graded mesh in time for the initial layer (Bakhvalov 1969). In a layer of rate r, sweeps of
 // length (theta / r) exp(r t / order) each add the same error, and together leave one of
-// theta^order size / r. theta makes that a multiple of dt^order.
+// theta^order size / r. theta makes that a multiple of dt^order. Where the end of the layer
+// depends on its path, no error dies, and each sweep is the share theta of the time so far.
 #include "schemes/sweep_plan.hpp"
 
 #include <algorithm>
@@ -23,6 +24,23 @@ constexpr std::array kStretches{1.0, 1.25, 1.6, 2.0, 3.0, 5.0, double{INFINITY}}
 /// Above second order, sweeps that keep growing by this factor would be unstable.
 constexpr double kFastGrowth = 1.4;
 
+/// A jump follows the path as closely as ap3 needs, and a step of first order less so.
+constexpr double kJumpTolerance = 1e-8;
+constexpr double kFirstOrderTolerance = 1e-5;
+/// A scheme of first order follows the path for at most this share of the solution's time scale.
+/// Its steps then resolve what is left.
+constexpr double kFollowedShare = 1.0 / 16;
+
+/// BDF4 amplifies an undamped oscillation by about (omega dt)^6 / 3 a step, until omega dt passes
+/// 4.7. BDF2 never does.
+int stable_order(int order, double dt, const InitialLayer& layer, Index steps) {
+  constexpr double kStableAgain = 5;
+  constexpr double kHarmlessGrowth = 0.1;
+  const double growth = std::pow(layer.oscillation.max * dt, 6) / 3 * static_cast<double>(steps);
+  return layer.oscillation.min * dt < kStableAgain && growth > kHarmlessGrowth ? std::min(order, 2)
+                                                                               : order;
+}
+
 class Grading {
  public:
   Grading(int order, double dt, const InitialLayer& layer, Index steps, double stretch)
@@ -33,15 +51,39 @@ class Grading {
         effect_(layer.size * dt / layer.time_scale),
         error_(std::max(std::pow(dt / layer.time_scale, order), kRoundOff)),
         budget_(kPlannedBudget *
-                std::min(layer.budget * static_cast<double>(steps), layer.time_scale / dt)) {}
+                std::min(layer.budget * static_cast<double>(steps), layer.time_scale / dt)),
+        lead_(kVisibleShare * error_ * layer.time_scale / dt),
+        path_{std::max(kFirstMoveTimes * layer.path.min / dt, lead_), layer.path.max / dt} {
+    const double folds = 1 + std::log(std::min(path_.max, layer.time_scale / dt) / path_.min);
+    path_theta_ =
+        stretch * std::min(kLargestTheta, std::max(kFewestFolds, folds) * dt / layer.time_scale);
+  }
+
+  /// Relaxing the data for this long, without transport, leaves no trace.
+  [[nodiscard]] double lead() const { return lead_; }
 
   /// Returns whether the layer is over at once, and leaves no trace that the scheme could see.
   [[nodiscard]] bool is_instant() const {
     return std::isinf(slowest_) || (effect_ > 0 && slowest_ > kInstantRate && !matters(slowest_));
   }
 
-  /// Returns the longest sweep at time t, for the rate that asks most there.
+  /// Returns the longest sweep at time t.
   [[nodiscard]] double longest(double t) const {
+    const bool is_on_path = std::max(t, lead_) < path_.max;
+    return std::min(longest_in_layer(t),
+                    is_on_path ? path_theta_ * std::max(t, path_.min) : HUGE_VAL);
+  }
+
+  /// Returns the longest first sweep, whose error is of second order.
+  [[nodiscard]] double first() const {
+    return std::min(
+        is_graded() ? std::pow(theta(fastest_), order_ / 2.0) / fastest_ / 4 : HUGE_VAL,
+        lead_ < path_.max ? std::pow(path_theta_, order_ / 2.0) * path_.min / 4 : HUGE_VAL);
+  }
+
+ private:
+  /// This is for the rate that asks most at time t.
+  [[nodiscard]] double longest_in_layer(double t) const {
     if (!is_graded()) return INFINITY;
     const double rate = t * fastest_ > order_ - 1 ? std::max((order_ - 1) / t, slowest_) : fastest_;
     const double shortest = theta(rate) / rate;
@@ -50,12 +92,6 @@ class Grading {
     return std::min(graded, std::max(shortest, kLargestTheta * t));
   }
 
-  /// Returns the longest first sweep, whose error is of second order.
-  [[nodiscard]] double first() const {
-    return is_graded() ? std::pow(theta(fastest_), order_ / 2.0) / fastest_ / 4 : INFINITY;
-  }
-
- private:
   /// No error below this can show in double precision.
   static constexpr double kRoundOff = 1e-17;
   /// A layer matters if its effect is at least this share of the scheme's own error.
@@ -75,6 +111,12 @@ class Grading {
   /// shares of the budget are planned for, and spent on one rate.
   static constexpr double kPlannedBudget = 0.7;
   static constexpr double kBudgetPerRate = 0.8;
+
+  /// A path's fastest process takes at least this many times as long as its first visible move.
+  static constexpr double kFirstMoveTimes = 3;
+  /// A path gets about as many sweeps as the run has steps, but fewer if its times span less than
+  /// this many factors of e.
+  static constexpr double kFewestFolds = 8;
 
   [[nodiscard]] bool matters(double rate) const { return effect_ > kVisibleShare * error_ * rate; }
   [[nodiscard]] bool is_graded() const {
@@ -98,15 +140,25 @@ class Grading {
   double error_;
   /// Grading may add this many sweeps.
   double budget_;
+  double lead_;
+  Extrema path_;
+  double path_theta_;
 };
 
 }  // namespace
 
 SweepPlan::SweepPlan(int order, double dt, const InitialLayer& layer, Range steps)
-    : order_(order), first_step_(steps.begin) {
-  if (order == 1) return;
+    : order_(stable_order(order, dt, layer, steps.end)), first_step_(steps.begin) {
+  const bool has_path = layer.path.max > 0;
+  if (order == 1) {
+    if (has_path && dt > 0)
+      followed_steps_ =
+          std::llround(std::ceil(std::min(layer.path.max, kFollowedShare * layer.time_scale) / dt));
+    return;
+  }
   // Coarse meshes, and rates that differ widely, ask for more than the budget.
-  const double most = (1 + layer.budget) * static_cast<double>(steps.size() + kPlainStart);
+  const double most =
+      ((has_path ? 2 : 1) + layer.budget) * static_cast<double>(steps.size() + kPlainStart);
   for (const double stretch : kStretches) {
     cut_steps(dt, layer, steps, stretch);
     if (static_cast<double>(sweeps_before(steps.end)) <= most) return;
@@ -123,7 +175,8 @@ void SweepPlan::cut_steps(double dt, const InitialLayer& layer, Range steps, dou
   const Grading grading(order_, dt, layer, steps.end, stretch);
   sweeps_.clear();
   starts_ = {0};
-  if (steps.begin == 0 && grading.is_instant()) sweeps_.push_back({0, 1});
+  if (steps.begin == 0 && (grading.is_instant() || layer.path.max > 0)) sweeps_.push_back({0, 1});
+  if (!layer.ends_in_equilibrium) jump_ = grading.lead();
   const auto start = static_cast<double>(steps.begin);
   const double first = std::clamp(grading.first(), kShortestFirstLength, kFirstLength);
   for (Index step = 0; step < steps.size(); ++step) {
@@ -151,6 +204,12 @@ void SweepPlan::add(double length) {
   const bool keeps_growing = last.order > 1 && length > kFastGrowth * last.length &&
                              last.length > kFastGrowth * sweeps_[count - 2].length;
   sweeps_.push_back({length, keeps_growing ? 2 : std::min(last.order + 1, order_)});
+}
+
+double SweepPlan::path_tolerance(Index sweep) const {
+  return length_of(sweep) == 0     ? kJumpTolerance
+         : sweep < followed_steps_ ? kFirstOrderTolerance
+                                   : 0;
 }
 
 Index SweepPlan::sweeps_before(Index step) const {

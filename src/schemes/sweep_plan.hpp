@@ -1,8 +1,9 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
-#include "support/index.hpp"
+#include "support/row_math.hpp"
 
 namespace aprelax {
 
@@ -17,6 +18,13 @@ struct InitialLayer {
   double fastest_rate = 0;
   /// The rest of the solution changes within this time.
   double time_scale = 1;
+  /// Where the end of the layer depends on its path, that moves between these times. Otherwise
+  /// both are 0.
+  Extrema path{0, 0};
+  /// A jump over the layer may go to the equilibrium. Otherwise slower processes must be left.
+  bool ends_in_equilibrium = true;
+  /// The relaxation oscillates at frequencies in this range, or else both are 0.
+  Extrema oscillation{0, 0};
 };
 
 /// Says how the steps are cut into sweeps. A multistep scheme has no history to start from, and
@@ -31,7 +39,11 @@ class SweepPlan {
   [[nodiscard]] Index sweeps_before(Index step) const;
   /// Returns the step that a sweep is part of, counted from 1.
   [[nodiscard]] Index step_of(Index sweep) const;
-  /// A sweep of length 0 puts the data into equilibrium.
+  /// A sweep of length 0 relaxes the data for this time, which may be infinite.
+  [[nodiscard]] double jump() const { return jump_; }
+  /// It is above 0 for a sweep that must follow the path of the relaxation.
+  [[nodiscard]] double path_tolerance(Index sweep) const;
+  [[nodiscard]] int order() const { return order_; }
   [[nodiscard]] double length_of(Index sweep) const {
     return sweep < std::ssize(sweeps_) ? sweeps_[sweep].length : 1;
   }
@@ -44,7 +56,9 @@ class SweepPlan {
     return sweep < std::ssize(sweeps_) ? sweeps_[sweep].order : order_;
   }
   /// From this sweep on, all are alike.
-  [[nodiscard]] Index first_steady_sweep() const { return std::ssize(sweeps_) + order_; }
+  [[nodiscard]] Index first_steady_sweep() const {
+    return std::ssize(sweeps_) + order_ + followed_steps_;
+  }
 
  private:
   struct Sweep {
@@ -59,6 +73,8 @@ class SweepPlan {
 
   int order_;
   Index first_step_;
+  double jump_ = INFINITY;
+  Index followed_steps_ = 0;
   std::vector<Sweep> sweeps_;
   /// It counts the sweeps before each step from the first.
   std::vector<Index> starts_{0};

@@ -13,8 +13,6 @@ namespace {
 /// pilot comes within the first factor of it, and to the second times what was seen.
 constexpr double kPilotDoubt = 1.02;
 constexpr double kPilotMargin = 1.15;
-/// A raised bound has this many digits, so that processors that round differently agree on it.
-constexpr int kBoundDigits = 3;
 /// A solution whose speeds pass the model's own by this factor means nothing.
 constexpr double kHopelessExcess = 1.5;
 /// The speeds and rates have short peaks, so they are looked at often.
@@ -40,7 +38,7 @@ class BoundSearch final : public PilotWatcher {
   }
 
   void start(const Setup& setup) override {
-    rate_ = speed_ = {};
+    rate_ = slowness_ = speed_ = {};
     excess_speed_ = {};
     look(setup, sample_.all(), 0);
     // Data that no bound serves get a warning of their own, and no higher bounds.
@@ -49,6 +47,7 @@ class BoundSearch final : public PilotWatcher {
 
   bool look(const Setup& setup, States fields, double /*time*/) override {
     if (of_beta_) rate_.include_rate(*setup.model, fields);
+    if (of_beta_ && setup.problem.model.is_typed) slowness_.include_slowness(*setup.model, fields);
     if (of_speed_) speed_.include_speed(*setup.model, *setup.bound(), with_source_, fields);
     return !setup.model->has_linear_flux() ||
            speed_.value < kHopelessExcess * setup.largest_speed();
@@ -74,14 +73,17 @@ class BoundSearch final : public PilotWatcher {
     if (is_hopeless_) return true;
     if (of_speed_ && !(setup.model->has_linear_flux() ? settle_speed(setup) : settle_waves(setup)))
       return false;
-    if (of_beta_) raise_beta(setup, rate_.value);
+    if (!of_beta_) return true;
+    raise_beta(setup, rate_.value);
+    leave_beta_if_unsuited(setup, std::isfinite(rate_.value) ? -slowness_.value : 0);
     return true;
   }
 
  private:
-  static void set_speed(Setup& setup, double speed) {
-    setup.derived.speed_bound = {rounded(setup.bound()->for_speed(speed), kBoundDigits),
-                                 Origin::pilot};
+  void set_speed(Setup& setup, double speed) const {
+    setup.derived.speed_bound = {
+        rounded_bound(setup.problem, setup.bound()->for_speed(speed), from_data_.value),
+        Origin::pilot};
     setup.install();
   }
 
@@ -139,6 +141,7 @@ class BoundSearch final : public PilotWatcher {
   int tries_ = 0;
   bool is_hopeless_ = false;
   Peak rate_;
+  Peak slowness_;
   Peak speed_;
   /// A wave of this speed was too fast for the pilot itself.
   std::optional<double> excess_speed_;
@@ -153,15 +156,15 @@ std::unique_ptr<PilotWatcher> search_bounds(Setup& setup, const DataSample& samp
   const Problem& problem = setup.problem;
   const bool of_speed = setup.bound() != nullptr && !problem.speed_bound &&
                         (!setup.model->has_linear_flux() || setup.forcing.relaxes());
-  const bool of_beta =
-      !problem.beta && problem.scheme.uses_beta && setup.forcing.uses_relaxation_term();
+  const bool of_beta = !problem.beta && setup.uses_beta() && setup.forcing.uses_relaxation_term();
   if (!problem.raises_bounds || (!of_speed && !of_beta)) return nullptr;
   return std::make_unique<BoundSearch>(setup, sample, finest_level, of_speed, of_beta);
 }
 
 void raise_beta(Setup& setup, double rate) {
   if (kPilotDoubt * rate > setup.beta() && std::isfinite(rate))
-    setup.derived.beta = {rounded(kPilotMargin * rate, kBoundDigits), Origin::pilot};
+    setup.derived.beta = {rounded_bound(setup.problem, kPilotMargin * rate, setup.beta()),
+                          Origin::pilot};
 }
 
 }  // namespace aprelax

@@ -27,6 +27,14 @@ void Peak::include_rate(const Model& model, States fields, Index first) {
       fields, [&](States batch, Rows out) { model.relaxation->rate_bound(batch, out); }, first);
 }
 
+void Peak::include_slowness(const Model& model, States fields) {
+  if (!model.has_relaxation()) return;
+  include(fields, [&](States batch, Rows out) {
+    model.relaxation->rate_bound(batch, out);
+    std::transform(out[1], out[1] + batch.count, out[0], std::negate{});
+  });
+}
+
 void Peak::include_speed(const Model& model, const SpeedBound& bound, bool with_source,
                          States fields, Index first) {
   include(
@@ -59,17 +67,20 @@ void choose_beta(Setup& setup, const DataSample& sample) {
   const Model& model = *setup.model;
   const Problem& problem = setup.problem;
   Peak rate;
-  sample.all().for_each_batch([&](Index first, States batch) {
-    const StateBuffer relaxed(model.field_count(), batch);
-    model.relaxation->equilibrate(relaxed);
-    rate.include_rate(model, batch, first);
-    rate.include_rate(model, relaxed, first);
-  });
+  Peak slowness;
+  for (const States states : {sample.all(), sample.relaxed(model)}) {
+    rate.include_rate(model, states);
+    if (problem.model.is_typed) slowness.include_slowness(model, states);
+  }
 
   const double from_data = kStabilityMargin * rate.value;
   const bool is_sound = std::isfinite(from_data) && from_data > 0;
   if (!problem.beta) setup.derived.beta = {is_sound ? from_data : 1, Origin::data};
-  if (is_sound || !setup.forcing.uses_relaxation_term()) return;
+  leave_beta_if_unsuited(setup, is_sound ? -slowness.value : 0);
+  // A scheme without a beta solves any R that is typed.
+  if (is_sound || !setup.forcing.uses_relaxation_term() ||
+      (problem.model.is_typed && !setup.uses_beta()))
+    return;
   const std::string place =
       rate.cell < sample.data().count ? concat("at x = ", sample.x()[rate.cell]) : "in the inflow";
   const std::string cause =
@@ -79,6 +90,25 @@ void choose_beta(Setup& setup, const DataSample& sample) {
   if (!problem.beta && problem.scheme.uses_beta)
     refuse(cause, "; change the source or the data, or set -beta to try anyway");
   setup.derived.warnings.push_back(cause + "; do not trust the result");
+}
+
+void leave_beta_if_unsuited(Setup& setup, double slowest_rate) {
+  const Problem& problem = setup.problem;
+  const Relaxation& relaxation = *setup.model->relaxation;
+  const bool may_leave = problem.model.is_typed && !problem.beta && !problem.keeps_first_methods &&
+                         problem.scheme.stiffness == Stiffness::absorbed;
+  // At eps = 0 either step takes a known equilibrium.
+  const bool uses_rates = relaxation.has_known_equilibrium ? setup.forcing.uses_relaxation_term()
+                                                           : setup.forcing.relaxes();
+  if (may_leave && uses_rates && !(slowest_rate >= kSlowestSuitedRate * setup.beta()))
+    setup.derived.relaxes_implicitly = true;
+}
+
+double rounded_bound(const Problem& problem, double value, double from_data) {
+  constexpr int kBoundDigits = 3;
+  if (!problem.model.is_typed || problem.keeps_first_methods || problem.beta)
+    return rounded(value, kBoundDigits);
+  return from_data * rounded(value / from_data, kBoundDigits);
 }
 
 }  // namespace aprelax

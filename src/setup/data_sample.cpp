@@ -36,7 +36,7 @@ void check_source(const Setup& setup, States data) {
 
 }  // namespace
 
-DataSample::DataSample(const Setup& setup) {
+DataSample::DataSample(const Setup& setup) : thins_out_(!setup.problem.keeps_first_methods) {
   const Model& model = *setup.model;
   const Grid& grid = setup.grid();
   std::vector<double> places = setup.initial->landmarks();
@@ -67,7 +67,7 @@ void DataSample::sample_inflow(const Setup& setup, int end) const {
   for (Index point = 0; point < outside.count; ++point) {
     interleave_rows(states_.cell(end * (starts_[0] - 1)).rows, state.data(), model.field_count(),
                     1);
-    setup.forcing.inflow.at(end)(time_of(point), state);
+    setup.forcing.inflow.at(end)({time_of(point)}, state);
     deinterleave_rows(state.data(), outside.cell(point).rows, model.field_count(), 1);
   }
   if (const auto bad = find_breakdown(model, outside)) {
@@ -76,9 +76,34 @@ void DataSample::sample_inflow(const Setup& setup, int end) const {
   }
 }
 
+States DataSample::relaxed(const Model& model) const {
+  // This many neighbours share an equilibrium. They are too near for their rates to differ much.
+  constexpr Index kSharing = 16;
+  if (relaxed_.cells() > 0) return relaxed_;
+  const bool is_known = model.relaxation->has_known_equilibrium;
+  const Index stride = is_known || !thins_out_ ? 1 : kSharing;
+  const StateBuffer few(model.field_count(), divide_up(states_.cells(), stride));
+  for (Index n = 0; n < few.cells(); ++n) {
+    copy_rows(states_.cell(n * stride).rows, few.cell(n).rows, model.field_count(), 1);
+    few.x()[n] = states_.x()[n * stride];
+  }
+  model.relaxation->equilibrate(few);
+  relaxed_ = StateBuffer(model.field_count(), all());
+  for (Index c = 0; c < relaxed_.cells(); ++c) {
+    if (is_known || std::isfinite(few[model.relaxation->relaxed[0]][c / stride])) {
+      copy_rows(few.cell(c / stride).rows, relaxed_.cell(c).rows, model.field_count(), 1);
+    } else if (!restless_) {
+      restless_ = c;
+    }
+  }
+  return relaxed_;
+}
+
 StateBuffer DataSample::equilibria(const Model& model) const {
-  StateBuffer states(model.field_count(), all());
-  if (model.conserved_count() == 1 && !model.uses_x) {
+  StateBuffer states(model.field_count(), relaxed(model));
+  if (model.conserved_count() == 1 && !model.uses_x &&
+      (model.relaxation->has_known_equilibrium || !thins_out_)) {
+    states = StateBuffer(model.field_count(), all());
     // These states go from the one with the least of that quantity to the one with the most.
     const RowBuffer u(1, states.cells());
     multiply_rows(model.relaxation->conserved_weights(), states.rows(), u.rows(), u.cells());
@@ -90,8 +115,8 @@ StateBuffer DataSample::equilibria(const Model& model) const {
                                  fraction_at(i, kDataPoints));
       }
     }
+    model.relaxation->equilibrate(states);
   }
-  model.relaxation->equilibrate(states);
   return states;
 }
 

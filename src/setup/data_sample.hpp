@@ -22,7 +22,12 @@ class DataSample {
   }
   [[nodiscard]] std::span<const double> x() const { return states_.x().first(starts_[0]); }
 
-  /// Returns the equilibria of all states. For one conserved quantity, they span its whole range.
+  /// Returns the equilibrium of each state, or the state itself if it has none. Where the search
+  /// for those is costly, neighbours share one.
+  [[nodiscard]] States relaxed(const Model& model) const;
+  /// This state has no equilibrium. It is known once `relaxed` has been called.
+  [[nodiscard]] std::optional<Index> restless() const { return restless_; }
+  /// Returns the same, but for one conserved quantity they span its whole range.
   [[nodiscard]] StateBuffer equilibria(const Model& model) const;
 
  private:
@@ -30,6 +35,9 @@ class DataSample {
 
   StateBuffer states_;
   std::array<Index, 3> starts_{};
+  bool thins_out_;
+  mutable StateBuffer relaxed_;
+  mutable std::optional<Index> restless_;
 };
 
 [[noreturn]] void refuse_initial_value(const Model& model, const Breakdown& bad, double x);

@@ -116,7 +116,6 @@ class DataSurvey final : public PilotWatcher {
     setup.derived.inflections = find_inflections(equations, ranges_);
     if (setup.model->conserved_count() == 1) include_peaks(setup, sample.data(), ranges_);
     setup.derived.ranges = ranges_;
-    if (equations.relaxes()) setup.derived.layer = measure_layer(setup, sample);
   }
 
  private:

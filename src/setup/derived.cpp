@@ -17,6 +17,7 @@ void for_each_value(Derived& derived, Each each) {
   each("beta", derived.beta.value);
   each("cfl", derived.cfl.value);
   each("source_rate", derived.source_rate);
+  each("implicit", derived.relaxes_implicitly, derived.solves_source);
   each("time", derived.clock.start, derived.clock.end);
   each("steps", derived.clock.steps);
   each("family_values", derived.family_values);
@@ -27,6 +28,7 @@ void for_each_value(Derived& derived, Each each) {
   each("inflections", derived.inflections.range, derived.inflections.places);
   auto& layer = derived.layer;
   each("layer", layer.size, layer.budget, layer.slowest_rate, layer.fastest_rate, layer.time_scale);
+  each("layer_path", layer.path, layer.ends_in_equilibrium, layer.oscillation);
 }
 
 template <class Each>

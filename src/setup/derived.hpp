@@ -38,6 +38,10 @@ struct Derived {
   Chosen cfl;
   /// It is about the largest eigenvalue of dS/dU.
   double source_rate = 0;
+  /// The source is solved together with R, so its rate does not set the step.
+  bool solves_source = false;
+  /// No beta suits the problem, so ap1 takes backward Euler.
+  bool relaxes_implicitly = false;
   Clock clock;
   /// A family's `install` may need further numbers.
   std::vector<double> family_values;

@@ -6,24 +6,12 @@
 #include "problem/forcing_formulas.hpp"
 #include "setup/linearisation.hpp"
 #include "setup/stages.hpp"
-#include "support/dense.hpp"
 
 namespace aprelax {
 namespace {
 
-/// A wave below this share of the fastest is at rest, since a double eigenvalue is not known
-/// better.
-constexpr double kRestingWave = 1e-4;
 /// The waves are counted at so many times.
 constexpr Index kCountedTimes = 16;
-
-Index count_waves(const Matrix& jacobian, double inward) {
-  const auto speeds = eigenvalues(jacobian);
-  double fastest = 0;
-  for (const auto& speed : speeds) fastest = std::max(fastest, std::abs(speed));
-  return std::ranges::count_if(
-      speeds, [&](const auto& each) { return inward * each.real() > kRestingWave * fastest; });
-}
 
 /// Returns the most by which the waves that come in outnumber the conditions, over the run.
 Index lacking_conditions(const Setup& setup, const FieldFormulas& formulas, States outside,
@@ -33,17 +21,24 @@ Index lacking_conditions(const Setup& setup, const FieldFormulas& formulas, Stat
   if (given == model.field_count()) return 0;
   if (const auto& needed = setup.problem.model.inflow_conditions)
     return setup.forcing.relaxes() ? *needed - given : 0;
-  const Index at_equilibrium =
-      std::ranges::count_if(model.relaxation->relaxed, [&](int field) { return !formulas[field]; });
+  std::vector<bool> is_given;
+  for (const auto& formula : formulas) is_given.push_back(formula.has_value());
   const bool has_limit = setup.forcing.relaxes() && model.conserved_count() > given;
   Index lacking = 0;
   for (Index c = 0; c < outside.count; c += divide_up(outside.count, kCountedTimes)) {
     const States state = outside.cell(c);
-    lacking = std::max(
-        lacking, count_waves(model.transport->jacobian(state), inward) - given - at_equilibrium);
-    if (!has_limit) continue;
-    lacking = std::max(lacking,
-                       count_waves(Linearisation(model, state, false).limit_flux, inward) - given);
+    // A relaxed field is a condition too, if R = 0 determines it.
+    const StateBuffer completed(model.field_count(), state);
+    model.relaxation->complete(completed, is_given);
+    const Index at_equilibrium = std::ranges::count_if(model.relaxation->relaxed, [&](int field) {
+      return !is_given[field] && std::isfinite(*completed[field]);
+    });
+    const auto waves = [&](const Matrix& jacobian) {
+      return std::ssize(incoming_speeds(jacobian, inward));
+    };
+    lacking = std::max(lacking, waves(model.transport->jacobian(state)) - given - at_equilibrium);
+    if (has_limit)
+      lacking = std::max(lacking, waves(Linearisation(model, state, false).limit_flux) - given);
   }
   return lacking;
 }

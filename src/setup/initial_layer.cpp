@@ -9,7 +9,8 @@
 namespace aprelax {
 namespace {
 
-/// A distribution has many rows, so it is looked at in only so many points.
+/// A distribution, or an equilibrium without a formula, is costly, and is looked at in only so many
+/// points.
 constexpr Index kDistributionPoints = 513;
 /// A deviation below this share of a variable is its rounding.
 constexpr double kDeviationRounding = 1e-14;
@@ -25,15 +26,19 @@ constexpr double kSlowestRateMargin = 0.8;
 /// equilibrium of that.
 std::vector<Extrema> local_rates(const Setup& setup, States fields, States relaxed) {
   std::vector<Extrema> rates(fields.count);
-  const RowBuffer rows(3, kBatchCells);
-  double* eps = rows[2];
+  const RowBuffer rows(5, kBatchCells);
+  double* eps = rows[4];
   std::fill_n(eps, kBatchCells, setup.forcing.eps_range.min);
   for (const States states : {fields, relaxed}) {
     states.for_each_batch([&](Index first, States batch) {
       if (setup.forcing.local_eps) setup.forcing.local_eps(batch, {eps, 0});
       setup.model->relaxation->rates(batch, rows.rows());
+      // Coupled fields may have a slower rate than any of their own.
+      const bool is_coupled = setup.model->relaxation->sound_rates == Relaxation::Rates::any &&
+                              !setup.problem.keeps_first_methods;
+      if (is_coupled) setup.model->relaxation->rate_bound(batch, rows.rows().from_row(2));
       for (Index c = 0; c < batch.count; ++c) {
-        for (const double slope : {rows[0][c], rows[1][c]}) {
+        for (const double slope : {rows[0][c], rows[1][c], rows[is_coupled ? 3 : 0][c]}) {
           const double rate = eps[c] == 0 ? INFINITY : slope > 0 ? slope / eps[c] : 0;
           Extrema& own = rates[first + c];
           own = {std::min(own.min, rate), std::max(own.max, rate)};
@@ -48,7 +53,9 @@ std::vector<Extrema> local_rates(const Setup& setup, States fields, States relax
 struct Departure {
   Departure(const Setup& setup, States data) {
     const Model& model = *setup.model;
-    const Index stride = setup.distribution ? divide_up(data.count, kDistributionPoints) : 1;
+    const bool is_costly = setup.distribution || (!model.relaxation->has_known_equilibrium &&
+                                                  !setup.problem.keeps_first_methods);
+    const Index stride = is_costly ? divide_up(data.count, kDistributionPoints) : 1;
     for (Index c = 0; c < data.count; c += stride) x.push_back(data.x[c]);
     const StateBuffer fields(model.field_count(), x);
     for (Index c = 0; c < fields.cells(); ++c)
@@ -74,19 +81,25 @@ struct Departure {
   std::vector<Extrema> rates;
 };
 
-}  // namespace
+/// Returns the time in which a wave crosses the domain, and comes back from any wall.
+double crossing_time(const Setup& setup) {
+  return setup.grid().length() * (setup.problem.boundaries.has_wall() ? 2 : 1) /
+         setup.largest_speed();
+}
 
-InitialLayer measure_layer(const Setup& setup, const DataSample& sample) {
+InitialLayer measure_decay(const Setup& setup, const DataSample& sample) {
   const Problem& problem = setup.problem;
   const auto [x, f, goal, local] = Departure(setup, sample.data());
   const Index count = f.cells();
   const double speed = setup.largest_speed();
   double span = 0;
+  bool has_goal = true;
   for (Index k = 0; k < f.row_count(); ++k) {
     Extrema range;
     range.include(f[k], count);
     range.include(goal[k], count);
-    span = std::max(span, all_finite(goal[k], count) ? range.max - range.min : HUGE_VAL);
+    has_goal = has_goal && all_finite(goal[k], count);
+    span = std::max(span, range.max - range.min);
   }
   Extrema rates{INFINITY, 0};
   double size = 0;
@@ -110,15 +123,33 @@ InitialLayer measure_layer(const Setup& setup, const DataSample& sample) {
   }
   // Data in equilibrium do have a layer. In a run of less than half a crossing, little other error
   // hides it, so it gets more sweeps.
-  const double crossing = problem.grid.length() * (problem.boundaries.has_wall() ? 2 : 1) / speed;
-  const double short_run_budget = kPreparedBudget / 2 * crossing / problem.duration();
+  const double short_run_budget = kPreparedBudget / 2 * crossing_time(setup) / problem.duration();
   const double prepared_budget =
       in_equilibrium ? std::clamp(short_run_budget, kPreparedBudget, 1.0) : kPreparedBudget;
-  return {.size = size,
-          .budget = is_prepared ? prepared_budget : 1,
+  return {.size = has_goal ? size : 1,
+          .budget = is_prepared && has_goal ? prepared_budget : 1,
           .slowest_rate = kSlowestRateMargin * rates.min,
-          .fastest_rate = rates.max,
-          .time_scale = std::min(problem.duration(), crossing)};
+          .fastest_rate = rates.max};
+}
+
+}  // namespace
+
+InitialLayer measure_layer(const Setup& setup, const DataSample& sample) {
+  const Problem& problem = setup.problem;
+  const bool has_history = problem.scheme.span > 1;
+  InitialLayer layer;
+  if (has_history && setup.equations().relaxes()) layer = measure_decay(setup, sample);
+  if (problem.duration() == 0 || (!setup.equations().relaxes() && !setup.forcing.stiff))
+    return layer;
+  layer.time_scale = std::min(problem.duration(), crossing_time(setup));
+  if (problem.keeps_first_methods || (setup.uses_beta() && !setup.forcing.stiff) ||
+      problem.scheme.is_petsc())
+    return layer;
+  layer.path = measure_path(setup, sample);
+  layer.ends_in_equilibrium =
+      !depends_on_path(setup) && setup.model->relaxation->has_known_equilibrium;
+  if (has_history) layer.oscillation = measure_oscillation(setup, sample);
+  return layer;
 }
 
 }  // namespace aprelax

@@ -38,6 +38,20 @@ Linearisation::Linearisation(const Model& model, States fields, bool with_source
   limit_flux = product(relaxation.conserved_weights(), product(flux, equilibrium));
 }
 
+std::vector<double> incoming_speeds(const Matrix& jacobian, double inward) {
+  // A wave below this share of the fastest is at rest, since a double eigenvalue is not known
+  // better.
+  constexpr double kRestingWave = 1e-4;
+  const auto all = eigenvalues(jacobian);
+  double fastest = 0;
+  for (const auto& speed : all) fastest = std::max(fastest, std::abs(speed));
+  std::vector<double> speeds;
+  for (const auto& speed : all) {
+    if (inward * speed.real() > kRestingWave * fastest) speeds.push_back(inward * speed.real());
+  }
+  return speeds;
+}
+
 Index affordable_tries(const Model& model, Index tries) {
   // The cost grows as the cube of the size. A small problem has the cost of about this cube.
   constexpr Index kSmallCube = 100;

@@ -17,6 +17,9 @@ struct Linearisation {
   Matrix limit_flux;
 };
 
+/// Returns the speeds of the waves that move in the direction of `inward`.
+std::vector<double> incoming_speeds(const Matrix& jacobian, double inward);
+
 /// Returns cells with different states, for a test that finds eigenvalues: those with a field's
 /// extremes, and about `tries` more.
 std::vector<Index> cells_to_try(const Model& model, States fields, Index tries);

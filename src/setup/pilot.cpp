@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "parallel/log_event.hpp"
+#include "problem/forcing_formulas.hpp"
 #include "schemes/tile_sweep.hpp"
 #include "setup/stages.hpp"
 
@@ -63,11 +64,13 @@ void coarsen(const DataSample& sample, const Grid& grid, Index fields, Rows cell
   }
 }
 
-Equations pilot_equations(const Setup& setup, const Grid& grid, double eps, States data,
+Equations pilot_equations(const Setup& setup, const Grid& grid, double dt, double eps, States data,
                           States inflow) {
   const Model& model = *setup.model;
   Equations equations{setup.model, setup.forcing, grid, setup.problem.boundaries.periodic()};
   Forcing& forcing = equations.forcing;
+  if (setup.problem.forcing.drives())
+    forcing = make_forcing(setup.problem, setup.model, grid.dx(), dt, setup.derived.solves_source);
   if (!forcing.local_eps && forcing.relaxes()) forcing.eps_range = {eps, eps};
   StateRanges ranges;
   ranges.include(model, data);
@@ -87,7 +90,7 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
   const Grid grid = pilot_grid(setup);
   const Range cells{0, grid.cells};
   const double all_steps = std::ceil((crossings(setup) * static_cast<double>(grid.cells) +
-                                      problem.duration() * setup.derived.source_rate) /
+                                      problem.duration() * setup.explicit_rate()) /
                                      kPilotCfl);
   if (!(all_steps > 0 && std::isfinite(all_steps))) return;
   const auto steps = static_cast<Index>(
@@ -98,7 +101,7 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
   const Centres centres(grid, cells);
   const States fields = centres.of(rows.rows());
   coarsen(sample, grid, model.field_count(), fields.rows);
-  const Equations equations = pilot_equations(setup, grid, eps, fields, sample.inflow());
+  const Equations equations = pilot_equations(setup, grid, dt, eps, fields, sample.inflow());
   const SchemeKind& kind = *std::ranges::find(scheme_kinds(), "ap2", &SchemeKind::name);
   const RowBuffer state(kind.rows(model, equations.forcing), grid.cells);
   if (setup.distribution) {
@@ -107,7 +110,13 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
     model.variables.of_fields(fields, state.rows());
   }
 
-  const InitialLayer layer{.slowest_rate = equations.forcing.eps_range.max == 0 ? INFINITY : 0};
+  InitialLayer layer{.slowest_rate = equations.forcing.eps_range.max == 0 ? INFINITY : 0,
+                     .time_scale = problem.duration()};
+  if (!problem.keeps_first_methods && (equations.forcing.stiff || depends_on_path(setup))) {
+    // One jump follows the fastest processes, which the first sweeps would get wrong.
+    layer.slowest_rate = INFINITY;
+    layer.ends_in_equilibrium = false;
+  }
   const StepControl control(kind, grid, problem.start_time, dt, {kind.span, dt, layer, {0, steps}});
   const auto scheme = kind.make(equations, setup.beta());
   const auto initial = [&](Index cell, Rows out) {
@@ -147,7 +156,7 @@ void run_pilot(Setup& setup, const DataSample& sample, std::vector<PilotWatcher*
   std::erase_if(watchers,
                 [](const PilotWatcher* each) { return each == nullptr || each->looks == 0; });
   const auto inputs = [&] {
-    return std::pair(setup.derived.speed_bound.value, setup.derived.source_rate);
+    return std::pair(setup.derived.speed_bound.value, setup.explicit_rate());
   };
   while (!watchers.empty()) {
     for (PilotWatcher* watcher : watchers) watcher->start(setup);

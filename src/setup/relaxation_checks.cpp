@@ -1,16 +1,53 @@
+#include <algorithm>
 #include <cmath>
 
 #include "setup/bounds.hpp"
+#include "setup/linearisation.hpp"
 #include "setup/stages.hpp"
 
 namespace aprelax {
 
-void check_equilibrium(const Model& model, const DataSample& sample, const std::string& advice) {
-  // A may miss the zero of R by this share of the fields, and R may be this large anywhere. Both
-  // allow for the rounding in a long formula.
-  constexpr double kMissedZero = 1e-9;
-  constexpr double kRoundedSource = 1e-14;
+namespace {
+
+/// Refuses data that U' = -R(U) takes to no equilibrium.
+void check_limit(const Setup& setup, const DataSample& sample) {
+  // An eigenvalue whose real part is below this share of it does not damp.
+  constexpr double kUndamped = 1e-12;
+  constexpr Index kLimitTries = 16;
+  const Model& model = *setup.model;
   const Relaxation& relaxation = *model.relaxation;
+  const States relaxed = sample.relaxed(model);
+  std::optional<Index> restless = sample.restless();
+  // The zero of a linear R has a formula even where it repels, and transport moves states off it.
+  for (const Index c :
+       relaxation.is_linear ? cells_to_try(model, relaxed, kLimitTries) : std::vector<Index>{}) {
+    const auto rates =
+        relaxation_spectrum(relaxation, relaxed.cell(c), std::vector(relaxation.change_count, 1.0));
+    const double fastest = rates.empty() ? 0 : std::abs(std::ranges::max(rates, {}, [](auto rate) {
+      return std::abs(rate);
+    }));
+    for (const std::complex<double> rate : rates) {
+      if (std::abs(rate) > kUndamped * fastest && rate.real() <= kUndamped * std::abs(rate))
+        restless = c;
+    }
+  }
+  if (!restless) return;
+  refuse("eps = 0 needs an equilibrium, but U' = -R(U) comes to no rest from ",
+         model.describe(sample.all().cell(*restless)), setup.problem.model.mismatch_advice,
+         "; any eps above 0 works without one");
+}
+
+}  // namespace
+
+void check_equilibrium(const Setup& setup, const DataSample& sample) {
+  // A may miss the zero of R by this share of the fields, which allows for the rounding in a long
+  // formula.
+  constexpr double kMissedZero = 1e-9;
+  const Model& model = *setup.model;
+  const Relaxation& relaxation = *model.relaxation;
+  if (!model.has_relaxation()) return;
+  if (setup.forcing.eps_range.min == 0) check_limit(setup, sample);
+  if (!relaxation.has_known_equilibrium) return;
   const StateBuffer states = sample.equilibria(model);
   const Index count = states.cells();
   for (const int field : relaxation.relaxed) {
@@ -23,23 +60,28 @@ void check_equilibrium(const Model& model, const DataSample& sample, const std::
   const RowBuffer source(model.relaxed_count(), count);
   const RowBuffer slopes(model.relaxed_count(), count);
   relaxation.source(states, source.rows());
-  Extrema conserved;
-  for (const int field : relaxation.unrelaxed()) conserved.include(states[field], count);
+  // R may be as large as a small change of each field would make it.
+  const RowBuffer allowed(model.relaxed_count(), count);
+  for (int field = 0; field < model.field_count(); ++field) {
+    Extrema range;
+    range.include(states[field], count);
+    range.include(sample.all()[field], sample.all().count);
+    relaxation.source_slope(states, field, slopes.rows());
+    for (int k = 0; k < model.relaxed_count(); ++k) {
+      for (Index c = 0; c < count; ++c)
+        allowed[k][c] += kMissedZero * std::abs(slopes[k][c]) * std::max(-range.min, range.max);
+    }
+  }
   for (int k = 0; k < model.relaxed_count(); ++k) {
-    relaxation.source_slope(states, relaxation.relaxed[k], slopes.rows());
-    Extrema size = conserved;
-    size.include(states[relaxation.relaxed[k]], count);
     Peak worst;
     for (Index c = 0; c < count; ++c) {
-      // R / (dR/dv) is how far A is from the zero of R. A singular R is reported with beta.
-      const double allowed =
-          kMissedZero * std::abs(slopes[k][c]) * std::max(-size.min, size.max) + kRoundedSource;
-      const double excess = std::abs(source[k][c]) / allowed;
+      // A singular R is reported with beta.
+      const double excess = std::abs(source[k][c]) / allowed[k][c];
       if (excess > worst.value) worst = {excess, c};
     }
     if (worst.value > 1) {
       refuse("R must vanish at the equilibrium A, but R = ", source[k][worst.cell], " at ",
-             model.describe(states.cell(worst.cell)), " = A", advice);
+             model.describe(states.cell(worst.cell)), " = A", setup.problem.model.mismatch_advice);
     }
   }
 }
@@ -50,7 +92,9 @@ void check_conditions(Setup& setup, const DataSample& sample) {
   const Model& model = *setup.model;
   const SpeedBound* bound = setup.subcharacteristic_bound();
   const bool with_source = setup.forcing.uses_relaxation_term();
-  const Rates sound = model.relaxation->sound_rates;
+  // Only the paper's step needs a typed R to attract.
+  const bool is_general = setup.problem.model.is_typed && !setup.uses_beta();
+  const Rates sound = is_general ? Rates::any : model.relaxation->sound_rates;
   const auto negated_rate = [&](States batch, Rows out) {
     model.relaxation->rates(batch, out);
     for (Index c = 0; c < batch.count; ++c) out[0][c] = -out[0][c];

@@ -1,4 +1,3 @@
-#include "problem/forcing_formulas.hpp"
 #include "setup/stages.hpp"
 
 namespace aprelax {
@@ -24,7 +23,7 @@ Setup begin_setup(const Problem& problem, Derived derived) {
            problem.scheme.fewest_cells, " cells");
   }
   setup.model = problem.model.build(setup.derived.speed_bound.value, setup.eps());
-  setup.forcing = make_forcing(problem, setup.model);
+  setup.install_forcing(setup.clock().dt());
   if (problem.scheme.is_petsc() && setup.model->variable_count() > setup.model->field_count()) {
     refuse("-scheme ts would factor a dense Jacobian of ", setup.model->variable_count(),
            " rows in every cell, at a cost that grows with their cube; use -scheme ap3");
@@ -39,7 +38,6 @@ Setup begin_setup(const Problem& problem, Derived derived) {
 
 /// Puts into effect what has been derived.
 Setup finish_setup(Setup setup) {
-  setup.forcing.copies_edge = setup.derived.copies_edge;
   if (setup.problem.scheme.stiffness != Stiffness::ignored) return setup;
   setup.initial = map_cell_averages(
       setup.initial, setup.model->field_count(), [model = setup.model](States fields, Rows out) {
@@ -62,7 +60,7 @@ Setup resolve(const Problem& problem, Index finest_level) {
   const DataSample sample(setup);
   for (const std::string& each : setup.initial->warnings(problem.grid)) warnings.push_back(each);
   if (recipe.examine) recipe.examine(setup, sample);
-  if (recipe.is_users_own) check_equilibrium(*setup.model, sample, recipe.mismatch_advice);
+  if (recipe.is_users_own) check_equilibrium(setup, sample);
 
   // Each part takes what it can from the data, and then watches the pilot run if it needs to.
   const auto bounds =
@@ -72,12 +70,16 @@ Setup resolve(const Problem& problem, Index finest_level) {
   const auto survey = make_data_survey(setup);
   run_pilot(setup, sample, {bounds.get(), source.get(), stability.get(), survey.get()});
 
-  warn_of_stiff_source(setup);
+  if (source) source->finish(setup, sample);
   check_inflow_conditions(setup, sample);
+  setup.derived.clock = choose_clock(setup);
+  if (problem.forcing.drives()) setup.install_forcing(setup.clock().dt());
+  for (const std::string& each : setup.forcing.warnings) warnings.push_back(each);
+  check_boundary_layers(setup, sample, finest_level);
   if (recipe.is_users_own) check_conditions(setup, sample);
   if (stability) stability->finish(setup, sample);
   if (survey) survey->finish(setup, sample);
-  setup.derived.clock = choose_clock(setup);
+  setup.derived.layer = measure_layer(setup, sample);
   return finish_setup(std::move(setup));
 }
 

@@ -1,5 +1,7 @@
 #include "setup/setup.hpp"
 
+#include "problem/forcing_formulas.hpp"
+
 namespace aprelax {
 
 void Setup::install() {
@@ -7,6 +9,11 @@ void Setup::install() {
   // The bound on the speeds of a nonlinear flux sets only the step, and is no part of the model.
   if (subcharacteristic_bound() != nullptr)
     model = problem.model.build(derived.speed_bound.value, eps());
+}
+
+void Setup::install_forcing(double dt) {
+  forcing = make_forcing(problem, model, grid().dx(), dt, derived.solves_source);
+  forcing.copies_edge = derived.copies_edge;
 }
 
 void Setup::initial_state(Range cells, Rows fields, Rows variables) const {
@@ -45,7 +52,9 @@ StoredOptions resolved_options(const Setup& setup) {
   if (const SpeedBound* bound = setup.bound())
     options[bound->option->name] = exact_text(setup.derived.speed_bound.value);
   options["-eps"] = exact_text(setup.problem.eps);
-  options["-beta"] = exact_text(setup.beta());
+  // A stored beta would ask for the paper's step.
+  if (!setup.derived.relaxes_implicitly || setup.problem.beta)
+    options["-beta"] = exact_text(setup.beta());
   options["-cfl"] = exact_text(setup.derived.cfl.value);
   options["-da_grid_x"] = to_text(setup.grid().cells);
   return options;

@@ -20,6 +20,8 @@ struct Setup {
 
   /// Builds the model for the speed bound that has been derived.
   void install();
+  /// Builds the forcing for the mesh and for steps of this length.
+  void install_forcing(double dt);
   /// Writes the initial cell averages, of the fields and of the variables.
   void initial_state(Range cells, Rows fields, Rows variables) const;
 
@@ -28,6 +30,13 @@ struct Setup {
   [[nodiscard]] const Clock& clock() const { return derived.clock; }
   [[nodiscard]] double eps() const { return problem.solved_eps(); }
   [[nodiscard]] double beta() const { return derived.beta.value; }
+  [[nodiscard]] bool uses_beta() const {
+    return problem.scheme.uses_beta && !derived.relaxes_implicitly;
+  }
+  /// Returns the rate of a source that the step must follow.
+  [[nodiscard]] double explicit_rate() const {
+    return derived.solves_source ? 0 : derived.source_rate;
+  }
   [[nodiscard]] double largest_speed() const;
   /// They have no admissible set yet, since that depends on the cell averages.
   [[nodiscard]] Equations equations() const;

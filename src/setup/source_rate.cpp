@@ -15,7 +15,9 @@ constexpr int kRateDigits = 2;
 constexpr Index kSourceLooks = 64;
 /// Each try at least doubles the rate, so these cover a growth by several thousand.
 constexpr int kMostSourceTries = 12;
-/// A source that makes the step this many times shorter than the waves would is called stiff.
+/// A source is solved if its rate is above this share of that at which waves cross cells. One that
+/// must stay explicit gets a warning at the second.
+constexpr double kMildSource = 0.25;
 constexpr double kStiffSource = 10;
 
 /// Returns dS_i / dU_j among the fields that have a source, in row j x their number + i.
@@ -31,6 +33,8 @@ RowBuffer source_slopes(const Setup& setup, States fields, double time) {
     Extrema range;
     range.include(varied, fields.count);
     const double size = std::max(-range.min, range.max);
+    // A field that is 0 has no size yet. The pilot run will give it one.
+    if (size == 0 && !setup.problem.keeps_first_methods) continue;
     const double step = kSourceDifference * (size > 0 ? size : 1);
     for (Index c = 0; c < fields.count; ++c) varied[c] += step;
     forcing.source(state, slopes.rows().from_row(j * count), time);
@@ -56,10 +60,15 @@ void include_source_rate(const Setup& setup, States fields, double time, double&
       }
     }
   });
-  largest = rounded(largest, kRateDigits);
+  const Problem& problem = setup.problem;
+  const bool is_unit_free =
+      problem.model.is_typed && !problem.keeps_first_methods && problem.duration() > 0;
+  largest = is_unit_free ? rounded(largest * problem.duration(), kRateDigits) / problem.duration()
+                         : rounded(largest, kRateDigits);
 }
 
-/// A pilot whose step turns out too long is stopped before it blows up, and tried again.
+/// The pilot run solves the sources. For an earlier version's job they are explicit, and a pilot
+/// whose step turns out too long is stopped before it blows up, and tried again.
 class SourceRateSearch final : public PilotWatcher {
  public:
   SourceRateSearch() { looks = kSourceLooks; }
@@ -72,13 +81,33 @@ class SourceRateSearch final : public PilotWatcher {
   bool look(const Setup& setup, States fields, double time) override {
     include_source_rate(setup, fields, time, rate_);
     const double dx = setup.grid().length() / static_cast<double>(fields.count);
-    is_too_long_ = rate_ > 2 * (setup.derived.source_rate + setup.largest_speed() / dx);
+    is_too_long_ = !setup.derived.solves_source &&
+                   rate_ > 2 * (setup.derived.source_rate + setup.largest_speed() / dx);
     return !is_too_long_;
   }
 
   bool settle(Setup& setup) override {
     setup.derived.source_rate = rate_;
     return !is_too_long_ || ++tries_ == kMostSourceTries;
+  }
+
+  void finish(Setup& setup, const DataSample& /*sample*/) override {
+    const Problem& problem = setup.problem;
+    Derived& derived = setup.derived;
+    const double crossing = setup.grid().dx() / setup.largest_speed();
+    const bool keeps_beta = problem.scheme.uses_beta && problem.beta && setup.forcing.relaxes();
+    const bool can_solve = derived.solves_source && !keeps_beta && !problem.scheme.is_petsc() &&
+                           problem.scheme.stiffness == Stiffness::absorbed;
+    setup.install_forcing(crossing);
+    derived.solves_source =
+        can_solve && setup.forcing.stiff &&
+        (setup.forcing.may_turn_stiff || derived.source_rate * crossing > kMildSource);
+    if (derived.solves_source && setup.forcing.relaxes() && !problem.beta)
+      derived.relaxes_implicitly = true;
+    if (setup.explicit_rate() * crossing <= kStiffSource) return;
+    derived.warnings.push_back(
+        concat("the source has a rate of ", derived.source_rate, " and sets the time step; ",
+               "-scheme ap2 solves it at the step of the waves, and so does ap1 without a beta"));
   }
 
  private:
@@ -91,17 +120,10 @@ class SourceRateSearch final : public PilotWatcher {
 
 std::unique_ptr<PilotWatcher> search_source_rate(Setup& setup, const DataSample& sample) {
   if (setup.forcing.sourced.empty()) return nullptr;
+  setup.derived.solves_source = !setup.problem.keeps_first_methods;
   for (const double time : {setup.problem.start_time, setup.problem.final_time})
     include_source_rate(setup, sample.data(), time, setup.derived.source_rate);
   return std::make_unique<SourceRateSearch>();
-}
-
-void warn_of_stiff_source(Setup& setup) {
-  const double rate = setup.derived.source_rate;
-  if (rate * setup.grid().dx() <= kStiffSource * setup.largest_speed()) return;
-  setup.derived.warnings.push_back(
-      concat("the source has a rate of ", rate,
-             " and sets the time step; move a stiff term into R to keep it long"));
 }
 
 }  // namespace aprelax

@@ -58,7 +58,7 @@ Clock choose_clock(const Setup& setup) {
   const Problem& problem = setup.problem;
   const double span = problem.duration();
   const double cfl = setup.derived.cfl.value;
-  const double source_steps = span * setup.derived.source_rate / cfl;
+  const double source_steps = span * setup.explicit_rate() / cfl;
   double quotient = span * setup.largest_speed() / (cfl * problem.grid.dx());
   quotient = std::max(quotient + source_steps / 2, source_steps);
   if (problem.largest_dt) quotient = std::max(quotient, span / *problem.largest_dt);

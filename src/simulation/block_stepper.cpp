@@ -4,13 +4,6 @@
 namespace aprelax {
 namespace {
 
-void reduce_extrema(const Communicator& comm, std::vector<Extrema>& ranges) {
-  std::vector<double> ends;
-  for (const Extrema& range : ranges) ends.insert(ends.end(), {-range.min, range.max});
-  comm.reduce(ends, MPI_MAX);
-  for (std::size_t k = 0; k < ranges.size(); ++k) ranges[k] = {-ends[2 * k], ends[2 * k + 1]};
-}
-
 class BlockStepper final : public Stepper {
  public:
   explicit BlockStepper(const Surroundings& around)
@@ -27,7 +20,8 @@ class BlockStepper final : public Stepper {
       equations_.admissible = setup_.model->admissible_set(
           *setup_.model, ranges_with(state), setup_.forcing, setup_.problem.boundaries);
     }
-    scheme_ = kind.make(equations_, setup_.beta());
+    scheme_ =
+        kind.make(equations_, setup_.uses_beta() ? std::optional(setup_.beta()) : std::nullopt);
   }
 
   void start_history(Index step) override { control_ = setup_.step_control(step); }
@@ -88,7 +82,7 @@ class BlockStepper final : public Stepper {
       ranges.include(model, setup_.centres(batch).of(fields.rows()));
     });
     for (auto* list : {&ranges.conserved, &ranges.variables, &ranges.relaxed_variables})
-      reduce_extrema(around_.partition.comm(), *list);
+      around_.partition.comm().reduce(*list);
     return ranges;
   }
 

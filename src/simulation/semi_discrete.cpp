@@ -14,6 +14,7 @@ SemiDiscrete::SemiDiscrete(const Setup& setup, const Partition& partition,
                            std::optional<DomainEnds> ends)
     : equations_(setup.equations()),
       model_(*setup.model),
+      clock_(setup.clock()),
       count_(model_.field_count()),
       owned_(partition.owned()),
       cells_(owned_.size()),
@@ -46,7 +47,10 @@ void SemiDiscrete::set_state(const double* q) {
 
 void SemiDiscrete::transport(double time, double* out) {
   Tile cells = tile();
-  const std::span<const FaceFluxes> fluxes = stage_(cells, time).variables;
+  // The running mean over one step has the total of the forcing itself, and every stage sees it.
+  const Moment moment = {time, std::max(time - clock_.dt() / 2, clock_.start),
+                         time + clock_.dt() / 2};
+  const std::span<const FaceFluxes> fluxes = stage_(cells, moment).variables;
   for (Index k = 0; k < count_; ++k) {
     double* row = work_[k];
     const double* faces = fluxes[k].high;
@@ -55,7 +59,7 @@ void SemiDiscrete::transport(double time, double* out) {
       row[c] = faces != nullptr ? rate * (faces[c] - faces[c + 1]) : 0;
   }
   multiply_rows(model_.variables.to_fields, work_.rows(), fields_.rows(), cells_);
-  const Rows sources = sources_(cells, time, stage_.roughness());
+  const Rows sources = sources_(cells, moment, stage_.roughness());
   for (Index s = 0; s < std::ssize(equations_.forcing.sourced); ++s) {
     double* row = fields_[equations_.forcing.sourced[s]];
     for (Index c = 0; c < cells_; ++c) row[c] += sources[s][c];

@@ -36,6 +36,7 @@ class SemiDiscrete {
 
   Equations equations_;
   const Model& model_;
+  Clock clock_;
   Index count_;
   Range owned_;
   Index cells_;

@@ -12,8 +12,10 @@ std::string explain(const Breakdown& breakdown, const Setup& setup) {
   const Model& model = *setup.model;
   const SpeedBound* bound = setup.bound();
   if (breakdown.has_mark(kUnconverged)) {
-    return "Newton's method did not converge on the relaxation; check that R has a zero and rises "
-           "with the relaxed fields, or lower -cfl";
+    return "the relaxation cannot be followed through the step: the state blows up, loses a "
+           "positive "
+           "quantity or oscillates; check R and S, name what must not fall below zero in "
+           "-positive, or lower -cfl";
   }
   if (breakdown.has_mark(kNotHyperbolic))
     return "the flux is not hyperbolic in the state there, or has no finite derivative; check the "
@@ -34,7 +36,7 @@ std::string explain(const Breakdown& breakdown, const Setup& setup) {
                                              : "the equations are defined there";
   return concat(
       breakdown.name(model), " = ", breakdown.value, "; check the data",
-      setup.problem.scheme.uses_beta && model.has_relaxation() ? ", -beta" : "",
+      setup.uses_beta() && model.has_relaxation() ? ", -beta" : "",
       bound != nullptr ? concat(", ", bound->option->name, ", -cfl and that ", rest) : " and -cfl");
 }
 

@@ -61,7 +61,7 @@ double seconds_of(const Setup& level, const TrialCosts& costs) {
 /// Does all of a level but its steps. It is compared with one on `compared_cells`, unless that is
 /// 0.
 void set_up_and_measure(const Setup& setup, const Partition& partition, Index compared_cells) {
-  const Simulation simulation(setup, partition);
+  Simulation simulation(setup, partition);
   StabilityWatch({}).look(simulation);
   for (int totals = 0; totals < 2; ++totals) conserved_totals(simulation);
   true_error(simulation);

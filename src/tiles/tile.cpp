@@ -31,12 +31,12 @@ void Tile::fill_ghosts(const DomainEnd& end, Index width) const {
   }
 }
 
-void Tile::let_in(const DomainEnd& end, double time, Index width) const {
+void Tile::let_in(const DomainEnd& end, const Moment& moment, Index width) const {
   const Index last = edge(end);
   std::vector<double> state(variables);
   for (Index k = 0; k < variables; ++k)
     state[k] = (rows[k][last] + rows[k][end.copies_edge ? last : last + end.outward]) / 2;
-  end.inflow(time, state);
+  end.inflow(moment, state);
   for (Index k = 0; k < variables; ++k) {
     for (Index depth = 1; depth <= width; ++depth) rows[k][last + end.outward * depth] = state[k];
   }

@@ -9,8 +9,20 @@
 
 namespace aprelax {
 
+/// Says when a source or an inflow is wanted. A smooth one is taken at the `time`, and a rough one
+/// is averaged from `begin` to `end`.
+struct Moment {
+  double time = 0;
+  double begin = time;
+  double end = time;
+  /// A multistep formula reaches back to this time.
+  double history = begin;
+  /// Roughness is judged against a whole step of this length.
+  double step = end - begin;
+};
+
 /// Turns the state just inside an end of the domain into the state outside it.
-using Inflow = std::function<void(double time, std::span<double> state)>;
+using Inflow = std::function<void(const Moment& moment, std::span<double> state)>;
 
 /// Describes one physical end of the domain, in the variables that the schemes step.
 struct DomainEnd {
@@ -85,7 +97,7 @@ struct Tile {
   void fill_ghosts(const DomainEnd& end, Index width) const;
   /// At an inflow end, puts the state outside into `width` ghosts. The state inside is taken
   /// midway between the edge cell and the first ghost, unless the end `copies_edge`.
-  void let_in(const DomainEnd& end, double time, Index width) const;
+  void let_in(const DomainEnd& end, const Moment& moment, Index width) const;
   /// At an inflow end, continues the minmod slope of the last cells into `width` ghosts.
   void extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const;
 

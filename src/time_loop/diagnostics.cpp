@@ -84,9 +84,7 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
     });
   }
   const std::vector<double> totals = ExactSum::totals(sums, comm);
-  std::vector<double> bounds;
-  for (const Extrema& each : extrema) bounds.insert(bounds.end(), {-each.min, each.max});
-  comm.reduce(bounds, MPI_MAX);
+  comm.reduce(extrema);
 
   sums.assign(count, {});
   simulation.for_each_batch([&](Range cells, States fields) {
@@ -101,7 +99,7 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
   std::vector<std::string> row{to_text(simulation.step()), exact_text(simulation.time())};
   for (Index k = 0; k < count; ++k) {
     for (const double value :
-         {totals[k] * grid.dx(), -bounds[2 * k], bounds[2 * k + 1], distances[k] * grid.dx()}) {
+         {totals[k] * grid.dx(), extrema[k].min, extrema[k].max, distances[k] * grid.dx()}) {
       row.push_back(exact_text(value));
     }
   }

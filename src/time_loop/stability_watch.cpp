@@ -8,6 +8,7 @@
 #include "parallel/log_event.hpp"
 #include "setup/bounds.hpp"
 #include "support/text.hpp"
+#include "time_loop/front_watch.hpp"
 
 namespace aprelax {
 
@@ -24,14 +25,23 @@ const SpeedBound* watched_bound(const Setup& setup) {
 
 bool has_bounds_to_watch(const Setup& setup) {
   return watched_bound(setup) != nullptr ||
-         (setup.forcing.relaxes() &&
-          (setup.problem.scheme.uses_beta || setup.model->outputs.include_needs));
+         (setup.forcing.relaxes() && (setup.uses_beta() || setup.model->outputs.include_needs));
+}
+
+/// The paper's step multiplies a deviation by (1 + s - z) e^-s, where the true factor is e^-z, with
+/// s = beta dt / eps and z = rate dt / eps. It matters if the deviation should last for many steps,
+/// and loses much more than it should over the run.
+bool over_relaxes(double s, double z, Index steps) {
+  constexpr double kLastingDecay = 0.1;
+  constexpr double kVisibleLoss = 0.1;
+  const double excess = s - std::log1p(s - z) - z;
+  return z < kLastingDecay && excess > z && excess * static_cast<double>(steps) > kVisibleLoss;
 }
 
 }  // namespace
 
 Index StabilityWatch::interval(const Setup& setup) {
-  if (!has_bounds_to_watch(setup)) return kLongestInterval;
+  if (!has_bounds_to_watch(setup) && !may_have_fronts(setup)) return kLongestInterval;
   constexpr Index kLooksPerCrossing = 32;
   constexpr Index kLooksPerLongRun = 256;
   const Index steps =
@@ -65,10 +75,55 @@ void StabilityWatch::judge_grid(const Simulation& simulation, GridNeeds needs) {
   needed_.grid = {std::max(needs[0], needed_.grid[0]), std::max(needs[1], needed_.grid[1])};
 }
 
-void StabilityWatch::look(const Simulation& simulation) {
+void StabilityWatch::look_at_slow_cells(const Simulation& simulation) {
   const Setup& setup = simulation.setup();
-  if (!has_bounds_to_watch(setup)) return;
+  const Model& model = *setup.model;
+  const RowBuffer rows(3, kBatchCells);
+  fill_row(rows[2], setup.forcing.eps_range.min, kBatchCells);
+  Index place = setup.grid().cells;
+  double slowest = 0;
+  simulation.for_each_batch([&](Range cells, States fields) {
+    if (place < cells.begin) return;
+    model.relaxation->rate_bound(fields, rows.rows());
+    if (all_above(rows[1], kSlowestSuitedRate * setup.beta(), cells.size())) return;
+    if (setup.forcing.local_eps)
+      setup.forcing.local_eps(Centres(setup.grid(), cells).of(fields.rows), {rows[2], 0});
+    for (Index c = cells.size() - 1; c >= 0; --c) {
+      const double rate = std::max(rows[1][c], 0.0);
+      const double stiffness = setup.clock().dt() / rows[2][c];
+      bool is_vacuum = true;
+      for (int k = 0; k < model.field_count(); ++k) is_vacuum = is_vacuum && fields[k][c] == 0;
+      if (!is_vacuum && rate < kSlowestSuitedRate * setup.beta() &&
+          over_relaxes(setup.beta() * stiffness, rate * stiffness, setup.clock().steps))
+        std::tie(place, slowest) = std::pair(cells.begin + c, rate);
+    }
+  });
+  const Communicator& comm = simulation.partition().comm();
+  const Index first = comm.reduced(place, MPI_MIN);
+  if (first == setup.grid().cells) return;
+  warned_of_slow_cells_ = true;
+  reporter_.warn(
+      concat("beta = ", setup.beta(), " relaxes the cell at x = ", setup.grid().centre(first),
+             ", t = ", simulation.time(), " far too fast (eps = ", setup.eps(), ", ",
+             counted(setup.grid().cells, "cell"), "): its slowest rate is only ",
+             rounded_text(comm.reduced(place == first ? slowest : 0, MPI_MAX), 3), "; ",
+             setup.problem.model.is_typed && setup.problem.beta ? "leave out -beta, or " : "",
+             "use -scheme ap2, which needs no beta"));
+}
+
+void StabilityWatch::look(Simulation& simulation) {
+  const Setup& setup = simulation.setup();
+  if (!has_bounds_to_watch(setup) && !may_have_fronts(setup)) return;
   const LogEvent event(Event::check);
+  if (may_have_fronts(setup) && !warned_of_front_ && simulation.step() > 0) {
+    const std::string warning = find_unresolved_front(simulation);
+    warned_of_front_ = !warning.empty();
+    if (warned_of_front_) reporter_.warn(warning);
+  }
+  if (!has_bounds_to_watch(setup)) return;
+  if (setup.uses_beta() && setup.problem.scheme.stiffness == Stiffness::absorbed &&
+      setup.forcing.uses_relaxation_term() && !warned_of_slow_cells_)
+    look_at_slow_cells(simulation);
   const SpeedBound* speed_bound = watched_bound(setup);
   const bool with_source = setup.forcing.uses_relaxation_term();
   const Model& model = *setup.model;
@@ -77,8 +132,7 @@ void StabilityWatch::look(const Simulation& simulation) {
   GridNeeds grid{};
   simulation.for_each_batch([&](Range cells, States fields) {
     if (model.outputs.include_needs) model.outputs.include_needs(fields, grid);
-    if (with_source && setup.problem.scheme.uses_beta)
-      rate.include_rate(model, fields, cells.begin);
+    if (with_source && setup.uses_beta()) rate.include_rate(model, fields, cells.begin);
     if (speed_bound != nullptr)
       speed.include_speed(model, *speed_bound, with_source, fields, cells.begin);
   });

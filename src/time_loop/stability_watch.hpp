@@ -13,7 +13,8 @@ struct NeededBounds {
   GridNeeds grid{};
 };
 
-/// Warns, once each, when states leave what beta and the speed bound allow.
+/// Warns, once each, when states leave what beta and the speed bound allow, when beta
+/// relaxes slow cells too fast, and when a reaction front is not resolved.
 /// One watch can serve all levels of a study.
 class StabilityWatch {
  public:
@@ -23,7 +24,7 @@ class StabilityWatch {
   static Index interval(const Setup& setup);
 
   /// All ranks must call it.
-  void look(const Simulation& simulation);
+  void look(Simulation& simulation);
   [[nodiscard]] const NeededBounds& needed() const { return needed_; }
 
   void save(Notes& notes) const;
@@ -31,9 +32,12 @@ class StabilityWatch {
 
  private:
   void judge_grid(const Simulation& simulation, GridNeeds needs);
+  void look_at_slow_cells(const Simulation& simulation);
 
   Reporter reporter_;
   NeededBounds needed_;
+  bool warned_of_slow_cells_ = false;
+  bool warned_of_front_ = false;
 };
 
 /// Advances to step `target`, pausing now and then for the watch and for `on_pause`.

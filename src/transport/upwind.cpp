@@ -93,11 +93,11 @@ Inflow Upwind::inflow(const Inflow& of_fields, Index outward) const {
   const Index count = std::ssize(variables_.to_fields);
   const auto work = std::make_shared<RowBuffer>(count + variables_.count(), 1);
   // Only the variables that come in take the values outside.
-  return [=, this](double time, std::span<double> f) {
+  return [=, this](const Moment& moment, std::span<double> f) {
     std::vector<double> fields;
     for (const std::vector<double>& weights : variables_.to_fields)
       fields.push_back(std::inner_product(weights.begin(), weights.end(), f.begin(), 0.0));
-    of_fields(time, fields);
+    of_fields(moment, fields);
     deinterleave_rows(fields.data(), work->rows(), count, 1);
     const Rows outside = work->rows().from_row(count);
     variables_.of_fields({.rows = work->rows(), .count = 1}, outside);

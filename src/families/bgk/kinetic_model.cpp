@@ -63,7 +63,7 @@ class FreeFlight final : public Upwind {
     end.kind = Boundary::inflow;
     end.copies_edge = true;
     end.inflow = [emitted, v = velocities_, way = static_cast<double>(outward)](
-                     double /*time*/, std::span<double> f) {
+                     const Moment& /*moment*/, std::span<double> f) {
       double arriving = 0;
       double leaving = 0;
       for (std::size_t k = 0; k < v.size(); ++k) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "formula/analysis.hpp"
+#include "formula/traced.hpp"
 #include "setup/linearisation.hpp"
 #include "support/dense.hpp"
 
@@ -108,33 +109,38 @@ void check_mirror(const TypedSystem& typed, const Model& model, States data) {
   }
 }
 
-void check_relaxation(const TypedSystem& typed, const Model& model, States data) {
-  // A typed A must meet the zero of R to this share of the state, or to this amount near 0.
+void check_relaxation(const TypedSystem& typed, const Model& model, const DataSample& sample) {
+  // A typed A must meet the zero of R to this share of its terms.
   constexpr double kRelativeGap = 1e-8;
-  constexpr double kAbsoluteGap = 1e-14;
   const AnalysedSystem& system = TypedModel::system_of(model);
   const RelaxationFormulas& formulas = system.formulas.relaxation;
-  const StateBuffer at_rest(model.field_count(), data);
-  model.relaxation->equilibrate(at_rest);
+  const States data = sample.all();
+  const States at_rest = sample.relaxed(model);
   for (const int field : formulas.relaxed) {
     if (const auto cell = first_not_finite(at_rest[field], data.count)) {
-      refuse(formulas.has_equilibrium() ? "the equilibrium has no finite value"
-                                        : "Newton's method finds no equilibrium, where R = 0,",
-             " from ", model.describe(data.cell(*cell)), "; see ", typed.describe_relaxation(),
-             formulas.has_equilibrium() ? "" : "; a term that does not relax is a -source_FIELD");
+      refuse("the equilibrium has no finite value from ", model.describe(data.cell(*cell)),
+             "; see ", typed.describe_relaxation());
     }
   }
-  const RowBuffer given(1, data.count);
-  for (int k = 0; k < std::ssize(typed.fields); ++k) {
+  const RowBuffer rows(2, data.count);
+  for (int k = 0; k < std::ssize(typed.fields) && !sample.restless(); ++k) {
     if (!typed.equilibrium[k]) continue;
-    formulas.program({system.parsed.equilibrium[k]})(at_rest, given.rows());
+    // The formula is rounded at the size of what each field adds to it.
+    const Expressions::Id given = system.parsed.equilibrium[k];
+    Traced size = abs(Traced(*formulas.graph, given));
+    for (int j = 0; j < model.field_count(); ++j) {
+      const Expressions::Id field = formulas.graph->input(j);
+      size = size +
+             abs(Traced(*formulas.graph, differentiate(*formulas.graph, {given}, {{field, 1}})[0]) *
+                 Traced(*formulas.graph, field));
+    }
+    formulas.program({given, if_less(size, HUGE_VAL, size, 0).id_in(*formulas.graph)})(at_rest,
+                                                                                       rows.rows());
     for (Index c = 0; c < data.count; ++c) {
-      double size = 0;
-      for (Index j = 0; j < model.field_count(); ++j)
-        size = std::max({size, std::abs(at_rest[j][c]), std::abs(data[j][c])});
-      if (std::abs(given[0][c] - at_rest[k][c]) <= kRelativeGap * size + kAbsoluteGap) continue;
+      const double gap = std::abs(rows[0][c] - at_rest[k][c]);
+      if (gap == 0 || gap <= kRelativeGap * (rows[1][c] + std::abs(data[k][c]))) continue;
       refuse("R must vanish at the equilibrium A, but it does so at ",
-             model.describe(at_rest.cell(c)), ", where A of ", typed.fields[k], " is ", given[0][c],
+             model.describe(at_rest.cell(c)), ", where A of ", typed.fields[k], " is ", rows[0][c],
              "; see ", typed.describe_relaxation());
     }
   }
@@ -174,7 +180,7 @@ std::optional<Extrema> check_system(const TypedSystem& typed, const Setup& setup
                  : check_hyperbolic(typed, model, sample.all());
   }
   if (setup.problem.boundaries.has_wall()) check_mirror(typed, model, sample.data());
-  check_relaxation(typed, model, sample.all());
+  check_relaxation(typed, model, sample);
   return speeds;
 }
 

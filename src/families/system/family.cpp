@@ -136,6 +136,7 @@ ModelRecipe read_model(Options& options) {
                                                              : join(typed.fields, ", ")),
       .is_users_own = true,
       .mismatch_advice = "; see " + typed.describe_relaxation(),
+      .is_typed = true,
       .examine =
           [builder](Setup& setup, const DataSample& sample) {
             const std::optional<Extrema> speeds = check_system(builder->typed, setup, sample);

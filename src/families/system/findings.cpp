@@ -61,7 +61,7 @@ std::string describe_equilibrium(const TypedSystem& typed, const Model& model) {
   if (is_given) return shortened_list(parts);
   const bool is_exact = TypedModel::system_of(model).formulas.relaxation.has_equilibrium();
   return shortened_list(parts) + " to R = 0, " +
-         (is_exact ? "solved exactly" : "by Newton's method");
+         (is_exact ? "solved exactly" : "found in each cell");
 }
 
 std::string describe_speeds(const TypedSystem& typed, const Model& model,

@@ -5,7 +5,7 @@
 namespace aprelax {
 
 /// This number type records what is done with it in a graph. Calling a header's templates on it
-/// turns them into formulas.
+/// turns them into formulas, and so it goes with any method that is written for it.
 class Traced {
  public:
   Traced(double constant = 0) : constant_(constant) {}
@@ -29,8 +29,9 @@ class Traced {
   friend Traced neg_mul_add(Traced x, Traced y, Traced z) {
     return apply(Operation::neg_mul_add, x, y, z);
   }
+  friend Traced is_less(Traced x, Traced y) { return apply(Operation::less, x, y); }
   friend Traced if_less(Traced x, Traced y, Traced yes, Traced no) {
-    return apply(Operation::select, apply(Operation::less, x, y), yes, no);
+    return apply(Operation::select, is_less(x, y), yes, no);
   }
 
  private:
