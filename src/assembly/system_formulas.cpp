@@ -15,15 +15,21 @@ namespace {
 
 /// Returns what a wall does to the variables.
 SparseMatrix wall_matrix(const Variables& variables, const std::vector<int>& signs) {
-  // A wall usually swaps variables. Entries this near a whole number are made so, lest it leak.
+  // A wall usually swaps variables. An entry that misses a whole number by this share of its terms
+  // is made whole, lest the wall leak.
   constexpr double kRounding = 1e-14;
-  Matrix reflected = variables.from_fields;
-  for (std::vector<double>& row : reflected)
-    std::ranges::transform(row, signs, row.begin(), std::multiplies{});
-  Matrix matrix = product(reflected, variables.to_fields);
-  for (std::vector<double>& row : matrix) {
-    for (double& entry : row) {
-      if (std::abs(entry - std::round(entry)) < kRounding) entry = std::round(entry);
+  Matrix matrix = zero_matrix(std::ssize(signs), std::ssize(signs));
+  for (std::size_t i = 0; i < signs.size(); ++i) {
+    for (std::size_t j = 0; j < signs.size(); ++j) {
+      double& entry = matrix[i][j];
+      double terms = 0;
+      for (std::size_t k = 0; k < signs.size(); ++k) {
+        const double term = variables.from_fields[i][k] * signs[k] * variables.to_fields[k][j];
+        entry += term;
+        terms += std::abs(term);
+      }
+      if (std::abs(entry) < kRounding * terms) entry = 0;
+      if (std::abs(entry - std::round(entry)) < kRounding * terms) entry = std::round(entry);
     }
   }
   return sparse(matrix);

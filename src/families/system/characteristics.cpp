@@ -1,5 +1,5 @@
 // Characteristic decomposition of a linear flux F = J U (LeVeque 2002): J = R diag(speeds) R^-1,
-// and the variables are R^-1 U. Each block of J is first balanced (Parlett and Reinsch 1969).
+// and the variables are R^-1 U. Each block of J is first balanced.
 #include <algorithm>
 #include <cmath>
 
@@ -24,35 +24,6 @@ constexpr double kImaginaryRounding = 1e-12;
 constexpr double kLargestSplit = 1e-5;
 /// Eigenvectors that are so nearly parallel would cancel a third of the digits of a field.
 constexpr double kLargestCancellation = 1e5;
-constexpr int kMostBalancingPasses = 100;
-
-/// Replaces B by D^-1 B D, whose rows and columns are of like size, and returns D. That undoes the
-/// fields' units. It consists of powers of two, so nothing is rounded.
-std::vector<double> balance(Matrix& block) {
-  std::vector<double> scales(block.size(), 1);
-  for (int pass = 0; pass < kMostBalancingPasses; ++pass) {
-    bool changed = false;
-    for (std::size_t i = 0; i < block.size(); ++i) {
-      double row = 0;
-      double column = 0;
-      for (std::size_t j = 0; j < block.size(); ++j) {
-        if (j == i) continue;
-        row += std::abs(block[i][j]);
-        column += std::abs(block[j][i]);
-      }
-      if (row == 0 || column == 0) continue;
-      const double factor = std::ldexp(1.0, (std::ilogb(row) - std::ilogb(column)) / 2);
-      for (std::size_t j = 0; j < block.size(); ++j) {
-        block[i][j] /= factor;
-        block[j][i] *= factor;
-      }
-      scales[i] *= factor;
-      changed = changed || factor != 1;
-    }
-    if (!changed) break;
-  }
-  return scales;
-}
 
 /// Returns a speed that does not depend on the fields' units, against which rounding is judged.
 double speed_scale(const Matrix& block, const std::vector<std::complex<double>>& values) {
@@ -144,7 +115,7 @@ Eigensystem solve_block(Matrix block) {
       result.right.push_back(vector);
     }
   }
-  result.left = transposed(inverse(result.right));
+  result.left = transposed(plain_inverse(result.right));
   for (std::size_t k = 0; k < size; ++k) {
     tidy_vector(result.left[k]);
     // Each variable is its wave's part in the first field that the wave has.
