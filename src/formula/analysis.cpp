@@ -40,14 +40,19 @@ AffineForm affine_form(const Expressions& graph, Expressions::Id id, AffineForm 
 /// are left.
 Expressions::Id with_vacuum_limit(Expressions& graph, Expressions::Id id, Expressions::Id singular,
                                   int fields) {
-  // A value beyond this factor from 1 is a power of kVacuum, so the limit is 0 or infinite.
-  constexpr double kOrdinaryRange = 1e20;
-  std::vector<double> thin(fields);
-  for (const int input : inputs_of(graph, singular)) {
-    if (input < fields) thin[input] = kVacuum;
-  }
-  const double value = value_at(graph, id, thin);
-  const double limit = std::abs(value) > 1 / kOrdinaryRange ? value : 0;
+  // A value that halves or doubles between two such thicknesses has the limit 0 or infinity.
+  constexpr double kThicker = 0x1p32;
+  const auto in_medium = [&](double thickness) {
+    std::vector<double> thin(fields);
+    for (const int input : inputs_of(graph, singular)) {
+      if (input < fields) thin[input] = thickness;
+    }
+    return value_at(graph, id, thin);
+  };
+  const double value = in_medium(kVacuum);
+  const double growth = std::abs(value / in_medium(kThicker * kVacuum));
+  if (std::isinf(value) || growth > 2) return id;
+  const double limit = growth > 0.5 ? value : 0;
   const std::vector<int> inputs = inputs_of(graph, id);
   Expressions::Id largest = Expressions::kNone;
   for (const int input : inputs) {
@@ -56,7 +61,7 @@ Expressions::Id with_vacuum_limit(Expressions& graph, Expressions::Id id, Expres
     const Expressions::Id size = graph.apply(Operation::abs, graph.input(input));
     largest = largest == Expressions::kNone ? size : graph.apply(Operation::max, largest, size);
   }
-  if (largest == Expressions::kNone || std::abs(limit) > kOrdinaryRange) return id;
+  if (largest == Expressions::kNone) return id;
   const Expressions::Id is_vacuum = graph.apply(Operation::less, largest, graph.constant(kVacuum));
   return graph.apply(Operation::select, is_vacuum, graph.constant(limit), id);
 }

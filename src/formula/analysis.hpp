@@ -21,6 +21,11 @@ std::map<Expressions::Id, std::vector<double>> affine_forms(const Expressions& g
                                                             const Expressions::Ids& formulas,
                                                             int fields);
 
+/// Returns sizes of the fields at which the terms of the formulas balance, so that they follow any
+/// change of units. Those that are `known` are kept, and the others are given there as 0.
+std::vector<double> natural_scales(const Expressions& graph, const Expressions::Ids& formulas,
+                                   std::vector<double> known);
+
 Expressions::Ids substitute(Expressions& graph, Expressions::Ids formulas,
                             std::map<Expressions::Id, Expressions::Id> replacements);
 

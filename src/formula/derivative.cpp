@@ -17,14 +17,14 @@ using NodeMap = std::unordered_map<Id, Id>;
 
 /// A sum of constant slopes that is this much smaller than its terms is only their rounding.
 constexpr double kCancelledSlope = 1e-12;
-/// These shifts move an argument off a root's branch point and off a pole. They change no ordinary
-/// value, and leave the slopes that follow from them far from overflow.
+/// These shifts move an argument off a root's branch point and off a pole. They change no value in
+/// any units, and leave the slopes that follow from them far from overflow.
 constexpr double kOffBranchPoint = 0x1p-600;
-constexpr double kOffPole = 0x1p-100;
+constexpr double kOffPole = 0x1p-250;
 /// Products of a few exponentials of this size do not overflow.
 constexpr double kLargestExponent = 100;
 /// A slope that is this large just off a pole is taken to be infinite on it.
-constexpr double kUnboundedSlope = 1e25;
+constexpr double kUnboundedSlope = 1e65;
 
 /// Does arithmetic on nodes, for the rules below. A factor that is the constant 0 removes its term.
 struct Term {

@@ -9,9 +9,12 @@ namespace aprelax {
 /// Returns the first such fraction within the relative tolerance, or else `value`.
 inline double snapped_to_fraction(double value, double tolerance) {
   constexpr int kLargestDenominator = 1000;  // It limits the search to simple fractions.
-  for (int denominator = 1; denominator <= kLargestDenominator && value != 0; ++denominator) {
-    const double fraction = std::round(value * denominator) / denominator;
-    if (std::abs(fraction - value) <= tolerance * std::abs(value)) return fraction;
+  // Any number is within 1/q^2 of many fractions, so only a far smaller gap is no coincidence.
+  constexpr double kLargestGap = 1e-3;
+  for (int q = 1; q <= kLargestDenominator && value != 0; ++q) {
+    const double fraction = std::round(value * q) / q;
+    const double gap = std::abs(fraction - value);
+    if (gap <= tolerance * std::abs(value) && gap * q * q <= kLargestGap) return fraction;
   }
   return value;
 }

@@ -57,9 +57,11 @@ Extrema check_hyperbolic(const TypedSystem& typed, const Model& model, States st
       scale = std::max(scale, std::abs(jacobian[i][i]));
     }
     for (const std::vector<int>& block : irreducible_blocks(jacobian)) {
-      for (const std::complex<double> value : eigenvalues(submatrix(jacobian, block))) {
+      const auto values = eigenvalues(submatrix(jacobian, block));
+      for (const std::complex<double> value : values) scale = std::max(scale, std::abs(value));
+      for (const std::complex<double> value : values) {
         speeds = {std::min(speeds.min, value.real()), std::max(speeds.max, value.real())};
-        if (std::abs(value.imag()) <= kComplexShare * std::max(scale, std::abs(value))) continue;
+        if (std::abs(value.imag()) <= kComplexShare * scale) continue;
         refuse("the flux is not hyperbolic at ", model.describe(states.cell(cell)),
                ": dF/dU has the complex eigenvalues ", complex_pair_text(value), "; see ",
                describe_formulas(typed.flux, block));
@@ -78,6 +80,14 @@ void check_mirror(const TypedSystem& typed, const Model& model, States data) {
     refuse("a wall needs -odd FIELDS, the fields whose sign it reverses, such as a momentum; the ",
            "fields are ", printable(join(typed.fields, ", ")));
   }
+  std::vector<double> sizes(model.field_count());
+  for (Index k = 0; k < model.field_count(); ++k) {
+    Extrema range;
+    range.include(data[k], data.count);
+    sizes[k] = std::max(-range.min, range.max);
+  }
+  const ParsedSystem& parsed = TypedModel::system_of(model).parsed;
+  sizes = natural_scales(*parsed.graph, parsed.plain_flux, sizes);
   const StateBuffer states(model.field_count(), kStates);
   const StateBuffer mirrored(model.field_count(), kStates);
   for (Index c = 0; c < kStates; ++c) {
@@ -85,7 +95,7 @@ void check_mirror(const TypedSystem& typed, const Model& model, States data) {
     states.x()[c] = mirrored.x()[c] = *from.x;
     for (Index k = 0; k < model.field_count(); ++k) {
       const double change = static_cast<double>(1 + (3 * k + c) % 7) / 100;
-      states[k][c] = *from[k] == 0 ? change : *from[k] * (1 + change);
+      states[k][c] = *from[k] == 0 ? change * sizes[k] : *from[k] * (1 + change);
       mirrored[k][c] = model.mirror_signs[k] * states[k][c];
     }
   }
@@ -143,13 +153,16 @@ void check_relaxation(const TypedSystem& typed, const Model& model, States data)
 }  // namespace
 
 std::string diffusive_scaling(const TypedSystem& typed) {
-  // Between these two eps, a flux that grows like eps^(-1/4) or faster grows by this factor.
-  const ParsedSystem small(typed, kSmallEps);
-  const ParsedSystem smaller(typed, kSmallEps * kSmallEps);
+  // These two eps are small in any units. Between them, a flux that grows like eps^(-1/4) or faster
+  // grows by this factor.
+  const ParsedSystem small(typed, 1e-40);
+  const ParsedSystem smaller(typed, 1e-50);
   constexpr double kLeastGrowth = 100;
   // Any state serves in which the terms do not cancel.
-  std::vector<double> state(typed.fields.size());
-  for (std::size_t k = 0; k < state.size(); ++k) state[k] = 0.3 + 0.01 * static_cast<double>(k * k);
+  std::vector<double> state =
+      natural_scales(*small.graph, small.plain_flux, std::vector<double>(typed.fields.size()));
+  for (std::size_t k = 0; k < state.size(); ++k)
+    state[k] *= 0.3 + 0.01 * static_cast<double>(k * k);
   for (int k = 0; k < std::ssize(state); ++k) {
     if (std::abs(value_at(*smaller.graph, smaller.flux[k], state)) >
         kLeastGrowth * std::abs(value_at(*small.graph, small.flux[k], state))) {

@@ -59,6 +59,7 @@ ParsedSystem::ParsedSystem(const TypedSystem& typed, double eps) {
   }
   for (const FormulaText& name : typed.positives)
     positives.push_back(parse(name, Expressions::kNone));
+  plain_flux = flux;
   flux = with_vacuum_limits(*graph, flux, field_count());
   positives = with_vacuum_limits(*graph, positives, field_count());
 }

@@ -40,6 +40,8 @@ struct ParsedSystem {
   /// These have their limits in vacuum. Only the typed fields have a flux.
   Expressions::Ids flux;
   Expressions::Ids positives;
+  /// This one lacks them.
+  Expressions::Ids plain_flux;
   /// All fields have these. The equilibrium is kNone where there is no formula.
   Expressions::Ids equilibrium;
   Expressions::Ids relaxation;
