@@ -59,6 +59,7 @@ class Integrator {
         width_(1 / static_cast<double>(per_cell_)),
         values_(fields, kNodeCount * kBatchCells) {
     find_scales();
+    if (fields > 1) allow_for_noise();
   }
 
   void average(Range cells, Rows out) {
@@ -99,12 +100,16 @@ class Integrator {
     double error_before;
   };
 
+  static constexpr int kProbes = 37;
+  [[nodiscard]] double probe(int i) const {
+    return grid_.left + grid_.length() * (i + 0.5) / kProbes;
+  }
+
   /// Finds each field's scale. A probe that stands out, as at a singular point, does not count.
   void find_scales() {
-    constexpr int kProbes = 37;
     constexpr double kProbeGap = 1e-5;  // The neighbours lie this fraction of the domain away.
     for (int i = 0; i < kProbes; ++i) {
-      const double x = grid_.left + grid_.length() * (i + 0.5) / kProbes;
+      const double x = probe(i);
       x_.insert(x_.end(), {x, x - kProbeGap * grid_.length(), x + kProbeGap * grid_.length()});
     }
     profile_.point_values(x_, values_.rows());
@@ -117,10 +122,29 @@ class Integrator {
         }
       }
     }
-    // A field that is 0 but for the rounding of the others must not count as rough.
-    constexpr double kWidestScaleRatio = 16;
-    const double floor = std::ranges::max(scales_) / kWidestScaleRatio;
-    for (double& scale : scales_) scale = std::max(scale, floor);
+  }
+
+  /// A field that is 0 but for the rounding of others must not count as rough. Such noise shows in
+  /// intervals that are far too short for any feature, and raises the field's scale until it
+  /// passes.
+  void allow_for_noise() {
+    constexpr double kShortWidth = 1e-7;  // It is a fraction of the domain.
+    constexpr double kNoiseMargin = 16;   // The probes miss the largest roundings.
+    constexpr double kLargestShare =
+        1.0 / 16;  // What needs more of the largest scale is no rounding.
+    x_.clear();
+    for (int i = 0; i < kProbes; ++i) {
+      for (const double node : kNodes)
+        x_.push_back(probe(i) + (1 + node) * kShortWidth * grid_.length());
+    }
+    profile_.point_values(x_, values_.rows());
+    const double most = kLargestShare * std::ranges::max(scales_);
+    for (Index k = 0; k < fields_; ++k) {
+      for (Index i = 0; i < kProbes; ++i) {
+        const double needed = kNoiseMargin * error_of(values_[k] + i * kNodeCount) / precision_;
+        scales_[k] = std::max(scales_[k], std::fmin(needed, most));
+      }
+    }
   }
 
   void integrate(std::span<const Index> numbers) {
@@ -153,6 +177,10 @@ class Integrator {
     return total;
   }
 
+  static double error_of(const double* values) {
+    return std::abs(excess(values, kKronrod) - excess(values, kLobatto));
+  }
+
   /// Adds each interval to its sums, or else its two halves to `halves`.
   void settle(std::span<const Interval> intervals, std::vector<Interval>& halves) {
     constexpr double kInvisibleError = 1e-17;    // It is below the rounding of the cell's average.
@@ -173,7 +201,7 @@ class Integrator {
       Index roughest = 0;
       for (Index k = 0; k < fields_; ++k) {
         const double* values = values_[k] + i * kNodeCount;
-        const double error = std::abs(excess(values, kKronrod) - excess(values, kLobatto));
+        const double error = error_of(values);
         const double scale = std::max(scales_[k], std::abs(values[3]));
         if (error <= precision_ * scale || width * error <= kInvisibleError * scale) continue;
         const double relative =
