@@ -7,13 +7,14 @@
 namespace aprelax {
 namespace {
 
-/// The lower half of this NaN holds the speed.
+/// The lower half of this NaN holds the upper half of the speed, which has six digits and the whole
+/// range of a double.
 constexpr std::uint64_t kTooFast = 0x7ff8'0003'0000'0000U;
 
 }  // namespace
 
 double too_fast_mark(double speed) {
-  return std::bit_cast<double>(kTooFast | std::bit_cast<std::uint32_t>(static_cast<float>(speed)));
+  return std::bit_cast<double>(kTooFast | std::bit_cast<std::uint64_t>(speed) >> 32U);
 }
 
 const std::string& Breakdown::name(const Model& model) const {
@@ -28,7 +29,7 @@ bool Breakdown::has_mark(double mark) const {
 
 std::optional<double> Breakdown::excess_speed() const {
   if (!has_mark(too_fast_mark(0))) return {};
-  return std::bit_cast<float>(static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(value)));
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(value) << 32U);
 }
 
 std::optional<Breakdown> find_breakdown(const Model& model, States fields) {
