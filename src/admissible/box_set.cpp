@@ -98,11 +98,15 @@ class BoxSet final : public AdmissibleSet {
   BoxSet(Box box, bool limits_locals) : box_(std::move(box)) {
     needs_ranges = true;
     limits_local_terms = holds_limited_slopes = limits_locals;
-    for (const Extrema& bounds : box_.bounds) {
-      for (const double bound : {bounds.min, bounds.max}) {
-        if (std::isfinite(bound)) noise_ = std::max(noise_, kBoundNoise * std::abs(bound));
+    // The variables share their rounding, each in proportion to its scale.
+    double largest = 0;
+    for (std::size_t k = 0; k < box_.bounds.size(); ++k) {
+      for (const double bound : {box_.bounds[k].min, box_.bounds[k].max}) {
+        const double relative = std::abs(bound) / box_.scales[k];
+        if (std::isfinite(relative)) largest = std::max(largest, relative);
       }
     }
+    for (const double scale : box_.scales) noise_.push_back(kBoundNoise * (largest * scale));
   }
 
   void find_trouble(const Tile& tile, const PendingUpdate& update,
@@ -118,7 +122,7 @@ class BoxSet final : public AdmissibleSet {
 
   bool share_change(const Trial& trial, double* shares) const override {
     for (const Index k : trial.variables) {
-      APRELAX_DISPATCH(box_share_change, trial.base[k], trial.change[k], box_.bounds[k], noise_,
+      APRELAX_DISPATCH(box_share_change, trial.base[k], trial.change[k], box_.bounds[k], noise_[k],
                        shares, trial.cells);
     }
     return true;
@@ -126,7 +130,7 @@ class BoxSet final : public AdmissibleSet {
 
   bool share_fluxes(const Trial& trial, Rows left, Rows right) const override {
     for (const Index k : trial.variables) {
-      APRELAX_DISPATCH(box_share_fluxes, trial.base[k], trial.change[k], box_.bounds[k], noise_,
+      APRELAX_DISPATCH(box_share_fluxes, trial.base[k], trial.change[k], box_.bounds[k], noise_[k],
                        left[k], right[k], trial.cells);
     }
     return true;
@@ -136,7 +140,7 @@ class BoxSet final : public AdmissibleSet {
     for (Index k = 0; k < tile.variables; ++k) {
       const Extrema bounds = box_.bounds[k];
       if (bounds.min <= update.ranges[k].min && update.ranges[k].max <= bounds.max) continue;
-      APRELAX_DISPATCH(trim_row, tile.rows[k], bounds, kTrimReach * box_.scale,
+      APRELAX_DISPATCH(trim_row, tile.rows[k], bounds, kTrimReach * box_.scales[k],
                        tile.whole_vectors());
     }
   }
@@ -158,16 +162,16 @@ class BoxSet final : public AdmissibleSet {
     const double room = std::min(range.min - box_.bounds[k].min, box_.bounds[k].max - range.max);
     const double rounding = kValueRounding * std::max(-range.min, range.max);
     if (2 * wanted < room - kClearRoundings * rounding) return Room::ample;
-    if (wanted <= kQuickRoom * std::max(room - rounding, 0.0) + kQuickNoise * noise_)
+    if (wanted <= kQuickRoom * std::max(room - rounding, 0.0) + kQuickNoise * noise_[k])
       return Room::enough;
     const bool fits = update.fluxes[k].high != nullptr &&
                       APRELAX_DISPATCH(all_have_room, tile.rows[k], update.fluxes[k],
-                                       box_.bounds[k], noise_, local, tile.valid);
+                                       box_.bounds[k], noise_[k], local, tile.valid);
     return fits ? Room::enough : Room::lacking;
   }
 
   Box box_;
-  double noise_ = 0;
+  std::vector<double> noise_;
 };
 
 }  // namespace

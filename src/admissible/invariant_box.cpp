@@ -50,7 +50,7 @@ class BoxFinder {
                  !model.uses_x && (model.has_linear_flux() || (count_ == 1 && !relaxes_))) {}
 
   [[nodiscard]] InvariantBox find() const {
-    InvariantBox found{{{}, scale_}, model_.positives.list.empty()};
+    InvariantBox found{{{}, scales_}, model_.positives.list.empty()};
     if (!has_box_) return found;
     std::vector sides{range_side(-1), range_side(+1)};
     for (const Positive& positive : model_.positives.list) sides.push_back(positive_side(positive));
@@ -69,7 +69,7 @@ class BoxFinder {
   }
 
  private:
-  [[nodiscard]] double slack() const { return kSideRounding * scale_; }
+  [[nodiscard]] double slack(int k) const { return kSideRounding * scales_[k]; }
 
   /// Returns the side on which a sum of the fields is largest, or for a `way` of -1 least.
   [[nodiscard]] Side side_of(const std::vector<double>& weights, int way) const {
@@ -82,7 +82,7 @@ class BoxFinder {
   [[nodiscard]] bool holds(const Side& side, const std::vector<Extrema>& ranges) const {
     for (int k = 0; k < count_; ++k) {
       const double farthest = side.facing[k] > 0 ? ranges[k].max : ranges[k].min;
-      if (side.facing[k] != 0 && !(side.facing[k] * (farthest - side.corner[k]) <= slack()))
+      if (side.facing[k] != 0 && !(side.facing[k] * (farthest - side.corner[k]) <= slack(k)))
         return false;
     }
     return true;
@@ -105,7 +105,7 @@ class BoxFinder {
         if (!(weight * side.facing[j] > 0)) return false;
         excess += weight * side.corner[j];
       }
-      if (!(excess <= slack())) return false;
+      if (!(excess <= slack(k))) return false;
     }
     return true;
   }
@@ -163,18 +163,20 @@ class BoxFinder {
       side.corner = corner_at(u);
       return holds(side, passed) && holds_data(side) && suits_walls(side);
     };
-    // The equilibria of the data's own range must lie within the side too.
+    // The equilibria of the data's own range must exist, and lie within the side too.
     const auto pass = [&](double u) {
       const std::vector<double> corner = corner_at(u);
       for (int k = 0; k < count_; ++k) passed[k].include(&corner[k], 1);
+      return std::ranges::all_of(corner, [](double value) { return std::isfinite(value); });
     };
-    for (int i = 0; i < kSearchPoints; ++i)
-      pass(std::lerp(range.min, range.max, (i + 0.5) / kSearchPoints));
+    for (int i = 0; i < kSearchPoints; ++i) {
+      if (!pass(std::lerp(range.min, range.max, (i + 0.5) / kSearchPoints))) return {};
+    }
     if (serves(edge)) return side;
 
     double reach = 0;
-    for (const double weight : model_.on_variables(conserved_[0]))
-      reach += kSearchReach * std::abs(weight) * scale_;
+    const std::vector<double> weights = model_.on_variables(conserved_[0]);
+    for (int k = 0; k < count_; ++k) reach += kSearchReach * std::abs(weights[k]) * scales_[k];
     double inner = edge;
     for (int i = 1; i <= kSearchPoints; ++i) {
       const double outer = edge + way * reach * i * i / (kSearchPoints * kSearchPoints);
@@ -184,8 +186,8 @@ class BoxFinder {
       const auto turns = [&](double u) { return flux_at(u) * flux_at(inner) <= 0; };
       if (walled_ && turns(outer) && serves(first_that(turns, inner, outer))) return side;
       if (serves(outer) && serves(first_that(serves, inner, outer))) return side;
-      if (!std::isfinite(side.corner[0])) break;
-      pass(inner = outer);
+      if (!pass(outer)) break;
+      inner = outer;
     }
     return {};
   }
@@ -198,7 +200,7 @@ class BoxFinder {
   bool is_instant_;
   bool walled_;
   bool has_box_;
-  double scale_ = data_.scale();
+  std::vector<double> scales_ = data_.scales(model_);
 };
 
 }  // namespace

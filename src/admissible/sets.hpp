@@ -8,8 +8,8 @@ namespace aprelax {
 struct Box {
   /// A bound may be infinite. There may be none at all.
   std::vector<Extrema> bounds;
-  /// The variables are of this size.
-  double scale = 0;
+  /// Each variable is of this size.
+  std::vector<double> scales = std::vector<double>(bounds.size());
 };
 
 /// Unless it `limits_local_terms`, the set leaves those to the implicit relaxation.

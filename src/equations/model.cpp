@@ -8,6 +8,41 @@
 #include "support/text.hpp"
 
 namespace aprelax {
+namespace {
+
+/// Returns how much of each field a unit of another can become, in that state. The relaxation
+/// trades fields along its directions, and a nonlinear flux does so while a wave crosses a cell.
+Matrix exchange_rates(const Model& model, States state) {
+  Matrix rates = zero_matrix(model.field_count(), model.field_count());
+  if (!model.has_linear_flux()) {
+    const RowBuffer speeds(2, 1);
+    model.transport->wave_speeds(state, speeds.rows());
+    rates = model.transport->jacobian(state);
+    for (std::vector<double>& row : rates) {
+      for (double& rate : row) rate = std::abs(rate) / std::max(-speeds[0][0], speeds[1][0]);
+    }
+  }
+  for (const auto& moves : sparse(transposed(model.relaxation->directions))) {
+    for (const auto& [i, gain] : moves) {
+      for (const auto& [j, loss] : moves)
+        rates[i][j] = std::fmax(rates[i][j], std::abs(gain / loss));
+    }
+  }
+  return rates;
+}
+
+/// Raises each of `sizes` to the largest finite term of its row of `matrix` x `given`.
+void raise_to_terms(std::vector<double>& sizes, const Matrix& matrix,
+                    const std::vector<double>& given) {
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    for (std::size_t j = 0; j < given.size(); ++j) {
+      const double term = std::abs(matrix[i][j] * given[j]);
+      if (std::isfinite(term)) sizes[i] = std::max(sizes[i], term);
+    }
+  }
+}
+
+}  // namespace
 
 void StateRanges::include(const Model& model, States fields) {
   const Matrix& to_variables = model.variables.from_fields;
@@ -31,10 +66,31 @@ void StateRanges::include(const Model& model, States fields) {
   });
 }
 
-double StateRanges::scale() const {
-  double size = 0;
-  for (const Extrema& range : variables) size = std::max({size, -range.min, range.max});
-  return size;
+std::vector<double> StateRanges::scales(const Model& model) const {
+  std::vector<double> result(model.variable_count());
+  if (variables.empty()) return result;
+  const int count = model.field_count();
+  std::vector<double> sizes(count);
+  const StateBuffer farthest(count, 1);
+  for (const auto* ranges : {&relaxed_variables, &variables}) {
+    for (int k = 0; k < count; ++k) {
+      const auto [low, high] = (*ranges)[k];
+      farthest[k][0] = result[k] = high < -low ? low : high;
+    }
+    raise_to_terms(sizes, model.variables.to_fields, result);
+  }
+  // Each round reaches more of the fields whose data are 0.
+  const Matrix rates = exchange_rates(model, farthest);
+  for (Index zeros = count + 1; std::ranges::count(sizes, 0.0) < zeros;) {
+    zeros = std::ranges::count(sizes, 0.0);
+    raise_to_terms(sizes, rates, std::vector(sizes));
+  }
+  for (int k = 0; k < count; ++k) {
+    result[k] = 0;
+    for (int j = 0; j < count; ++j)
+      result[k] += std::abs(model.variables.from_fields[k][j]) * sizes[j];
+  }
+  return result;
 }
 
 std::vector<double> Model::on_variables(const std::vector<double>& weights) const {

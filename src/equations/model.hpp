@@ -12,13 +12,15 @@ namespace aprelax {
 /// Holds the ranges of some states.
 struct StateRanges {
   std::vector<Extrema> conserved;
-  /// These are the ranges of the variables, in the states and in their equilibria.
+  /// These are the ranges of the variables, in the states and in their equilibria. A range is
+  /// infinite if a state has no equilibrium.
   std::vector<Extrema> variables;
   std::vector<Extrema> relaxed_variables;
 
   void include(const Model& model, States fields);
-  /// Returns the size of the variables.
-  [[nodiscard]] double scale() const;
+  /// Returns the size of each variable, against which its rounding is judged. It takes in what the
+  /// other variables can give it, and is 0 only where nothing is known.
+  [[nodiscard]] std::vector<double> scales(const Model& model) const;
   /// Returns the range of a single conserved quantity.
   [[nodiscard]] Extrema of_u() const { return conserved.empty() ? Extrema{} : conserved[0]; }
 };
@@ -74,8 +76,8 @@ struct Equations {
   Forcing forcing{};
   Grid grid{};
   bool periodic = true;
-  /// The variables are of this size.
-  double scale = 0;
+  /// Each variable is of this size.
+  std::vector<double> scales = std::vector<double>(model->variable_count());
   Inflections inflections{};
   /// It is null where nothing is to be kept, and for a scheme without a limiter.
   AdmissibleSetPtr admissible{};

@@ -29,8 +29,8 @@ struct FluxRequest {
   bool may_leave_faces = false;
   const PositivityTest* positives = nullptr;
   std::span<const Inflection> inflections{};
-  /// The variables are of this size.
-  double scale = 0;
+  /// Each variable is of this size.
+  std::vector<double> scales{};
 
   double time = 0;
   /// These rows hold the x of each cell and of its left face, and may be null as in States.

@@ -12,7 +12,7 @@ FluxStage::FluxStage(const Equations& equations, const FluxRequest& request)
       centres_(equations, Place::centre),
       faces_(equations, Place::left_face),
       request_(request) {
-  request_.scale = equations.scale;
+  request_.scales = equations.scales;
 }
 
 TileFluxes FluxStage::operator()(Tile& tile, double time) const {

@@ -20,7 +20,13 @@ Inflections find_inflections(const Equations& equations, const StateRanges& data
     return {};
 
   const Extrema range = data.of_u();
-  const double width = range.max > range.min ? range.max - range.min : 1 + std::abs(range.max);
+  double width = range.max - range.min;
+  if (width == 0) {
+    const std::vector<double> weights =
+        model.on_variables(model.relaxation->conserved_weights()[0]);
+    const std::vector<double> scales = data.scales(model);
+    for (Index k = 0; k < count; ++k) width += std::abs(weights[k]) * scales[k];
+  }
   const auto u = [&](Index i) { return range.min + width * (static_cast<double>(i) / kParts - 1); };
   const StateBuffer states(count, kFluxPoints);
   const RowBuffer fluxes(count, kFluxPoints);
@@ -43,8 +49,11 @@ Inflections find_inflections(const Equations& equations, const StateRanges& data
     const double speed = (flux[i] - flux[i - 1]) / (width / kParts);
     const double terms =
         std::abs(flux[i]) + (std::abs(u(i)) + width) * (std::abs(speed) + own_speed);
+    // Nothing is known across states that have no equilibrium.
+    if (std::isnan(bend)) last_bend = 0;
     if (!(std::abs(bend) > kBendRounding * terms)) continue;
-    if (bend * last_bend < 0) inflections.places.push_back({{u(last_bent - 1), u(i + 1)}, speed});
+    if (last_bend != 0 && (bend < 0) != (last_bend < 0))
+      inflections.places.push_back({{u(last_bent - 1), u(i + 1)}, speed});
     last_bend = bend;
     last_bent = i;
   }

@@ -72,7 +72,7 @@ Equations pilot_equations(const Setup& setup, const Grid& grid, double eps, Stat
   StateRanges ranges;
   ranges.include(model, data);
   ranges.include(model, inflow);
-  equations.scale = ranges.scale();
+  equations.scales = ranges.scales(model);
   equations.inflections = find_inflections(equations, ranges);
   equations.admissible = model.admissible_set(model, ranges, forcing, setup.problem.boundaries);
   return equations;

@@ -30,7 +30,7 @@ Equations Setup::equations() const {
           .forcing = forcing,
           .grid = grid(),
           .periodic = problem.boundaries.periodic(),
-          .scale = derived.ranges.scale(),
+          .scales = derived.ranges.scales(*model),
           .inflections = derived.inflections};
 }
 

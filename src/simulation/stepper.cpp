@@ -71,12 +71,16 @@ class PetscStepper final : public Stepper {
   /// No step that follows the solution multiplies its size by more.
   static constexpr double kMostGrowth = 20;
 
+  /// Returns the largest ratio of a variable to its scale, and at least 1.
   [[nodiscard]] double size_of(Rows variables) const {
-    Extrema range;
-    for (Index k = 0; k < model_.field_count(); ++k) range.include(variables[k], cells());
-    const double size = around_.partition.active_comm().reduced(
-        std::max({box_.scale, -range.min, range.max}), MPI_MAX);
-    return size > 0 ? size : HUGE_VAL;
+    double size = 1;
+    for (Index k = 0; k < model_.field_count(); ++k) {
+      Extrema range;
+      range.include(variables[k], cells());
+      if (box_.scales[k] > 0)
+        size = std::max(size, std::max(-range.min, range.max) / box_.scales[k]);
+    }
+    return around_.partition.active_comm().reduced(size, MPI_MAX);
   }
 
   /// TS has no limiter in time, so it may pass a bound. Only an unstable step does so by the whole
@@ -85,10 +89,11 @@ class PetscStepper final : public Stepper {
     std::optional<Breakdown> first;
     for (Index k = 0; k < model_.field_count(); ++k) {
       const Extrema bounds = box_.bounds.empty() ? Extrema{-HUGE_VAL, HUGE_VAL} : box_.bounds[k];
+      const double scale = box_.scales[k] > 0 ? box_.scales[k] : HUGE_VAL;
       const double* row = variables[k];
       const double* far = std::find_if(row, row + cells(), [&](double value) {
-        return std::abs(value) > largest ||
-               std::max(bounds.min - value, value - bounds.max) > box_.scale;
+        return std::abs(value) > largest * scale ||
+               std::max(bounds.min - value, value - bounds.max) > scale;
       });
       if (far < row + cells())
         keep_first(first, Breakdown{.cell = far - row, .value = kOutOfBounds});

@@ -44,11 +44,11 @@ HWY_FLATTEN void both_koren(const double* f, double* left, double* right, Index 
 }
 
 HWY_FLATTEN bool both_mp5(const double* f, double* left, double* right, Index cells,
-                          double* limited) {
+                          double* limited, double noise) {
   bool is_limited = false;
-  const auto add_at = [&](Index face) {
-    return [&is_limited, sum = limited + face](const Pack& cut) {
-      store(load(sum) + cut, sum);
+  const auto note_at = [&](Index face) {
+    return [&is_limited, noise, most = limited + face](const Pack& cut) {
+      store(max(cut - noise, load(most)), most);
       is_limited = true;
     };
   };
@@ -60,15 +60,15 @@ HWY_FLATTEN bool both_mp5(const double* f, double* left, double* right, Index ce
     const Pack behind = centre - before;
     const Pack ahead = after - centre;
     const Pack far_ahead = load(f + c + 2) - after;
-    store(centre + mp5_rise(far_behind, behind, ahead, far_ahead, add_at(c + 1)), left + c + 1);
-    store(centre - mp5_rise(far_ahead, ahead, behind, far_behind, add_at(c)), right + c);
+    store(centre + mp5_rise(far_behind, behind, ahead, far_ahead, note_at(c + 1)), left + c + 1);
+    store(centre - mp5_rise(far_ahead, ahead, behind, far_behind, note_at(c)), right + c);
   }
   return is_limited;
 }
 
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
-                     double* limited) {
-  if (kind == Reconstruction::mp5) return both_mp5(f, left, right, cells, limited);
+                     double* limited, double noise) {
+  if (kind == Reconstruction::mp5) return both_mp5(f, left, right, cells, limited, noise);
   if (kind == Reconstruction::koren) {
     both_koren(f, left, right, cells);
   } else {
@@ -134,8 +134,8 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
 }
 
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
-                     double* limited) {
-  return APRELAX_DISPATCH(two_sided_faces, f, left, right, cells, kind, limited);
+                     double* limited, double noise) {
+  return APRELAX_DISPATCH(two_sided_faces, f, left, right, cells, kind, limited, noise);
 }
 
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,

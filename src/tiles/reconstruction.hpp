@@ -17,10 +17,10 @@ constexpr Index radius_of(Reconstruction kind) {
 /// Finds the value at each face from the upwind side, for a variable of this signed speed.
 void upwind_faces(const double* f, double* faces, Index cells, double speed, Reconstruction kind);
 
-/// Finds the values from both sides. With mp5, what the bounds cut off is added to `limited`.
-/// Returns false only if that is nothing.
+/// Finds the values from both sides. With mp5, `limited` is raised to what the bounds cut off
+/// beyond the `noise`. Returns false only if they cut nothing.
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
-                     double* limited);
+                     double* limited, double noise = 0);
 
 /// Where `limited` is positive, both values at a face become Koren's.
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,

@@ -94,7 +94,7 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 namespace {
 
-/// What the MP5 bounds cut off is only rounding if it is below this share of the fields' size.
+/// What the MP5 bounds cut off is only rounding if it is below this share of the field's size.
 constexpr double kRoundingCut = 1e-13;
 /// The weights of the differences in a face value of fifth order add up to this.
 constexpr double kFifthOrderOvershoot = 40.0 / 60;
@@ -172,12 +172,13 @@ class Hll final : public Transport {
     const Index cells = last - first;
     double* limited = weights_.rows(tile)[0] + first;
     if (request.reconstruction == Reconstruction::mp5)
-      std::fill_n(limited, cells + 1 + kMaxLanes, -kRoundingCut * request.scale);
+      std::fill_n(limited, cells + 1 + kMaxLanes, 0.0);
     bool is_limited = false;
     for (Index k = 0; k < count_; ++k) {
-      is_limited = two_sided_faces(tile.rows[k] + first, left[k] + first, right[k] + first, cells,
-                                   request.reconstruction, limited) ||
-                   is_limited;
+      is_limited =
+          two_sided_faces(tile.rows[k] + first, left[k] + first, right[k] + first, cells,
+                          request.reconstruction, limited, kRoundingCut * request.scales[k]) ||
+          is_limited;
     }
     for (Index k = 0; k < count_; ++k) {
       const double* f = tile.rows[k] + first;
