@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <set>
 
-#include "support/dense.hpp"
-
 namespace aprelax {
 namespace {
 
@@ -60,11 +58,17 @@ void check_header(const Model& model) {
       (model.has_linear_flux() && std::ranges::none_of(model.transport->speeds, moves))) {
     refuse(subject, "it needs a conserved field and a speed that is not 0");
   }
-  constexpr double kRounding = 1e-9;
-  const Matrix round_trip = product(model.variables.to_fields, model.variables.from_fields);
+  constexpr double kRounding = 1e-9;  // It is a share of the terms of an entry.
+  const Matrix& to_fields = model.variables.to_fields;
   for (int i = 0; i < model.field_count(); ++i) {
     for (int j = 0; j < model.field_count(); ++j) {
-      if (!(std::abs(round_trip[i][j] - (i == j ? 1 : 0)) < kRounding))
+      double miss = i == j ? -1 : 0;
+      double terms = 0;
+      for (int k = 0; k < model.variable_count(); ++k) {
+        miss += to_fields[i][k] * model.variables.from_fields[k][j];
+        terms += std::abs(to_fields[i][k] * model.variables.from_fields[k][j]);
+      }
+      if (!(std::abs(miss) <= kRounding * terms))
         refuse(subject, "to_fields must undo to_characteristic");
     }
   }

@@ -6,6 +6,7 @@
 #include "admissible/sets.hpp"
 #include "parallel/log_event.hpp"
 #include "simulation/ts_stepper.hpp"
+#include "support/dense.hpp"
 
 namespace aprelax {
 namespace {
@@ -19,6 +20,13 @@ class PetscStepper final : public Stepper {
         box_(find_invariant_box(model_, around.setup.derived.ranges, around.setup.forcing,
                                 around.setup.problem.boundaries)
                  .box) {
+    // A variable that has no part in a conserved quantity may grow from a trace to any size.
+    const Matrix parts =
+        product(model_.relaxation->conserved_weights(), model_.variables.to_fields);
+    for (std::size_t k = 0; k < box_.scales.size(); ++k) {
+      const bool is_free = std::ranges::all_of(parts, [&](const auto& row) { return row[k] == 0; });
+      if (is_free || box_.scales[k] == 0) box_.scales[k] = HUGE_VAL;
+    }
     around.partition.comm().agree([&] { main_ = make_ts(false); });
   }
 
@@ -77,8 +85,7 @@ class PetscStepper final : public Stepper {
     for (Index k = 0; k < model_.field_count(); ++k) {
       Extrema range;
       range.include(variables[k], cells());
-      if (box_.scales[k] > 0)
-        size = std::max(size, std::max(-range.min, range.max) / box_.scales[k]);
+      size = std::max(size, std::max(-range.min, range.max) / box_.scales[k]);
     }
     return around_.partition.active_comm().reduced(size, MPI_MAX);
   }
@@ -89,7 +96,7 @@ class PetscStepper final : public Stepper {
     std::optional<Breakdown> first;
     for (Index k = 0; k < model_.field_count(); ++k) {
       const Extrema bounds = box_.bounds.empty() ? Extrema{-HUGE_VAL, HUGE_VAL} : box_.bounds[k];
-      const double scale = box_.scales[k] > 0 ? box_.scales[k] : HUGE_VAL;
+      const double scale = box_.scales[k];
       const double* row = variables[k];
       const double* far = std::find_if(row, row + cells(), [&](double value) {
         return std::abs(value) > largest * scale ||

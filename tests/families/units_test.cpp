@@ -283,6 +283,14 @@ TEST(Units, AWaveThatIsTooFastMayHaveAnySpeed) {
   }
 }
 
+TEST(Units, ATraceMayGrowWithinOneStepOfTs) {
+  // The solution is b = (t / eps) exp(-t / eps), but for the trace.
+  const Fields fields = solve(
+      "-fields a,b -flux_a a -relaxation_a a -relaxation_b b-a -initial_a 1 -initial_b 1e-12 "
+      "-eps 0.1 -ts_max_time 0.1 -scheme ts");
+  EXPECT_NEAR(fields[1][0], std::exp(-1), 1e-6);
+}
+
 TEST(Invariants, AreNotHiddenOrFeignedByFastReactions) {
   expect_conserved("-fields a,b -relaxation_a 1e12*(a-b) + a -relaxation_b -1e12*(a-b)", {});
   expect_conserved(
