@@ -6,7 +6,6 @@
 #include <cmath>
 #include <numeric>
 #include <random>
-#include <ranges>
 #include <utility>
 
 #include "families/system/typed_model.hpp"
@@ -52,7 +51,7 @@ Matrix match_terms(const Terms& terms, const std::vector<int>& order) {
   for (Index k = 0; k < count; ++k) rows[k][k] = {1};
   for (const auto& [monomial, shares] : terms) rows.push_back(shares);
   for (Index round = 0; round < count; ++round) {
-    const Shares best = std::ranges::max(rows | std::views::drop(count), {}, precision_of);
+    const Shares best = std::ranges::max(std::span(rows).subspan(count), {}, precision_of);
     const auto pivot = std::ranges::find_if(order, [&](int k) { return !best[k].is_zero(); });
     if (pivot == order.end()) break;
     for (Shares& row : rows) {
