@@ -47,15 +47,18 @@ class BoxFinder {
         is_instant_(relaxes_ && forcing.eps_range.max == 0),
         walled_(boundaries.has_wall()),
         has_box_(forcing.sourced.empty() && !forcing.inflow[0] && !forcing.inflow[1] &&
-                 !model.uses_x && (model.has_linear_flux() || (count_ == 1 && !relaxes_))) {}
+                 !model.uses_x && (model.has_linear_flux() || (count_ == 1 && !relaxes_))),
+        may_keep_signs_(relaxes_ && !model.relaxation->has_known_equilibrium &&
+                        model.has_linear_flux() && forcing.sourced.empty() && !model.uses_x) {}
 
   [[nodiscard]] InvariantBox find() const {
-    InvariantBox found{{{}, scales_}, model_.positives.list.empty()};
-    if (!has_box_) return found;
-    std::vector sides{range_side(-1), range_side(+1)};
-    for (const Positive& positive : model_.positives.list) sides.push_back(positive_side(positive));
-    found.keeps_positives =
-        std::ranges::all_of(sides.begin() + 2, sides.end(), &std::optional<Side>::has_value);
+    InvariantBox found{{{}, scales_}, true};
+    std::vector<std::optional<Side>> sides;
+    if (has_box_) sides = {range_side(-1), range_side(+1)};
+    const std::optional<Side> signs = sides.emplace_back(sign_side());
+    for (const Positive& positive : model_.positives.list)
+      found.keeps_positives =
+          sides.emplace_back(positive_side(positive, signs)) && found.keeps_positives;
     for (const auto& side : sides) {
       if (!side) continue;
       found.box.bounds.resize(count_, {-HUGE_VAL, HUGE_VAL});
@@ -110,10 +113,21 @@ class BoxFinder {
     return true;
   }
 
-  [[nodiscard]] std::optional<Side> positive_side(const Positive& positive) const {
+  [[nodiscard]] std::optional<Side> positive_side(const Positive& positive,
+                                                  const std::optional<Side>& signs) const {
     if (positive.weights.empty()) return {};
     const Side side = side_of(positive.weights, -1);
-    return holds_data(side) && suits_walls(side) ? std::optional(side) : std::nullopt;
+    const auto is_kept = [](double wanted, double kept) { return wanted == 0 || wanted == kept; };
+    if (signs && std::ranges::equal(side.facing, signs->facing, is_kept)) return side;
+    const bool is_known = has_box_ && (!relaxes_ || model_.has_equilibrium_curve());
+    return is_known && holds_data(side) && suits_walls(side) ? std::optional(side) : std::nullopt;
+  }
+
+  [[nodiscard]] std::optional<Side> sign_side() const {
+    if (!may_keep_signs_) return {};
+    const Side side{kept_signs(model_, data_.variables, scales_), std::vector<double>(count_)};
+    const bool is_any = std::ranges::count(side.facing, 0.0) < count_;
+    return is_any && suits_walls(side) ? std::optional(side) : std::nullopt;
   }
 
   /// Without relaxation, each variable keeps its own range; walls pool those of partners.
@@ -200,6 +214,7 @@ class BoxFinder {
   bool is_instant_;
   bool walled_;
   bool has_box_;
+  bool may_keep_signs_;
   std::vector<double> scales_ = data_.scales(model_);
 };
 

@@ -19,6 +19,10 @@ AdmissibleSetPtr make_box_set(Box box, bool limits_local_terms = true);
 /// quantity is steep, the set also keeps varying wave speeds within those around them.
 AdmissibleSetPtr make_positive_set(const Model& model);
 
+/// Returns -1 for each variable that starts at or above 0 and that relaxation keeps so, else 0.
+std::vector<double> kept_signs(const Model& model, const std::vector<Extrema>& ranges,
+                               const std::vector<double>& scales);
+
 struct InvariantBox {
   Box box;
   /// The bounds keep all of the model's positive quantities so.
@@ -26,7 +30,8 @@ struct InvariantBox {
 };
 
 /// Returns the box that keeps a single conserved quantity in the narrowest range, and the positive
-/// ones positive, for data in these ranges. Sources, inflow and a dependence on x leave no bounds.
+/// ones positive, for data in these ranges. Inflow leaves only the signs of concentrations, and
+/// sources and a dependence on x leave no bounds.
 InvariantBox find_invariant_box(const Model& model, const StateRanges& data, const Forcing& forcing,
                                 Boundaries boundaries);
 

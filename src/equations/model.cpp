@@ -61,7 +61,7 @@ void StateRanges::include(const Model& model, States fields) {
     take(weights, batch, conserved);
     take(to_variables, batch, variables);
     const StateBuffer relaxed(model.field_count(), batch);
-    model.relaxation->equilibrate(relaxed);
+    if (model.has_equilibrium_curve()) model.relaxation->equilibrate(relaxed);
     take(to_variables, relaxed, relaxed_variables);
   });
 }

@@ -12,7 +12,8 @@ namespace aprelax {
 /// Holds the ranges of some states.
 struct StateRanges {
   std::vector<Extrema> conserved;
-  /// These are the ranges of the variables, in the states and in their equilibria. A range is
+  /// These are the ranges of the variables, in the states and in their equilibria. The second
+  /// repeat the first unless the model `has_equilibrium_curve`. A range is
   /// infinite if a state has no equilibrium.
   std::vector<Extrema> variables;
   std::vector<Extrema> relaxed_variables;
@@ -59,6 +60,12 @@ class Model {
   [[nodiscard]] int conserved_count() const { return field_count() - relaxed_count(); }
   [[nodiscard]] bool has_relaxation() const { return relaxation->change_count > 0; }
   [[nodiscard]] bool has_linear_flux() const { return !transport->speeds.empty(); }
+
+  /// Returns whether the equilibria have a formula, or form one curve that is cheap to find.
+  [[nodiscard]] bool has_equilibrium_curve() const {
+    return relaxation->has_known_equilibrium ||
+           (conserved_count() == 1 && (relaxed_count() == 1 || relaxation->is_linear));
+  }
 
   /// Returns the weights of the variables in the quantity that has these weights of the fields.
   [[nodiscard]] std::vector<double> on_variables(const std::vector<double>& weights) const;

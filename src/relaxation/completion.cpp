@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formula/analysis.hpp"
+
 namespace aprelax {
 namespace {
 
@@ -17,7 +19,8 @@ RelaxationFormulas restricted_to(const RelaxationFormulas& all, const std::vecto
 }  // namespace
 
 Completion::Completion(const RelaxationFormulas& all, const std::vector<int>& missing)
-    : formulas_(restricted_to(all, missing)) {}
+    : formulas_(restricted_to(all, missing)),
+      scales_(natural_scales(*all.graph, all.source, std::vector<double>(all.field_count()))) {}
 
 void Completion::improve(States fields, bool needs_attraction) const {
   // A result is rounded at the size of its guess, so each pass restores 16 digits that a guess in
@@ -45,7 +48,8 @@ void Completion::operator()(States fields) const {
          {std::pair(1.0, true), {0.0, false}, {1.0, false}}) {
       if (all_finite(batch[first], batch.count)) return;
       const StateBuffer again(count, start);
-      for (const int field : formulas_.relaxed) std::fill_n(again[field], batch.count, guess);
+      for (const int field : formulas_.relaxed)
+        std::fill_n(again[field], batch.count, guess * scales_[field]);
       improve(again, needs_attraction);
       for (Index c = 0; c < batch.count; ++c) {
         if (!std::isfinite(batch[first][c]))

@@ -16,6 +16,7 @@ class Completion : public Interface {
   void improve(States fields, bool needs_attraction) const;
 
   RelaxationFormulas formulas_;
+  std::vector<double> scales_;
   CellSolver solver_{formulas_};
   Scratch change_{std::ssize(formulas_.relaxed)};
 };

@@ -8,11 +8,15 @@ namespace aprelax {
 ImplicitStage::ImplicitStage(const Equations& equations, int points)
     : relaxation_(implicit_part(*equations.model, equations.forcing)),
       is_needed_(equations.relaxes() || equations.forcing.stiff),
+      restores_all_(equations.model->has_linear_flux() && !relaxation_.has_known_equilibrium),
       eps_(equations.forcing.eps_range.min),
       points_(equations, points, equations.forcing.stiff != nullptr),
       coefficients_(equations, points),
       changes_(Index{points} * relaxation_.change_count) {
   if (!equations.forcing.stiff) coefficients_.formulas.clear();
+  // Any variable may be a concentration, whose equations can blow up from below 0.
+  for (Index k = 0; k < equations.model->variable_count() && restores_all_; ++k)
+    positive_variables_.push_back(k);
   for (const Positive& positive : equations.model->positives.list) {
     if (positive.weights.empty() || !positive.may_vanish) continue;
     const auto terms = sparse({equations.model->on_variables(positive.weights)})[0];
@@ -55,6 +59,7 @@ PositivityVerdict ImplicitStage::operator()(Tile& tile, const Step& step, double
       update_row(tile.rows[k] + cells.begin, {}, terms_, cells.size(),
                  ranges != nullptr ? ranges + k : nullptr);
   }
+  if (restores_all_) restore_signs(tile);
   return verdict;
 }
 
@@ -70,6 +75,7 @@ void ImplicitStage::restore_signs(const Tile& tile) const {
   constexpr double kNearUnderflow = 1e-170;
   const auto [first, end] = tile.whole_vectors();
   for (const Index k : positive_variables_) {
+    if (all_above(tile.rows[k] + first, -std::numeric_limits<double>::min(), end - first)) continue;
     list_terms(tile, relaxation_.weights[k]);
     for (Index c = first; c < end; ++c) {
       double& value = tile.rows[k][c];

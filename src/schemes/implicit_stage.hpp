@@ -30,6 +30,7 @@ class ImplicitStage {
 
   const Relaxation& relaxation_;
   bool is_needed_;
+  bool restores_all_;
   double eps_;
   std::vector<Index> positive_variables_;
   CellPoints points_;

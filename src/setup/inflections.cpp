@@ -16,7 +16,8 @@ Inflections find_inflections(const Equations& equations, const StateRanges& data
   constexpr double kBendRounding = 1e-13;
   const Model& model = *equations.model;
   const Index count = model.field_count();
-  if (model.conserved_count() != 1 || model.uses_x || (count > 1 && !equations.relaxes()))
+  if (model.conserved_count() != 1 || !model.has_equilibrium_curve() || model.uses_x ||
+      (count > 1 && !equations.relaxes()))
     return {};
 
   const Extrema range = data.of_u();

@@ -148,7 +148,6 @@ InitialLayer measure_layer(const Setup& setup, const DataSample& sample) {
   layer.path = measure_path(setup, sample);
   layer.ends_in_equilibrium =
       !depends_on_path(setup) && setup.model->relaxation->has_known_equilibrium;
-  if (has_history) layer.oscillation = measure_oscillation(setup, sample);
   return layer;
 }
 

@@ -80,6 +80,8 @@ Setup resolve(const Problem& problem, Index finest_level) {
   if (stability) stability->finish(setup, sample);
   if (survey) survey->finish(setup, sample);
   setup.derived.layer = measure_layer(setup, sample);
+  if (!problem.keeps_first_methods && !problem.scheme.is_petsc())
+    setup.derived.layer.oscillation = check_oscillation(setup, sample, finest_level);
   return finish_setup(std::move(setup));
 }
 

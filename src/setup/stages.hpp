@@ -53,9 +53,10 @@ InitialLayer measure_layer(const Setup& setup, const DataSample& sample);
 StateBuffer relaxed_variables(const Setup& setup, States variables, ImplicitStep step);
 /// Returns whether conservation may leave open where the relaxation takes a state.
 bool depends_on_path(const Setup& setup);
-/// These find the `path` and the `oscillation` of an InitialLayer.
+/// These find the `path` and the `oscillation` of an InitialLayer. The second warns if the finest
+/// step cannot follow an oscillation of the data.
 Extrema measure_path(const Setup& setup, const DataSample& sample);
-Extrema measure_oscillation(const Setup& setup, const DataSample& sample);
+Extrema check_oscillation(Setup& setup, const DataSample& sample, Index finest_level);
 /// Returns the eigenvalues of the couplings in one state, with each R times its scale.
 std::vector<std::complex<double>> relaxation_spectrum(const Relaxation& relaxation, States state,
                                                       const std::vector<double>& scales);
