@@ -99,7 +99,7 @@ class BoxSet final : public AdmissibleSet {
     needs_ranges = true;
     limits_local_terms = holds_limited_slopes = limits_locals;
     // The variables share their rounding, each in proportion to its scale.
-    double largest = 0;
+    double largest = box_.forgives_traces ? 1 : 0;
     for (std::size_t k = 0; k < box_.bounds.size(); ++k) {
       for (const double bound : {box_.bounds[k].min, box_.bounds[k].max}) {
         const double relative = std::abs(bound) / box_.scales[k];

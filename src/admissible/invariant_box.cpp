@@ -53,6 +53,8 @@ class BoxFinder {
 
   [[nodiscard]] InvariantBox find() const {
     InvariantBox found{{{}, scales_}, true};
+    found.box.forgives_traces = relaxes_ && (model_.relaxed_count() > 1 || may_keep_signs_) &&
+                                std::ranges::all_of(model_.positives.list, &Positive::may_vanish);
     std::vector<std::optional<Side>> sides;
     if (has_box_) sides = {range_side(-1), range_side(+1)};
     const std::optional<Side> signs = sides.emplace_back(sign_side());

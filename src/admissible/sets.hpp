@@ -10,6 +10,9 @@ struct Box {
   std::vector<Extrema> bounds;
   /// Each variable is of this size.
   std::vector<double> scales = std::vector<double>(bounds.size());
+  /// A variable may pass a bound of 0 by the rounding of its scale, and is then trimmed. Otherwise
+  /// one that is dying out would cut the terms of all others for ever.
+  bool forgives_traces = false;
 };
 
 /// Unless it `limits_local_terms`, the set leaves those to the implicit relaxation.

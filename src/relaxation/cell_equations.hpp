@@ -99,11 +99,14 @@ class Factors {
   Values inverse_pivots;
 
   [[nodiscard]] Values solve(Values right_side) const;
+  /// Returns the factor by which each block's determinant differs from that of an earlier matrix.
+  [[nodiscard]] Values growth_since(const Values& earlier_inverse_pivots) const;
   /// Tests that the couplings leave the `margin` of each shift, and so show no fast growth.
   [[nodiscard]] Traced is_stable(Traced margin) const;
 
  private:
-  const RelaxationFormulas& formulas_;
+  /// The fields of a block depend on each other.
+  std::vector<std::vector<int>> blocks_;
   Values shifts_;
   std::vector<int> order_;
   /// Row i has the entries to the right of its pivot, and the multipliers that clear its column.

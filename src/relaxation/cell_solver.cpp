@@ -16,10 +16,12 @@ namespace {
 constexpr double kLeastInertia = 1e-100;
 constexpr double kMostInertia = 1e150;
 
-/// A step may grow a state by up to a factor of 2. A pivot that rises much shows an overshoot.
+/// A step may grow a state by up to a factor of 2. A determinant that rises much shows an
+/// overshoot.
 constexpr NewtonRules kFromStart{.margin = 0.5, .least_ratio = 0, .most_ratio = 4};
 constexpr NewtonRules kFromPath{.margin = 0.5, .least_ratio = -HUGE_VAL, .most_ratio = HUGE_VAL};
-/// An equilibrium depends on the path unless it is isolated, and then its pivots hardly change.
+/// An equilibrium depends on the path unless it is isolated, and then its determinants hardly
+/// change.
 constexpr NewtonRules kToEquilibrium{.margin = 1e6, .least_ratio = 0.7, .most_ratio = 1.4};
 /// The damping fills a zero on the diagonal, as a rotation has, and costs half the digits a round.
 constexpr NewtonRules kToAnyZero{-1, -HUGE_VAL, HUGE_VAL, 1e-8};

@@ -17,7 +17,7 @@ enum class NewtonRound { first, later, careful };
 struct NewtonRules {
   /// A root must pass Factors::is_stable with this margin, unless that is negative.
   double margin;
-  /// From one round to the next, each pivot must change by a factor between these.
+  /// From one round to the next, each determinant must change by a factor between these.
   double least_ratio;
   double most_ratio;
   /// A careful round adds this share of the largest rate to the matrix's diagonal.

@@ -14,15 +14,17 @@ Factors::Factors(const RelaxationFormulas& formulas, const Values& couplings, co
     : diagonal(shifts.size()),
       pivots(shifts.size()),
       inverse_pivots(shifts.size()),
-      formulas_(formulas),
       shifts_(shifts),
       upper_(shifts.size()),
       lower_(shifts.size()) {
+  Matrix links = zero_matrix(std::ssize(shifts), std::ssize(shifts));
   for (std::size_t n = 0; n < couplings.size(); ++n) {
     const auto [i, j] = formulas.couplings[n];
+    links[i][j] = 1;
     upper_[i][j] = i == j ? shifts[i] + couplings[n] : couplings[n];
     if (i == j) diagonal[i] = couplings[n];
   }
+  blocks_ = irreducible_blocks(links);
   std::vector<int> left(shifts.size());
   std::iota(left.begin(), left.end(), 0);
   const auto fill = [&](int k) {
@@ -55,27 +57,38 @@ Values Factors::solve(Values right_side) const {
   return right_side;
 }
 
+/// Single pivots depend on the choice of the relaxed fields, and only their product over a block
+/// does not.
+Values Factors::growth_since(const Values& earlier_inverse_pivots) const {
+  Values ratios;
+  for (const std::vector<int>& block : blocks_) {
+    Traced& ratio = ratios.emplace_back(1);
+    for (const int k : block) ratio = ratio * (pivots[k] * earlier_inverse_pivots[k]);
+  }
+  return ratios;
+}
+
 /// A real eigenvalue that passes 0 turns the determinant of its block negative. A complex pair may
 /// turn the trace.
 Traced Factors::is_stable(Traced margin) const {
   // A pivot that is this share of its entry is what rounding has left of that.
   constexpr double kLostPivot = 1e-14;
-  Matrix links = zero_matrix(std::ssize(pivots), std::ssize(pivots));
-  for (const auto& [i, j] : formulas_.couplings) links[i][j] = 1;
   Traced stable = 1;
-  for (const std::vector<int>& block : irreducible_blocks(links)) {
+  for (const std::vector<int>& block : blocks_) {
     if (block.size() == 1) {
       stable = stable * is_less(margin * shifts_[block[0]], pivots[block[0]]);
       continue;
     }
-    Traced sign = 1;
+    Traced determinant = 1;
     Traced trace;
     for (const int k : block) {
-      const Traced least = margin * shifts_[k] + kLostPivot * abs(diagonal[k]);
-      sign = if_less(least, abs(pivots[k]), if_less(pivots[k], 0, -sign, sign), 0);
-      trace = trace + (diagonal[k] * (1 / shifts_[k]) + (1 - margin));
+      const Traced per_shift = 1 / shifts_[k];
+      stable = stable * is_less(max(margin - 1, 0) * shifts_[k] + kLostPivot * abs(diagonal[k]),
+                                abs(pivots[k]));
+      determinant = determinant * (pivots[k] * per_shift);
+      trace = trace + (diagonal[k] * per_shift + (1 - margin));
     }
-    stable = stable * is_less(0, sign) * is_less(0, trace);
+    stable = stable * is_less(margin, determinant) * is_less(0, trace);
   }
   return stable;
 }

@@ -56,13 +56,12 @@ FormulaProgram newton_round(const RelaxationFormulas& formulas, NewtonRound kind
     const Traced inertial = is_first ? Traced() : cell.inertia[j] * change[j];
     residual[j] = residual[j] + inertial;
     size_of_residual = size_of_residual + abs(residual[j]);
-    if (is_first) continue;
-    const Traced ratio = factors.pivots[j] * last_inverse_pivots[j];
-    is_sound = is_sound * is_less(least_ratio, ratio) * is_less(ratio, most_ratio);
     if (is_careful)
       is_quiet =
           is_quiet * is_less(abs(residual[j]), noise[j] + CellEquations::kRounding * abs(inertial));
   }
+  for (const Traced& ratio : is_first ? Values{} : factors.growth_since(last_inverse_pivots))
+    is_sound = is_sound * is_less(least_ratio, ratio) * is_less(ratio, most_ratio);
 
   const Values step = factors.solve(residual);
   Values next(cell.count());

@@ -33,8 +33,8 @@ constexpr double kSafety = 0.85;
 constexpr double kMostChange = 30;
 /// A step that shows growth or loses a sign is cut to this share.
 constexpr double kRetreat = 0.25;
-/// A pivot may lose this share in a step. A longer one could pass a double root, unseen within the
-/// tolerance, and run away behind it.
+/// A determinant may lose this share in a step. A longer one could pass a double root, unseen
+/// within the tolerance, and run away behind it.
 constexpr double kLargestFall = 0.4;
 /// A field that has fallen below this share of its peak is judged against that share.
 constexpr double kSmallShare = 1e-3;
@@ -146,13 +146,14 @@ FormulaProgram rosenbrock_try(const RelaxationFormulas& formulas) {
 
   Traced is_at_rest = 1;
   Traced is_defined = 1 - holds.is_shared;
-  Values blur(cell.count());
+  // The rounding in R blurs each relaxed field, and through it those that it feeds.
+  Values blur = factors.solve(noise);
   std::array<Values, 2> speeds;
   for (Index j = 0; j < cell.count(); ++j) {
     next[j] = next[j] + stages.back()[j];
     is_at_rest = is_at_rest * is_less(abs(sources[0][j]), noise[j]);
     is_defined = is_defined * is_less(abs(sources[0][j]), HUGE_VAL);
-    blur[j] = noise[j] / (drags[j] + abs(factors.diagonal[j]));
+    blur[j] = abs(blur[j]) + noise[j] / (drags[j] + abs(factors.diagonal[j]));
     speeds[0].push_back(sources.front()[j] / drags[j]);
     speeds[1].push_back(sources.back()[j] / drags[j]);
   }
@@ -168,8 +169,8 @@ FormulaProgram rosenbrock_try(const RelaxationFormulas& formulas) {
   const Traced is_early = is_less(h * rate, 2 * kFirstStep) * is_less(h, kEarlyShare * remaining);
   Traced excess;
   const Factors at_end(formulas, couplings_at(result), shifts);
-  for (Index j = 0; j < cell.count(); ++j) {
-    const Traced fall = max(1 - at_end.pivots[j] * factors.inverse_pivots[j], 0) / kLargestFall;
+  for (const Traced& ratio : at_end.growth_since(factors.inverse_pivots)) {
+    const Traced fall = max(1 - ratio, 0) / kLargestFall;
     excess = max(excess, (fall * fall) * (fall * fall));
   }
   for (std::size_t k = 0; k < peaks.size(); ++k) {

@@ -75,10 +75,14 @@ Rows Coefficients::operator()(const Tile& tile, int point, const double* x,
   const auto [first, end] = tile.whole_vectors();
   const Rows values = values_.rows(tile).from_row(point * std::ssize(formulas)).from_cell(first);
   double* abrupt = abrupt_.rows(tile)[0] + first;
+  // One that does not change in time stays for as long as the tile does.
+  const auto [known_first, known_cells] = known_.at(point);
+  const bool is_known = known_first == tile.first_cell &&
+                        overlap(known_cells, tile.whole_vectors()) == tile.whole_vectors();
+  if (!is_known) known_.at(point) = {tile.first_cell, tile.whole_vectors()};
   if (uses_t_) fill_row(abrupt, 0, end - first);
   for (Index n = 0; n < std::ssize(formulas); ++n) {
-    // One that does not change stays from the tile's first sweep.
-    if (formulas[n]->uses_t || tile.sweeps_taken == 0)
+    if (formulas[n]->uses_t || !is_known)
       (*formulas[n])(x, centres_.x(tile) + first, end - first, dx_, moment, values[n], abrupt);
   }
   return values;

@@ -81,6 +81,8 @@ class Coefficients {
   TilePlaces centres_;
   Scratch values_;
   Scratch abrupt_{1};
+  /// Each point's rows hold for these cells of the tile that has this first cell.
+  mutable std::array<std::pair<Index, Range>, 2> known_{};
 };
 
 /// Gives the cell averages of the explicit sources, in one row for each field that has a source.

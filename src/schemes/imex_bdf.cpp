@@ -34,7 +34,8 @@ class ImexBdf final : public Scheme {
         stage_(equations, {.reconstruction = reconstruction_for(order), .may_leave_faces = true}),
         // Relaxing the cell average would cap the order at two.
         sources_(equations, order > 2 ? 2 : 1),
-        implicit_(equations, order > 2 ? 2 : 1) {
+        implicit_(equations, order > 2 ? 2 : 1),
+        make_up_(equations, 1) {
     if (set_ != nullptr) limiter_.emplace(equations.admissible, count_);
     update_.fluxes.resize(count_);
     update_.locals.resize(relaxation_.change_count + equations.forcing.sourced.size());
@@ -73,17 +74,14 @@ class ImexBdf final : public Scheme {
     PositivityVerdict verdict;
     if (is_clear) verdict = true;
     if (relaxes) {
-      verdict = implicit_(tile, step, is_jump ? step.jump : weights_.source * step.unit,
-                          stage_.roughness(), range_of(0));
-      for (Index j = 0; j < relaxation_.change_count; ++j)
-        implicit_.add_change(tile, j, update_.locals[j].high);
-      if (limiter_) set_->trim(tile, update_);
+      const double length = is_jump ? step.jump : weights_.source * step.unit;
+      verdict = relax(tile, step, implicit_, length, nullptr);
+      // Where the limiter has cut the history of several processes, backward Euler makes up for it.
+      const double* kept = limiter_ && step.order > 1 ? limiter_->local_shares(tile) : nullptr;
+      if (kept != nullptr && (relaxation_.relaxed.size() > 1 || equations_.forcing.stiff))
+        verdict = relax(tile, step, make_up_, step.dt - length, kept);
     }
     if (!verdict) verdict = stage_.is_admissible(tile);
-    if (relaxes && !*verdict) {
-      implicit_.restore_signs(tile);
-      verdict = stage_.is_admissible(tile);
-    }
     equations_.model->transport->finish(tile, step.fastest_wave);
     return *verdict;
   }
@@ -151,6 +149,19 @@ class ImexBdf final : public Scheme {
     }
   }
 
+  /// Adds an implicit part, and remembers its change.
+  bool relax(Tile& tile, const Step& step, const ImplicitStage& stage, double length,
+             const double* done) const {
+    const PositivityVerdict verdict =
+        stage(tile, step, length, stage_.roughness(), range_of(0), done);
+    for (Index j = 0; j < relaxation_.change_count; ++j)
+      stage.add_change(tile, j, update_.locals[j].high);
+    if (limiter_) set_->trim(tile, update_);
+    if (verdict ? *verdict : stage_.is_admissible(tile)) return true;
+    stage.restore_signs(tile);
+    return stage_.is_admissible(tile);
+  }
+
   [[nodiscard]] Extrema* range_of(Index variable) const {
     return set_ != nullptr && set_->needs_ranges ? &update_.ranges[variable] : nullptr;
   }
@@ -178,6 +189,7 @@ class ImexBdf final : public Scheme {
   FluxStage stage_;
   Sources sources_;
   ImplicitStage implicit_;
+  ImplicitStage make_up_;
   std::optional<Limiter> limiter_;
   /// The weights are those of this step.
   mutable Step weighed_{.order = 0};

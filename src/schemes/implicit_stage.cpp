@@ -35,7 +35,8 @@ void ImplicitStage::list_terms(const Tile& tile,
 }
 
 PositivityVerdict ImplicitStage::operator()(Tile& tile, const Step& step, double length,
-                                            const double* roughness, Extrema* ranges) const {
+                                            const double* roughness, Extrema* ranges,
+                                            const double* done) const {
   const Range cells = points_.count() > 1 ? tile.begin_stencil(1) : tile.whole_vectors();
   const std::array<States, 2> states = points_.states(tile, roughness);
   const Rows changes = changes_.rows(tile).from_cell(cells.begin);
@@ -52,6 +53,12 @@ PositivityVerdict ImplicitStage::operator()(Tile& tile, const Step& step, double
     if (const auto own = relaxation_.implicit_change(
             states[n], implicit, changes.from_row(Index{n} * relaxation_.change_count)))
       verdict = *own && verdict.value_or(true);
+  }
+  for (Index row = 0; row < points_.count() * relaxation_.change_count && done != nullptr; ++row) {
+    for (Index c = 0; c < round_up(cells.size(), kMaxLanes); ++c) {
+      const double rest = 1 - done[cells.begin + c];
+      changes[row][c] = rest > 0 ? rest * changes[row][c] : 0;
+    }
   }
   for (Index k = 0; k < tile.variables; ++k) {
     list_terms(tile, relaxation_.weights[k]);

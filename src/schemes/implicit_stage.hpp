@@ -18,8 +18,9 @@ class ImplicitStage {
   [[nodiscard]] bool is_needed() const { return is_needed_; }
   /// With two points it is a stencil on the tile. It sets any `ranges` of the variables that
   /// change.
+  /// If there is a row `done`, each cell takes only the rest of its change.
   PositivityVerdict operator()(Tile& tile, const Step& step, double length, const double* roughness,
-                               Extrema* ranges = nullptr) const;
+                               Extrema* ranges = nullptr, const double* done = nullptr) const;
   /// Adds one row of that call's change to a row of the tile.
   void add_change(const Tile& tile, Index row, double* total) const;
   /// A positive variable that the change used up may lie below 0 by rounding. This sets it to 0.

@@ -5,6 +5,7 @@
 #include "schemes/limiter.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #define HWY_TARGET_INCLUDE "schemes/limiter.cpp"
@@ -57,6 +58,7 @@ bool Limiter::limit(Tile& tile, const PendingUpdate& update) const {
   trouble_.cells.clear();
   set_->find_trouble(tile, update, trouble_);
   bool is_cut = false;
+  cuts_locals_ = false;
   for (const Range cells : trouble_.cells) {
     const Rows base = parts_.rows(tile);
     const Rows excess = base.from_row(count_);
@@ -109,8 +111,12 @@ void Limiter::limit_local_terms(const Trial& trial) const {
     if (!excess_terms_.empty()) update_row(trial.change[k] + first, {}, excess_terms_, end - first);
   }
   double* shares = shares_.rows(trial.tile)[2 * groups_];
-  std::fill(shares + first, shares + end + kMaxLanes, 1.0);
-  if (set_->share_change(trial, shares)) {
+  if (trial.cells == trouble_.cells.front())
+    std::fill(shares + trial.tile.whole_vectors().begin, shares + trial.tile.valid.end + kMaxLanes,
+              1.0);
+  if (set_->share_change(trial, shares) &&
+      !all_above(shares + first, std::nextafter(1.0, 0), end - first)) {
+    cuts_locals_ = true;
     for (const PendingUpdate::Term& local : trial.update.locals)
       APRELAX_DISPATCH(keep_share, shares, shares, local, trial.cells);
   }

@@ -14,6 +14,11 @@ class Limiter {
   /// It is a stencil of radius 1 on the tile. Returns true only if the update leaves every cell so
   /// far inside the set that it needs no trimming and no check.
   [[nodiscard]] bool limit(Tile& tile, const PendingUpdate& update) const;
+  /// Returns the share that each cell kept of its local terms in that call, or null if all kept
+  /// all.
+  [[nodiscard]] const double* local_shares(const Tile& tile) const {
+    return cuts_locals_ ? shares_.rows(tile)[2 * groups_] : nullptr;
+  }
 
  private:
   void limit_local_terms(const Trial& trial) const;
@@ -32,6 +37,7 @@ class Limiter {
   /// These hold the shares at left faces, those at right faces, and those of the local change.
   Scratch shares_{2 * groups_ + 1};
   mutable Trouble trouble_;
+  mutable bool cuts_locals_ = false;
   mutable std::vector<ScaledRow> low_terms_;
   mutable std::vector<ScaledRow> excess_terms_;
 };

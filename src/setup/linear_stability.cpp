@@ -61,6 +61,19 @@ std::optional<std::string> check_long_waves(const Linearisation& at, double spee
   return {};
 }
 
+/// The condition speaks of equilibria that are isolated and attract. Near another, the solution
+/// does not follow any equations of eps = 0.
+bool attracts(const Relaxation& relaxation, States equilibrium) {
+  // A smaller share of the fastest rate may be the rounding of 0.
+  constexpr double kLeastRate = 1e-13;
+  const auto rates =
+      relaxation_spectrum(relaxation, equilibrium, std::vector(relaxation.change_count, 1.0));
+  double fastest = 0;
+  for (const std::complex<double> rate : rates) fastest = std::max(fastest, std::abs(rate));
+  return std::ranges::all_of(
+      rates, [&](std::complex<double> rate) { return rate.real() > kLeastRate * fastest; });
+}
+
 class LinearStabilityCheck final : public PilotWatcher {
  public:
   explicit LinearStabilityCheck(const Model& model) {
@@ -92,7 +105,8 @@ class LinearStabilityCheck final : public PilotWatcher {
       if (matrices == passed_) continue;
       auto fault = check_limit_speeds(model, at);
       if (!fault) fault = check_long_waves(at, setup.largest_speed());
-      if (fault) {
+      if (fault && (!setup.problem.model.is_typed || !setup.forcing.uses_relaxation_term() ||
+                    attracts(*model.relaxation, at.state))) {
         const bool names_all = !relaxes_single_fields(model.relaxation->directions);
         return concat(*fault, " at ",
                       model.describe(at.state, names_all ? std::vector<int>{}

@@ -119,20 +119,10 @@ double difference_in_units(const Fields& expected, const Fields& scaled,
   return worst;
 }
 
-/// The pilot rounds its bounds to decimal digits, which depend on the units. So they are given.
-std::string with_given_bounds(const std::string& options) {
-  const Setup setup = setup_from(options);
-  return concat(options, " -beta ", exact_text(setup.beta()),
-                setup.model->has_linear_flux()
-                    ? ""
-                    : " -max_speed " + exact_text(1.0001 * setup.largest_speed()));
-}
-
 void expect_same_in_any_units(const std::string& system, Random& random) {
   constexpr int kDraws = 3;
   for (const char* scheme : {"ap1", "ap2", "ap3"}) {
-    const std::string options =
-        with_given_bounds(concat(system, " -da_grid_x 50 -scheme ", scheme));
+    const std::string options = concat(system, " -da_grid_x 50 -scheme ", scheme);
     const Setup plain = setup_from(options);
     const Fields expected = solve(plain);
     for (int draw = 0; draw < kDraws; ++draw) {
@@ -223,6 +213,20 @@ TEST(Units, ChangeNoSolutionOfOtherSystems) {
   expect_same_in_any_units(
       "-fields u,v -flux_u v -flux_v 16*u -equilibrium_v u^3 -initial_u x < 0.3 ? 1 : -1 "
       "-eps 1e-5 -ts_max_time 0.1",
+      random);
+  // An equilibrium without a formula, and one that depends on the path.
+  expect_same_in_any_units(
+      "-fields u,v -flux_u v -flux_v 4*u -relaxation_v v+v^3-u/2 -initial_u sin(2*pi*x) -eps 1e-3 "
+      "-ts_max_time 0.1",
+      random);
+  expect_same_in_any_units(kGasInAnyUnits +
+                               "-relaxation_m m -relaxation_E m*u -initial_rho 1 -initial_m "
+                               "cos(2*pi*x) -initial_E 3 -eps 1e-4 -ts_max_time 0.1",
+                           random);
+  // A narrow source, and a pulse of inflow.
+  expect_same_in_any_units(
+      "-fields c -flux_c c -initial_c 0 -source_c 500*(abs(x-0.31)<0.001)-c -inflow_left_c "
+      "exp(-((t-0.1)/0.001)^2) -ts_max_time 0.3",
       random);
   // A root, whose slope on a dry bed is a limit.
   expect_same_in_any_units(

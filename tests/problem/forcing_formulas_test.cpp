@@ -63,7 +63,7 @@ TEST(ForcingOptions, InflowChoosesTheKindsOfTheEnds) {
 TEST(ForcingOptions, InflowLeavesARelaxedFieldAtEquilibriumAndCopiesAnother) {
   const auto setup = setup_from("-problem broadwell_smooth -inflow_left_m t");
   State state{2, 7, 7};
-  setup.forcing.inflow[0](0.5, state);
+  setup.forcing.inflow[0]({0.5}, state);
   EXPECT_THAT(state, testing::ElementsAre(2, 0.5, (2 + 0.25 / 2) / 2));
 }
 

@@ -24,14 +24,14 @@ using Maker = decltype(SchemeKind::make);
 
 /// Transports at a multiple of the true speed: too fast is not monotone, too slow not consistent.
 template <int kPercent>
-std::unique_ptr<Scheme> wrong_speed(const Equations& equations, double beta) {
+std::unique_ptr<Scheme> wrong_speed(const Equations& equations, std::optional<double> beta) {
   Equations changed = equations;
   changed.grid.right *= 100.0 / kPercent;
   return make_ap1(changed, beta);
 }
 
 /// Relaxes like backward Euler, by 1 / (1 + dt / eps) instead of e^(-dt / eps).
-std::unique_ptr<Scheme> slow_relaxation(const Equations& equations, double beta) {
+std::unique_ptr<Scheme> slow_relaxation(const Equations& equations, std::optional<double> beta) {
   Equations changed = equations;
   const double dt = kDt / kDx * equations.grid.dx();
   const double eps = dt / std::log1p(dt / equations.forcing.eps_range.min);
@@ -40,7 +40,7 @@ std::unique_ptr<Scheme> slow_relaxation(const Equations& equations, double beta)
 }
 
 /// A beta below dR/dv.
-std::unique_ptr<Scheme> weak_penalty(const Equations& equations, double /*beta*/) {
+std::unique_ptr<Scheme> weak_penalty(const Equations& equations, std::optional<double> /*beta*/) {
   return make_ap1(equations, 0.2);
 }
 

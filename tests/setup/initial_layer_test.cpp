@@ -85,7 +85,8 @@ class SweepCounter final : public Scheme {
 
 /// Counts the sweeps that a run asks of its scheme.
 double sweeps_of(aprelax::Setup setup) {
-  setup.problem.scheme.make = [](const Equations&, double) -> std::unique_ptr<Scheme> {
+  setup.problem.scheme.make = [](const Equations&,
+                                 std::optional<double>) -> std::unique_ptr<Scheme> {
     return std::make_unique<SweepCounter>();
   };
   counted_sweeps = 0;

@@ -1,4 +1,4 @@
-#include "relaxation/newton.hpp"
+#include "relaxation/cell_solver.hpp"
 
 #include <gtest/gtest.h>
 
@@ -18,33 +18,28 @@ class OneRelaxedField : public testing::Test {
       rows[0][c] = random.between(-1, 1);
       rows[1][c] = rows[0][c] +
                    random.between(-1, 1) * std::pow(10, random.between(c % 4 == 0 ? -17 : -5, 0));
-      keep[c] = c % 50 == 0 ? static_cast<double>(c % 100 == 0)
-                            : 1 / (1 + std::pow(10, random.between(-6, 6)));
-      shares[1][c] = 1 - keep[c];
+      eps[c] = c % 50 != 0 ? std::pow(10, random.between(-6, 6)) : c % 100 == 0 ? HUGE_VAL : 0;
     }
   }
 
-  static NewtonSolver solver_of(const std::string& f) {
+  static RelaxationFormulas formulas_of(const std::string& f) {
     const auto graph = std::make_shared<Expressions>();
     const Expressions::Id w = graph->apply(Operation::subtract, graph->input(1), graph->input(0));
-    return NewtonSolver({graph, {1}, {{0}, {1}}, {parse_formula(f, {{"w", w}}, *graph)}});
-  }
-
-  static void equilibrium(States fields, Rows out) {
-    std::copy_n(fields[0], round_up(fields.count, kMaxLanes), out[0]);
+    return {graph, {1}, {{0}, {1}}, {parse_formula(f, {{"w", w}}, *graph)}};
   }
 
   /// With f''/f' up to `bend`, a last step of 1e-8 span leaves at most 1e-16 bend span^2.
   void expect_roots(const std::string& text, double bend, long double (*f)(long double)) const {
-    solver_of(text).solve({rows.rows(), nullptr, kCells}, shares.rows(), equilibrium,
-                          rows.rows().from_row(3));
+    const RelaxationFormulas formulas = formulas_of(text);
+    CellSolver(formulas).solve({rows.rows(), nullptr, kCells}, {1, 0, eps},
+                               rows.rows().from_row(3));
     for (Index c = 0; c < kCells; ++c) {
       const long double span = static_cast<long double>(rows[1][c]) - rows[0][c];
       long double low = std::min(0.0L, -span);
       long double high = std::max(0.0L, -span);
       for (int n = 0; n < 64; ++n) {
         const long double d = (low + high) / 2;
-        (keep[c] * d + (1 - keep[c]) * f(span + d) > 0 ? high : low) = d;
+        (std::min(eps[c], 1e100) * d + f(span + d) > 0 ? high : low) = d;
       }
       ASSERT_NEAR(rows[3][c], static_cast<double>(low),
                   1e-15 * (std::abs(rows[0][c]) + std::abs(rows[1][c])) +
@@ -54,8 +49,7 @@ class OneRelaxedField : public testing::Test {
   }
 
   RowBuffer rows{5, kCells};
-  RowBuffer shares{2, kCells};
-  double* keep = shares[0];
+  double* eps = rows[2];
 };
 
 TEST(RelaxationFormulas, ShowWhetherTheyAreAffineInTheRelaxedFields) {
@@ -80,14 +74,13 @@ TEST_F(OneRelaxedField, StopsNoSoonerThanAtRoundOff) {
 }
 
 TEST_F(OneRelaxedField, DoesNotDependOnTheCellsBesideIt) {
-  const NewtonSolver solver = solver_of("atan(1000*w)");
-  solver.solve({rows.rows(), nullptr, kCells}, shares.rows(), equilibrium, rows.rows().from_row(3));
+  const RelaxationFormulas formulas = formulas_of("atan(1000*w)");
+  const CellSolver solver(formulas);
+  solver.solve({rows.rows(), nullptr, kCells}, {1, 0, eps}, rows.rows().from_row(3));
   const RowBuffer alone(5, kMaxLanes);
   for (Index c = 0; c < kCells; ++c) {
-    for (int k = 0; k < 4; ++k)
-      std::fill_n(alone[k], kMaxLanes, k < 2 ? rows[k][c] : shares[k - 2][c]);
-    solver.solve({alone.rows(), nullptr, 1}, alone.rows().from_row(2), equilibrium,
-                 alone.rows().from_row(4));
+    for (int k = 0; k < 3; ++k) std::fill_n(alone[k], kMaxLanes, rows[k][c]);
+    solver.solve({alone.rows(), nullptr, 1}, {1, 0, alone[2]}, alone.rows().from_row(4));
     ASSERT_EQ(std::bit_cast<std::uint64_t>(alone[4][0]), std::bit_cast<std::uint64_t>(rows[3][c]))
         << c;
   }
