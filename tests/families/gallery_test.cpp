@@ -2,47 +2,13 @@
 
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
+#include "harness/gallery.hpp"
 #include "harness/muscl.hpp"
 #include "harness/solve.hpp"
 
 namespace aprelax::test {
 namespace {
-
-using Function = std::function<double(double)>;
-
-Setup gallery_case(const std::string& name, const std::string& more = "") {
-  return setup_from(
-      concat("-options_file '", source_path("run/cases/" + name + ".opts"), "' ", more));
-}
-
-/// The zero of a function that changes its sign once.
-double zero_between(double low, double high, const Function& function) {
-  const bool rises = function(low) < function(high);
-  for (int round = 0; round < 100; ++round) {
-    const double middle = (low + high) / 2;
-    ((function(middle) > 0) == rises ? high : low) = middle;
-  }
-  return low;
-}
-
-double l1_error(const std::vector<double>& values, const Grid& grid, const Function& exact) {
-  constexpr int kPoints = 32;
-  double sum = 0;
-  for (Index c = 0; c < grid.cells; ++c) {
-    double mean = 0;
-    for (int i = 0; i < kPoints; ++i)
-      mean += exact(grid.centre(c) + ((i + 0.5) / kPoints - 0.5) * grid.dx()) / kPoints;
-    sum += std::abs(values[c] - mean) * grid.dx();
-  }
-  return sum;
-}
-
-double total_of(const std::vector<double>& values) {
-  return static_cast<double>(std::accumulate(values.begin(), values.end(), 0.0L)) /
-         static_cast<double>(values.size());
-}
 
 /// An ideal gas with gamma = 1.4, as the left side of a Riemann problem.
 struct Gas {
@@ -97,8 +63,6 @@ void expect_positive_gas(const Fields& gas) {
     ASSERT_GT(gas[2][c], gas[1][c] * gas[1][c] / (2 * gas[0][c])) << c;
   }
 }
-
-const std::vector<std::string> kGallerySchemes{"ap1", "ap2", "ap3"};
 
 }  // namespace
 
