@@ -46,6 +46,18 @@ def avx2(machine: Machine) -> str:
     return kernel(machine, "avx2")
 
 
+def relaxation(machine: Machine) -> str:
+    rates = machine.figures("relaxation", "all", 7)
+
+    def cost(name: str) -> str:
+        rate = rates[f"{name}_13"]
+        return f"{rates['unit_16'] / rate:.0f} ({1e9 / rate:.0f} ns)"
+
+    return table(["Species", "Each touches all", "Each touches two"],
+                 [[str(n), cost(f"dense{n}"), cost(f"sparse{n}")] for n in (3, 8, 20)]
+                 ) + "\nA cell's step is given in steps of a Broadwell cell with ap1.\n"
+
+
 def hard_data(machine: Machine) -> str:
     rates = machine.figures("hard_data", "2^17", 5)
     return table(TARGET_HEADER, [

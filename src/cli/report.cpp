@@ -70,7 +70,7 @@ std::string describe_relaxing(const Setup& setup) {
     return ", of order 2 in time, as the relaxation oscillates within a few steps";
   if (!scheme.uses_beta || !setup.model->has_relaxation()) return "";
   if (setup.uses_beta()) return ", " + constant("beta", setup.derived.beta);
-  return ", relaxing implicitly (backward Euler), as no single beta suits the rates";
+  return ", relaxing implicitly (backward Euler) with no beta";
 }
 
 std::string introduction() {

@@ -62,6 +62,8 @@ class Relaxation : public Interface {
   int change_count = 0;
   /// R is affine along the directions.
   bool is_linear = false;
+  /// R has no test and no function such as abs.
+  bool is_smooth = true;
   /// The equilibrium has a formula. Otherwise it is costly, and NaN where there is none.
   bool has_known_equilibrium = true;
   /// The model's fused step can take backward Euler.

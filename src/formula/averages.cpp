@@ -18,10 +18,11 @@ constexpr std::array<std::pair<double, double>, 5> kGaussPoints{
      {0, 64.0 / 225},
      {0.26923465505284155, 0.23931433524968324},
      {0.45308992296933199, 0.11846344252809454}}};
-/// These bound the work: a jump is placed to 2^-44 of a cell, and so many parts of one interval are
-/// halved at a time.
+/// These bound the work: a jump is placed to 2^-44 of a cell, and so many parts are halved at a
+/// time. Each point in time gets a few of them.
 constexpr int kFinestLevel = 44;
-constexpr Index kMostRoughParts = 16;
+constexpr Index kMostRoughParts = 256;
+constexpr Index kFewestRoughParts = 4;
 /// If the finest parts hold more than this share, there is no integral. So it is with 1 / x, whose
 /// pole a factor of the fields may cancel. The value at the point then stays.
 constexpr double kDivergentShare = 1e-3;
@@ -52,6 +53,7 @@ bool AveragedFormula::refine(std::vector<Box>& boxes, int axis) const {
   std::vector<Box> open = std::exchange(boxes, {});
   for (Index n = 0; n < std::ssize(open); ++n) open[n].group = n;
   std::vector<Index> rough_parts(open.size());
+  const Index most = std::max(kFewestRoughParts, kMostRoughParts / std::ssize(open));
   bool tells_apart = true;
   const auto add = [&](std::vector<Box>& list, Box box, double place, double share, double extent) {
     box.centre.at(axis) = place;
@@ -68,7 +70,7 @@ bool AveragedFormula::refine(std::vector<Box>& boxes, int axis) const {
       Box& box = open[n];
       const double centre = box.centre.at(axis);
       const double extent = box.extent.at(axis);
-      const bool is_crowded = rough_parts[box.group] > kMostRoughParts;
+      const bool is_crowded = rough_parts[box.group] > most;
       tells_apart = tells_apart && !is_crowded;
       if (level == 0 && !(rough[n] > 0)) {
         add(boxes, box, box.point.at(axis), 1, 0);

@@ -193,10 +193,6 @@ Term kept_clear(Term formula, const std::vector<Id>& nodes) {
   return now(formula.id);
 }
 
-bool has_root(const Expressions& graph, const std::vector<Id>& nodes) {
-  return std::ranges::any_of(nodes, [&](Id id) { return is_root(graph, id); });
-}
-
 Id slope_or_limit(Expressions& graph, Id formula, const Direction& direction) {
   using Op = Operation;
   std::vector<Id> changing;
@@ -229,6 +225,10 @@ std::vector<Id> differentiate(Expressions& graph, const std::vector<Id>& formula
     id = needs_limits && !graph.equals(plain, 0) ? slope_or_limit(graph, id, direction) : plain;
   }
   return results;
+}
+
+bool has_root(const Expressions& graph, const std::vector<Id>& nodes) {
+  return std::ranges::any_of(nodes, [&](Id id) { return is_root(graph, id); });
 }
 
 bool has_kink(Expressions& graph, const std::vector<Id>& formulas, const Direction& direction) {

@@ -88,6 +88,9 @@ using Direction = std::map<Expressions::Id, double>;
 Expressions::Ids differentiate(Expressions& graph, const Expressions::Ids& formulas,
                                const Direction& direction);
 
+/// Returns whether one of these nodes can have an infinite slope at a finite value, as sqrt has.
+bool has_root(const Expressions& graph, const Expressions::Ids& nodes);
+
 /// Returns whether a test, or a function such as abs or max, has an argument that changes along it.
 bool has_kink(Expressions& graph, const Expressions::Ids& formulas, const Direction& direction);
 

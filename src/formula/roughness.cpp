@@ -21,7 +21,7 @@ constexpr double kCurvatureWeight = 8;
 constexpr double kSaturated = 40;
 /// This is half of a box, and a margin.
 constexpr double kReach = 0.55;
-/// A feature stands out in time if it crosses more than this many cells within the box.
+/// A feature stands out in time if it crosses more than this many cells in a step.
 constexpr double kAbruptCells = 8;
 
 enum class Shape { smooth, kink, staircase, pole, bounded_pole, saturating, wave };
@@ -47,6 +47,7 @@ Shape shape_of(Operation operation) {
 FormulaProgram roughness_test(Expressions graph, const Expressions::Ids& formulas) {
   using Op = Operation;
   std::vector<Shape> shapes;
+  Expressions::Ids nodes;
   Expressions::Ids arguments;
   for (const Expressions::Id id : graph.reached_from(formulas)) {
     const Op operation = graph[id].operation;
@@ -54,6 +55,7 @@ FormulaProgram roughness_test(Expressions graph, const Expressions::Ids& formula
     const Shape shape = shape_of(operation);
     if (shape == Shape::smooth) continue;
     shapes.push_back(shape);
+    nodes.push_back(id);
     arguments.push_back(operation == Op::divide ? y
                         : shape == Shape::kink && operation != Op::abs
                             ? graph.apply(Op::subtract, x, y)
@@ -62,6 +64,7 @@ FormulaProgram roughness_test(Expressions graph, const Expressions::Ids& formula
     if (operation != Op::power) continue;
     // A high power is a narrow peak, as exp(y log x) is.
     shapes.push_back(Shape::saturating);
+    nodes.push_back(id);
     arguments.push_back(
         graph.apply(Op::multiply, y, graph.apply(Op::log, graph.apply(Op::abs, x))));
   }
@@ -74,9 +77,12 @@ FormulaProgram roughness_test(Expressions graph, const Expressions::Ids& formula
 
   Traced rough;
   Traced abrupt;
+  // These exponentials are vast throughout the box. A divisor that holds one leaves nothing to see.
+  std::map<Expressions::Id, Traced> vast;
   for (std::size_t n = 0; n < shapes.size(); ++n) {
     const Traced g(graph, arguments[n]);
     std::array<Traced, 2> reaches;
+    std::array<Traced, 2> spans;
     Traced change;
     Traced curvature;
     for (const int axis : {0, 1}) {
@@ -85,6 +91,7 @@ FormulaProgram roughness_test(Expressions graph, const Expressions::Ids& formula
       const Traced half = kReach * Traced(graph, graph.input(2 + axis));
       const Traced size(graph, graph.input(4 + axis));
       reaches.at(axis) = (slope + bend * half) * half;
+      spans.at(axis) = (slope + bend * size) * size;
       change = max(change, slope * size);
       curvature = max(curvature, kCurvatureWeight * kCurvatureWeight * bend * size * size);
     }
@@ -99,9 +106,15 @@ FormulaProgram roughness_test(Expressions graph, const Expressions::Ids& formula
         Traced(),    is_less(abs(g), reach), is_less(min(stair, 1 - stair), reach),
         passes(gap), passes(1 + gap),        is_less(gap, kSaturated) * passes(1),
         passes(1)};
-    const Traced own = tests.at(static_cast<int>(shapes[n]));
+    Traced own = tests.at(static_cast<int>(shapes[n]));
+    const Op operation = graph[nodes[n]].operation;
+    if (operation == Op::cosh || operation == Op::sinh || operation == Op::exp)
+      vast[nodes[n]] = is_less(kSaturated, operation == Op::exp ? g - reach : gap);
+    for (const Expressions::Id part : graph.reached_from({arguments[n]})) {
+      if (shapes[n] == Shape::pole && vast.contains(part)) own = own * (1 - vast[part]);
+    }
     rough = rough + own;
-    abrupt = abrupt + own * is_less(kAbruptCells * reaches[0], reaches[1]);
+    abrupt = abrupt + own * is_less(kAbruptCells * spans[0], spans[1]);
   }
   return {graph, 6, {rough.id_in(graph), abrupt.id_in(graph)}};
 }

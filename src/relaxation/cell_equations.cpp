@@ -37,6 +37,7 @@ CellEquations::CellEquations(const RelaxationFormulas& in_formulas, Index rows)
   source_ = formulas.ready_to_run(formulas.source);
   couplings_ = formulas.ready_to_run(formulas.coupling_slopes);
   graph_ = *formulas.graph;
+  has_roots_ = has_root(graph_, graph_.reached_from(source_));
   const SparseMatrix all = sparse(formulas.directions);
   for (int k = 0; k < formulas.field_count(); ++k) {
     if (all[k].empty()) continue;
@@ -65,15 +66,29 @@ Values CellEquations::along(const Values& change, bool is_size) const {
   return sums;
 }
 
-Values CellEquations::fields(const Values& change) const {
+Values CellEquations::fields(const Values& change) {
   Values sums = along(change);
-  std::ranges::transform(start_, sums, sums.begin(), std::plus{});
+  const Values terms = sizes(change);
+  for (std::size_t k = 0; k < moved.size(); ++k) {
+    sums[k] = start_[k] + sums[k];
+    // Rounding must not take a root's argument below 0.
+    if (has_roots_)
+      sums[k] = {graph_,
+                 graph_.apply(Operation::snap, sums[k].id_in(graph_), terms[k].id_in(graph_))};
+  }
   return sums;
+}
+
+Values CellEquations::off_zero(Values fields, const Values& sizes) const {
+  for (std::size_t k = 0; k < moved.size() && has_roots_; ++k)
+    fields[k] = if_less(0, abs(fields[k]), fields[k], kRounding * sizes[k]);
+  return fields;
 }
 
 Values CellEquations::sizes(const Values& change) const {
   Values sums = along(change, true);
-  for (std::size_t k = 0; k < moved.size(); ++k) sums[k] = abs(start_[k]) + sums[k];
+  for (std::size_t k = 0; k < moved.size(); ++k)
+    sums[k] = abs(start_[k]) + sums[k] + (has_roots_ ? kUnderflow / kRounding : 0);
   return sums;
 }
 
@@ -114,7 +129,8 @@ Values CellEquations::rounding_of(const Values& values, const Values& fields, co
 }
 
 Values CellEquations::rounding(const Values& fields, const Values& sizes) {
-  return rounding_of(source(fields), fields, sizes);
+  const Values beside = off_zero(fields, sizes);
+  return rounding_of(source(beside), beside, sizes);
 }
 
 Traced CellEquations::keeps_signs(const Values& fields, const Values& sizes) {

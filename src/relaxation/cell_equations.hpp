@@ -53,11 +53,13 @@ class CellEquations {
 
   /// Returns directions x change, or with `is_size` the same of their magnitudes.
   [[nodiscard]] Values along(const Values& change, bool is_size = false) const;
-  [[nodiscard]] Values fields(const Values& change) const;
+  [[nodiscard]] Values fields(const Values& change);
   /// Returns the magnitudes of the terms that make up those fields.
   [[nodiscard]] Values sizes(const Values& change) const;
   Values source(const Values& fields) { return at(fields, source_); }
-  Values couplings(const Values& fields) { return at(fields, couplings_); }
+  Values couplings(const Values& change) {
+    return at(off_zero(fields(change), sizes(change)), couplings_);
+  }
   /// Bounds the rounding errors in R, of fields that were rounded at these sizes.
   Values rounding(const Values& fields, const Values& sizes);
   /// Tests that no positive quantity has changed its sign by more than rounding.
@@ -70,9 +72,12 @@ class CellEquations {
  private:
   Values at(const Values& fields, const Expressions::Ids& of_fields);
   Values rounding_of(const Values& values, const Values& fields, const Values& sizes);
+  /// A root has no finite slope at 0, so a field that is used up is moved by one rounding.
+  [[nodiscard]] Values off_zero(Values fields, const Values& sizes) const;
   Traced input(Index number) { return {graph_, graph_.input(static_cast<int>(number))}; }
 
   Expressions graph_;
+  bool has_roots_ = false;
   SparseMatrix directions_;
   Values start_;
   Expressions::Ids source_;

@@ -30,7 +30,8 @@ constexpr int kMostRounds = 100;
 
 /// The path to an equilibrium ends with an error of about a fiftieth of this.
 constexpr double kEquilibriumTolerance = 1e-7;
-/// This is enough to find out which root a path leads to.
+/// This is enough to find out which root a path leads to. A jump in R may have no root, and holds
+/// the state only to the tolerance, so there it is the one above.
 constexpr double kRootTolerance = 1e-4;
 /// Growth over a hundred decades takes many steps. After the first number of tries, the tolerance
 /// therefore grows tenfold for each of the second, up to the loosest.
@@ -65,6 +66,7 @@ void CellSolver::iterate(const CellProblems& problems, const NewtonRules& rules,
 
 void CellSolver::follow(const CellProblems& problems, double tolerance, bool must_rest) const {
   if (!rosenbrock_) rosenbrock_.emplace(rosenbrock_try(formulas_));
+  if (!formulas_.kinked.empty()) tolerance = std::min(tolerance, kEquilibriumTolerance);
   reopen(problems.start.count, 1);
   Range open = open_part({0, problems.start.count});
   for (int tries = 0; tries < kMostTries && !open.empty(); ++tries) {

@@ -49,6 +49,7 @@ class FieldRelaxation final : public Relaxation {
     weights = sparse(product(variables.from_fields, directions));
     change_count = static_cast<int>(relaxed.size());
     is_linear = formulas_.is_linear;
+    is_smooth = formulas_.kinked.empty();
     has_known_equilibrium = formulas_.has_equilibrium();
     fuses_backward_step = closed_forms_.fuses_backward_step;
     // The rate of a typed system may vanish in places, as on a dry bed.

@@ -9,6 +9,8 @@ namespace {
 
 /// No step that is more than this share of a field is trusted to be the last.
 constexpr double kLongestLastStep = 1e-7;
+/// The estimate of the error is rough, so it must be this far below the rounding.
+constexpr double kEstimateMargin = 1.0 / 32;
 /// A step that undoes this share of the one before has met a jump in R.
 constexpr double kCycle = 0.9;
 
@@ -39,7 +41,7 @@ FormulaProgram newton_round(const RelaxationFormulas& formulas, NewtonRound kind
   const Traced damping = cell.take_number();
 
   const Values fields = cell.fields(change);
-  const Values couplings = cell.couplings(fields);
+  const Values couplings = cell.couplings(change);
   Values shifts = cell.inertia;
   for (Traced& shift : shifts) {
     if (is_careful)
@@ -56,6 +58,8 @@ FormulaProgram newton_round(const RelaxationFormulas& formulas, NewtonRound kind
     const Traced inertial = is_first ? Traced() : cell.inertia[j] * change[j];
     residual[j] = residual[j] + inertial;
     size_of_residual = size_of_residual + abs(residual[j]);
+    // An infinite slope would give a step of 0, which looks like the last.
+    is_sound = is_sound * is_less(abs(factors.pivots[j]), HUGE_VAL);
     if (is_careful)
       is_quiet =
           is_quiet * is_less(abs(residual[j]), noise[j] + CellEquations::kRounding * abs(inertial));
@@ -76,7 +80,7 @@ FormulaProgram newton_round(const RelaxationFormulas& formulas, NewtonRound kind
     const Traced share = moves[k] / last_moves[k];
     const Traced is_last = is_first ? Traced()
                                     : is_less(move, kLongestLastStep * sizes[k]) *
-                                          is_less(move * share * share, allowed);
+                                          is_less(move * share * share, kEstimateMargin * allowed);
     const Traced own = is_first && is_solved_at_once(formulas) ? is_less(move, HUGE_VAL)
                                                                : if_less(move, allowed, 1, is_last);
     is_small = is_small * own;

@@ -51,7 +51,7 @@ struct Holds {
   Holds(CellEquations& cell, const Values& change, const Values& weights, const Values& noise)
       : of_field(cell.count()) {
     const RelaxationFormulas& formulas = cell.formulas;
-    const Values couplings = cell.couplings(cell.fields(change));
+    const Values couplings = cell.couplings(change);
     for (const int j : formulas.kinked) {
       const Traced reach = kHoldingReach * weights[cell.place_of(j)];
       const auto source_beside = [&](double side) {
@@ -117,7 +117,7 @@ FormulaProgram rosenbrock_try(const RelaxationFormulas& formulas) {
     }
     return slopes;
   };
-  const Values couplings = couplings_at(fields);
+  const Values couplings = couplings_at(change);
 
   const Traced rate = cell.largest_rate(couplings, cell.inertia);
   const Traced remaining = 1 - elapsed;
@@ -168,7 +168,7 @@ FormulaProgram rosenbrock_try(const RelaxationFormulas& formulas) {
   for (Values& each : speeds) each = cell.along(each);
   const Traced is_early = is_less(h * rate, 2 * kFirstStep) * is_less(h, kEarlyShare * remaining);
   Traced excess;
-  const Factors at_end(formulas, couplings_at(result), shifts);
+  const Factors at_end(formulas, couplings_at(next), shifts);
   for (const Traced& ratio : at_end.growth_since(factors.inverse_pivots)) {
     const Traced fall = max(1 - ratio, 0) / kLargestFall;
     excess = max(excess, (fall * fall) * (fall * fall));
@@ -185,8 +185,8 @@ FormulaProgram rosenbrock_try(const RelaxationFormulas& formulas) {
         if_less(0, is_released, (result[k] - fields[k]) / kHoldingReach, errors[k]);
     excess = max(excess, if_less(0, rises, 0, abs(error) / allowed));
   }
-  const Traced is_sound =
-      factors.is_stable(0.5) * cell.keeps_signs(result, peaks) * is_less(excess, HUGE_VAL);
+  const Traced is_sound = factors.is_stable(0.5) * cell.keeps_signs(result, cell.sizes(next)) *
+                          is_less(excess, HUGE_VAL);
   const Traced is_taken = is_sound * is_less(excess, 1) * (1 - is_at_rest) * (1 - min(status, 1));
   const Traced factor = max(min(kSafety / sqrt(sqrt(excess)), kMostChange), 1 / kMostChange);
 

@@ -78,8 +78,8 @@ void ImplicitStage::add_change(const Tile& tile, Index row, double* total) const
 
 void ImplicitStage::restore_signs(const Tile& tile) const {
   // The solver's own rounding, and that of the sums here, stay below this share of the terms.
-  constexpr double kLostShare = 1e-13;
-  constexpr double kNearUnderflow = 1e-170;
+  constexpr double kLostShare = 1e-12;
+  constexpr double kNearUnderflow = 1e-160;
   const auto [first, end] = tile.whole_vectors();
   for (const Index k : positive_variables_) {
     if (all_above(tile.rows[k] + first, -std::numeric_limits<double>::min(), end - first)) continue;

@@ -46,6 +46,7 @@ class Grading {
   Grading(int order, double dt, const InitialLayer& layer, Index steps, double stretch)
       : order_(order),
         stretch_(stretch),
+        care_(layer.care),
         slowest_(layer.slowest_rate * dt),
         fastest_(layer.fastest_rate * dt),
         effect_(layer.size * dt / layer.time_scale),
@@ -123,7 +124,7 @@ class Grading {
     return stretch_ < INFINITY && fastest_ > 0 && std::isfinite(fastest_) && matters(slowest_);
   }
   [[nodiscard]] double theta(double rate) const {
-    const double accurate = (order_ > 2 ? kFourthOrderTheta : kSecondOrderTheta) *
+    const double accurate = care_ * (order_ > 2 ? kFourthOrderTheta : kSecondOrderTheta) *
                             std::pow(error_ * rate / effect_, 1 / order_);
     // Starting from sweeps of 1 / y adds order / rate (y - 1 - log y) of them.
     const double allowed = kBudgetPerRate * budget_ * rate / order_;
@@ -133,6 +134,7 @@ class Grading {
 
   double order_;
   double stretch_;
+  double care_;
   double slowest_;
   double fastest_;
   /// Divided by a rate, this is what the layer does to the conserved fields.

@@ -23,6 +23,8 @@ struct InitialLayer {
   Extrema path{0, 0};
   /// A jump over the layer may go to the equilibrium. Otherwise slower processes must be left.
   bool ends_in_equilibrium = true;
+  /// The sweeps that accuracy asks for are cut to this share.
+  double care = 1;
   /// The relaxation oscillates at frequencies in this range, or else both are 0.
   Extrema oscillation{0, 0};
 };

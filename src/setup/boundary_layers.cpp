@@ -123,7 +123,7 @@ void check_boundary_layers(Setup& setup, const DataSample& sample, Index finest_
           concat("the boundary layer at x = ", outside.x[c],
                  " is not resolved: the state outside, ", model.describe(outside.cell(c)),
                  ", relaxes within one cell, so the state behind the layer may be wrong; ",
-                 resolving_mesh(setup, needed), ", or give a state that is in equilibrium"));
+                 resolving_mesh(setup, needed), "; a state in equilibrium has no layer"));
       return;
     }
   }
@@ -132,7 +132,7 @@ void check_boundary_layers(Setup& setup, const DataSample& sample, Index finest_
 std::string resolving_mesh(const Setup& setup, double cells) {
   if (setup.forcing.eps_range.max == 0 || !std::isfinite(cells))
     return "no mesh resolves it; use an eps above 0";
-  return concat("about ", rounded_text(cells, 2), " cells would resolve it");
+  return concat("resolving it takes about ", rounded_text(cells, 2), " cells, or more");
 }
 
 }  // namespace aprelax

@@ -100,7 +100,10 @@ void leave_beta_if_unsuited(Setup& setup, double slowest_rate) {
   // At eps = 0 either step takes a known equilibrium.
   const bool uses_rates = relaxation.has_known_equilibrium ? setup.forcing.uses_relaxation_term()
                                                            : setup.forcing.relaxes();
-  if (may_leave && uses_rates && !(slowest_rate >= kSlowestSuitedRate * setup.beta()))
+  // The paper's step needs the equilibrium of every state, which here costs more than the step.
+  const bool is_costly = !relaxation.has_known_equilibrium && !relaxation.is_linear;
+  if (may_leave && uses_rates &&
+      (is_costly || !(slowest_rate >= kSlowestSuitedRate * setup.beta())))
     setup.derived.relaxes_implicitly = true;
 }
 

@@ -28,7 +28,7 @@ void for_each_value(Derived& derived, Each each) {
   each("inflections", derived.inflections.range, derived.inflections.places);
   auto& layer = derived.layer;
   each("layer", layer.size, layer.budget, layer.slowest_rate, layer.fastest_rate, layer.time_scale);
-  each("layer_path", layer.path, layer.ends_in_equilibrium, layer.oscillation);
+  each("layer_path", layer.path, layer.ends_in_equilibrium, layer.care, layer.oscillation);
 }
 
 template <class Each>

@@ -19,6 +19,9 @@ constexpr double kExactEquilibrium = 1e-3;
 /// For well-prepared data, following the layer may add this share of the sweeps, just under a
 /// tenth.
 constexpr double kPreparedBudget = 0.09;
+/// Where fields that move at different speeds exchange their contents, as in a Langmuir column, the
+/// layer needs sweeps of this share to leave no more error than the rest of the run.
+constexpr double kCareOfAnExchange = 0.6;
 /// The rates change as a state relaxes, so the slowest is lowered to this share.
 constexpr double kSlowestRateMargin = 0.8;
 
@@ -148,6 +151,10 @@ InitialLayer measure_layer(const Setup& setup, const DataSample& sample) {
   layer.path = measure_path(setup, sample);
   layer.ends_in_equilibrium =
       !depends_on_path(setup) && setup.model->relaxation->has_known_equilibrium;
+  const Relaxation& relaxation = *setup.model->relaxation;
+  if (layer.path.max == 0 && !relaxation.has_known_equilibrium &&
+      !relaxes_single_fields(relaxation.directions))
+    layer.care = kCareOfAnExchange;
   return layer;
 }
 

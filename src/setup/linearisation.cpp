@@ -79,4 +79,25 @@ std::vector<Index> cells_to_try(const Model& model, States fields, Index tries) 
   return chosen;
 }
 
+StateBuffer states_to_try(const Model& model, States data, Index tries) {
+  const std::vector<Index> cells = cells_to_try(model, data, tries);
+  StateBuffer states(model.field_count(), std::ssize(cells));
+  for (Index n = 0; n < states.cells(); ++n) {
+    copy_rows(data.cell(cells[n]).rows, states.cell(n).rows, model.field_count(), 1);
+    states.x()[n] = data.x[cells[n]];
+  }
+  return states;
+}
+
+std::vector<std::complex<double>> relaxation_spectrum(const Relaxation& relaxation, States state,
+                                                      const std::vector<double>& scales) {
+  Matrix slopes = zero_matrix(relaxation.change_count, std::ssize(relaxation.directions));
+  const RowBuffer column(relaxation.change_count, 1);
+  for (int k = 0; k < std::ssize(relaxation.directions); ++k) {
+    relaxation.source_slope(state, k, column.rows());
+    for (Index j = 0; j < column.row_count(); ++j) slopes[j][k] = scales[j] * column[j][0];
+  }
+  return eigenvalues(product(slopes, relaxation.directions));
+}
+
 }  // namespace aprelax

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <complex>
+
 #include "equations/model.hpp"
 
 namespace aprelax {
@@ -23,6 +25,13 @@ std::vector<double> incoming_speeds(const Matrix& jacobian, double inward);
 /// Returns cells with different states, for a test that finds eigenvalues: those with a field's
 /// extremes, and about `tries` more.
 std::vector<Index> cells_to_try(const Model& model, States fields, Index tries);
+
+/// Returns copies of their states.
+StateBuffer states_to_try(const Model& model, States data, Index tries);
+
+/// Returns the eigenvalues of the couplings in one state, with each R times its scale.
+std::vector<std::complex<double>> relaxation_spectrum(const Relaxation& relaxation, States state,
+                                                      const std::vector<double>& scales);
 
 /// Returns how many eigenvalue problems of the model's size take the time of `tries` small ones.
 Index affordable_tries(const Model& model, Index tries);

@@ -18,6 +18,8 @@ namespace {
 constexpr double kPilotCfl = 0.4;
 /// This many cell updates take some tens of milliseconds. A distribution gets as many per field.
 constexpr double kMostPilotUpdates = 4e6;
+/// An update that needs the general solve counts as this many.
+constexpr double kCostlyUpdates = 8;
 /// The mesh is as fine as those updates allow, within these bounds.
 constexpr double kMostPilotCells = 512;
 constexpr double kFewestPilotCells = 128;
@@ -25,8 +27,12 @@ constexpr double kFewestDistributionCells = 48;
 /// Much happens in the first steps, so looks are at most this fraction of the steps so far apart.
 constexpr Index kStepsPerEarlyGap = 4;
 
-double most_updates(const Model& model) {
-  return kMostPilotUpdates * model.field_count() / model.variable_count();
+double most_updates(const Setup& setup) {
+  const Model& model = *setup.model;
+  const bool is_costly = !setup.problem.keeps_first_methods &&
+                         (setup.forcing.may_turn_stiff || depends_on_path(setup));
+  return kMostPilotUpdates * model.field_count() / model.variable_count() /
+         (is_costly ? kCostlyUpdates : 1);
 }
 
 double crossings(const Setup& setup) {
@@ -34,7 +40,7 @@ double crossings(const Setup& setup) {
 }
 
 Grid pilot_grid(const Setup& setup) {
-  const double affordable = std::sqrt(most_updates(*setup.model) * kPilotCfl / crossings(setup));
+  const double affordable = std::sqrt(most_updates(setup) * kPilotCfl / crossings(setup));
   const double fewest = setup.distribution ? kFewestDistributionCells : kFewestPilotCells;
   return {setup.grid().left, setup.grid().right,
           static_cast<Index>(std::clamp(affordable, fewest, kMostPilotCells))};
@@ -94,7 +100,7 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
                                      kPilotCfl);
   if (!(all_steps > 0 && std::isfinite(all_steps))) return;
   const auto steps = static_cast<Index>(
-      std::min(all_steps, most_updates(model) / static_cast<double>(grid.cells)));
+      std::min(all_steps, most_updates(setup) / static_cast<double>(grid.cells)));
   const double dt = problem.duration() / all_steps;
 
   const RowBuffer rows(model.field_count(), grid.cells);

@@ -3,12 +3,10 @@
 // U' = S - R / eps from the data, one decade of time after another, to see when the path moves.
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "schemes/implicit_stage.hpp"
 #include "setup/linearisation.hpp"
 #include "setup/stages.hpp"
-#include "support/dense.hpp"
 
 namespace aprelax {
 namespace {
@@ -22,33 +20,6 @@ constexpr double kPathTolerance = 1e-6;
 /// by the second in a decade.
 constexpr double kBegun = 1e-2;
 constexpr double kEnded = 1e-5;
-
-StateBuffer some_states(const Model& model, States data) {
-  const std::vector<Index> cells = cells_to_try(model, data, kPathTries);
-  StateBuffer states(model.field_count(), std::ssize(cells));
-  for (Index n = 0; n < states.cells(); ++n) {
-    copy_rows(data.cell(cells[n]).rows, states.cell(n).rows, model.field_count(), 1);
-    states.x()[n] = data.x[cells[n]];
-  }
-  return states;
-}
-
-/// Returns whether any variable moves by a good share of its size in that time.
-bool moves_within(const Setup& setup, States fields, double time) {
-  constexpr double kGoodShare = 0.05;
-  const StateBuffer before(setup.model->variable_count(), fields);
-  setup.model->variables.of_fields(fields, before.rows());
-  const StateBuffer after = relaxed_variables(setup, before, {.length = time});
-  for (Index k = 0; k < setup.model->variable_count(); ++k) {
-    Extrema range;
-    range.include(before[k], fields.count);
-    for (Index c = 0; c < fields.count && range.max - range.min + std::abs(range.max) > 0; ++c) {
-      if (std::abs(after[k][c] - before[k][c]) > kGoodShare * std::max(-range.min, range.max))
-        return true;
-    }
-  }
-  return false;
-}
 
 }  // namespace
 
@@ -79,14 +50,16 @@ StateBuffer relaxed_variables(const Setup& setup, States variables, ImplicitStep
 
 bool depends_on_path(const Setup& setup) {
   const Relaxation& relaxation = *setup.model->relaxation;
-  return setup.forcing.stiff ||
-         (setup.forcing.relaxes() && relaxation.relaxed.size() > 1 && !relaxation.is_linear);
+  const bool has_one_end =
+      relaxation.is_linear ||
+      (relaxation.relaxed.size() < 2 && (relaxation.is_smooth || relaxation.has_known_equilibrium));
+  return setup.forcing.stiff || (setup.forcing.relaxes() && !has_one_end);
 }
 
 Extrema measure_path(const Setup& setup, const DataSample& sample) {
   if (!depends_on_path(setup)) return {0, 0};
   const Model& model = *setup.model;
-  const StateBuffer fields = some_states(model, sample.data());
+  const StateBuffer fields = states_to_try(model, sample.data(), kPathTries);
   std::vector<StateBuffer> path;
   path.emplace_back(model.variable_count(), fields.x());
   model.variables.of_fields(fields, path[0].rows());
@@ -120,58 +93,6 @@ Extrema measure_path(const Setup& setup, const DataSample& sample) {
     }
   }
   return moving.min <= moving.max ? moving : Extrema{0, 0};
-}
-
-std::vector<std::complex<double>> relaxation_spectrum(const Relaxation& relaxation, States state,
-                                                      const std::vector<double>& scales) {
-  Matrix slopes = zero_matrix(relaxation.change_count, std::ssize(relaxation.directions));
-  const RowBuffer column(relaxation.change_count, 1);
-  for (int k = 0; k < std::ssize(relaxation.directions); ++k) {
-    relaxation.source_slope(state, k, column.rows());
-    for (Index j = 0; j < column.row_count(); ++j) slopes[j][k] = scales[j] * column[j][0];
-  }
-  return eigenvalues(product(slopes, relaxation.directions));
-}
-
-Extrema check_oscillation(Setup& setup, const DataSample& sample, Index finest_level) {
-  // BDF4 is stable at any step where an eigenvalue is within 73 degrees of the real axis.
-  constexpr double kStableSlope = 3.2;
-  // A step that turns the state by more than this angle damps it. That shows if the true solution
-  // decays by less than so many factors of e.
-  constexpr double kResolvedAngle = 0.5;
-  constexpr double kLastingDecay = 2;
-  const Forcing& forcing = setup.forcing;
-  const Relaxation& relaxation = implicit_part(*setup.model, forcing);
-  if (relaxation.relaxed.size() < 2 || !(forcing.relaxes() || forcing.stiff) ||
-      (forcing.stiff && !forcing.coefficients.empty()))
-    return {0, 0};
-  const StateBuffer states = some_states(*setup.model, sample.all());
-  const double dt = std::ldexp(setup.clock().dt(), -static_cast<int>(finest_level));
-  Extrema frequencies;
-  double unresolved = 0;
-  for (const double eps : {forcing.eps_range.min, forcing.eps_range.max}) {
-    std::vector scales(forcing.relaxes() ? setup.model->relaxed_count() : 0, eps > 0 ? 1 / eps : 0);
-    scales.resize(relaxation.change_count, 1);
-    for (Index c = 0; c < states.cells(); ++c) {
-      for (const std::complex<double> rate :
-           relaxation_spectrum(relaxation, states.cell(c), scales)) {
-        const double frequency = rate.imag();
-        if (!(frequency > kStableSlope * std::abs(rate.real()))) continue;
-        frequencies.include(&frequency, 1);
-        if (frequency * dt > kResolvedAngle &&
-            rate.real() * setup.problem.duration() < kLastingDecay)
-          unresolved = std::max(unresolved, frequency);
-      }
-    }
-  }
-  if (unresolved > 0 && moves_within(setup, states, 1 / unresolved)) {
-    setup.derived.warnings.push_back(concat(
-        "the data oscillate under R or S with a period of ",
-        rounded_text(2 * std::numbers::pi / unresolved, 3),
-        ", which the step does not resolve, so the result is only their mean; -scheme ap3 -ts_dt ",
-        rounded_text(kResolvedAngle / 10 / unresolved, 2), " would follow them"));
-  }
-  return frequencies.max > 0 ? frequencies : Extrema{0, 0};
 }
 
 }  // namespace aprelax

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <complex>
-
 #include "setup/pilot.hpp"
 
 // These are the stages of `resolve`, in its order. One that may need the pilot run returns its
@@ -57,9 +55,6 @@ bool depends_on_path(const Setup& setup);
 /// step cannot follow an oscillation of the data.
 Extrema measure_path(const Setup& setup, const DataSample& sample);
 Extrema check_oscillation(Setup& setup, const DataSample& sample, Index finest_level);
-/// Returns the eigenvalues of the couplings in one state, with each R times its scale.
-std::vector<std::complex<double>> relaxation_spectrum(const Relaxation& relaxation, States state,
-                                                      const std::vector<double>& scales);
 
 /// Returns the fewest equal steps that the CFL number, the source and the scheme allow.
 Clock choose_clock(const Setup& setup);

@@ -73,6 +73,18 @@ void even_out_entries(Matrix& matrix, std::vector<double>& units) {
     rescale(matrix, units, i, fitted[i]);
 }
 
+/// Warshall's algorithm finds which index reaches which, through entries that are not 0.
+Matrix reachable(Matrix links) {
+  for (std::size_t via = 0; via < links.size(); ++via) {
+    for (std::vector<double>& row : links) {
+      for (std::size_t j = 0; j < links.size() && row[via] != 0; ++j) {
+        if (links[via][j] != 0) row[j] = 1;
+      }
+    }
+  }
+  return links;
+}
+
 }  // namespace
 
 std::vector<double> fit_powers_of_two(const SparseMatrix& equations, Index unknowns) {
@@ -137,8 +149,14 @@ Matrix plain_inverse(const Matrix& matrix) {
 }
 
 Matrix inverse(Matrix matrix) {
+  const Matrix reach = reachable(matrix);
   std::vector<double> units = balance(matrix);
   matrix = plain_inverse(matrix);
+  // Undoing the balance could blow up the rounding in an entry that must be 0.
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    for (std::size_t j = 0; j < units.size(); ++j)
+      matrix[i][j] *= i == j || reach[i][j] != 0 ? 1 : 0;
+  }
   for (Index i = 0; i < std::ssize(units); ++i) rescale(matrix, units, i, 1 / units[i]);
   return matrix;
 }
@@ -171,16 +189,8 @@ std::vector<double> least_squares(const Matrix& vectors, const std::vector<doubl
 }
 
 std::vector<std::vector<int>> irreducible_blocks(const Matrix& links) {
-  // Warshall's algorithm finds which index reaches which.
   const auto count = static_cast<int>(links.size());
-  Matrix reach = links;
-  for (int via = 0; via < count; ++via) {
-    for (std::vector<double>& row : reach) {
-      for (int j = 0; j < count && row[via] != 0; ++j) {
-        if (reach[via][j] != 0) row[j] = 1;
-      }
-    }
-  }
+  const Matrix reach = reachable(links);
   std::vector<std::vector<int>> blocks;
   for (int k = 0; k < count; ++k) {
     auto own = std::ranges::find_if(blocks, [&](const std::vector<int>& block) {

@@ -24,8 +24,10 @@ constexpr double kTurningShare = 0.25;
 constexpr double kPush = 0.25;
 constexpr double kTipped = 0.5;
 constexpr double kFrontTolerance = 1e-4;
+/// A mixture lasts while the front crosses about so many cells.
+constexpr double kSmearedCells = 8;
 /// A front is resolved on this many times the cells on which it stops tipping over.
-constexpr double kResolvingFactor = 4;
+constexpr double kResolvingFactor = 2;
 constexpr int kMostRefinements = 200;
 
 class Front {
@@ -61,7 +63,7 @@ class Front {
           pushed[j][1] -= push;
         }
         const StateBuffer outcome = relaxed_variables(setup_, pushed, step);
-        if (std::max(std::abs(outcome[k][0] - fate[n]), std::abs(outcome[k][1] - fate[n + 1])) >
+        if (std::fmax(std::abs(outcome[k][0] - fate[n]), std::abs(outcome[k][1] - fate[n + 1])) >
             kTipped * turn)
           return true;
       }
@@ -76,6 +78,15 @@ class Front {
   const std::vector<double>& ranges_;
   StateBuffer mixtures_;
 };
+
+/// Relaxes these cells and the one after them.
+StateBuffer after_one_step(const Setup& setup, Rows f, Range cells) {
+  if (cells.empty()) return {};
+  const bool has_next = cells.end < setup.grid().cells || setup.problem.boundaries.periodic();
+  const Centres centres(setup.grid(), {cells.begin, cells.end + (has_next ? 1 : 0)});
+  return relaxed_variables(setup, centres.of(f),
+                           {.length = setup.clock().dt(), .time = setup.clock().start});
+}
 
 /// Returns the width of each variable's range, or infinity where it is flat.
 std::vector<double> widths_of(Rows f, Index count, const Partition& partition) {
@@ -101,7 +112,11 @@ std::string find_unresolved_front(Simulation& simulation) {
   const Setup& setup = simulation.setup();
   const Grid& grid = setup.grid();
   const Range owned = simulation.partition().owned();
-  const Rows f = simulation.with_ghosts();
+  Rows f = simulation.with_ghosts();
+  // Smooth data may make a front at once, which could leave the domain within the first step.
+  const StateBuffer relaxed =
+      simulation.step() == 0 ? after_one_step(setup, f, owned) : StateBuffer{};
+  if (simulation.step() == 0 && !owned.empty()) f = relaxed.rows();
   const std::vector<double> widths =
       widths_of(f, setup.model->variable_count(), simulation.partition());
   const std::vector<double>& speeds = setup.model->transport->speeds;
@@ -123,7 +138,8 @@ std::string find_unresolved_front(Simulation& simulation) {
     if (speed == 0) continue;
     const Front front(simulation, pair, grid.centre(cell), widths);
     int halvings = 0;
-    while (halvings < kMostRefinements && front.tips_over(std::ldexp(grid.dx() / speed, -halvings)))
+    while (halvings < kMostRefinements &&
+           front.tips_over(std::ldexp(kSmearedCells * grid.dx() / speed, -halvings)))
       ++halvings;
     if (halvings == 0) continue;
     place = cell;
@@ -137,7 +153,7 @@ std::string find_unresolved_front(Simulation& simulation) {
   return concat("the reaction front at x = ", rounded_text(grid.centre(first) + grid.dx() / 2, 4),
                 ", t = ", simulation.time(), " (eps = ", setup.eps(), ", ",
                 counted(grid.cells, "cell"),
-                ") is not resolved: a cell that it smears reacts before the front has crossed it, "
+                ") is not resolved: a cell that it smears reacts before the front has passed, "
                 "so its speed may be wrong; ",
                 resolving_mesh(setup, comm.reduced(place == first ? needed : 0, MPI_MAX)));
 }

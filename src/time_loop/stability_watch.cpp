@@ -115,14 +115,15 @@ void StabilityWatch::look(Simulation& simulation) {
   const Setup& setup = simulation.setup();
   if (!has_bounds_to_watch(setup) && !may_have_fronts(setup)) return;
   const LogEvent event(Event::check);
-  if (may_have_fronts(setup) && !warned_of_front_ && simulation.step() > 0) {
+  if (may_have_fronts(setup) && !warned_of_front_) {
     const std::string warning = find_unresolved_front(simulation);
     warned_of_front_ = !warning.empty();
     if (warned_of_front_) reporter_.warn(warning);
   }
   if (!has_bounds_to_watch(setup)) return;
   if (setup.uses_beta() && setup.problem.scheme.stiffness == Stiffness::absorbed &&
-      setup.forcing.uses_relaxation_term() && !warned_of_slow_cells_)
+      setup.forcing.uses_relaxation_term() && !warned_of_slow_cells_ &&
+      !setup.derived.warned_of_speed)
     look_at_slow_cells(simulation);
   const SpeedBound* speed_bound = watched_bound(setup);
   const bool with_source = setup.forcing.uses_relaxation_term();

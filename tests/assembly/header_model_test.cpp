@@ -74,10 +74,12 @@ TEST(HeaderModels, GetTheSubCharacteristicCheck) {
   EXPECT_THAT(setup_from(concat(kChainWave, " -eps inf")).derived.warnings, testing::IsEmpty());
 }
 
-TEST(HeaderModels, BreakDownWhereNewtonsMethodFails) {
-  add_model(ChainModel{.friction = 1});
-  EXPECT_THAT(failure_of([] { solve(concat(kChainWave, " -scheme ap2 -eps 1e-3")); }),
-              testing::MatchesRegex("3: .* at t = 0.003 .*, x = 0.005 .* did not converge.*"));
+TEST(HeaderModels, StickAtAJumpInR) {
+  // Dry friction holds fp at its equilibrium q / sqrt 2, since transport pulls with less than 1000.
+  add_model(ChainModel{.limit_speed = 1, .friction = 1});
+  const Fields fields = solve(concat(kChainWave, " -scheme ap2 -eps 1e-3 -ts_max_steps 20"));
+  for (std::size_t c = 0; c < fields[0].size(); ++c)
+    EXPECT_NEAR(fields[3][c], fields[1][c] / std::sqrt(2), 1e-5);
 }
 
 }  // namespace aprelax::test

@@ -35,6 +35,7 @@ Contender stepping(const std::string& name, const std::string& options, int log_
 // The benchmarks. `choice` is the word after the benchmark's name.
 void kernel_benchmark(const std::string& choice, int rounds);
 void bgk_benchmark(const std::string& choice, int rounds);
+void relaxation_benchmark(const std::string& choice, int rounds);
 void hard_data_benchmark(const std::string& choice, int rounds);
 void output_benchmark(const std::string& choice, int rounds);
 void parallel_benchmark(const std::string& choice, int rounds);

@@ -12,6 +12,7 @@ int main(int argc, char** argv) {
   const std::map<std::string, void (*)(const std::string&, int)> benchmarks{
       {"kernel", test::kernel_benchmark},
       {"bgk", test::bgk_benchmark},
+      {"relaxation", test::relaxation_benchmark},
       {"hard_data", test::hard_data_benchmark},
       {"output", test::output_benchmark},
       {"work_precision", test::work_precision_benchmark},

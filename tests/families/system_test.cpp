@@ -269,7 +269,7 @@ TEST(TypedSystems, ThatCannotWorkAreRefusedWithTheCause) {
       {kTwoWaves + "-equilibrium_v u/2 -relaxation_v v-u/3", "R must vanish at the equilibrium"},
       {kTwoWaves + "-equilibrium_v u -relaxation_v v-u/2 -relaxation_u u/2-v",
        "R must vanish at the equilibrium"},
-      {kTwoWaves + "-relaxation_v v^2+1", "finds no equilibrium"},
+      {kTwoWaves + "-relaxation_v v^2+1 -initial_v 0 -eps 0", "needs an equilibrium"},
       {kTwoWaves + "-relaxation_u eps*u -eps 0", "-source_FIELD"},
       {kTwoWaves + "-define_a b -define_b c+u -define_c a", "circular: a needs b needs c needs a"},
       {kTwoWaves + "-flux_w u", "-flux_w: the fields of the system are u, v"},

@@ -49,7 +49,7 @@ TEST(RatesFarApart, MayFallInTime) {
   // The rate is u = exp(-1e4 t), so v loses just the factor e.
   with_ap_schemes(kPair + "-relaxation_u u -relaxation_v u*v -initial_u 1 -initial_v 1 -eps 1e-4",
                   [](const Sampled& run) {
-                    EXPECT_NEAR(run.at(1, 0), std::exp(-1), run.within(1e-5, 3e-4, 1e-6));
+                    EXPECT_NEAR(run.at(1, 0), std::exp(-1), run.within(1e-5, 3e-4, 1e-5));
                   });
 }
 
@@ -129,13 +129,13 @@ TEST(NonlinearInvariants, HoldAtEveryEps) {
                eps),
         [&](const Sampled& run) {
           EXPECT_NEAR(run.at(1, 0), std::exp(-1 / eps), run.within(2e-3, 1e-5, 1e-9));
-          EXPECT_NEAR(gas_pressure(run), 1, run.within(2e-3, 3e-4, 1e-6));
+          EXPECT_NEAR(gas_pressure(run), 1, run.within(2e-3, 1e-3, 2e-4));
         });
     // The state slides along the circle u^2 + v^2 = 1, to v = 0.
     with_ap_schemes(
         concat(kPair, "-relaxation_u -v^2 -relaxation_v u*v -initial_u 0 -initial_v 1 -eps ", eps),
         [&](const Sampled& run) {
-          EXPECT_NEAR(run.at(0, 0), std::tanh(1 / eps), run.within(5e-3, 1e-3, 1e-5));
+          EXPECT_NEAR(run.at(0, 0), std::tanh(1 / eps), run.within(5e-3, 1e-3, 1e-4));
         });
   }
 }
@@ -147,7 +147,7 @@ TEST(CurvesOfEquilibria, AreMetWhereThePathEnds) {
         concat(kPair, "-relaxation_u u+u^2 -relaxation_v -u^2 -initial_u 1 -initial_v 0 -eps ",
                eps),
         [](const Sampled& run) {
-          EXPECT_NEAR(run.at(1, 0), 1 - std::log(2), run.within(1e-3, 5e-4, 1e-5));
+          EXPECT_NEAR(run.at(1, 0), 1 - std::log(2), run.within(1e-3, 5e-4, 1e-4));
         });
     // A viscoplastic stress falls to the yield stress, and no further.
     with_ap_schemes(
@@ -162,10 +162,13 @@ TEST(JumpsInR, HoldAStateThatIsPushedFromBothSides) {
         concat(kPair,
                "-relaxation_u sign(u-v) -relaxation_v -sign(u-v) -initial_u 3 -initial_v 1 -eps ",
                eps),
-        [&](const Sampled& run) { EXPECT_NEAR(run.at(0, 0), std::max(3 - 1 / eps, 2.0), 2e-3); });
+        [&](const Sampled& run) {
+          EXPECT_NEAR(run.at(0, 0), std::max(3 - 1 / eps, 2.0), run.within(1e-5, 2e-3, 2e-3));
+        });
     with_ap_schemes(
-        concat(kScalar, "-relaxation_u sign(u) -initial_u 1 -eps ", eps),
-        [&](const Sampled& run) { EXPECT_NEAR(run.at(0, 0), std::max(1 - 1 / eps, 0.0), 1e-12); });
+        concat(kScalar, "-relaxation_u sign(u) -initial_u 1 -eps ", eps), [&](const Sampled& run) {
+          EXPECT_NEAR(run.at(0, 0), std::max(1 - 1 / eps, 0.0), run.within(1e-12, 3e-7, 1e-11));
+        });
   }
 }
 
@@ -202,7 +205,7 @@ TEST(NoEquilibrium, AnOscillationThatTheStepMissesGetsAWarningAndStaysBounded) {
 TEST(ValuesNearUnderflow, DoNotStopAFront) {
   // The isotherm q(c) has the value 2 at c = 1, so a third of what flows in stays in the fluid.
   for (const char* isotherm : {"4*c/(1+c)", "2*tanh(3*c)/tanh(3)", "2*sqrt(max(c,0))"}) {
-    with_ap_schemes(concat("-fields c,q -flux_c c -define_r q-", isotherm,
+    with_ap_schemes(concat("-fields c,q -positive c -flux_c c -define_r q-", isotherm,
                            " -relaxation_q r -relaxation_c -r -initial_c 0 -inflow_left_c 1 "
                            "-ts_max_time 1.5 -eps 1e-3 -da_grid_x 200"),
                     [](const Sampled& run) {

@@ -9,9 +9,23 @@
 
 namespace aprelax::test {
 
-/// Checks v + stiffness R(v) = v0 with the model's header on plain doubles.
+/// Follows v' = -R(v) for a single relaxed field, by the midpoint rule.
+template <class Physics, class State>
+double followed(const Physics& physics, State fields, double time) {
+  constexpr int kSteps = 4000;
+  for (int step = 0; step < kSteps; ++step) {
+    State middle = fields;
+    middle.back() -= time / kSteps / 2 * physics.source(fields)[0];
+    fields.back() -= time / kSteps * physics.source(middle)[0];
+  }
+  return fields.back();
+}
+
+/// Checks v + stiffness R(v) = v0 with the model's header on plain doubles. Where R `may_grow`, the
+/// result may instead be the true solution.
 template <class Physics>
-void expect_solved(const Physics& physics, const std::vector<std::pair<double, double>>& bounds) {
+void expect_solved(const Physics& physics, const std::vector<std::pair<double, double>>& bounds,
+                   bool may_grow = false) {
   constexpr Index kCount = Physics::kFields.size();
   constexpr Index kConserved = kCount - Physics::kRelaxedFields;
   constexpr Index kCells = 1001;
@@ -30,7 +44,15 @@ void expect_solved(const Physics& physics, const std::vector<std::pair<double, d
     for (Index c = 0; c < kCells; ++c) {
       for (Index k = 0; k < kCount; ++k) cell[k] = rows[k][c];
       auto fields = physics.to_fields(cell);
+      const auto start = fields;
       for (Index k = kConserved; k < kCount; ++k) fields[k] += change[k - kConserved][c];
+      const double residual =
+          fields.back() - start.back() + stiffness * physics.source(fields).back();
+      if (may_grow && std::abs(residual) > 1e-10 * (1 + stiffness)) {
+        ASSERT_NEAR(fields.back(), followed(physics, start, stiffness), 2e-3)
+            << stiffness << ", cell " << c;
+        continue;
+      }
       for (Index k = 0; k < kCount; ++k) {
         const double pull = k < kConserved ? 0 : stiffness * physics.source(fields)[k - kConserved];
         ASSERT_NEAR((fields[k] - data[k][c] + pull) / (k < kConserved ? 1 : 1 + stiffness), 0,
@@ -46,9 +68,9 @@ TEST(ImplicitRelaxation, SolvesLinearSources) {
   expect_solved(JinXin<ClassicSource>(1), {{-2, 2}, {-3, 3}});
 }
 
-TEST(ImplicitRelaxation, FindsARootWhereTheSlopeChangesSign) {
+TEST(ImplicitRelaxation, FindsARootOrFollowsThePathWhereTheSlopeChangesSign) {
   // dR/dv < 0 for v > 1 + u^2, and for v well below 0.
-  expect_solved(JinXin<NonlinearSource>(1), {{-1, 1}, {-9, 9}});
+  expect_solved(JinXin<NonlinearSource>(1), {{-1, 1}, {-9, 9}}, true);
 }
 
 TEST(ImplicitRelaxation, SolvesCoupledFields) {

@@ -109,7 +109,7 @@ TEST(Inflow, AgainstTheFlowHasNoEffect) {
   }
 }
 
-TEST(Sources, ThatAreFastShortenTheStep) {
+TEST(Sources, ThatAreFastSettle) {
   for (const char* scheme : {"ap1", "ap2", "ap3"}) {
     const std::string start = concat("-scheme ", scheme, " -ts_max_time 1 -flux_u u -initial_u ");
     // Each settles at u = 2; the second becomes fast only on its way there.
@@ -121,7 +121,10 @@ TEST(Sources, ThatAreFastShortenTheStep) {
           << scheme << " " << rest;
     }
   }
-  EXPECT_THAT(setup_from("-fields u -flux_u u -initial_u 1 -source_u -1e4*u").derived.warnings,
+  // Only a scheme that cannot solve such a source lets it set the step.
+  const std::string fast = "-fields u -flux_u u -initial_u 1 -source_u -1e4*u";
+  EXPECT_EQ(setup_from(fast).clock().steps, 112);
+  EXPECT_THAT(setup_from(fast + " -scheme explicit").derived.warnings,
               testing::ElementsAre(testing::HasSubstr("the source has a rate of 10000")));
 }
 

@@ -31,12 +31,13 @@ TEST(StiffSources, KeepTheStepOfTheWavesAtAWetFront) {
 
 TEST(StiffSources, GiveWhatTheSameTermGivesAsR) {
   const std::string flow =
-      kTypedWater + "-initial_h 1+0.2*sin(2*pi*x) -initial_q 0 -ts_max_time 0.2 -max_speed 4 ";
+      kTypedWater + "-initial_h 1+0.2*sin(2*pi*x) -initial_q 0 -ts_max_time 0.2 -max_speed 6 ";
   for (const char* eps : {"1e-1", "1e-4", "1e-9"}) {
     with_ap_schemes(concat(flow, "-source_q (h-q*abs(q)/h^2)/", eps), [&](const Sampled& run) {
       const Fields as_r = solve(
           concat(flow, "-relaxation_q q*abs(q)/h^2-h -eps ", eps, " -scheme ap", run.scheme + 1));
-      EXPECT_LT(largest_difference(run.fields, as_r), run.within(1e-3, 1e-4, 1e-6));
+      // The two runs of ap2 start with other sweeps, and so differ by its error.
+      EXPECT_LT(largest_difference(run.fields, as_r), run.within(1e-6, 2e-3, 1e-6));
     });
   }
 }
@@ -72,9 +73,11 @@ TEST(NarrowSources, KeepTheirTotalInX) {
   for (const char* source : {"abs(x-0.3)<0.001?500:0", "exp(-((x-0.3033)/1e-5)^2)/1e-5/sqrt(pi)",
                              "exp(-((x-0.3033)/0.004)^2)/0.004/sqrt(pi)",
                              "sech((x-0.3)/1e-4)^2/2e-4", "1e6*max(0,1e-3-abs(x-0.2987))"}) {
-    with_ap_schemes(concat(kClean, "-inflow_left_c 0 -ts_max_time 2 -source_c ", source),
-                    [](const Sampled& run) { EXPECT_NEAR(run.at(0, 0.8), 1, 1e-9); });
+    with_ap_schemes(concat(kClean, "-source_c ", source),
+                    [](const Sampled& run) { EXPECT_NEAR(run.total(0), 1, 1e-9); });
   }
+  with_ap_schemes(kClean + "-inflow_left_c 0 -ts_max_time 2 -source_c abs(x-0.3)<0.001?500:0",
+                  [](const Sampled& run) { EXPECT_NEAR(run.at(0, 0.8), 1, 1e-9); });
 }
 
 TEST(NarrowSources, KeepTheirTotalInTime) {
@@ -99,16 +102,16 @@ TEST(NarrowSources, MayMultiplyTheFields) {
 
 TEST(NarrowSources, GetAWarningWhereTheyCannotBeAveraged) {
   const auto nothing = [](const Sampled& /*run*/) {};
-  with_ap_schemes(kClean + "-ts_max_time 0.1 -source_c exp(-1e8*(x-0.3)^2-c)", nothing,
+  with_ap_schemes(kClean + "-ts_max_time 0.1 -source_c sin(c+(abs(x-0.3)<1e-4))", nothing,
                   "write it as a product");
   with_ap_schemes(kClean + "-ts_max_time 0.1 -source_c 1+sin(1e7*x)", nothing, "changes too often");
 }
 
 TEST(NarrowSources, LeaveAPoleThatTheFieldsCancel) {
   // The solution is u = x.
-  with_ap_schemes("-fields u -flux_u u -initial_u x -inflow_left_u 0 -source_u u/x",
+  with_ap_schemes("-fields u -flux_u u -initial_u x -inflow_left_u 0 -source_u 2-u/x",
                   [](const Sampled& run) {
-                    EXPECT_NEAR(run.at(0, 0.505), 0.505, run.within(0.3, 0.05, 0.05));
+                    EXPECT_NEAR(run.at(0, 0.505), 0.505, run.within(6e-3, 1e-4, 1e-4));
                   });
 }
 

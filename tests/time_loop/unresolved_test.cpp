@@ -30,8 +30,11 @@ TEST(ReactionFronts, GetOneWarningWhereTheMeshSetsTheirSpeed) {
   for (const char* term : {"u*(u-1)*(u-0.5)", "u*(u-1)", "u>0.2?u-1:0"}) {
     with_ap_schemes(concat(kStep, "-eps 1e-5 -relaxation_u ", term), ignore,
                     "the reaction front at x = 0.3");
-    with_ap_schemes(concat(kStep, "-source_u -1e5*(", term, ")"), ignore, "cells would resolve it");
+    with_ap_schemes(concat(kStep, "-positive u -source_u -1e5*(", term, ")"), ignore,
+                    "cells, or more");
   }
+  with_ap_schemes(kStep + "-eps 1e-7 -relaxation_u u*(u-1) -initial_u max(0,0.01-(x-0.3)^2)^2",
+                  ignore, "the reaction front");
   with_ap_schemes(kStep + "-eps 0 -relaxation_u u*(u-1)*(u-0.5)", ignore, "no mesh resolves it");
 }
 
@@ -82,8 +85,9 @@ TEST(BoundaryLayers, GetNoWarningWhereConservationDecides) {
   with_ap_schemes(
       kThreeSpeeds + "-flux_c c -inflow_left_a 0 -inflow_left_b 1 -inflow_left_c 0 -eps 1e-8",
       [](const Sampled& run) { EXPECT_NEAR(run.at(0, 0.2), 0.2 / 3.2, 1e-6); });
-  with_ap_schemes(kThreeSpeeds + "-flux_c -c -inflow_left_a 1 -inflow_left_b 1 -eps 1e-8",
-                  [](const Sampled& run) { EXPECT_NEAR(run.at(0, 0.2), 1, 1e-6); });
+  with_ap_schemes(
+      kThreeSpeeds + "-flux_c -c -inflow_left_a 1 -inflow_left_b 1 -eps 1e-8",
+      [](const Sampled& run) { EXPECT_NEAR(run.at(0, 0.2), 1, run.within(1e-3, 1e-6, 1e-6)); });
 }
 
 }  // namespace aprelax::test
