@@ -36,6 +36,7 @@ CellEquations::CellEquations(const RelaxationFormulas& in_formulas, Index rows)
       next_number_(all_rows_ + 2) {
   source_ = formulas.ready_to_run(formulas.source);
   couplings_ = formulas.ready_to_run(formulas.coupling_slopes);
+  equilibrium_ = formulas.ready_to_run(formulas.equilibrium);
   graph_ = *formulas.graph;
   has_roots_ = has_root(graph_, graph_.reached_from(source_));
   const SparseMatrix all = sparse(formulas.directions);

@@ -56,6 +56,7 @@ class CellEquations {
   [[nodiscard]] Values fields(const Values& change);
   /// Returns the magnitudes of the terms that make up those fields.
   [[nodiscard]] Values sizes(const Values& change) const;
+  Values equilibrium() { return at(start_, equilibrium_); }
   Values source(const Values& fields) { return at(fields, source_); }
   Values couplings(const Values& change) {
     return at(off_zero(fields(change), sizes(change)), couplings_);
@@ -82,6 +83,7 @@ class CellEquations {
   Values start_;
   Expressions::Ids source_;
   Expressions::Ids couplings_;
+  Expressions::Ids equilibrium_;
   Index next_row_;
   Index all_rows_;
   Index next_number_;

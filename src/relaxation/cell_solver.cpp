@@ -44,16 +44,37 @@ constexpr int kMostTries = 2500;
 }  // namespace
 
 Range CellSolver::open_part(Range cells) const {
-  if (all_above(status_ + cells.begin, kOpen, cells.size())) return {};
+  Extrema range;
+  range.include(status_ + cells.begin, cells.size());
+  if (range.min > kOpen) return {};
   while (status_[cells.begin] != kOpen) ++cells.begin;
   while (status_[cells.end - 1] != kOpen) --cells.end;
   return {cells.begin & -kMaxLanes, cells.end};
+}
+
+Range CellSolver::start_on_secant(const CellProblems& problems) const {
+  if (secant_.empty()) {
+    secant_.push_back(secant_guess(formulas_));
+    secant_.push_back(secant_round(formulas_));
+  }
+  for (const FormulaProgram& program : secant_)
+    run_on_cells(program, formulas_, problems, memory_.rows(), {}, {0, problems.start.count});
+  const Range open = open_part({0, problems.start.count});
+  // The next round has no pivot and no step to compare with.
+  for (Index row = 2; row < memory_.row_count() && !open.empty(); ++row)
+    fill_row(memory_[row] + open.begin, NAN, open.size());
+  return open;
 }
 
 void CellSolver::iterate(const CellProblems& problems, const NewtonRules& rules,
                          NewtonRound from) const {
   const std::array numbers{rules.margin, rules.least_ratio, rules.most_ratio, rules.damping};
   Range open{0, problems.start.count};
+  if (from == NewtonRound::first && count_ == 1 && formulas_.has_equilibrium() &&
+      !formulas_.is_linear) {
+    open = start_on_secant(problems);
+    from = NewtonRound::later;
+  }
   for (int round = static_cast<int>(from); round < kMostRounds && !open.empty(); ++round) {
     // A smooth solution takes two or three rounds.
     const int kind = from == NewtonRound::careful ? 2 : std::min(2, (round + 1) / 2);

@@ -27,6 +27,11 @@ struct NewtonRules {
 /// Returns one round of Newton's method on inertia d + R = 0, which is backward Euler.
 FormulaProgram newton_round(const RelaxationFormulas& formulas, NewtonRound kind);
 
+/// These two make a better first round, for one relaxed field whose equilibrium is known. They
+/// leave only the status and the change.
+FormulaProgram secant_guess(const RelaxationFormulas& formulas);
+FormulaProgram secant_round(const RelaxationFormulas& formulas);
+
 /// Returns one try at a step along inertia d' = -R. Its memory starts as 0. Its numbers are the
 /// relative error that a step may have, and the status of a cell that ends without coming to rest.
 FormulaProgram rosenbrock_try(const RelaxationFormulas& formulas);
@@ -54,6 +59,7 @@ class CellSolver {
 
   void solve_batch(const CellProblems& problems, const ImplicitStep& step, Rows change) const;
   void iterate(const CellProblems& problems, const NewtonRules& rules, NewtonRound from) const;
+  [[nodiscard]] Range start_on_secant(const CellProblems& problems) const;
   void follow(const CellProblems& problems, double tolerance, bool must_rest) const;
   [[nodiscard]] Range open_part(Range cells) const;
   void reopen(Index cells, Index first_row) const;
@@ -63,6 +69,7 @@ class CellSolver {
   Index count_ = std::ssize(formulas_.relaxed);
   /// Most runs need few of these, so each is built on first use.
   mutable std::array<std::optional<FormulaProgram>, 3> newton_;
+  mutable std::vector<FormulaProgram> secant_;
   mutable std::optional<FormulaProgram> rosenbrock_;
   RowBuffer memory_{memory_rows(formulas_), kCells};
   RowBuffer inertia_{1, kCells};

@@ -63,7 +63,10 @@ class FieldRelaxation final : public Relaxation {
     const States fields = fields_(variables);
     const Rows change = work_.rows(fields.count);
     const Rows sources = change.from_row(change_count);
-    equilibrium(fields, change);
+    // Forward Euler needs no equilibrium, and there may be none to find.
+    if (has_known_equilibrium ||
+        *std::max_element(cell_weights.deviation, cell_weights.deviation + fields.count) > 0)
+      equilibrium(fields, change);
     if (cell_weights.source != nullptr) source(fields, sources);
     for (int j = 0; j < change_count; ++j) {
       APRELAX_DISPATCH(explicit_change, fields[relaxed[j]], sources[j], cell_weights, change[j],

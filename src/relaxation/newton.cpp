@@ -65,7 +65,7 @@ FormulaProgram newton_round(const RelaxationFormulas& formulas, NewtonRound kind
           is_quiet * is_less(abs(residual[j]), noise[j] + CellEquations::kRounding * abs(inertial));
   }
   for (const Traced& ratio : is_first ? Values{} : factors.growth_since(last_inverse_pivots))
-    is_sound = is_sound * is_less(least_ratio, ratio) * is_less(ratio, most_ratio);
+    is_sound = is_sound * if_less(ratio, least_ratio, 0, if_less(most_ratio, ratio, 0, 1));
 
   const Values step = factors.solve(residual);
   Values next(cell.count());

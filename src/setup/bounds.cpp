@@ -59,7 +59,13 @@ void choose_speed_bound(Setup& setup, const DataSample& sample) {
   };
   double value = bound_on(sample.equilibria(model));
   if (!model.has_linear_flux()) value = std::max(value, bound_on(sample.all()));
-  setup.derived.speed_bound = {value > 0 ? value : 1, Origin::data};
+  // Data without a wave give no speed, and for a typed system 1 would have a unit.
+  const Problem& problem = setup.problem;
+  const bool is_unit_free =
+      problem.model.is_typed && !problem.keeps_first_methods && problem.duration() > 0;
+  if (!(value > 0))
+    value = is_unit_free ? bound.for_speed(problem.grid.length() / problem.duration()) : 1;
+  setup.derived.speed_bound = {value, Origin::data};
   setup.install();
 }
 

@@ -92,8 +92,8 @@ States DataSample::relaxed(const Model& model) const {
   for (Index c = 0; c < relaxed_.cells(); ++c) {
     if (is_known || std::isfinite(few[model.relaxation->relaxed[0]][c / stride])) {
       copy_rows(few.cell(c / stride).rows, relaxed_.cell(c).rows, model.field_count(), 1);
-    } else if (!restless_) {
-      restless_ = c;
+    } else {
+      restless_.push_back(c);
     }
   }
   return relaxed_;

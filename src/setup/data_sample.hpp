@@ -25,8 +25,8 @@ class DataSample {
   /// Returns the equilibrium of each state, or the state itself if it has none. Where the search
   /// for those is costly, neighbours share one.
   [[nodiscard]] States relaxed(const Model& model) const;
-  /// This state has no equilibrium. It is known once `relaxed` has been called.
-  [[nodiscard]] std::optional<Index> restless() const { return restless_; }
+  /// These states have no equilibrium. They are known once `relaxed` has been called.
+  [[nodiscard]] const std::vector<Index>& restless() const { return restless_; }
   /// Returns the same, but for one conserved quantity they span its whole range.
   [[nodiscard]] StateBuffer equilibria(const Model& model) const;
 
@@ -37,7 +37,7 @@ class DataSample {
   std::array<Index, 3> starts_{};
   bool thins_out_;
   mutable StateBuffer relaxed_;
-  mutable std::optional<Index> restless_;
+  mutable std::vector<Index> restless_;
 };
 
 [[noreturn]] void refuse_initial_value(const Model& model, const Breakdown& bad, double x);

@@ -18,6 +18,7 @@ void for_each_value(Derived& derived, Each each) {
   each("cfl", derived.cfl.value);
   each("source_rate", derived.source_rate);
   each("implicit", derived.relaxes_implicitly, derived.solves_source);
+  each("lacks_equilibria", derived.lacks_equilibria);
   each("time", derived.clock.start, derived.clock.end);
   each("steps", derived.clock.steps);
   each("family_values", derived.family_values);

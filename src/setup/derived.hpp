@@ -42,6 +42,8 @@ struct Derived {
   bool solves_source = false;
   /// No beta suits the problem, so ap1 takes backward Euler.
   bool relaxes_implicitly = false;
+  /// Most states of the data come to no rest, so the outputs do not look for an equilibrium.
+  bool lacks_equilibria = false;
   Clock clock;
   /// A family's `install` may need further numbers.
   std::vector<double> family_values;

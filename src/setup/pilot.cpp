@@ -29,10 +29,14 @@ constexpr Index kStepsPerEarlyGap = 4;
 
 double most_updates(const Setup& setup) {
   const Model& model = *setup.model;
-  const bool is_costly = !setup.problem.keeps_first_methods &&
-                         (setup.forcing.may_turn_stiff || depends_on_path(setup));
-  return kMostPilotUpdates * model.field_count() / model.variable_count() /
-         (is_costly ? kCostlyUpdates : 1);
+  const double updates = kMostPilotUpdates * model.field_count() / model.variable_count();
+  if (setup.problem.keeps_first_methods ||
+      !(setup.forcing.may_turn_stiff || depends_on_path(setup)))
+    return updates;
+  // With constant speeds the step does not depend on the pilot, so a large network gets less of
+  // one.
+  const double size = model.has_linear_flux() ? model.relaxed_count() / kCostlyUpdates : 0;
+  return updates / kCostlyUpdates / std::max(1.0, size * size);
 }
 
 double crossings(const Setup& setup) {

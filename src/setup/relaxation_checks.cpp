@@ -17,7 +17,7 @@ void check_limit(const Setup& setup, const DataSample& sample) {
   const Model& model = *setup.model;
   const Relaxation& relaxation = *model.relaxation;
   const States relaxed = sample.relaxed(model);
-  std::optional<Index> restless = sample.restless();
+  std::vector<Index> restless = sample.restless();
   // The zero of a linear R has a formula even where it repels, and transport moves states off it.
   for (const Index c :
        relaxation.is_linear ? cells_to_try(model, relaxed, kLimitTries) : std::vector<Index>{}) {
@@ -28,18 +28,18 @@ void check_limit(const Setup& setup, const DataSample& sample) {
     }));
     for (const std::complex<double> rate : rates) {
       if (std::abs(rate) > kUndamped * fastest && rate.real() <= kUndamped * std::abs(rate))
-        restless = c;
+        restless.push_back(c);
     }
   }
-  if (!restless) return;
+  if (restless.empty()) return;
   refuse("eps = 0 needs an equilibrium, but U' = -R(U) comes to no rest from ",
-         model.describe(sample.all().cell(*restless)), setup.problem.model.mismatch_advice,
+         model.describe(sample.all().cell(restless[0])), setup.problem.model.mismatch_advice,
          "; any eps above 0 works without one");
 }
 
 }  // namespace
 
-void check_equilibrium(const Setup& setup, const DataSample& sample) {
+void check_equilibrium(Setup& setup, const DataSample& sample) {
   // A may miss the zero of R by this share of the fields, which allows for the rounding in a long
   // formula.
   constexpr double kMissedZero = 1e-9;
@@ -47,7 +47,19 @@ void check_equilibrium(const Setup& setup, const DataSample& sample) {
   const Relaxation& relaxation = *model.relaxation;
   if (!model.has_relaxation()) return;
   if (setup.forcing.eps_range.min == 0) check_limit(setup, sample);
-  if (!relaxation.has_known_equilibrium) return;
+  if (!relaxation.has_known_equilibrium) {
+    const Index states = sample.relaxed(model).count;
+    const std::vector<Index>& restless = sample.restless();
+    setup.derived.lacks_equilibria = 2 * std::ssize(restless) > states;
+    const Problem& problem = setup.problem;
+    if (restless.empty() || !problem.beta || !setup.uses_beta() ||
+        problem.scheme.stiffness != Stiffness::absorbed || !setup.forcing.relaxes())
+      return;
+    refuse(
+        "-beta asks for the paper's step, which needs an equilibrium, but U' = -R(U) comes to no "
+        "rest from ",
+        model.describe(sample.all().cell(restless[0])), "; leave out -beta");
+  }
   const StateBuffer states = sample.equilibria(model);
   const Index count = states.cells();
   for (const int field : relaxation.relaxed) {

@@ -26,6 +26,11 @@ void Setup::initial_state(Range cells, Rows fields, Rows variables) const {
   }
 }
 
+void Setup::equilibrium(States fields, Rows out) const {
+  if (!derived.lacks_equilibria) return model->relaxation->equilibrium(fields, out);
+  for (int j = 0; j < model->relaxed_count(); ++j) std::fill_n(out[j], fields.count, NAN);
+}
+
 double Setup::largest_speed() const {
   const std::vector<double>& speeds = model->transport->speeds;
   if (speeds.empty()) return derived.speed_bound.value;

@@ -24,6 +24,8 @@ struct Setup {
   void install_forcing(double dt);
   /// Writes the initial cell averages, of the fields and of the variables.
   void initial_state(Range cells, Rows fields, Rows variables) const;
+  /// Writes the equilibrium of each relaxed field for the outputs, or NaN where there is none.
+  void equilibrium(States fields, Rows out) const;
 
   [[nodiscard]] const Grid& grid() const { return problem.grid; }
   [[nodiscard]] Centres centres(Range cells) const { return {grid(), cells, model->uses_x}; }

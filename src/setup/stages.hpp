@@ -6,8 +6,9 @@
 // watcher, or null if it has nothing more to do.
 namespace aprelax {
 
-/// Refuses a user's own A and R unless R = 0 at v = A, and data without an equilibrium at eps = 0.
-void check_equilibrium(const Setup& setup, const DataSample& sample);
+/// Refuses a user's own A and R unless R = 0 at v = A, and data without an equilibrium where the
+/// scheme needs one.
+void check_equilibrium(Setup& setup, const DataSample& sample);
 
 /// Sets the speed bound and beta, unless they are given, so that the solution does not pass them.
 std::unique_ptr<PilotWatcher> search_bounds(Setup& setup, const DataSample& sample,

@@ -68,7 +68,7 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
       sums[k].add(fields[k], cells.size());
       extrema[k].include(fields[k], cells.size());
     }
-    model.relaxation->equilibrium(fields, scratch.rows());
+    simulation.setup().equilibrium(fields, scratch.rows());
     for (int k = 0; k < model.relaxed_count(); ++k) {
       distance_row(fields[model.relaxation->relaxed[k]], scratch[k], scratch[k], cells.size());
       deviation.add(scratch[k], cells.size());

@@ -213,7 +213,7 @@ FieldReader RunOutput::rows_at(const FieldReader& fields, const VariableSource& 
       fields(cells, out);
     }
     const Centres centres(setup.grid(), cells, model.uses_x || !setup.problem.definitions.empty());
-    model.relaxation->equilibrium(centres.of(out), out.from_row(model.field_count()));
+    setup.equilibrium(centres.of(out), out.from_row(model.field_count()));
     (*defined)(centres.of(out), of_user, time);
   };
 }

@@ -93,7 +93,10 @@ void StabilityWatch::look_at_slow_cells(const Simulation& simulation) {
       const double stiffness = setup.clock().dt() / rows[2][c];
       bool is_vacuum = true;
       for (int k = 0; k < model.field_count(); ++k) is_vacuum = is_vacuum && fields[k][c] == 0;
-      if (!is_vacuum && rate < kSlowestSuitedRate * setup.beta() &&
+      // An R that must have positive rates and has not is unsound, which is another warning.
+      const bool is_unsound =
+          rows[1][c] < 0 && model.relaxation->sound_rates == Relaxation::Rates::positive;
+      if (!is_vacuum && !is_unsound && rate < kSlowestSuitedRate * setup.beta() &&
           over_relaxes(setup.beta() * stiffness, rate * stiffness, setup.clock().steps))
         std::tie(place, slowest) = std::pair(cells.begin + c, rate);
     }

@@ -188,6 +188,10 @@ TEST(NoEquilibrium, IsNeededAtAFiniteEps) {
   for (const std::string& options : {rotation, drift, growth})
     EXPECT_THAT(failure_of([&] { setup_from(options + "-eps 0"); }),
                 testing::HasSubstr("2: eps = 0 needs an equilibrium"));
+  EXPECT_THAT(failure_of([&] { setup_from(rotation + "-beta 1"); }),
+              testing::HasSubstr("leave out -beta"));
+  for (const char* scheme : {"explicit", "ts"})
+    EXPECT_NEAR(solve(concat(rotation, "-eps 1 -scheme ", scheme))[0][0], std::cos(1), 2e-3);
   // The solution of u' = 1 + u^2 ends at t = pi / 2.
   EXPECT_THAT(failure_of([&] { solve(drift + "-eps 0.5"); }),
               testing::HasSubstr("3: the solution broke down at t = 0.7"));

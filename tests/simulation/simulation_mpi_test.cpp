@@ -61,6 +61,34 @@ TEST(Ranks, ChangeNoBitWithNonlinearFluxesSourcesAndInflow) {
   }
 }
 
+TEST(Ranks, ChangeNoBitOfTheGeneralSolveOrOfRoughForcing) {
+  const auto gallery = [](const char* name) {
+    return concat("-options_file '", source_path(concat("run/cases/", name, ".opts")), "'");
+  };
+  for (const std::string& problem :
+       {gallery("robertson"), gallery("dam_break_manning"),
+        std::string("-fields u,v -flux_u u -flux_v -v -initial_u sin(9*x) -initial_v 0 -eps 1 "
+                    "-relaxation_u sign(u-v) "
+                    "-source_v (abs(x-0.5)<1e-4)*(t<1e-3)*1e4*(1-v)+(abs(x-t)<1e-5) -inflow_left_u "
+                    "t<2e-3")}) {
+    for (const char* scheme : {"ap1 -da_grid_x 603", "ap3 -da_grid_x 61"})
+      expect_same_bits_everywhere(concat(problem, " -ts_max_steps 2 -scheme ", scheme));
+  }
+}
+
+TEST(Ranks, GiveTheSameWarningsOfFrontsAndSlowCells) {
+  for (const char* problem :
+       {"-fields u -flux_u u -relaxation_u u*(u-1)*(u-0.5) -initial_u x<0.5 -eps 1e-5",
+        "-fields u,v -flux_u u -relaxation_v u*v -initial_u x<0.7?1:1e-6 -initial_v 1 -beta 1 -eps "
+        "1e-3"}) {
+    const std::string options = concat(problem, " -da_grid_x 42 -ts_max_steps 2");
+    const std::vector<std::string> expected = warnings_of(options);
+    EXPECT_THAT(expected, testing::SizeIs(1));
+    on_each_rank_count(
+        [&](const Communicator& comm) { EXPECT_EQ(warnings_of(options, comm), expected); });
+  }
+}
+
 TEST(Ranks, ChangeNoBitOfADistribution) {
   // The thin, cold gas needs Newton's method on its Maxwellian, and has negative values to mend.
   const std::string gas =

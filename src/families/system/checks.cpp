@@ -133,7 +133,7 @@ void check_relaxation(const TypedSystem& typed, const Model& model, const DataSa
     }
   }
   const RowBuffer rows(2, data.count);
-  for (int k = 0; k < std::ssize(typed.fields) && !sample.restless(); ++k) {
+  for (int k = 0; k < std::ssize(typed.fields) && sample.restless().empty(); ++k) {
     if (!typed.equilibrium[k]) continue;
     // The formula is rounded at the size of what each field adds to it.
     const Expressions::Id given = system.parsed.equilibrium[k];
