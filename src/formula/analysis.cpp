@@ -83,6 +83,23 @@ bool depends_on(const Expressions& graph, const Expressions::Ids& formulas, int 
   });
 }
 
+int known_sign(const Expressions& graph, Expressions::Id formula, int depth) {
+  using Op = Operation;
+  const auto [operation, arguments, value] = graph[formula];
+  if (operation == Op::constant) return value >= 0 ? 1 : value < 0 ? -1 : 0;
+  if (operation == Op::exp || operation == Op::abs || operation == Op::sqrt ||
+      (operation == Op::multiply && arguments[0] == arguments[1]))
+    return 1;
+  const bool is_product = operation == Op::multiply || operation == Op::divide;
+  if (depth == 0 ||
+      !(is_product || operation == Op::add || operation == Op::subtract || operation == Op::negate))
+    return 0;
+  const int x = known_sign(graph, arguments[0], depth - 1);
+  if (operation == Op::negate) return -x;
+  const int y = known_sign(graph, arguments[1], depth - 1);
+  return is_product ? x * y : x == (operation == Op::add ? y : -y) ? x : 0;
+}
+
 double value_at(const Expressions& graph, Expressions::Id formula, std::span<const double> point) {
   std::unordered_map<Expressions::Id, double> values;
   for (const Expressions::Id id : graph.reached_from({formula})) {

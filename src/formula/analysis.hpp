@@ -12,6 +12,10 @@ inline constexpr double kVacuum = 1e-100;
 std::vector<int> inputs_of(const Expressions& graph, Expressions::Id formula);
 bool depends_on(const Expressions& graph, const Expressions::Ids& formulas, int input);
 
+/// Returns +1 if the formula is plainly never negative, -1 if it is never positive, and else 0. It
+/// looks only so deep.
+int known_sign(const Expressions& graph, Expressions::Id formula, int depth = 8);
+
 /// Evaluates a formula at one point. Inputs past its end are 1.
 double value_at(const Expressions& graph, Expressions::Id formula, std::span<const double> point);
 

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "formula/analysis.hpp"
+
 namespace aprelax {
 namespace {
 
@@ -86,9 +88,27 @@ class Separator {
     }
   }
 
+  /// The exponential of a sum is a product. Its factors of x and t must be bells, lest they
+  /// overflow.
+  std::optional<Sum> exponential_of(Expressions::Id exponent) {
+    Product result{{one_, one_, one_}, one_};
+    for (const Product& each : (*this)(exponent)) {
+      Expressions::Id term = each.rest;
+      for (const Expressions::Id factor : each.forcing)
+        term = graph_.apply(Op::multiply, term, factor);
+      const unsigned bits = dependence(term);
+      const bool is_bell = (bits == kOnX || bits == kOnT) && known_sign(graph_, term) < 0;
+      if (!is_bell && bits != 0 && bits != kOnFields) return {};
+      Expressions::Id& factor = factor_for(result, bits);
+      factor = graph_.apply(Op::multiply, factor, graph_.apply(Op::exp, term));
+    }
+    return Sum{result};
+  }
+
   std::optional<Sum> expand(Expressions::Id id) {
     const Operation operation = graph_[id].operation;
     const auto [x, y, z] = graph_[id].arguments;
+    if (operation == Op::exp) return exponential_of(x);
     Sum sum;
     if (operation == Op::add || operation == Op::subtract || operation == Op::negate) {
       if (operation != Op::negate) sum = (*this)(x);

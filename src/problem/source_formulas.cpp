@@ -65,8 +65,8 @@ class SourceBuilder {
         {{graph_.input(count_), graph_.input(0)}, {graph_.input(count_ + 1), graph_.input(1)}});
   }
 
-  bool is_rough(Expressions::Id id) {
-    const Expressions::Ids parts = of_x_and_t(forcing_parts(graph_, {id}, count_));
+  bool is_rough(const Expressions::Ids& formulas) {
+    const Expressions::Ids parts = of_x_and_t(forcing_parts(graph_, formulas, count_));
     return !parts.empty() && !is_resolved(roughness_test(graph_, parts), resolution_);
   }
 
@@ -83,10 +83,15 @@ class SourceBuilder {
   std::pair<Expressions::Id, Expressions::Id> split(int field, Expressions::Id source) {
     using Op = Operation;
     const Expressions::Id zero = graph_.constant(0);
-    if (!is_rough(source)) return {zero, source};
+    const std::vector<Product> products = separate(graph_, source, count_);
+    // A bell may show only once it has been taken out of an exponential of the fields.
+    Expressions::Ids parts{source};
+    for (const Product& product : products)
+      parts.insert(parts.end(), product.forcing.begin(), product.forcing.end());
+    if (!is_rough(parts)) return {zero, source};
     std::pair sums(zero, zero);
-    for (const auto& [factors, rest] : separate(graph_, source, count_)) {
-      if (is_rough(rest)) {
+    for (const auto& [factors, rest] : products) {
+      if (is_rough({rest})) {
         forcing_.warnings.push_back(
             formula(field).subject +
             " changes abruptly in x or t inside a function of the fields, where it cannot be "
@@ -96,7 +101,7 @@ class SourceBuilder {
       Expressions::Id term = rest;
       bool is_averaged = false;
       for (Expressions::Id factor : factors) {
-        if (is_rough(factor)) {
+        if (is_rough({factor})) {
           factor = coefficient(field, factor);
           is_averaged = true;
         }

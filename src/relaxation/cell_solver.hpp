@@ -16,10 +16,10 @@ enum class NewtonRound { first, later, careful };
 /// These are the numbers of a round of Newton's method.
 struct NewtonRules {
   /// A root must pass Factors::is_stable with this margin, unless that is negative.
-  double margin;
+  double margin = 0;
   /// From one round to the next, each determinant must change by a factor between these.
-  double least_ratio;
-  double most_ratio;
+  double least_ratio = 0;
+  double most_ratio = 0;
   /// A careful round adds this share of the largest rate to the matrix's diagonal.
   double damping = 0;
 };

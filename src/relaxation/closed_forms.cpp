@@ -55,18 +55,6 @@ Expressions::Id cofactor(Expressions& graph, Expressions::Id weight, Expressions
   return Expressions::kNone;
 }
 
-/// Returns true only if no value of the fields makes the formula negative.
-bool is_never_negative(const Expressions& graph, Expressions::Id id, int depth = kFactorDepth) {
-  using Op = Operation;
-  const auto [operation, arguments, value] = graph[id];
-  if (operation == Op::constant) return value >= 0;
-  if (operation == Op::exp || operation == Op::abs || operation == Op::sqrt) return true;
-  if (operation == Op::multiply && arguments[0] == arguments[1]) return true;
-  return (operation == Op::add || operation == Op::multiply || operation == Op::divide) &&
-         depth > 0 && is_never_negative(graph, arguments[0], depth - 1) &&
-         is_never_negative(graph, arguments[1], depth - 1);
-}
-
 /// Builds each program when it is first run. None of them watches the positive quantities.
 class ClosedFormPrograms {
  public:
@@ -192,7 +180,7 @@ class ClosedFormPrograms {
           is_instant
               ? graph_.apply(Op::subtract, equilibrium_[j], graph_.input(formulas_.relaxed[j]))
               : graph_.apply(Op::divide, source_[j], graph_.apply(Op::subtract, shift, rates_[j]));
-      if (is_instant || is_never_negative(graph_, formulas_.coupling_slopes[j])) continue;
+      if (is_instant || known_sign(graph_, formulas_.coupling_slopes[j]) > 0) continue;
       // The step may at most double the distance from the equilibrium.
       const Expressions::Id is_mild =
           graph_.apply(Op::less, shift, graph_.apply(Op::add, rates_[j], rates_[j]));
@@ -222,7 +210,7 @@ ClosedForms closed_forms_of(const RelaxationFormulas& formulas, const Variables&
   const auto programs = std::make_shared<ClosedFormPrograms>(formulas, variables, speeds);
   ClosedForms forms{.has_rates = formulas.has_own_rates()};
   forms.may_grow = !std::ranges::all_of(formulas.coupling_slopes, [&](Expressions::Id rate) {
-    return is_never_negative(*formulas.graph, rate);
+    return known_sign(*formulas.graph, rate) > 0;
   });
   forms.change = [programs](States f, double per_stiffness, Rows out) {
     programs->change(f, per_stiffness, out);

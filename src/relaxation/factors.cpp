@@ -49,10 +49,9 @@ Values Factors::solve(Values right_side) const {
     for (const auto& [i, factor] : lower_[k])
       right_side[i] = right_side[i] - factor * right_side[k];
   }
-  for (auto k = order_.rbegin(); k != order_.rend(); ++k) {
-    for (const auto& [j, entry] : upper_[*k])
-      right_side[*k] = right_side[*k] - entry * right_side[j];
-    right_side[*k] = right_side[*k] * inverse_pivots[*k];
+  for (const int k : std::vector(order_.rbegin(), order_.rend())) {
+    for (const auto& [j, entry] : upper_[k]) right_side[k] = right_side[k] - entry * right_side[j];
+    right_side[k] = right_side[k] * inverse_pivots[k];
   }
   return right_side;
 }

@@ -85,6 +85,14 @@ Rows Coefficients::operator()(const Tile& tile, int point, const double* x,
     if (formulas[n]->uses_t || !is_known)
       (*formulas[n])(x, centres_.x(tile) + first, end - first, dx_, moment, values[n], abrupt);
   }
+  Extrema marks;
+  if (uses_t_ && moment.end > moment.begin) marks.include(abrupt, end - first);
+  is_abrupt_ = marks.max > 0;
+  double* calm = abrupt_.rows(tile)[1] + first;
+  for (Index c = 0; c < round_up(end - first, kMaxLanes) && is_abrupt_; ++c) {
+    abrupt[c] = std::min(abrupt[c], 1.0);
+    calm[c] = 1 - abrupt[c];
+  }
   return values;
 }
 

@@ -70,9 +70,10 @@ class Coefficients {
   /// The rows, and the `x` of the point, begin at the tile's first whole vector.
   [[nodiscard]] Rows operator()(const Tile& tile, int point, const double* x,
                                 const Moment& moment) const;
-  /// Returns a row that is above 0 where the last call found one rough in time, or null.
-  [[nodiscard]] const double* abrupt(const Tile& tile) const {
-    return uses_t_ ? abrupt_.rows(tile)[0] : nullptr;
+  /// Returns a row that is 1 where the last call found one rough in time and else 0, and then its
+  /// complement. There are no rows if it found none.
+  [[nodiscard]] Rows abrupt(const Tile& tile) const {
+    return is_abrupt_ ? abrupt_.rows(tile) : Rows{};
   }
 
  private:
@@ -80,7 +81,8 @@ class Coefficients {
   bool uses_t_;
   TilePlaces centres_;
   Scratch values_;
-  Scratch abrupt_{1};
+  Scratch abrupt_{2};
+  mutable bool is_abrupt_ = false;
   /// Each point's rows hold for these cells of the tile that has this first cell.
   mutable std::array<std::pair<Index, Range>, 2> known_{};
 };
@@ -92,7 +94,7 @@ class Sources {
 
   [[nodiscard]] Rows operator()(const Tile& tile, const Moment& moment,
                                 const double* roughness) const;
-  [[nodiscard]] const double* abrupt(const Tile& tile) const { return coefficients_.abrupt(tile); }
+  [[nodiscard]] Rows abrupt(const Tile& tile) const { return coefficients_.abrupt(tile); }
   /// This matrix maps those rows to the variables.
   [[nodiscard]] const SparseMatrix& weights() const { return weights_; }
 

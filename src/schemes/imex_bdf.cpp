@@ -73,14 +73,8 @@ class ImexBdf final : public Scheme {
 
     PositivityVerdict verdict;
     if (is_clear) verdict = true;
-    if (relaxes) {
-      const double length = is_jump ? step.jump : weights_.source * step.unit;
-      verdict = relax(tile, step, implicit_, length, nullptr);
-      // Where the limiter has cut the history of several processes, backward Euler makes up for it.
-      const double* kept = limiter_ && step.order > 1 ? limiter_->local_shares(tile) : nullptr;
-      if (kept != nullptr && (relaxation_.relaxed.size() > 1 || equations_.forcing.stiff))
-        verdict = relax(tile, step, make_up_, step.dt - length, kept);
-    }
+    if (relaxes)
+      verdict = take_implicit_part(tile, step, is_jump ? step.jump : weights_.source * step.unit);
     if (!verdict) verdict = stage_.is_admissible(tile);
     equations_.model->transport->finish(tile, step.fastest_wave);
     return *verdict;
@@ -132,21 +126,36 @@ class ImexBdf final : public Scheme {
   }
 
   /// Forcing that is rough in time cannot be extrapolated. Until it has left the history, a sweep
-  /// takes just its own mean, so the total is exact.
+  /// takes just its own mean, so the total is exact, and relaxes without any history.
   void take_pulses_whole(const Tile& tile, const Moment& moment) const {
     const auto lower = [](const PendingUpdate::Term& term, Index c) {
-      if (term.low != nullptr) term.high[c] = term.low_scale * term.low[c];
+      if (term.high != nullptr)
+        term.high[c] = term.low != nullptr ? term.low_scale * term.low[c] : 0;
     };
     tile.for_each_inflow([&](const DomainEnd& end) {
       const auto& is_abrupt = equations_.forcing.is_abrupt.at(end.outward < 0 ? 0 : 1);
       if (!is_abrupt || !is_abrupt(moment)) return;
       for (const PendingUpdate::Term& flux : update_.fluxes) lower(flux, tile.face(end));
     });
-    const double* abrupt = sources_.abrupt(tile);
+    const double* abrupt = sources_.abrupt(tile).data;
     for (Index c = tile.valid.begin; c < tile.valid.end && abrupt != nullptr; ++c) {
       if (abrupt[c] == 0) continue;
       for (const PendingUpdate::Term& local : update_.locals) lower(local, c);
     }
+  }
+
+  bool take_implicit_part(Tile& tile, const Step& step, double length) const {
+    const Rows abrupt = sources_.abrupt(tile);
+    const bool is_abrupt = abrupt.data != nullptr;
+    bool is_admissible = relax(tile, step, implicit_, length, is_abrupt ? abrupt[0] : nullptr);
+    // Where the limiter has cut the history of several processes, backward Euler makes up for it.
+    double* kept = limiter_ && step.order > 1 ? limiter_->local_shares(tile) : nullptr;
+    if (kept != nullptr && (relaxation_.relaxed.size() > 1 || equations_.forcing.stiff)) {
+      for (Index c = tile.valid.begin; c < tile.valid.end && is_abrupt; ++c)
+        kept[c] = std::max(kept[c], abrupt[0][c]);
+      is_admissible = relax(tile, step, make_up_, step.dt - length, kept);
+    }
+    return is_abrupt ? relax(tile, step.following(), make_up_, step.dt, abrupt[1]) : is_admissible;
   }
 
   /// Adds an implicit part, and remembers its change.

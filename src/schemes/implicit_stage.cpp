@@ -54,7 +54,8 @@ PositivityVerdict ImplicitStage::operator()(Tile& tile, const Step& step, double
             states[n], implicit, changes.from_row(Index{n} * relaxation_.change_count)))
       verdict = *own && verdict.value_or(true);
   }
-  for (Index row = 0; row < points_.count() * relaxation_.change_count && done != nullptr; ++row) {
+  for (Index row = 0; row < Index{points_.count()} * relaxation_.change_count && done != nullptr;
+       ++row) {
     for (Index c = 0; c < round_up(cells.size(), kMaxLanes); ++c) {
       const double rest = 1 - done[cells.begin + c];
       changes[row][c] = rest > 0 ? rest * changes[row][c] : 0;

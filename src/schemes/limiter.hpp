@@ -16,7 +16,7 @@ class Limiter {
   [[nodiscard]] bool limit(Tile& tile, const PendingUpdate& update) const;
   /// Returns the share that each cell kept of its local terms in that call, or null if all kept
   /// all.
-  [[nodiscard]] const double* local_shares(const Tile& tile) const {
+  [[nodiscard]] double* local_shares(const Tile& tile) const {
     return cuts_locals_ ? shares_.rows(tile)[2 * groups_] : nullptr;
   }
 

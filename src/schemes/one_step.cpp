@@ -66,16 +66,25 @@ class OneStep final : public Scheme {
                            fluxes[k].high != nullptr ? fluxes[k].high + first : nullptr};
       update_row(tile.rows[k] + first, flux, terms_, end - first);
     }
-    const bool solves = recipe_.is_implicit && implicit_.is_needed();
-    if (solves) implicit_(tile, step, step.dt, nullptr);
-    if (!solves && !recipe_.relaxes_first) relax(tile);
-    bool is_admissible = stage_.is_admissible(tile);
-    if (solves && !is_admissible) {
-      implicit_.restore_signs(tile);
+    bool is_admissible = false;
+    if (recipe_.is_implicit && implicit_.is_needed()) {
+      const Rows abrupt = sources_.abrupt(tile);
+      is_admissible = solve(tile, step, abrupt.data);
+      if (abrupt.data != nullptr) is_admissible = solve(tile, step.following(), abrupt[1]);
+    } else {
+      if (!recipe_.relaxes_first) relax(tile);
       is_admissible = stage_.is_admissible(tile);
     }
     model_.transport->finish(tile, step.fastest_wave);
     return is_admissible;
+  }
+
+  /// Takes the implicit step in the cells that are not `done`.
+  bool solve(Tile& tile, const Step& step, const double* done) const {
+    implicit_(tile, step, step.dt, nullptr, nullptr, done);
+    if (stage_.is_admissible(tile)) return true;
+    implicit_.restore_signs(tile);
+    return stage_.is_admissible(tile);
   }
 
   void relax(const Tile& tile) const {

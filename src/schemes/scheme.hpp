@@ -27,9 +27,18 @@ struct Step {
   /// This becomes ImplicitStep::path_tolerance.
   double path_tolerance = 0;
 
+  /// Returns this sweep for cells that a pulse hits, whose path must be followed.
+  [[nodiscard]] Step following() const {
+    constexpr double kPulseTolerance = 1e-6;
+    Step step = *this;
+    step.path_tolerance = kPulseTolerance;
+    return step;
+  }
+
   /// Returns this sweep, for a forcing that is wanted at a time within it.
   [[nodiscard]] Moment moment(double at) const {
-    double history = time;
+    // The sweep just after a pulse still holds the answer to it, so that one must be gone too.
+    double history = order > 1 ? time - unit : time;
     for (int back = 1; back < order; ++back) history -= lengths[back] * unit;
     return {at, time, time + dt, history, std::max(unit, dt)};
   }

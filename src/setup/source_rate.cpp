@@ -95,19 +95,23 @@ class SourceRateSearch final : public PilotWatcher {
     const Problem& problem = setup.problem;
     Derived& derived = setup.derived;
     const double crossing = setup.grid().dx() / setup.largest_speed();
-    const bool keeps_beta = problem.scheme.uses_beta && problem.beta && setup.forcing.relaxes();
+    // A preset or a given beta asks for the paper's step, which cannot be solved together with a
+    // source. A built-in model leaves that step only for a source that is seen to be stiff.
+    const bool takes_beta = problem.scheme.uses_beta && setup.forcing.relaxes();
+    const bool keeps_beta = takes_beta && (problem.beta || !problem.initial.preset.empty());
+    const bool is_cautious = !takes_beta || problem.model.is_typed;
     const bool can_solve = derived.solves_source && !keeps_beta && !problem.scheme.is_petsc() &&
                            problem.scheme.stiffness == Stiffness::absorbed;
     setup.install_forcing(crossing);
-    derived.solves_source =
-        can_solve && setup.forcing.stiff &&
-        (setup.forcing.may_turn_stiff || derived.source_rate * crossing > kMildSource);
+    derived.solves_source = can_solve && setup.forcing.stiff &&
+                            ((is_cautious && setup.forcing.may_turn_stiff) ||
+                             derived.source_rate * crossing > kMildSource);
     if (derived.solves_source && setup.forcing.relaxes() && !problem.beta)
       derived.relaxes_implicitly = true;
     if (setup.explicit_rate() * crossing <= kStiffSource) return;
-    derived.warnings.push_back(
-        concat("the source has a rate of ", derived.source_rate, " and sets the time step; ",
-               "-scheme ap2 solves it at the step of the waves, and so does ap1 without a beta"));
+    derived.warnings.push_back(concat("the source has a rate of ", derived.source_rate,
+                                      " and sets the time step; ",
+                                      "-scheme ap2 solves it at the step of the waves"));
   }
 
  private:

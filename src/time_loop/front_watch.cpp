@@ -13,9 +13,9 @@ namespace aprelax {
 namespace {
 
 /// Two cells are tried if a variable jumps between them by this share of its range. A range below
-/// the second share of the variable is its rounding.
+/// the second share of the variable's scale is its rounding.
 constexpr double kFrontJump = 0.1;
-constexpr double kFlatRange = 1e-9;
+constexpr double kFlatRange = 1e-13;
 /// The way from one cell's state to the other's is cut into so many parts.
 constexpr Index kMixtures = 32;
 /// A fate turns where one part spans this share of all the outcomes.
@@ -89,14 +89,19 @@ StateBuffer after_one_step(const Setup& setup, Rows f, Range cells) {
 }
 
 /// Returns the width of each variable's range, or infinity where it is flat.
-std::vector<double> widths_of(Rows f, Index count, const Partition& partition) {
-  std::vector<Extrema> ranges(count);
-  for (Index k = 0; k < count; ++k) ranges[k].include(f[k], partition.owned().size());
-  partition.comm().reduce(ranges);
-  std::vector<double> widths;
-  widths.reserve(count);
-  for (const auto [least, most] : ranges)
-    widths.push_back(most - least > kFlatRange * std::max(-least, most) ? most - least : HUGE_VAL);
+std::vector<double> widths_of(Rows f, const Model& model, const Partition& partition) {
+  StateRanges ranges{.conserved = {},
+                     .variables = std::vector<Extrema>(model.variable_count()),
+                     .relaxed_variables = {}};
+  for (Index k = 0; k < model.variable_count(); ++k)
+    ranges.variables[k].include(f[k], partition.owned().size());
+  partition.comm().reduce(ranges.variables);
+  ranges.relaxed_variables = ranges.variables;
+  std::vector<double> widths = ranges.scales(model);
+  for (Index k = 0; k < model.variable_count(); ++k) {
+    const double width = ranges.variables[k].max - ranges.variables[k].min;
+    widths[k] = width > kFlatRange * widths[k] ? width : HUGE_VAL;
+  }
   return widths;
 }
 
@@ -117,8 +122,7 @@ std::string find_unresolved_front(Simulation& simulation) {
   const StateBuffer relaxed =
       simulation.step() == 0 ? after_one_step(setup, f, owned) : StateBuffer{};
   if (simulation.step() == 0 && !owned.empty()) f = relaxed.rows();
-  const std::vector<double> widths =
-      widths_of(f, setup.model->variable_count(), simulation.partition());
+  const std::vector<double> widths = widths_of(f, *setup.model, simulation.partition());
   const std::vector<double>& speeds = setup.model->transport->speeds;
   const Index last =
       setup.problem.boundaries.periodic() ? owned.end : std::min(owned.end, grid.cells - 1);

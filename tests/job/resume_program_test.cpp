@@ -21,6 +21,21 @@ TEST_F(Jobs, ResumeOnAnyRanksBitForBit) {
   }
 }
 
+TEST_F(Jobs, KeepTheirImplicitStepsAndSolvedSources) {
+  for (const char* scheme : {"ap1", "ap3"}) {
+    const std::string options = concat(
+        "-fields u,v -flux_u u -relaxation_u 'u + u^2' -relaxation_v '-u^2' -source_v '(t < "
+        "0.03)*1e3*(1 - v)' "
+        "-initial_u '2 + sin(2*pi*x)' -initial_v 0 -da_grid_x 31 -ts_max_time 0.3 -scheme ",
+        scheme);
+    shell("rm -f cut/* whole/*");
+    succeed(options + run_files("whole"));
+    succeed(options + run_files("cut") + " -ts_max_steps 1", 2);
+    succeed(options + run_files("cut"));
+    expect_same_run();
+  }
+}
+
 TEST_F(Jobs, ResumingAFinishedOneChangesNothing) {
   for (const std::string& options :
        {"-problem jinxin_smooth" + run_files("cut"),

@@ -114,7 +114,7 @@ void expect_orders(const std::string& system, int ap3_cells) {
     for (const StudyRow& row : study_rows(
              concat(system, " -scheme ", scheme, " -da_grid_x ", cells,
                     " -study_levels 3 -study_eps 1,0.1,1e-2,1e-3,1e-4,1e-5,1e-6,1e-7,1e-8,0"))) {
-      if (row.cells < 4 * cells) continue;
+      if (row.cells < Index{4} * cells) continue;
       EXPECT_GT(row.difference.orders[0].value_or(0), least) << scheme << ", eps = " << row.eps;
       ++orders;
     }

@@ -69,6 +69,30 @@ TEST(StiffSources, MaySwitchOnAfterThePilotRunHasEnded) {
       [](const Sampled& run) { EXPECT_NEAR(run.at(0, 0), 2, 1e-6); });
 }
 
+TEST(StiffSources, MayActOnTheFieldsInAPulse) {
+  const std::string uniform =
+      "-fields u -flux_u u -da_grid_x 4 -ts_dt 0.003 -initial_u 1 -source_u ";
+  for (const auto& [source, expected] :
+       {std::pair{"-5e4*u*(t>0.5003)*(t<0.5004)", std::exp(-5)},
+        {"3*u*exp(-((t-0.503)/1e-5)^2)/(1e-5*sqrt(pi))", std::exp(3)},
+        {"-1e6*u^2*(t>0.5003)", 1 / (1 + 1e6 * 0.4997)}}) {
+    with_ap_schemes(uniform + source, [&, exact = expected](const Sampled& run) {
+      EXPECT_NEAR(run.at(0, 0) / exact, 1, 0.03);
+    });
+  }
+  // The pulse takes a bistable R over its threshold.
+  for (const char* pulse : {"(t>0.3)*(t<0.4)", "(t>0.5003)*(t<0.5004)"}) {
+    with_ap_schemes(
+        concat(uniform, "1e6*", pulse, " -initial_u 0 -relaxation_u u*(u-1)*(u-0.5) -eps 1e-6"),
+        [](const Sampled& run) { EXPECT_NEAR(run.at(0, 0), 1, 1e-9); });
+  }
+}
+
+TEST(StiffSources, LeaveAPresetWithThePapersStep) {
+  for (const char* source : {"-sin(u)", "-50*u^3"})
+    EXPECT_TRUE(setup_from(concat("-problem jinxin_smooth -source_u ", source)).uses_beta());
+}
+
 TEST(NarrowSources, KeepTheirTotalInX) {
   for (const char* source : {"abs(x-0.3)<0.001?500:0", "exp(-((x-0.3033)/1e-5)^2)/1e-5/sqrt(pi)",
                              "exp(-((x-0.3033)/0.004)^2)/0.004/sqrt(pi)",
@@ -83,7 +107,8 @@ TEST(NarrowSources, KeepTheirTotalInX) {
 TEST(NarrowSources, KeepTheirTotalInTime) {
   for (const char* source :
        {"abs(t-0.3)<1e-4?5000:0", "t<1e-3?1000:0", "(x>0.301&&x<0.302&&t>0.5&&t<0.5001)?1e7:0",
-        "(1+sin(2*pi*x))*exp(-((t-0.5)/1e-6)^2)/1e-6/sqrt(pi)", "1+cos(400*pi*t)"}) {
+        "(1+sin(2*pi*x))*exp(-((t-0.5)/1e-6)^2)/1e-6/sqrt(pi)",
+        "exp(-((x-0.503)/1e-4)^2-((t-0.4)/1e-4)^2)/(pi*1e-8)", "1+cos(400*pi*t)"}) {
     with_ap_schemes(concat(kClean, "-source_c ", source),
                     [](const Sampled& run) { EXPECT_NEAR(run.total(0), 1, 1e-9); });
   }

@@ -56,6 +56,12 @@ TEST(ReactionFronts, AreNotSeenInAShockThatConservationMoves) {
       ignore);
 }
 
+TEST(ReactionFronts, AreNotSeenInWhatIsLeftOfASpecies) {
+  with_ap_schemes(
+      concat("-options_file '", source_path("run/cases/robertson.opts"), "' -da_grid_x 24 -eps 0"),
+      ignore);
+}
+
 TEST(BoundaryLayers, GetOneWarningWhereTheStateBehindThemDependsOnThem) {
   const std::string unbalanced = kThreeSpeeds + "-flux_c -c -inflow_left_a 0 -inflow_left_b 1 ";
   with_ap_schemes(unbalanced + "-eps 1e-8", ignore, "the boundary layer at x = 0 is not resolved");
