@@ -92,15 +92,16 @@ void distance_to_value(const double* x, double shift, double* out, Index cells) 
 }
 
 bool all_finite(const double* row, Index cells) {
-  // 0 x is 0 for a finite x and NaN otherwise. Two sums hide the latency of one.
-  Pack even;
-  Pack odd;
+  // 0 x is 0 for a finite x and NaN otherwise. Summing four vectors first hides the latency.
+  Pack sum;
   Index c = 0;
-  for (; c + 2 * kLanes <= cells; c += 2 * kLanes) {
-    even = mul_add(load(row + c), 0.0, even);
-    odd = mul_add(load(row + c + kLanes), 0.0, odd);
+  for (; c + 4 * kLanes <= cells; c += 4 * kLanes) {
+    const Pack first = mul_add(load(row + c), 0.0, 0.0 * load(row + c + kLanes));
+    const Pack second = mul_add(load(row + c + 2 * kLanes), 0.0, 0.0 * load(row + c + 3 * kLanes));
+    sum = sum + (first + second);
   }
-  bool finite = all_less(even + odd, 1.0);
+  for (; c + kLanes <= cells; c += kLanes) sum = mul_add(load(row + c), 0.0, sum);
+  bool finite = all_less(sum, 1.0);
   for (; c < cells; ++c) finite = finite && std::isfinite(row[c]);
   return finite;
 }
