@@ -52,12 +52,16 @@ Range CellSolver::open_part(Range cells) const {
   return {cells.begin & -kMaxLanes, cells.end};
 }
 
-Range CellSolver::start_on_secant(const CellProblems& problems) const {
+const std::vector<FormulaProgram>& CellSolver::secant_programs() const {
   if (secant_.empty()) {
     secant_.push_back(secant_guess(formulas_));
     secant_.push_back(secant_round(formulas_));
   }
-  for (const FormulaProgram& program : secant_)
+  return secant_;
+}
+
+Range CellSolver::start_on_secant(const CellProblems& problems) const {
+  for (const FormulaProgram& program : secant_programs())
     run_on_cells(program, formulas_, problems, memory_.rows(), {}, {0, problems.start.count});
   const Range open = open_part({0, problems.start.count});
   // The next round has no pivot and no step to compare with.
@@ -70,8 +74,7 @@ void CellSolver::iterate(const CellProblems& problems, const NewtonRules& rules,
                          NewtonRound from) const {
   const std::array numbers{rules.margin, rules.least_ratio, rules.most_ratio, rules.damping};
   Range open{0, problems.start.count};
-  if (from == NewtonRound::first && count_ == 1 && formulas_.has_equilibrium() &&
-      !formulas_.is_linear) {
+  if (from == NewtonRound::first && has_secant_) {
     open = start_on_secant(problems);
     from = NewtonRound::later;
   }
@@ -145,6 +148,19 @@ void CellSolver::solve_batch(const CellProblems& problems, const ImplicitStep& s
   iterate(problems, kFromPath, NewtonRound::careful);
   for (Index c = 0; c < cells; ++c) {
     for (Index j = 0; j < count_ && status_[c] == kSolved; ++j) change[j][c] = memory_[1 + j][c];
+  }
+  if (has_secant_ && !all_finite(change[0], cells)) fall_back_on_secant(problems, change[0]);
+}
+
+/// An R with a pole at its equilibrium gets there in a finite time, which no step can follow. The
+/// secant then ends at the equilibrium, or just before it.
+void CellSolver::fall_back_on_secant(const CellProblems& problems, double* change) const {
+  run_on_cells(secant_programs()[0], formulas_, problems, memory_.rows(), {},
+               {0, problems.start.count});
+  for (Index c = 0; c < problems.start.count; ++c) {
+    const double share = -memory_[1][c] / memory_[0][c];
+    if (std::isnan(change[c]) && share >= 0 && share <= 1 + CellEquations::kRounding)
+      change[c] = memory_[1][c];
   }
 }
 

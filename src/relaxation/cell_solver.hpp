@@ -60,6 +60,8 @@ class CellSolver {
   void solve_batch(const CellProblems& problems, const ImplicitStep& step, Rows change) const;
   void iterate(const CellProblems& problems, const NewtonRules& rules, NewtonRound from) const;
   [[nodiscard]] Range start_on_secant(const CellProblems& problems) const;
+  [[nodiscard]] const std::vector<FormulaProgram>& secant_programs() const;
+  void fall_back_on_secant(const CellProblems& problems, double* change) const;
   void follow(const CellProblems& problems, double tolerance, bool must_rest) const;
   [[nodiscard]] Range open_part(Range cells) const;
   void reopen(Index cells, Index first_row) const;
@@ -67,6 +69,7 @@ class CellSolver {
 
   const RelaxationFormulas& formulas_;
   Index count_ = std::ssize(formulas_.relaxed);
+  bool has_secant_ = count_ == 1 && formulas_.has_equilibrium() && !formulas_.is_linear;
   /// Most runs need few of these, so each is built on first use.
   mutable std::array<std::optional<FormulaProgram>, 3> newton_;
   mutable std::vector<FormulaProgram> secant_;

@@ -172,6 +172,14 @@ TEST(JumpsInR, HoldAStateThatIsPushedFromBothSides) {
   }
 }
 
+TEST(JumpsInR, MayBeAPoleAtTheEquilibrium) {
+  // The solution u = sqrt(1 - 2 t) reaches 0 at t = 1/2.
+  const std::string pole =
+      kScalar + "-equilibrium_u 0 -relaxation_u u/(u^2+1e-60) -initial_u 1 -eps 1 -scheme ";
+  for (const char* scheme : {"ap1", "ap2", "ap3"})
+    EXPECT_NEAR(solve(pole + scheme)[0][0], 0, 1e-9) << scheme;
+}
+
 TEST(NoEquilibrium, IsNeededAtAFiniteEps) {
   const std::string rotation =
       kPair + "-relaxation_u v -relaxation_v -u -initial_u 1 -initial_v 0 ";
