@@ -160,7 +160,7 @@ class BoxSet final : public AdmissibleSet {
     const double right = tile.rows[k][tile.valid.end];
     const Extrema range{std::min({low, left, right}), std::max({high, left, right})};
     const double room = std::min(range.min - box_.bounds[k].min, box_.bounds[k].max - range.max);
-    const double rounding = kValueRounding * std::max(-range.min, range.max);
+    const double rounding = kValueRounding * range.magnitude();
     if (2 * wanted < room - kClearRoundings * rounding) return Room::ample;
     if (wanted <= kQuickRoom * std::max(room - rounding, 0.0) + kQuickNoise * noise_[k])
       return Room::enough;

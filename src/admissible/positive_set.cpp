@@ -78,7 +78,10 @@ HWY_FLATTEN bool find_factors(Rows before, Rows after, Index count, double kept,
       if (all_less(kept * from, to) && all_less(0.0, from)) continue;
       const Pack secant = (1 - kAim * kept) * from / (from - to);
       const Pack needed = is_last ? Pack() : if_less(0.0, secant, secant, 0.5);
-      factor = min(factor, if_less(0.0, from, if_less(kept * from, to, 1.0, needed), 0.0));
+      // A quantity that is absent from a cell, as a species may be, cuts nothing if it stays so.
+      const Pack absent =
+          if_less(abs(from) + abs(to), std::numeric_limits<double>::min(), 1.0, 0.0);
+      factor = min(factor, if_less(0.0, from, if_less(kept * from, to, 1.0, needed), absent));
     }
     store(factor, factors + c);
     least = min(factor, least);
@@ -141,8 +144,7 @@ namespace {
 /// A step leaves at least this part of what the first-order one leaves of a positive quantity, so
 /// that rounding cannot take it to zero.
 constexpr double kKeptPart = 0.125;
-/// A quantity is steep where it grows by this ratio in one cell, which no resolved wave does.
-constexpr double kSteepRatio = 1.2;
+
 /// The test on intervals keeps this margin, so that it never passes a cell that would be cut.
 constexpr double kIntervalMargin = 0.99;
 /// A tile that fails that test is tested again in strips of so many cells.
@@ -201,10 +203,15 @@ class PositiveSet final : public AdmissibleSet {
       const double* low = local.low + tile.valid.begin;
       Extrema plain;
       plain.include(low, tile.valid.size());
-      bound += all_finite(low, tile.valid.size())
-                   ? local.low_scale * std::max(-plain.min, plain.max)
-                   : HUGE_VAL;
+      bound += all_finite(low, tile.valid.size()) ? local.low_scale * plain.magnitude() : HUGE_VAL;
     }
+  }
+
+  static Interval range_of(const double* f, const PendingUpdate::Term& flux, Range cells) {
+    if (flux.high != nullptr) return APRELAX_DISPATCH(range_on_trial, f, flux, cells);
+    Extrema range;
+    range.include(f + cells.begin, cells.size());
+    return Interval::between(range.min, range.max);
   }
 
   /// Returns true only if interval arithmetic shows that every state on trial would pass.
@@ -214,11 +221,10 @@ class PositiveSet final : public AdmissibleSet {
       double local = 0;
       for (const auto& [j, weight] : update.weights[k])
         local += std::abs(weight) * local_bounds_[j];
-      ranges_.push_back(
-          APRELAX_DISPATCH(range_on_trial, tile.rows[k], update.fluxes[k], cells).widened(local));
+      ranges_.push_back(range_of(tile.rows[k], update.fluxes[k], cells).widened(local));
     }
     const double spread = positives_.spread(ranges_);
-    return spread < kIntervalMargin * kSteepRatio ||
+    return spread < kIntervalMargin * update.steep_ratio ||
            (kKeptPart * spread < kIntervalMargin && !mark_steep(tile, update, cells));
   }
 
@@ -226,7 +232,7 @@ class PositiveSet final : public AdmissibleSet {
     const Range wider{cells.begin - kMaxLanes, cells.end + 1};
     const Rows values = after_.rows(tile);
     positives_.values(States{tile.rows, update.x}.part(wider), values.from_cell(wider.begin));
-    return APRELAX_DISPATCH(find_steep_cells, values, positives_.count(), kSteepRatio,
+    return APRELAX_DISPATCH(find_steep_cells, values, positives_.count(), update.steep_ratio,
                             guard_.rows(tile)[2], cells);
   }
 

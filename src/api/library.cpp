@@ -177,10 +177,11 @@ VecSolution solve_to_vec(MPI_Comm comm, const std::string& options,
         own.agree([&] { call_user(on_snapshot, time, vector.get()); });
       };
     }
-    run(job.setup(), files, own, reporter, job.checkpointer, [&](const Simulation& simulation) {
-      fill(simulation, [&](Range cells, Rows out) { simulation.read(cells, out); });
-    });
-    return VecSolution{job.setup().last_time(), job.setup().last_step(), vector.release(), {}};
+    const RunSummary summary =
+        run(job.setup(), files, own, reporter, job.checkpointer, [&](const Simulation& simulation) {
+          fill(simulation, [&](Range cells, Rows out) { simulation.read(cells, out); });
+        });
+    return VecSolution{summary.time, summary.steps, vector.release(), {}};
   };
   return with_job(comm, options, false, work, on_snapshot != nullptr);
 }

@@ -57,9 +57,11 @@ Model assemble(const SystemFormulas& system) {
   if (linear) {
     model.transport = std::make_shared<Upwind>(linear->speeds, model.variables, mirror);
   } else {
-    model.transport =
-        make_hll(std::make_shared<NonlinearFlux>(graph, count, system.flux, system.wave_speeds),
-                 mirror, std::ranges::any_of(system.positives, &Positive::may_vanish));
+    const auto flux =
+        std::make_shared<NonlinearFlux>(graph, count, system.flux, system.wave_speeds);
+    model.carried = find_carried_fields(*flux, system.positives);
+    model.transport = make_hll(flux, system.positive_values, mirror,
+                               std::ranges::any_of(system.positives, &Positive::may_vanish));
   }
 
   const ClosedForms forms =

@@ -35,6 +35,10 @@ struct SystemFormulas {
   std::optional<ClosedForms> closed_forms{};
 };
 
+class NonlinearFlux;
+std::vector<Carried> find_carried_fields(const NonlinearFlux& flux,
+                                         const std::vector<Positive>& positives);
+
 /// Chooses and builds the operators.
 Model assemble(const SystemFormulas& system);
 

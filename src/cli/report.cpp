@@ -66,7 +66,7 @@ std::string describe_equations(const Setup& setup) {
 
 std::string describe_relaxing(const Setup& setup) {
   const SchemeKind& scheme = setup.problem.scheme;
-  if (setup.step_control(0).plan().order() < scheme.span)
+  if (setup.step_control(0).plan().order() < scheme.order)
     return ", of order 2 in time, as the relaxation oscillates within a few steps";
   if (!scheme.uses_beta || !setup.model->has_relaxation()) return "";
   if (setup.uses_beta()) return ", " + constant("beta", setup.derived.beta);
@@ -156,12 +156,16 @@ std::string bounds_line(const Setup& setup, const NeededBounds& needed) {
 }
 
 std::string describe_run(const Setup& setup, const Resources& resources) {
-  const bool cut_short = setup.last_step() < setup.clock().steps;
-  return concat(describe_problem(setup, to_text(setup.eps())),
-                line("mesh", counted(setup.grid().cells, "cell"), " of dx = ", setup.grid().dx(),
-                     ", ", counted(setup.clock().steps, "step"), " of dt = ", setup.clock().dt(),
-                     cut_short ? concat(", stopping after step ", setup.last_step()) : ""),
-                describe_resources(resources));
+  const bool cut_short =
+      setup.last_step() < (setup.follows_solution() ? kMostSteps : setup.clock().steps);
+  return concat(
+      describe_problem(setup, to_text(setup.eps())),
+      line("mesh", counted(setup.grid().cells, "cell"), " of dx = ", setup.grid().dx(), ", ",
+           setup.follows_solution() ? "about " : "", counted(setup.clock().steps, "step"),
+           setup.follows_solution() ? ", which follow the fastest wave"
+                                    : concat(" of dt = ", setup.clock().dt()),
+           cut_short ? concat(", stopping after step ", setup.last_step()) : ""),
+      describe_resources(resources));
 }
 
 std::string describe_derived(const Job& job) {
@@ -198,8 +202,8 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
     changes.push_back(summary.final_totals[k] - summary.initial_totals[k]);
   }
   std::string text =
-      concat(setup.last_step() < setup.clock().steps ? "stopped by -ts_max_steps" : "done",
-             " at t = ", setup.last_time(), " after ", counted(setup.last_step(), "step"), " in ",
+      concat(summary.time < setup.problem.final_time ? "stopped by -ts_max_steps" : "done",
+             " at t = ", summary.time, " after ", counted(summary.steps, "step"), " in ",
              duration_text(seconds), "\n", drift_line(setup, changes),
              speed_line(summary.cell_updates, summary.stepping_seconds),
              bounds_line(setup, summary.needed));

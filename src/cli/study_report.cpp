@@ -111,8 +111,8 @@ double share_left(const Job& job, Index turn, const Setup& level) {
   const SavedCheckpoint* saved = job.checkpointer.saved();
   const Index reached = saved != nullptr ? saved->notes.count("level") : -1;
   if (turn != reached) return turn > reached ? 1 : 0;
-  return 1 - static_cast<double>(saved->notes.count("step")) /
-                 static_cast<double>(std::max<Index>(level.last_step(), 1));
+  return 1 - std::min(1.0, static_cast<double>(saved->notes.count("step")) /
+                               static_cast<double>(std::max<Index>(level.expected_steps(), 1)));
 }
 
 }  // namespace
@@ -130,7 +130,8 @@ std::string describe_study(const Job& job, const StudyRequest& request) {
   return concat(describe_problem(levels.front(), join(eps_values, ", ")),
                 line("study", levels.size(), " levels of ", levels.front().grid().cells,
                      request.keeps_mesh ? "" : concat(" to ", levels.back().grid().cells),
-                     " cells and ", fewest_steps, " to ", most_steps, " steps, ",
+                     levels.front().follows_solution() ? " cells and about " : " cells and ",
+                     fewest_steps, " to ", most_steps, " steps, ",
                      rounded_text(cell_updates(job.plan), 3), " cell updates"),
                 describe_reference(request), describe_resources(job.resources));
 }
@@ -172,7 +173,7 @@ void show_estimates(const Job& job, const Communicator& comm, Console& console) 
       const Setup& level = levels[depth];
       const double left = seconds[depth] * share_left(job, n * std::ssize(levels) + turn, level);
       table += concat(eps_column(level.problem.eps), align_right(to_text(level.grid().cells), 14),
-                      align_right(to_text(level.last_step()), 14),
+                      align_right(to_text(level.expected_steps()), 14),
                       align_right(fixed_text(left, left < 100 ? 3 : 0), 19), "\n");
       total += left;
     }

@@ -29,6 +29,8 @@ struct PendingUpdate {
   /// These are the speeds of TileFluxes, and the x of the cells as in States.
   Rows speeds;
   const double* x = nullptr;
+  /// A quantity is steep where it grows by this ratio in one cell, which no resolved wave does.
+  double steep_ratio = 1.2;
 };
 
 /// Tells where an update may leave the set. Limiting would change no bit elsewhere, so results do

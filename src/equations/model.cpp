@@ -42,6 +42,22 @@ void raise_to_terms(std::vector<double>& sizes, const Matrix& matrix,
   }
 }
 
+void include_ratios(const Model& model, States fields, std::vector<Extrema>& ratios) {
+  ratios.resize(model.carried.size());
+  for (std::size_t n = 0; n < ratios.size(); ++n) {
+    const RowBuffer carrier(1, fields.count);
+    multiply_rows({model.carried[n].carrier}, fields.rows, carrier.rows(), fields.count);
+    for (Index c = 0; c < fields.count; ++c) {
+      const double value = fields[model.carried[n].field][c];
+      if (carrier[0][c] == 0 && value == 0) continue;
+      const double ratio = value / carrier[0][c] + 0.0;
+      ratios[n] = carrier[0][c] > 0
+                      ? Extrema{std::min(ratios[n].min, ratio), std::max(ratios[n].max, ratio)}
+                      : Extrema{-HUGE_VAL, HUGE_VAL};
+    }
+  }
+}
+
 }  // namespace
 
 void StateRanges::include(const Model& model, States fields) {
@@ -60,6 +76,7 @@ void StateRanges::include(const Model& model, States fields) {
   fields.for_each_batch([&](Index /*first*/, States batch) {
     take(weights, batch, conserved);
     take(to_variables, batch, variables);
+    include_ratios(model, batch, ratios);
     const StateBuffer relaxed(model.field_count(), batch);
     if (model.has_equilibrium_curve()) model.relaxation->equilibrate(relaxed);
     take(to_variables, relaxed, relaxed_variables);

@@ -9,6 +9,13 @@
 
 namespace aprelax {
 
+/// A field is carried by a sum of fields if the fluxes of both are one velocity times themselves.
+struct Carried {
+  int field = 0;
+  /// These are the weights of that sum.
+  std::vector<double> carrier;
+};
+
 /// Holds the ranges of some states.
 struct StateRanges {
   std::vector<Extrema> conserved;
@@ -17,6 +24,8 @@ struct StateRanges {
   /// infinite if a state has no equilibrium.
   std::vector<Extrema> variables;
   std::vector<Extrema> relaxed_variables;
+  /// Each carried field has a ratio to its carrier in this range.
+  std::vector<Extrema> ratios{};
 
   void include(const Model& model, States fields);
   /// Returns the size of each variable, against which its rounding is judged. It takes in what the
@@ -41,6 +50,7 @@ class Model {
   std::vector<int> mirror_signs;
   Variables variables;
   Positives positives{};
+  std::vector<Carried> carried{};
   /// Otherwise nobody needs to work out the x of its states.
   bool uses_x = false;
 
@@ -86,8 +96,11 @@ struct Equations {
   /// Each variable is of this size.
   std::vector<double> scales = std::vector<double>(model->variable_count());
   Inflections inflections{};
+
   /// It is null where nothing is to be kept, and for a scheme without a limiter.
   AdmissibleSetPtr admissible{};
+  /// A scheme with a limiter keeps the model's carried fields to these ratios, if there are any.
+  std::vector<Extrema> ratios{};
 
   [[nodiscard]] bool relaxes() const { return model->has_relaxation() && forcing.relaxes(); }
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include "equations/positives.hpp"
 #include "support/interface.hpp"
 #include "tiles/reconstruction.hpp"
@@ -14,10 +15,22 @@ struct Inflection {
   double speed = 0;
 };
 
+/// Says what a system does that sharp slopes would get wrong.
+enum class Caution {
+  none,
+  /// A wave is not genuinely nonlinear.
+  turning_wave,
+  /// Stiff relaxation leaves only waves that are far slower than the frozen ones.
+  slow_equilibrium
+};
+
 /// Holds the inflections of the limit flux in and near the `range` of the conserved quantity.
 struct Inflections {
   Extrema range;
   std::vector<Inflection> places{};
+  Caution caution = Caution::none;
+  /// With any caution, each variable has a range of about this width.
+  std::vector<double> widths{};
 };
 
 /// Says which numerical fluxes a scheme wants of a tile. Rows are numbered as the tile's cells are.
@@ -27,6 +40,7 @@ struct FluxRequest {
   bool is_central = false;
   /// The scheme will itself reconstruct any upwind faces that need nothing more.
   bool may_leave_faces = false;
+
   const PositivityTest* positives = nullptr;
   std::span<const Inflection> inflections{};
   /// Each variable is of this size.
@@ -38,6 +52,12 @@ struct FluxRequest {
   const double* faces = nullptr;
   /// It is null where the entropy guard marks no cell.
   const double* roughness = nullptr;
+  /// With Hancock's reconstruction, the faces are taken half a step of this dt / dx on.
+  double mesh_ratio = 0;
+  /// The transport predicts states for the valid cells and their neighbours, and this adds the
+  /// other terms for the same `share` of the step. A cell's change up to the middle of the step is
+  /// the sum of the changes to such states, each times its `weight`.
+  std::function<void(Tile& predicted, double share, double weight)> complete{};
 };
 
 /// Holds one variable's flux through each cell's left face, and through the last one's right face.
@@ -47,6 +67,8 @@ struct FaceFluxes {
   /// This row is of first order, and may be a part of the tile. A variable at rest has neither.
   const double* low = nullptr;
   double scale = 0;
+  /// If this row is set, it is added to twice the row `high`.
+  const double* offset = nullptr;
 };
 
 struct TileFluxes {
@@ -62,6 +84,9 @@ class Transport : public Interface {
   std::vector<double> speeds;
   /// A wall multiplies the variables by this matrix.
   SparseMatrix mirror;
+  /// While it is set, a nonlinear flux takes plain HLL with the bounds of the traces. The steps of
+  /// a checkpoint that holds no derived values were worked out so.
+  mutable bool takes_first_method = false;
 
   virtual void flux(States fields, Rows out) const = 0;
   /// Returns dF/dU in the first of the states.
@@ -72,8 +97,9 @@ class Transport : public Interface {
 
   /// The tile must have its ghosts. The result lasts until the next call.
   virtual TileFluxes fluxes(const Tile& tile, const FluxRequest& request) const = 0;
-  /// Ends the step of the last fluxes, which allowed waves up to the `fastest`.
-  virtual void finish(const Tile& /*tile*/, double /*fastest*/) const {}
+  /// Ends the step of the last fluxes, which allowed waves up to the `fastest`. Speeds that vary
+  /// set those of the tile.
+  virtual void finish(Tile& /*tile*/, double /*fastest*/) const {}
 
   [[nodiscard]] virtual DomainEnd wall(Index outward) const {
     return {.kind = Boundary::wall, .outward = outward, .mirror = mirror, .is_closed = true};

@@ -43,6 +43,8 @@ double evaluate(Operation operation, double x, double y, double z) {
     case Op::atan2: return std::atan2(x, y);
     case Op::min: return x < y || std::isnan(x) ? x : y;
     case Op::max: return x > y || std::isnan(x) ? x : y;
+    case Op::lesser: return x < y ? x : y;
+    case Op::greater: return x > y ? x : y;
     case Op::less: return x < y ? 1 : 0;
     case Op::less_equal: return x <= y ? 1 : 0;
     case Op::equal: return x == y ? 1 : 0;

@@ -18,6 +18,8 @@ enum class Operation {
   erfc, expm1, log1p, cbrt, asinh, acosh, atanh, rint,
   // These take two. A comparison gives 1 or 0.
   add, subtract, multiply, divide, power, atan2, min, max, less, less_equal, equal,
+  // These are min and max in one instruction. Where an argument is NaN they may give the other.
+  lesser, greater,
   // This gives x, or 0 if x is negative only by the rounding of terms of the size of y.
   snap,
   // These take three: x != 0 ? y : z, and the fused x y + z, x y - z and z - x y.

@@ -61,6 +61,8 @@ HWY_INLINE Vector compute(Vector x, Vector y, Vector z) {
     case Op::divide: return (Pack(x) / Pack(y)).lanes;
     case Op::min: return hn::IfThenElse(hn::Or(hn::Lt(x, y), hn::IsNaN(x)), x, y);
     case Op::max: return hn::IfThenElse(hn::Or(hn::Gt(x, y), hn::IsNaN(x)), x, y);
+    case Op::lesser: return hn::Min(x, y);
+    case Op::greater: return hn::Max(x, y);
     case Op::less: return hn::IfThenElseZero(hn::Lt(x, y), one);
     case Op::less_equal: return hn::IfThenElseZero(hn::Le(x, y), one);
     case Op::equal: return hn::IfThenElseZero(hn::Eq(x, y), one);
@@ -115,7 +117,8 @@ HWY_NOINLINE void interpret(const Interpreter::Code& code, Index cells) {
   for (const Interpreter::Instruction& instruction : code.instructions) {
     if (!execute<Op::mul_add, Op::multiply, Op::neg_mul_add, Op::add, Op::subtract, Op::divide,
                  Op::mul_sub, Op::negate, Op::abs, Op::sqrt, Op::floor, Op::min, Op::max, Op::less,
-                 Op::less_equal, Op::equal, Op::select, Op::snap>(instruction, cells))
+                 Op::less_equal, Op::equal, Op::select, Op::snap, Op::lesser, Op::greater>(
+            instruction, cells))
       execute_routine(instruction, cells);
   }
 }

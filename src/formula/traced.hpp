@@ -24,6 +24,8 @@ class Traced {
   friend Traced sqrt(Traced x) { return apply(Operation::sqrt, x); }
   friend Traced min(Traced x, Traced y) { return apply(Operation::min, x, y); }
   friend Traced max(Traced x, Traced y) { return apply(Operation::max, x, y); }
+  friend Traced lesser(Traced x, Traced y) { return apply(Operation::lesser, x, y); }
+  friend Traced greater(Traced x, Traced y) { return apply(Operation::greater, x, y); }
   friend Traced mul_add(Traced x, Traced y, Traced z) { return apply(Operation::mul_add, x, y, z); }
   friend Traced mul_sub(Traced x, Traced y, Traced z) { return apply(Operation::mul_sub, x, y, z); }
   friend Traced neg_mul_add(Traced x, Traced y, Traced z) {

@@ -127,6 +127,8 @@ class Lowering {
       case Op::multiply: return step(Do::multiply, x, y);
       case Op::divide: return step(Do::divide, x, y);
       case Op::min: case Op::max: return extreme(node);
+      case Op::lesser: return step(Do::lesser, x, y);
+      case Op::greater: return step(Do::greater, x, y);
       case Op::snap: return snap(x, y);
       case Op::select: return select(node.arguments[0], y, z);
       case Op::mul_add: return step(Do::mul_add, x, y, z);

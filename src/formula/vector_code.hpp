@@ -9,7 +9,7 @@ namespace aprelax {
 enum class VectorOperation {
   // A step's `number` selects the input, the scalar or the output.
   load, broadcast, store,
-  add, subtract, multiply, divide, sqrt, floor, mul_add, mul_sub, neg_mul_add,
+  add, subtract, multiply, divide, sqrt, floor, mul_add, mul_sub, neg_mul_add, lesser, greater,
   // and_not is ~x & y, and blend is x ? y : z.
   bit_and, and_not, bit_or, bit_xor, blend,
   // `number` is the Comparison, or the Operation of the routine.

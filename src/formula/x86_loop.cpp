@@ -93,6 +93,8 @@ class LoopWriter : public Xbyak::CodeGenerator {
       case Do::subtract: return vsubpd(to, x, y);
       case Do::multiply: return vmulpd(to, x, y);
       case Do::divide: return vdivpd(to, x, y);
+      case Do::lesser: return vminpd(to, x, y);
+      case Do::greater: return vmaxpd(to, x, y);
       case Do::sqrt: return vsqrtpd(to, x);
       case Do::floor: return is_wide_ ? vrndscalepd(to, x, kQuietlyDown) : vroundpd(to, x, kQuietlyDown);
       case Do::mul_add: case Do::mul_sub: case Do::neg_mul_add: return write_fused(step.operation, to, x, y, z);

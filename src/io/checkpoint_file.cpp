@@ -102,9 +102,8 @@ void SavedCheckpoint::read(int number, const DistributedRows& array) const {
   array.partition.comm().agree([&] {
     const char* name = kArrayNames.at(number);
     const std::vector<Index> shape = file_->shape(name);
-    const bool has_rows =
-        format == 1 ? shape.at(0) >= array.row_count : shape.at(0) == array.row_count;
-    if (!has_rows || shape.at(1) != array.partition.cells()) {
+
+    if (shape.at(0) < array.row_count || shape.at(1) != array.partition.cells()) {
       file_->reject("its arrays do not fit this run");
     }
     for (Index row = 0; row < array.row_count; ++row) {

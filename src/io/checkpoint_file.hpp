@@ -33,7 +33,7 @@ class SavedCheckpoint {
  public:
   SavedCheckpoint(const Communicator& comm, const ResultPath& path);
 
-  /// Fills each rank's cells from array `number`. In format 1, any further rows are left out.
+  /// Fills each rank's cells from array `number`. Any further rows are left out.
   void read(int number, const DistributedRows& array) const;
 
   Index format = 0;

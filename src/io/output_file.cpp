@@ -99,6 +99,10 @@ void OutputFile::write_snapshot(Index index, double time, const FieldReader& rea
   file_->write("time", 0, {index, partition_.comm().is_root() ? index + 1 : index}, &time);
 }
 
+void OutputFile::amend(const std::vector<Attribute>& attributes) {
+  for (const Attribute& attribute : attributes) file_->amend(attribute);
+}
+
 void OutputFile::sync() { file_->sync(); }
 void OutputFile::close() { file_->close(); }
 

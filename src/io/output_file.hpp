@@ -55,6 +55,8 @@ class OutputFile {
   ~OutputFile();
 
   void write_snapshot(Index index, double time, const FieldReader& read);
+  /// Gives new values to attributes that are numbers.
+  void amend(const std::vector<Attribute>& attributes);
   void sync();
   void close();
 

@@ -134,6 +134,16 @@ void ParallelFile::write(const std::string& dataset, Index row, Range columns,
   });
 }
 
+void ParallelFile::amend(const Attribute& attribute) {
+  guarded([&] {
+    const Handle opened(H5Aopen(file_, attribute.name.c_str(), H5P_DEFAULT));
+    const Index* count = std::get_if<Index>(&attribute.value);
+    check(count != nullptr
+              ? H5Awrite(opened, H5T_NATIVE_INT64, count)
+              : H5Awrite(opened, H5T_NATIVE_DOUBLE, &std::get<double>(attribute.value)));
+  });
+}
+
 void ParallelFile::sync() {
   // fsync is enough, since HDF5 and MPI hold no values back. H5Fflush would rewrite metadata.
   guarded([&] {

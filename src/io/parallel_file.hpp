@@ -25,6 +25,8 @@ class ParallelFile {
 
   /// Writes each rank's `columns` of one row. They may be empty.
   void write(const std::string& dataset, Index row, Range columns, const double* values);
+  /// Overwrites a number that is an attribute of the file, in its place.
+  void amend(const Attribute& attribute);
   /// Returns once all that was written is on disk.
   void sync();
   /// Renames the draft, which replaces any older file atomically. An open file stays open.

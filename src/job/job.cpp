@@ -93,9 +93,16 @@ void attach_checkpoint(Job& job, Checkpointer::Settings settings, const Communic
     const Index step = saved->notes.count("step");
     const bool is_study = job.request.study.has_value();
     const bool complete = saved->notes.count("complete") != 0 && settings.knows_files;
-    settings.finished = is_study ? complete : complete && step == job.setup().last_step();
+    settings.finished = is_study ? complete
+                                 : complete && (step == job.setup().last_step() ||
+                                                saved->notes.count("at_final_time") != 0);
     if (!is_study && step > job.setup().last_step()) {
       refuse("-ts_max_steps contradicts the checkpoint, which is at step ", step);
+    }
+    if (saved->format < 3 && job.setup().problem.scheme.name == "ap2" && !settings.finished) {
+      job.warnings.emplace_back(
+          "the checkpoint is from the earlier, multistep ap2; the job goes on with the one-step "
+          "ap2, at its old steps");
     }
     const std::string before = saved->notes.text("instruction_set");
     if (!round_alike(before, current_instruction_set())) {

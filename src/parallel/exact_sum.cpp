@@ -49,7 +49,7 @@ void ExactSum::add(const double* row, Index cells) {
     const double* values = row + batch.begin;
     Extrema extrema;
     extrema.include(values, batch.size());
-    double largest = std::max(-extrema.min, extrema.max);
+    double largest = extrema.magnitude();
     if (!(largest < kLargestAnchored) || !all_finite(values, batch.size())) {
       std::for_each_n(values, batch.size(), [&](double value) { add(value); });
       return;

@@ -41,7 +41,7 @@ Index cache_bytes() {
 Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, const Model& model, Index share,
                          Index cells, std::optional<Index> most_steps) {
   const Index reach = kind.reach;
-  const Index work = kind.span > 1 || !model.fused_step ? kWorkRows : kind.cost > 1 ? 1 : 0;
+  const Index work = kind.order > 1 || !model.fused_step ? kWorkRows : kind.cost > 1 ? 1 : 0;
   const Index cell_bytes =
       (kind.rows(model, {}) + work * model.variable_count()) * Index{sizeof(double)};
   Index width = cache_bytes * kEighthsOfCache / 8 / cell_bytes;

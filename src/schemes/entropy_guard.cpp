@@ -8,6 +8,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/dense.hpp"
+
 #define HWY_TARGET_INCLUDE "schemes/entropy_guard.cpp"
 #include <hwy/foreach_target.h>
 
@@ -16,9 +18,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-/// Returns whether any cell got a weight.
-HWY_FLATTEN bool weigh_cells(const double* u, Extrema convex, double floor, double* roughness,
-                             Index cells) {
+/// Raises the weights, and returns whether it gave any.
+HWY_FLATTEN bool weigh_cells(const double* u, Extrema convex, double floor, double lenience,
+                             double* roughness, Index cells) {
   // A resolved extremum or slope has third differences below these shares of its second difference
   // and of its range.
   constexpr double kShareOfSecond = 0.25;
@@ -33,10 +35,11 @@ HWY_FLATTEN bool weigh_cells(const double* u, Extrema convex, double floor, doub
     const Pack third = abs(mul_add(3.0, at[1] - at[2], at[3] - at[0])) +
                        abs(mul_add(3.0, at[2] - at[3], at[4] - at[1]));
     const Pack second = abs(neg_mul_add(2.0, at[2], at[1] + at[3]));
-    const Pack smooth = mul_add(kShareOfRange, high - low, mul_add(kShareOfSecond, second, floor));
+    const Pack smooth = mul_add(lenience * kShareOfRange, high - low,
+                                mul_add(lenience * kShareOfSecond, second, floor));
     Pack weight = if_less(0.0, outside, max(third - smooth, 0.0), 0.0);
     if (!all_equal(weight, 0.0)) weight = min(weight / smooth, 1.0);
-    store(weight, roughness + c);
+    store(max(weight, load(roughness + c)), roughness + c);
     any = max(weight, any);
   }
   return largest_lane(any) > 0;
@@ -54,12 +57,29 @@ EntropyGuard::EntropyGuard(const Equations& equations, Reconstruction reconstruc
   constexpr double kFloorOrder = 1.5;
   constexpr double kRounding = 1e-14;
   constexpr double kLeastFloor = 1e-300;
-  if (equations.inflections.places.empty() || reconstruction <= Reconstruction::minmod) return;
+  if (reconstruction <= Reconstruction::minmod) return;
   const Model& model = *equations.model;
-  to_conserved_ = {model.on_variables(model.relaxation->conserved_weights()[0])};
+  const auto watch = [&](std::vector<double> weights, double width, double size) {
+    watched_.push_back({std::move(weights)});
+    floors_.push_back(width * std::pow(equations.grid.cells, -kFloorOrder) + kRounding * size +
+                      kLeastFloor);
+  };
+  for (int k = 0; k < model.variable_count() && equations.inflections.caution != Caution::none;
+       ++k) {
+    watch(identity_matrix(model.variable_count())[k], equations.inflections.widths.at(k),
+          equations.scales[k]);
+    convex_ = {HUGE_VAL, -HUGE_VAL};
+  }
+  // Such a system spreads its shocks over many cells, which would pass for smooth.
+  if (equations.inflections.caution == Caution::slow_equilibrium) {
+    constexpr double kLoweredFloor = 0.25;
+    lenience_ = 0;
+    for (double& floor : floors_) floor *= kLoweredFloor;
+  }
+  if (equations.inflections.places.empty()) return;
   const auto [low, high] = equations.inflections.range;
-  floor_ = (high - low) * std::pow(equations.grid.cells, -kFloorOrder) +
-           kRounding * std::max(high, -low) + kLeastFloor;
+  watch(model.on_variables(model.relaxation->conserved_weights()[0]), high - low,
+        std::max(high, -low));
   for (const auto& [place, speed] : equations.inflections.places) {
     if (place.min <= low) {
       convex_.min = std::max(convex_.min, place.min);
@@ -75,11 +95,16 @@ const double* EntropyGuard::roughness(const Tile& tile) const {
   if (!is_needed()) return nullptr;
   const auto [first, end] = tile.whole_vectors();
   const Rows rows = rows_.rows(tile);
-  multiply_rows(to_conserved_, tile.rows.from_cell(first - kMaxLanes),
-                rows.from_row(1).from_cell(first - kMaxLanes),
-                kMaxLanes + end - first + kRadius + 1);
-  const bool any = APRELAX_DISPATCH(weigh_cells, rows[1] + first - 1, convex_, floor_,
-                                    rows[0] + first - 1, end - first + 2);
+  fill_row(rows[0] + first - 1, 0, end - first + 2);
+  bool any = false;
+  for (std::size_t n = 0; n < watched_.size(); ++n) {
+    multiply_rows(watched_[n], tile.rows.from_cell(first - kMaxLanes),
+                  rows.from_row(1).from_cell(first - kMaxLanes),
+                  kMaxLanes + end - first + kRadius + 1);
+    any = APRELAX_DISPATCH(weigh_cells, rows[1] + first - 1, convex_, floors_[n], lenience_,
+                           rows[0] + first - 1, end - first + 2) ||
+          any;
+  }
   return any ? rows[0] : nullptr;
 }
 

@@ -15,7 +15,7 @@ FluxStage::FluxStage(const Equations& equations, const FluxRequest& request)
   request_.scales = equations.scales;
 }
 
-TileFluxes FluxStage::operator()(Tile& tile, const Moment& time) const {
+TileFluxes FluxStage::operator()(Tile& tile, const Moment& time, double mesh_ratio) const {
   // A slope at an end takes the last three cells.
   constexpr Index kCellsForSlope = 3;
   const Index radius =
@@ -24,11 +24,14 @@ TileFluxes FluxStage::operator()(Tile& tile, const Moment& time) const {
       request_.reconstruction != Reconstruction::constant && tile.valid.size() >= kCellsForSlope;
   tile.begin_stencil(radius);
   tile.for_each_inflow([&](const DomainEnd& end) {
-    if (has_slopes) tile.extrapolate(end, radius, positives_.count() > 0);
+    const bool is_flat =
+        request_.reconstruction == Reconstruction::hancock && end.copies_edge && !end.is_closed;
+    if (has_slopes && !is_flat) tile.extrapolate(end, radius, positives_.count() > 0);
   });
   request_.positives = &positives_;
   request_.inflections = inflections_;
   request_.time = time;
+  request_.mesh_ratio = mesh_ratio;
   request_.centres = centres_.x(tile);
   request_.faces = faces_.x(tile);
   request_.roughness = guard_.roughness(tile);

@@ -4,23 +4,27 @@
 
 namespace aprelax {
 
-/// Marks the cells in which a single conserved quantity u is rough, if its flux is not convex.
+/// Marks the cells in which a single conserved quantity u is rough, if its flux is not convex. In a
+/// system that needs caution, it marks those in which any variable is.
 class EntropyGuard {
  public:
   static constexpr Index kRadius = 2;
 
   EntropyGuard(const Equations& equations, Reconstruction reconstruction);
 
-  [[nodiscard]] bool is_needed() const { return !to_conserved_.empty(); }
+  [[nodiscard]] bool is_needed() const { return !watched_.empty(); }
   /// Returns a weight from 0 to 1 for the valid cells and their two neighbours, or null if it would
   /// be 0 throughout.
   [[nodiscard]] const double* roughness(const Tile& tile) const;
 
  private:
-  Matrix to_conserved_;
+  /// These are the weights of the variables in each quantity that it watches.
+  std::vector<Matrix> watched_;
   /// The flux is convex or concave on this range, which holds the data. It may be empty.
   Extrema convex_{-HUGE_VAL, HUGE_VAL};
-  double floor_ = 0;
+  std::vector<double> floors_;
+  /// At 0, all that passes the floor is rough.
+  double lenience_ = 1;
   Scratch rows_{2};
 };
 
@@ -32,9 +36,10 @@ class FluxStage {
   FluxStage(const Equations& equations, const FluxRequest& request);
 
   /// It is a stencil on the tile. The result lasts until the next call.
-  TileFluxes operator()(Tile& tile, const Moment& time) const;
+  TileFluxes operator()(Tile& tile, const Moment& time, double mesh_ratio = 0) const;
   /// Returns the entropy guard's row for that call, or null.
   [[nodiscard]] const double* roughness() const { return request_.roughness; }
+  [[nodiscard]] const PositivityTest& positives() const { return positives_; }
   [[nodiscard]] const TilePlaces& centres() const { return centres_; }
   /// Returns whether the positive quantities are so in the valid cells.
   [[nodiscard]] bool is_admissible(const Tile& tile) const {

@@ -27,16 +27,19 @@ class ImexBdf final : public Scheme {
   ImexBdf(const Equations& equations, int order)
       : equations_(equations),
         relaxation_(implicit_part(*equations.model, equations.forcing)),
-        set_(equations.admissible.get()),
+
         count_(equations.model->variable_count()),
         history_(order - 1),
         sweep_rows_(rows_per_sweep(*equations.model, equations.forcing)),
-        stage_(equations, {.reconstruction = reconstruction_for(order), .may_leave_faces = true}),
+        stage_(equations,
+               {.reconstruction = reconstruction_for(order),
+                .may_leave_faces = true,
+                .complete = [this](Tile& faces, double, double) { relax_faces(faces); }}),
         // Relaxing the cell average would cap the order at two.
         sources_(equations, order > 2 ? 2 : 1),
         implicit_(equations, order > 2 ? 2 : 1),
-        make_up_(equations, 1) {
-    if (set_ != nullptr) limiter_.emplace(equations.admissible, count_);
+        make_up_(equations, 1),
+        limiter_(equations) {
     update_.fluxes.resize(count_);
     update_.locals.resize(relaxation_.change_count + equations.forcing.sourced.size());
     update_.ranges.resize(count_);
@@ -59,17 +62,15 @@ class ImexBdf final : public Scheme {
     if (step.lengths != weighed_.lengths || step.order != weighed_.order) {
       weights_ = is_jump ? MultistepWeights{}
                          : imex_bdf_weights(std::span(step.lengths).first(step.order));
-      weighed_ = step;
     }
-    for (Index k = 0; k < count_ && tile.sweeps_taken == 0 && range_of(k) != nullptr; ++k) {
-      update_.ranges[k] = {};
-      update_.ranges[k].include(tile.rows[k] + tile.valid.begin, tile.valid.size());
-    }
+    limiter_.begin(tile, update_);
+    start_ = tile.rows;
+    weighed_ = step;
     extrapolate(tile, step);
-    const bool is_clear = limiter_ && limiter_->limit(tile, update_);
+    const bool is_clear = limiter_.limit(tile, update_);
     const bool relaxes = implicit_.is_needed();
     add_explicit_part(tile, is_clear && relaxes);
-    if (limiter_ && !is_clear) set_->trim(tile, update_);
+    if (!is_clear) limiter_.trim(tile, update_);
 
     PositivityVerdict verdict;
     if (is_clear) verdict = true;
@@ -81,6 +82,14 @@ class ImexBdf final : public Scheme {
   }
 
  private:
+  void relax_faces(Tile& faces) const {
+    if (equations_.inflections.caution != Caution::slow_equilibrium) return;
+    stage_.positives().replace_inadmissible(stage_.centres().states(faces),
+                                            start_.from_cell(faces.whole_vectors().begin));
+    make_up_.solve(faces, weighed_, weighed_.dt, weighed_.time);
+    make_up_.apply(faces);
+  }
+
   /// Works out the pending update, in the rows of the oldest sweep.
   void extrapolate(Tile& tile, const Step& step) const {
     const Moment moment = step.moment(step.time);
@@ -148,9 +157,9 @@ class ImexBdf final : public Scheme {
     const Rows abrupt = sources_.abrupt(tile);
     const bool is_abrupt = abrupt.data != nullptr;
     bool is_admissible = relax(tile, step, implicit_, length, is_abrupt ? abrupt[0] : nullptr);
-    // Where the limiter has cut the history of several processes, backward Euler makes up for it.
-    double* kept = limiter_ && step.order > 1 ? limiter_->local_shares(tile) : nullptr;
-    if (kept != nullptr && (relaxation_.relaxed.size() > 1 || equations_.forcing.stiff)) {
+
+    double* kept = step.order > 1 ? limiter_.local_shares(tile) : nullptr;
+    if (kept != nullptr && implicit_.needs_make_up()) {
       for (Index c = tile.valid.begin; c < tile.valid.end && is_abrupt; ++c)
         kept[c] = std::max(kept[c], abrupt[0][c]);
       is_admissible = relax(tile, step, make_up_, step.dt - length, kept);
@@ -162,17 +171,12 @@ class ImexBdf final : public Scheme {
   bool relax(Tile& tile, const Step& step, const ImplicitStage& stage, double length,
              const double* done) const {
     const PositivityVerdict verdict =
-        stage(tile, step, length, stage_.roughness(), range_of(0), done);
+        stage.solve(tile, step, length, step.time + step.dt, stage_.roughness(), done);
+    stage.apply(tile, limiter_.range_of(update_, 0));
     for (Index j = 0; j < relaxation_.change_count; ++j)
       stage.add_change(tile, j, update_.locals[j].high);
-    if (limiter_) set_->trim(tile, update_);
-    if (verdict ? *verdict : stage_.is_admissible(tile)) return true;
-    stage.restore_signs(tile);
-    return stage_.is_admissible(tile);
-  }
-
-  [[nodiscard]] Extrema* range_of(Index variable) const {
-    return set_ != nullptr && set_->needs_ranges ? &update_.ranges[variable] : nullptr;
+    limiter_.trim(tile, update_);
+    return stage.admits(tile, stage_, verdict);
   }
 
   /// With `leaves_ranges`, the relaxation is to find those of the variables that it changes.
@@ -185,13 +189,14 @@ class ImexBdf final : public Scheme {
       const double* flux = update_.fluxes[k].high;
       update_row(tile.rows[k] + first, {1, flux != nullptr ? flux + first : nullptr}, terms_,
                  end - first,
-                 leaves_ranges && !relaxation_.weights[k].empty() ? nullptr : range_of(k));
+                 leaves_ranges && !relaxation_.weights[k].empty() ? nullptr
+                                                                  : limiter_.range_of(update_, k));
     }
   }
 
   Equations equations_;
   const Relaxation& relaxation_;
-  const AdmissibleSet* set_;
+
   Index count_;
   int history_;
   Index sweep_rows_;
@@ -199,10 +204,11 @@ class ImexBdf final : public Scheme {
   Sources sources_;
   ImplicitStage implicit_;
   ImplicitStage make_up_;
-  std::optional<Limiter> limiter_;
+  Limiter limiter_;
   /// The weights are those of this step.
   mutable Step weighed_{.order = 0};
   mutable MultistepWeights weights_;
+  mutable Rows start_;
   mutable PendingUpdate update_;
   mutable std::vector<ScaledRow> terms_;
 };

@@ -8,6 +8,7 @@ namespace aprelax {
 ImplicitStage::ImplicitStage(const Equations& equations, int points)
     : relaxation_(implicit_part(*equations.model, equations.forcing)),
       is_needed_(equations.relaxes() || equations.forcing.stiff),
+      needs_make_up_(relaxation_.relaxed.size() > 1 || equations.forcing.stiff),
       restores_all_(equations.model->has_linear_flux() && !relaxation_.has_known_equilibrium),
       eps_(equations.forcing.eps_range.min),
       points_(equations, points, equations.forcing.stiff != nullptr),
@@ -34,13 +35,12 @@ void ImplicitStage::list_terms(const Tile& tile,
   }
 }
 
-PositivityVerdict ImplicitStage::operator()(Tile& tile, const Step& step, double length,
-                                            const double* roughness, Extrema* ranges,
-                                            const double* done) const {
+PositivityVerdict ImplicitStage::solve(Tile& tile, const Step& step, double length, double time,
+                                       const double* roughness, const double* done) const {
   const Range cells = points_.count() > 1 ? tile.begin_stencil(1) : tile.whole_vectors();
   const std::array<States, 2> states = points_.states(tile, roughness);
   const Rows changes = changes_.rows(tile).from_cell(cells.begin);
-  const Moment moment = step.moment(step.time + step.dt);
+  const Moment moment = step.moment(time);
   PositivityVerdict verdict;
   for (int n = 0; n < points_.count(); ++n) {
     const double* eps = points_.places(n).eps(tile);
@@ -61,6 +61,11 @@ PositivityVerdict ImplicitStage::operator()(Tile& tile, const Step& step, double
       changes[row][c] = rest > 0 ? rest * changes[row][c] : 0;
     }
   }
+  return verdict;
+}
+
+void ImplicitStage::apply(const Tile& tile, Extrema* ranges) const {
+  const Range cells = tile.whole_vectors();
   for (Index k = 0; k < tile.variables; ++k) {
     list_terms(tile, relaxation_.weights[k]);
     if (!terms_.empty())
@@ -68,7 +73,13 @@ PositivityVerdict ImplicitStage::operator()(Tile& tile, const Step& step, double
                  ranges != nullptr ? ranges + k : nullptr);
   }
   if (restores_all_) restore_signs(tile);
-  return verdict;
+}
+
+bool ImplicitStage::admits(const Tile& tile, const FluxStage& stage,
+                           PositivityVerdict verdict) const {
+  if (verdict ? *verdict : stage.is_admissible(tile)) return true;
+  restore_signs(tile);
+  return stage.is_admissible(tile);
 }
 
 void ImplicitStage::add_change(const Tile& tile, Index row, double* total) const {

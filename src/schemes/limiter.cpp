@@ -53,7 +53,26 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 
+void Limiter::begin(const Tile& tile, PendingUpdate& update) const {
+  for (Index k = 0; k < count_ && tile.sweeps_taken == 0 && range_of(update, k) != nullptr; ++k) {
+    update.ranges[k] = {};
+    update.ranges[k].include(tile.rows[k] + tile.valid.begin, tile.valid.size());
+  }
+}
+
 bool Limiter::limit(Tile& tile, const PendingUpdate& update) const {
+  if (set_ && find_shares(tile, update, true)) cut_fluxes(tile, update);
+  if (set_ || carried_.is_needed()) tile.shrink(1);
+  if (carried_.is_needed()) carried_.limit(tile, update);
+  return trouble_.is_clear && !carried_.is_needed();
+}
+
+bool Limiter::limit_locally(const Tile& tile, const PendingUpdate& update) const {
+  find_shares(tile, update, false);
+  return trouble_.is_clear;
+}
+
+bool Limiter::find_shares(const Tile& tile, const PendingUpdate& update, bool has_fluxes) const {
   trouble_.variables.clear();
   trouble_.cells.clear();
   set_->find_trouble(tile, update, trouble_);
@@ -63,34 +82,35 @@ bool Limiter::limit(Tile& tile, const PendingUpdate& update) const {
     const Rows base = parts_.rows(tile);
     const Rows excess = base.from_row(count_);
     for (const Index k : trouble_.variables) {
-      if (cells == trouble_.cells.front() && k < groups_) reset_shares(tile, k);
+      if (has_fluxes && cells == trouble_.cells.front() && k < groups_) reset_shares(tile, k);
       APRELAX_DISPATCH(split_flux, tile.rows[k], update.fluxes[k], base[k], excess[k], cells);
     }
     if (set_->limits_local_terms && !update.locals.empty())
       limit_local_terms({tile, update, trouble_.variables, cells, base, base.from_row(2 * count_)});
+    if (!has_fluxes) continue;
     is_cut = set_->share_fluxes({tile, update, trouble_.variables, cells, base, excess},
                                 left_shares(tile), right_shares(tile)) ||
              is_cut;
   }
-  if (is_cut) {
-    const Rows left = left_shares(tile);
-    const Rows right = right_shares(tile);
-    const auto [first, end] = tile.valid;
-    for (const Index k : trouble_.variables) {
-      right[k][first - 1] = tile.wraps ? right[k][end - 1] : 1;
-      left[k][end] = tile.wraps ? left[k][first] : 1;
-    }
-    for (const DomainEnd* wall : {tile.left_end, tile.right_end}) {
-      if (wall != nullptr && wall->is_closed) close_wall(tile, update, *wall);
-    }
-    for (const Index k : trouble_.variables) {
-      if (update.fluxes[k].high == nullptr) continue;
-      APRELAX_DISPATCH(keep_share, left[k], right[k] - 1, update.fluxes[k],
-                       {tile.whole_vectors().begin, end + 1});
-    }
+  return is_cut;
+}
+
+void Limiter::cut_fluxes(const Tile& tile, const PendingUpdate& update) const {
+  const Rows left = left_shares(tile);
+  const Rows right = right_shares(tile);
+  const auto [first, end] = tile.valid;
+  for (const Index k : trouble_.variables) {
+    right[k][first - 1] = tile.wraps ? right[k][end - 1] : 1;
+    left[k][end] = tile.wraps ? left[k][first] : 1;
   }
-  tile.shrink(1);
-  return trouble_.is_clear;
+  for (const DomainEnd* wall : {tile.left_end, tile.right_end}) {
+    if (wall != nullptr && wall->is_closed) close_wall(tile, update, *wall);
+  }
+  for (const Index k : trouble_.variables) {
+    if (update.fluxes[k].high == nullptr) continue;
+    APRELAX_DISPATCH(keep_share, left[k], right[k] - 1, update.fluxes[k],
+                     {tile.whole_vectors().begin, end + 1});
+  }
 }
 
 /// Adds the first-order sources to the base state, and then as much of the rest as it bears.

@@ -81,10 +81,9 @@ class OneStep final : public Scheme {
 
   /// Takes the implicit step in the cells that are not `done`.
   bool solve(Tile& tile, const Step& step, const double* done) const {
-    implicit_(tile, step, step.dt, nullptr, nullptr, done);
-    if (stage_.is_admissible(tile)) return true;
-    implicit_.restore_signs(tile);
-    return stage_.is_admissible(tile);
+    implicit_.solve(tile, step, step.dt, step.time + step.dt, nullptr, done);
+    implicit_.apply(tile);
+    return implicit_.admits(tile, stage_, {});
   }
 
   void relax(const Tile& tile) const {

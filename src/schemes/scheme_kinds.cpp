@@ -1,5 +1,6 @@
 #include "schemes/scheme_kinds.hpp"
 
+#include "schemes/hancock.hpp"
 #include "schemes/imex_bdf.hpp"
 #include "schemes/one_step.hpp"
 
@@ -9,25 +10,21 @@ const std::vector<SchemeKind>& scheme_kinds() {
   static std::vector<SchemeKind> kinds{
       {.name = "ap1", .make = make_ap1},
       {.name = "ap2",
-       .default_cfl = 0.3,
-       .largest_cfl = 0.5,
-       .reach = 4,
+       .reach = 5,
        .fewest_cells = 2,
-       .rows = [](const Model& model,
-                  const Forcing& forcing) { return imex_bdf_rows(model, forcing, 2); },
-       .span = 2,
+       .order = 2,
        .cost = 16,
        .uses_beta = false,
-       .make = [](const Equations& equations,
-                  std::optional<double>) { return make_imex_bdf(equations, 2); }},
+       .make = make_hancock},
       {.name = "ap3",
        .default_cfl = 0.2,
        .largest_cfl = 0.3,
-       .reach = 5,
+       .reach = 6,
        .fewest_cells = 4,
        .rows = [](const Model& model,
                   const Forcing& forcing) { return imex_bdf_rows(model, forcing, 4); },
-       .span = 4,
+       .order = 4,
+       .has_history = true,
        .cost = 32,
        .uses_beta = false,
        .make = [](const Equations& equations,
@@ -58,6 +55,20 @@ const std::vector<SchemeKind>& scheme_kinds() {
        .make = nullptr},
   };
   return kinds;
+}
+
+const SchemeKind& first_pilot_kind() {
+  static const SchemeKind kind{
+      .name = "bdf2",
+      .largest_cfl = 0.5,
+      .reach = 4,
+      .rows = [](const Model& model,
+                 const Forcing& forcing) { return imex_bdf_rows(model, forcing, 2); },
+      .order = 2,
+      .has_history = true,
+      .make = [](const Equations& equations,
+                 std::optional<double>) { return make_imex_bdf(equations, 2); }};
+  return kind;
 }
 
 }  // namespace aprelax

@@ -31,8 +31,10 @@ struct SchemeKind {
   Index fewest_cells = 1;
   /// Returns the number of rows in the state, its history included.
   Index (*rows)(const Model&, const Forcing&) = rows_per_variable<1>;
-  /// Its formula spans this many sweeps.
-  int span = 1;
+  /// Above 1, this order in time comes with a limiter and a graded start.
+  int order = 1;
+  /// Its formula spans as many sweeps as its order.
+  bool has_history = false;
   /// A sweep takes about this many times as long as one of ap1.
   Index cost = 1;
   Stiffness stiffness = Stiffness::absorbed;
@@ -45,5 +47,8 @@ struct SchemeKind {
 
 /// Returns all schemes, the default first.
 const std::vector<SchemeKind>& scheme_kinds();
+/// Returns IMEX-BDF2, which no job can ask for. A checkpoint that holds no derived values got its
+/// steps from a pilot run of this scheme, so only this one finds them again.
+const SchemeKind& first_pilot_kind();
 
 }  // namespace aprelax

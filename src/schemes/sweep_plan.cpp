@@ -43,9 +43,11 @@ int stable_order(int order, double dt, const InitialLayer& layer, Index steps) {
 
 class Grading {
  public:
-  Grading(int order, double dt, const InitialLayer& layer, Index steps, double stretch)
+  Grading(int order, bool has_history, double dt, const InitialLayer& layer, Index steps,
+          double stretch)
       : order_(order),
-        stretch_(stretch),
+        has_history_(has_history),
+        stretch_(has_history ? stretch : kOneStepStretch * stretch),
         care_(layer.care),
         slowest_(layer.slowest_rate * dt),
         fastest_(layer.fastest_rate * dt),
@@ -57,7 +59,7 @@ class Grading {
         path_{std::max(kFirstMoveTimes * layer.path.min / dt, lead_), layer.path.max / dt} {
     const double folds = 1 + std::log(std::min(path_.max, layer.time_scale / dt) / path_.min);
     path_theta_ =
-        stretch * std::min(kLargestTheta, std::max(kFewestFolds, folds) * dt / layer.time_scale);
+        stretch_ * std::min(kLargestTheta, std::max(kFewestFolds, folds) * dt / layer.time_scale);
   }
 
   /// Relaxing the data for this long, without transport, leaves no trace.
@@ -89,10 +91,12 @@ class Grading {
     const double rate = t * fastest_ > order_ - 1 ? std::max((order_ - 1) / t, slowest_) : fastest_;
     const double shortest = theta(rate) / rate;
     const double graded = shortest * std::exp(std::min(rate * t / order_, kLargestExponent));
-    if (t * slowest_ > kLifeOfErrors) return graded;
+    if (!has_history_ || t * slowest_ > kLifeOfErrors) return graded;
     return std::min(graded, std::max(shortest, kLargestTheta * t));
   }
 
+  /// A one-step scheme makes smaller errors, so its sweeps may be this many times as long.
+  static constexpr double kOneStepStretch = 2.5;
   /// No error below this can show in double precision.
   static constexpr double kRoundOff = 1e-17;
   /// A layer matters if its effect is at least this share of the scheme's own error.
@@ -133,6 +137,7 @@ class Grading {
   }
 
   double order_;
+  bool has_history_;
   double stretch_;
   double care_;
   double slowest_;
@@ -149,8 +154,10 @@ class Grading {
 
 }  // namespace
 
-SweepPlan::SweepPlan(int order, double dt, const InitialLayer& layer, Range steps)
-    : order_(stable_order(order, dt, layer, steps.end)), first_step_(steps.begin) {
+SweepPlan::SweepPlan(int order, bool has_history, double dt, const InitialLayer& layer, Range steps)
+    : order_(stable_order(order, dt, layer, steps.end)),
+      has_history_(has_history),
+      first_step_(steps.begin) {
   const bool has_path = layer.path.max > 0;
   if (order == 1) {
     if (has_path && dt > 0)
@@ -159,9 +166,11 @@ SweepPlan::SweepPlan(int order, double dt, const InitialLayer& layer, Range step
     return;
   }
   // Coarse meshes, and rates that differ widely, ask for more than the budget.
-  const double most =
-      ((has_path ? 2 : 1) + layer.budget) * static_cast<double>(steps.size() + kPlainStart);
+  const double most = ((has_path ? 2 : 1) + layer.budget) *
+                      static_cast<double>(steps.size() + (has_history ? kPlainStart : 0));
   for (const double stretch : kStretches) {
+    // A step of a one-step scheme must not hold all of a layer.
+    if (!has_history && std::isinf(stretch)) return;
     cut_steps(dt, layer, steps, stretch);
     if (static_cast<double>(sweeps_before(steps.end)) <= most) return;
   }
@@ -174,7 +183,7 @@ void SweepPlan::cut_steps(double dt, const InitialLayer& layer, Range steps, dou
   constexpr double kSteadyGrowth = 0.25;
   // Sweeps grow a little rather than leave this share of one over at the end of a step.
   constexpr double kSpareSweep = 0.25;
-  const Grading grading(order_, dt, layer, steps.end, stretch);
+  const Grading grading(order_, has_history_, dt, layer, steps.end, stretch);
   sweeps_.clear();
   starts_ = {0};
   if (steps.begin == 0 && (grading.is_instant() || layer.path.max > 0)) sweeps_.push_back({0, 1});
@@ -182,13 +191,16 @@ void SweepPlan::cut_steps(double dt, const InitialLayer& layer, Range steps, dou
   const auto start = static_cast<double>(steps.begin);
   const double first = std::clamp(grading.first(), kShortestFirstLength, kFirstLength);
   for (Index step = 0; step < steps.size(); ++step) {
-    const double most = step < std::ssize(kFirstParts) ? 1.0 / kFirstParts[step] : 1;
-    if (most == 1 && grading.longest(start + static_cast<double>(step)) >= 1) break;
+    const double most =
+        has_history_ && step < std::ssize(kFirstParts) ? 1.0 / kFirstParts[step] : 1;
+    if (step > 0 && most == 1 && grading.longest(start + static_cast<double>(step)) >= 1) break;
     for (double done = 0; done < 1;) {
       const double age = static_cast<double>(step) + done;
       const double graded = grading.longest(start + age);
       const double growing =
-          std::max({first, std::min(age, kEndOfDoubling * graded), kSteadyGrowth * age});
+          !has_history_
+              ? 1
+              : std::max({first, std::min(age, kEndOfDoubling * graded), kSteadyGrowth * age});
       const double parts =
           std::max(1.0, std::ceil((1 - done) / std::min({most, graded, growing}) - kSpareSweep));
       add((1 - done) / parts);

@@ -29,14 +29,14 @@ struct InitialLayer {
   Extrema oscillation{0, 0};
 };
 
-/// Says how the steps are cut into sweeps. A multistep scheme has no history to start from, and
-/// must follow the initial layer, so its early steps are several sweeps each. Times and lengths are
-/// in units of dt.
+/// Says how the steps are cut into sweeps. A scheme of high order must follow the initial layer,
+/// and a multistep one must build up its history, so early steps may be several sweeps each. Times
+/// and lengths are in units of a step.
 class SweepPlan {
  public:
   /// Plans for a scheme of this order whose history starts at the first of `steps`. At order 1,
   /// each step is one sweep.
-  SweepPlan(int order, double dt, const InitialLayer& layer, Range steps);
+  SweepPlan(int order, bool has_history, double dt, const InitialLayer& layer, Range steps);
 
   [[nodiscard]] Index sweeps_before(Index step) const;
   /// Returns the step that a sweep is part of, counted from 1.
@@ -55,7 +55,7 @@ class SweepPlan {
   }
   /// Returns how many sweeps, itself included, its formula spans.
   [[nodiscard]] int order_of(Index sweep) const {
-    return sweep < std::ssize(sweeps_) ? sweeps_[sweep].order : order_;
+    return !has_history_ ? 1 : sweep < std::ssize(sweeps_) ? sweeps_[sweep].order : order_;
   }
   /// From this sweep on, all are alike.
   [[nodiscard]] Index first_steady_sweep() const {
@@ -74,6 +74,7 @@ class SweepPlan {
   void add(double length);
 
   int order_;
+  bool has_history_;
   Index first_step_;
   double jump_ = INFINITY;
   Index followed_steps_ = 0;

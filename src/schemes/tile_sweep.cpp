@@ -3,6 +3,8 @@
 // of a plain step-by-step run.
 #include "schemes/tile_sweep.hpp"
 
+#include <cstring>
+#include <utility>
 #include "support/instruction_set.hpp"
 
 namespace aprelax {
@@ -15,6 +17,9 @@ TileSweep::TileSweep(const Equations& equations, const SchemeKind& kind, const B
       reach_(kind.reach),
       tile_cells_(blocking.tile_cells),
       one_tile_(blocking.one_tile),
+      keeps_uniform_(!one_tile_ && !kind.has_history && !equations.relaxes() &&
+                     equations.forcing.sourced.empty() && !model_->uses_x &&
+                     !model_->has_linear_flux()),
       first_cell_(first_cell),
       margin_(blocking.ghosts + kind.reach + 2 * kMaxLanes),
       ends_(std::move(ends)),
@@ -64,8 +69,41 @@ Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
 
 std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Range cells,
                                             std::span<const Step> sweeps, Rows out) {
-  const Index steps = std::ssize(sweeps);
   const FlushDenormals flush;
+  fastest_ = 0;
+  const bool is_in_place = out.data == state.data;
+  if (!keeps_uniform_ || !is_in_place || !std::exchange(has_stepped_, true))
+    return advance_range(scheme, state, cells, sweeps, out);
+  std::optional<Breakdown> first;
+  for (const Range part : changing_ranges(state, cells, ghosts_for(cells, std::ssize(sweeps))))
+    keep_first(first, advance_range(scheme, state, part, sweeps, state.from_cell(part.begin)));
+  return first;
+}
+
+std::vector<Range> TileSweep::changing_ranges(Rows state, Range cells, Index ghosts) const {
+  constexpr Index kStretch = 32;
+  Range seen{cells.begin - ghosts, cells.end + ghosts};
+  if (ends_) seen = overlap(seen, ends_->cells);
+  // Each uniform stretch keeps some cells, in which its speed is measured.
+  std::vector<Range> parts{overlap({cells.begin, cells.begin + kMaxLanes}, cells)};
+  for_each_piece(seen, kStretch, [&](Range stretch) {
+    bool is_uniform =
+        !ends_ || ((stretch.begin > ends_->cells.begin || ends_->left.kind == Boundary::outflow) &&
+                   (stretch.end < ends_->cells.end || ends_->right.kind == Boundary::outflow));
+    const auto bytes = sizeof(double) * (std::min(stretch.end, seen.end - 1) - stretch.begin);
+    for (Index k = 0; k < state_rows_ && is_uniform; ++k)
+      is_uniform = std::memcmp(state[k] + stretch.begin, state[k] + stretch.begin + 1, bytes) == 0;
+    const Range reached = overlap({stretch.begin - ghosts, stretch.end + ghosts + 1}, cells);
+    if (is_uniform || reached.empty()) return;
+    if (reached.begin > parts.back().end + ghosts) parts.push_back(reached);
+    parts.back().end = std::max(parts.back().end, reached.end);
+  });
+  return parts;
+}
+
+std::optional<Breakdown> TileSweep::advance_range(const Scheme& scheme, Rows state, Range cells,
+                                                  std::span<const Step> sweeps, Rows out) {
+  const Index steps = std::ssize(sweeps);
   const Index ghosts = ghosts_for(cells, steps);
   std::optional<Breakdown> first;
   copy_rows(state.from_cell(cells.begin - ghosts), left_ghosts_.rows(), state_rows_, ghosts);
@@ -82,6 +120,7 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
             overlap({next.begin + step * per_step, next.begin + (step + 1) * per_step}, next));
       healthy = scheme.step(tile, sweeps[step]) && healthy;
     }
+    fastest_ = std::max(fastest_, tile.fastest);
     // A cell that is once not finite stays so, and looking at the end is enough.
     for (int k = 0; k < model_->variable_count(); ++k)
       healthy = healthy && all_finite(tile_[k], piece.size());

@@ -51,7 +51,14 @@ class TileSweep {
   std::optional<Breakdown> advance(const Scheme& scheme, Rows state, Range cells,
                                    std::span<const Step> sweeps, Rows out);
 
+  /// Returns the largest speed in the last of those sweeps, if the speeds vary.
+  [[nodiscard]] double fastest() const { return fastest_; }
+
  private:
+  std::optional<Breakdown> advance_range(const Scheme& scheme, Rows state, Range cells,
+                                         std::span<const Step> sweeps, Rows out);
+  /// Leaves out the uniform stretches that nothing reaches from so far away.
+  [[nodiscard]] std::vector<Range> changing_ranges(Rows state, Range cells, Index ghosts) const;
   [[nodiscard]] Index ghosts_for(Range cells, Index sweeps) const;
   Tile load(Rows state, Range cells, Index ghosts);
   void store(const Scheme& scheme, const Tile& tile, Rows out, Index cells) const;
@@ -64,6 +71,10 @@ class TileSweep {
   Index reach_;
   Index tile_cells_;
   bool one_tile_;
+  /// A step leaves a uniform stretch as it is, once the first step has cleaned up its zeros.
+  bool keeps_uniform_;
+  bool has_stepped_ = false;
+  double fastest_ = 0;
   Index first_cell_;
   Index margin_;
   std::optional<DomainEnds> ends_;

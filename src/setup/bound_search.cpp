@@ -40,15 +40,20 @@ class BoundSearch final : public PilotWatcher {
   void start(const Setup& setup) override {
     rate_ = slowness_ = speed_ = {};
     excess_speed_ = {};
-    look(setup, sample_.all(), 0);
+    path_ = elapsed_ = 0;
+    look(setup, sample_.all(), setup.problem.start_time);
     // Data that no bound serves get a warning of their own, and no higher bounds.
     is_hopeless_ = speed_.value == HUGE_VAL;
   }
 
-  bool look(const Setup& setup, States fields, double /*time*/) override {
+  bool look(const Setup& setup, States fields, double time) override {
     if (of_beta_) rate_.include_rate(*setup.model, fields);
     if (of_beta_ && setup.problem.model.is_typed) slowness_.include_slowness(*setup.model, fields);
-    if (of_speed_) speed_.include_speed(*setup.model, *setup.bound(), with_source_, fields);
+    Peak now;
+    if (of_speed_) now.include_speed(*setup.model, *setup.bound(), with_source_, fields);
+    if (now.value > speed_.value) speed_ = now;
+    const double elapsed = time - setup.problem.start_time;
+    if (elapsed > 0) path_ += now.value * (elapsed - std::exchange(elapsed_, elapsed));
     return !setup.model->has_linear_flux() ||
            speed_.value < kHopelessExcess * setup.largest_speed();
   }
@@ -121,6 +126,9 @@ class BoundSearch final : public PilotWatcher {
     setup.derived.speed_bound = from_data_;
     if (kPilotDoubt * speed_.value > from_data_.value && std::isfinite(speed_.value))
       set_speed(setup, kPilotMargin * speed_.value);
+    if (const double mean = path_ / elapsed_;
+        setup.follows_solution() && std::isfinite(mean) && mean > 0)
+      setup.derived.mean_speed = mean;
     return true;
   }
 
@@ -143,6 +151,9 @@ class BoundSearch final : public PilotWatcher {
   Peak rate_;
   Peak slowness_;
   Peak speed_;
+  /// The fastest waves went this far in this time.
+  double path_ = 0;
+  double elapsed_ = 0;
   /// A wave of this speed was too fast for the pilot itself.
   std::optional<double> excess_speed_;
 };
@@ -154,6 +165,10 @@ std::unique_ptr<PilotWatcher> search_bounds(Setup& setup, const DataSample& samp
   choose_speed_bound(setup, sample);
   choose_beta(setup, sample);
   const Problem& problem = setup.problem;
+  if (!setup.model->has_linear_flux() && !problem.speed_bound && !problem.keeps_first_methods &&
+      !problem.scheme.is_petsc() && problem.scheme.stiffness == Stiffness::absorbed &&
+      problem.duration() > 0)
+    setup.derived.mean_speed = setup.largest_speed();
   const bool of_speed = setup.bound() != nullptr && !problem.speed_bound &&
                         (!setup.model->has_linear_flux() || setup.forcing.relaxes());
   const bool of_beta = !problem.beta && setup.uses_beta() && setup.forcing.uses_relaxation_term();

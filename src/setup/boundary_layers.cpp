@@ -37,7 +37,7 @@ class Layer {
     for (Index k = 0; k < all.row_count(); ++k) {
       Extrema range;
       range.include(all[k], all.cells());
-      sizes_.push_back(std::max(-range.min, range.max));
+      sizes_.push_back(range.magnitude());
     }
   }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "setup/inflections.hpp"
 #include "setup/stages.hpp"
 
 namespace aprelax {
@@ -99,34 +100,44 @@ void include_peaks(const Setup& setup, States data, StateRanges& ranges) {
 
 class DataSurvey final : public PilotWatcher {
  public:
-  explicit DataSurvey(const Setup& setup) {
-    looks = setup.forcing.sourced.empty() ? 0 : kSurveyLooks;
+  explicit DataSurvey(const Setup& setup)
+      : widens_ranges_(!setup.forcing.sourced.empty() ||
+                       (setup.problem.scheme.order > 1 && setup.equations().relaxes() &&
+                        !setup.model->carried.empty())),
+        checks_waves_(may_need_caution(setup)) {
+    looks = widens_ranges_ ? kSurveyLooks : checks_waves_ ? 1 : 0;
   }
 
   void start(const Setup& /*setup*/) override { ranges_ = {}; }
 
   bool look(const Setup& setup, States fields, double /*time*/) override {
-    ranges_.include(*setup.model, fields);
+    if (widens_ranges_) ranges_.include(*setup.model, fields);
+    if (checks_waves_) last_ = StateBuffer(setup.model->field_count(), fields);
     return true;
   }
 
   void finish(Setup& setup, const DataSample& sample) override {
     const Equations equations = setup.equations();
     ranges_.include(*setup.model, sample.all());
-    setup.derived.inflections = find_inflections(equations, ranges_);
+    include_inflections(equations, ranges_, setup.derived.inflections);
+    if (checks_waves_) take_care(setup, last_, setup.derived.inflections);
     if (setup.model->conserved_count() == 1) include_peaks(setup, sample.data(), ranges_);
     setup.derived.ranges = ranges_;
   }
 
  private:
+  bool widens_ranges_;
+  bool checks_waves_;
   StateRanges ranges_;
+  StateBuffer last_{0, 0};
 };
 
 }  // namespace
 
-std::unique_ptr<PilotWatcher> make_data_survey(const Setup& setup) {
+std::unique_ptr<PilotWatcher> make_data_survey(Setup& setup, const DataSample& sample) {
   const SchemeKind& scheme = setup.problem.scheme;
-  if (scheme.span == 1 && !scheme.is_petsc() && setup.model->has_linear_flux()) return nullptr;
+  if (scheme.order == 1 && !scheme.is_petsc() && setup.model->has_linear_flux()) return nullptr;
+  if (may_need_caution(setup)) take_care(setup, sample.all(), setup.derived.inflections);
   return std::make_unique<DataSurvey>(setup);
 }
 

@@ -19,6 +19,7 @@ void for_each_value(Derived& derived, Each each) {
   each("source_rate", derived.source_rate);
   each("implicit", derived.relaxes_implicitly, derived.solves_source);
   each("lacks_equilibria", derived.lacks_equilibria);
+  each("mean_speed", derived.mean_speed);
   each("time", derived.clock.start, derived.clock.end);
   each("steps", derived.clock.steps);
   each("family_values", derived.family_values);
@@ -26,6 +27,8 @@ void for_each_value(Derived& derived, Each each) {
   each("range_conserved", derived.ranges.conserved);
   each("range_variables", derived.ranges.variables);
   each("range_equilibria", derived.ranges.relaxed_variables);
+  each("range_ratios", derived.ranges.ratios);
+  each("caution", derived.inflections.caution, derived.inflections.widths);
   each("inflections", derived.inflections.range, derived.inflections.places);
   auto& layer = derived.layer;
   each("layer", layer.size, layer.budget, layer.slowest_rate, layer.fastest_rate, layer.time_scale);

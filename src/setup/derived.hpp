@@ -2,23 +2,10 @@
 
 #include "equations/model.hpp"
 #include "io/notes.hpp"
+#include "schemes/step_control.hpp"
 #include "schemes/sweep_plan.hpp"
 
 namespace aprelax {
-
-/// Divides the run into equal steps.
-struct Clock {
-  double end = 0;
-  Index steps = 0;
-  double start = 0;
-
-  [[nodiscard]] double dt() const {
-    return steps > 0 ? (end - start) / static_cast<double>(steps) : 0;
-  }
-  [[nodiscard]] double time(Index step) const {
-    return step == steps ? end : start + static_cast<double>(step) * dt();
-  }
-};
 
 /// Says where a value came from. A value `by_default` is the same for all data.
 enum class Origin { given, by_default, data, pilot };
@@ -44,6 +31,9 @@ struct Derived {
   bool relaxes_implicitly = false;
   /// Most states of the data come to no rest, so the outputs do not look for an equilibrium.
   bool lacks_equilibria = false;
+  /// Where the step follows the solution, the fastest wave has about this mean speed, and the
+  /// clock is only an estimate. It is 0 where the step is fixed.
+  double mean_speed = 0;
   Clock clock;
   /// A family's `install` may need further numbers.
   std::vector<double> family_values;

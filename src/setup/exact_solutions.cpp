@@ -71,7 +71,7 @@ void check_exact_formulas(const Setup& setup) {
   // A coarse mesh will do, since the quadrature cuts each cell into many parts.
   constexpr Index kCheckedCells = 256;
   const Grid grid{setup.grid().left, setup.grid().right, kCheckedCells};
-  const double time = setup.last_time();
+  const double time = setup.clock().time(setup.expected_steps());
   const RowBuffer means(std::ssize(formulas), grid.cells);
   exact_solution(setup, time)->cell_averages(grid, {0, grid.cells}, means.rows());
   for (Index k = 0; k < std::ssize(formulas); ++k) {

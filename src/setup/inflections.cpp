@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "setup/stages.hpp"
+#include "setup/inflections.hpp"
 
 namespace aprelax {
 
-Inflections find_inflections(const Equations& equations, const StateRanges& data) {
+void include_inflections(const Equations& equations, const StateRanges& data,
+                         Inflections& inflections) {
   // The data's range is cut into so many parts. The search covers that range again on either side,
   // since the solution may leave it at a wall or while it relaxes.
   constexpr Index kParts = 4096;
@@ -18,7 +19,7 @@ Inflections find_inflections(const Equations& equations, const StateRanges& data
   const Index count = model.field_count();
   if (model.conserved_count() != 1 || !model.has_equilibrium_curve() || model.uses_x ||
       (count > 1 && !equations.relaxes()))
-    return {};
+    return;
 
   const Extrema range = data.of_u();
   double width = range.max - range.min;
@@ -42,7 +43,7 @@ Inflections find_inflections(const Equations& equations, const StateRanges& data
   double own_speed = 0;
   for (const double speed : model.transport->speeds)
     own_speed = std::max(own_speed, std::abs(speed));
-  Inflections inflections{.range = range};
+  inflections.range = range;
   double last_bend = 0;
   Index last_bent = 0;
   for (Index i = 1; i + 1 < kFluxPoints; ++i) {
@@ -58,7 +59,6 @@ Inflections find_inflections(const Equations& equations, const StateRanges& data
     last_bend = bend;
     last_bent = i;
   }
-  return inflections;
 }
 
 }  // namespace aprelax

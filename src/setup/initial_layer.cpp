@@ -108,6 +108,7 @@ InitialLayer measure_decay(const Setup& setup, const DataSample& sample) {
   double size = 0;
   bool is_prepared = true;
   bool in_equilibrium = true;
+  bool is_settled = true;
   for (Index c = 0; c < count; ++c) {
     const Index left = std::max<Index>(c - 1, 0);
     const Index right = std::min(c + 1, count - 1);
@@ -120,6 +121,8 @@ InitialLayer measure_decay(const Setup& setup, const DataSample& sample) {
     }
     const double lasting = rise == 0 ? 0 : 2 * speed / local[c].min * rise / (x[right] - x[left]);
     is_prepared = is_prepared && deviation <= lasting;
+    is_settled = is_settled && !(deviation * local[c].max > lasting * local[c].min) &&
+                 std::isfinite(lasting);
     in_equilibrium = in_equilibrium && deviation <= kExactEquilibrium * lasting;
     if (span > 0) size = std::max(size, std::min(1.0, std::max(deviation, lasting / 2) / span));
     rates = {std::min(rates.min, local[c].min), std::max(rates.max, local[c].max)};
@@ -129,6 +132,8 @@ InitialLayer measure_decay(const Setup& setup, const DataSample& sample) {
   const double short_run_budget = kPreparedBudget / 2 * crossing_time(setup) / problem.duration();
   const double prepared_budget =
       in_equilibrium ? std::clamp(short_run_budget, kPreparedBudget, 1.0) : kPreparedBudget;
+  // A one-step scheme keeps its order if the data are prepared for even the fastest process.
+  if (is_prepared && is_settled && !problem.scheme.has_history) size = 0;
   return {.size = has_goal ? size : 1,
           .budget = is_prepared && has_goal ? prepared_budget : 1,
           .slowest_rate = kSlowestRateMargin * rates.min,
@@ -139,9 +144,9 @@ InitialLayer measure_decay(const Setup& setup, const DataSample& sample) {
 
 InitialLayer measure_layer(const Setup& setup, const DataSample& sample) {
   const Problem& problem = setup.problem;
-  const bool has_history = problem.scheme.span > 1;
+
   InitialLayer layer;
-  if (has_history && setup.equations().relaxes()) layer = measure_decay(setup, sample);
+  if (problem.scheme.order > 1 && setup.equations().relaxes()) layer = measure_decay(setup, sample);
   if (problem.duration() == 0 || (!setup.equations().relaxes() && !setup.forcing.stiff))
     return layer;
   layer.time_scale = std::min(problem.duration(), crossing_time(setup));

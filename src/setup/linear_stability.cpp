@@ -28,8 +28,7 @@ std::optional<std::string> check_limit_speeds(const Model& model, const Linearis
   Extrema own;
   for (const std::complex<double> speed : eigenvalues(at.flux))
     own = {std::min(own.min, speed.real()), std::max(own.max, speed.real())};
-  const double slack =
-      (model.has_linear_flux() ? kLinearSlack : kNonlinearSlack) * std::max(-own.min, own.max);
+  const double slack = (model.has_linear_flux() ? kLinearSlack : kNonlinearSlack) * own.magnitude();
   if (!(slack > 0)) return {};
   for (const std::complex<double> speed : eigenvalues(at.limit_flux)) {
     if (std::abs(speed.imag()) > slack) return "the equations of eps = 0 are not hyperbolic";

@@ -50,7 +50,7 @@ bool swings_within(const Setup& setup, States before, double time) {
   for (Index k = 0; k < setup.model->variable_count(); ++k) {
     Extrema range;
     range.include(before[k], before.count);
-    const double size = std::max(-range.min, range.max);
+    const double size = range.magnitude();
     for (Index c = 0; c < before.count && size > 0; ++c) {
       if (std::abs(after[k][c] - before[k][c]) > kVisibleSwing * size) return true;
     }

@@ -9,13 +9,17 @@
 #include "parallel/log_event.hpp"
 #include "problem/forcing_formulas.hpp"
 #include "schemes/tile_sweep.hpp"
+#include "setup/inflections.hpp"
 #include "setup/stages.hpp"
 
 namespace aprelax {
 namespace {
 
-/// This leaves ap2 a quarter to spare for waves that are faster than the bound.
-constexpr double kPilotCfl = 0.4;
+/// The pilot takes this share of its scheme's largest CFL number, which leaves room for waves that
+/// are faster than the bound.
+constexpr double kPilotCflShare = 0.8;
+/// A step of the pilot over one cell's width costs about as much as this many updates.
+constexpr double kUpdatesPerCrossing = 2.5;
 /// This many cell updates take some tens of milliseconds. A distribution gets as many per field.
 constexpr double kMostPilotUpdates = 4e6;
 /// An update that needs the general solve counts as this many.
@@ -44,7 +48,8 @@ double crossings(const Setup& setup) {
 }
 
 Grid pilot_grid(const Setup& setup) {
-  const double affordable = std::sqrt(most_updates(setup) * kPilotCfl / crossings(setup));
+  const double affordable =
+      std::sqrt(most_updates(setup) * (1 / kUpdatesPerCrossing) / crossings(setup));
   const double fewest = setup.distribution ? kFewestDistributionCells : kFewestPilotCells;
   return {setup.grid().left, setup.grid().right,
           static_cast<Index>(std::clamp(affordable, fewest, kMostPilotCells))};
@@ -86,8 +91,10 @@ Equations pilot_equations(const Setup& setup, const Grid& grid, double dt, doubl
   ranges.include(model, data);
   ranges.include(model, inflow);
   equations.scales = ranges.scales(model);
-  equations.inflections = find_inflections(equations, ranges);
+  equations.inflections = setup.derived.inflections;
+  include_inflections(equations, ranges, equations.inflections);
   equations.admissible = model.admissible_set(model, ranges, forcing, setup.problem.boundaries);
+  if (!setup.problem.keeps_first_methods) equations.ratios = ranges.ratios;
   return equations;
 }
 
@@ -99,12 +106,17 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
   const Problem& problem = setup.problem;
   const Grid grid = pilot_grid(setup);
   const Range cells{0, grid.cells};
+  const SchemeKind& kind = problem.keeps_first_methods
+                               ? first_pilot_kind()
+                               : *std::ranges::find(scheme_kinds(), "ap2", &SchemeKind::name);
+  const double cfl = kPilotCflShare * kind.largest_cfl;
   const double all_steps = std::ceil((crossings(setup) * static_cast<double>(grid.cells) +
                                       problem.duration() * setup.explicit_rate()) /
-                                     kPilotCfl);
-  if (!(all_steps > 0 && std::isfinite(all_steps))) return;
-  const auto steps = static_cast<Index>(
-      std::min(all_steps, most_updates(setup) / static_cast<double>(grid.cells)));
+                                     cfl);
+  if (!(all_steps > 0 && all_steps < static_cast<double>(kMostSteps))) return;
+  const auto steps = static_cast<Index>(std::min(
+      all_steps,
+      most_updates(setup) / (kUpdatesPerCrossing * cfl * static_cast<double>(grid.cells))));
   const double dt = problem.duration() / all_steps;
 
   const RowBuffer rows(model.field_count(), grid.cells);
@@ -112,7 +124,7 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
   const States fields = centres.of(rows.rows());
   coarsen(sample, grid, model.field_count(), fields.rows);
   const Equations equations = pilot_equations(setup, grid, dt, eps, fields, sample.inflow());
-  const SchemeKind& kind = *std::ranges::find(scheme_kinds(), "ap2", &SchemeKind::name);
+
   const RowBuffer state(kind.rows(model, equations.forcing), grid.cells);
   if (setup.distribution) {
     setup.distribution->cell_averages(grid, cells, state.rows());
@@ -126,8 +138,15 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
     // One jump follows the fastest processes, which the first sweeps would get wrong.
     layer.slowest_rate = INFINITY;
     layer.ends_in_equilibrium = false;
+  } else if (!kind.has_history && equations.relaxes() && layer.slowest_rate == 0) {
+    // A few short sweeps keep data that are far from equilibrium from overshooting it.
+    layer.size = 1;
+    layer.budget = 0;
+    layer.slowest_rate = layer.fastest_rate = setup.beta() / equations.forcing.eps_range.min;
   }
-  const StepControl control(kind, grid, problem.start_time, dt, {kind.span, dt, layer, {0, steps}});
+  const StepControl control({kind.order, kind.has_history, dt, layer, {0, steps}}, dt,
+                            kind.largest_cfl * grid.dx());
+  const Clock clock{problem.final_time, static_cast<Index>(all_steps), problem.start_time};
   const auto scheme = kind.make(equations, setup.beta());
   const auto initial = [&](Index cell, Rows out) {
     copy_rows(state.rows().from_cell(cell), out, model.variable_count(), 1);
@@ -143,8 +162,8 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
     const auto [next, watcher] = *due.begin();
     if (next > step) {
       const Range sweeps{control.plan().sweeps_before(step), control.plan().sweeps_before(next)};
-      if (const auto breakdown =
-              sweep.advance(*scheme, state.rows(), cells, control.sweeps(sweeps), state.rows())) {
+      if (const auto breakdown = sweep.advance(*scheme, state.rows(), cells,
+                                               control.sweeps(clock, sweeps), state.rows())) {
         for (const auto& each : due) each.second->notice(*breakdown);
         return;
       }

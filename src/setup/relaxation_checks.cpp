@@ -81,7 +81,7 @@ void check_equilibrium(Setup& setup, const DataSample& sample) {
     relaxation.source_slope(states, field, slopes.rows());
     for (int k = 0; k < model.relaxed_count(); ++k) {
       for (Index c = 0; c < count; ++c)
-        allowed[k][c] += kMissedZero * std::abs(slopes[k][c]) * std::max(-range.min, range.max);
+        allowed[k][c] += kMissedZero * std::abs(slopes[k][c]) * range.magnitude();
     }
   }
   for (int k = 0; k < model.relaxed_count(); ++k) {

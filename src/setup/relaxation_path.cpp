@@ -82,7 +82,7 @@ Extrema measure_path(const Setup& setup, const DataSample& sample) {
   for (Index k = 0; k < model.variable_count(); ++k) {
     Extrema range;
     for (const StateBuffer& states : path) range.include(states[k], states.cells());
-    const double size = std::max(-range.min, range.max);
+    const double size = range.magnitude();
     for (std::size_t n = 1; n < path.size(); ++n) {
       for (Index c = 0; c < fields.cells(); ++c) {
         if (std::abs(path[n][k][c] - path[0][k][c]) > kBegun * size)

@@ -1,3 +1,4 @@
+#include "setup/inflections.hpp"
 #include "setup/stages.hpp"
 
 namespace aprelax {
@@ -57,6 +58,7 @@ Setup resolve(const Problem& problem, Index finest_level) {
   std::vector<std::string>& warnings = setup.derived.warnings;
   warnings = problem.warnings;
 
+  setup.model->transport->takes_first_method = problem.keeps_first_methods;
   const DataSample sample(setup);
   for (const std::string& each : setup.initial->warnings(problem.grid)) warnings.push_back(each);
   if (recipe.examine) recipe.examine(setup, sample);
@@ -67,7 +69,7 @@ Setup resolve(const Problem& problem, Index finest_level) {
       recipe.search ? recipe.search(setup, sample) : search_bounds(setup, sample, finest_level);
   const auto source = search_source_rate(setup, sample);
   const auto stability = make_stability_check(setup);
-  const auto survey = make_data_survey(setup);
+  const auto survey = make_data_survey(setup, sample);
   run_pilot(setup, sample, {bounds.get(), source.get(), stability.get(), survey.get()});
 
   if (source) source->finish(setup, sample);
@@ -80,8 +82,10 @@ Setup resolve(const Problem& problem, Index finest_level) {
   if (stability) stability->finish(setup, sample);
   if (survey) survey->finish(setup, sample);
   setup.derived.layer = measure_layer(setup, sample);
+  guard_unprepared_scalar(setup, sample);
   if (!problem.keeps_first_methods && !problem.scheme.is_petsc())
     setup.derived.layer.oscillation = check_oscillation(setup, sample, finest_level);
+  setup.model->transport->takes_first_method = false;
   return finish_setup(std::move(setup));
 }
 

@@ -47,14 +47,18 @@ Equations Setup::equations() const {
 }
 
 StepControl Setup::step_control(Index first_step) const {
-  const SweepPlan plan(problem.scheme.span, clock().dt(), derived.layer,
-                       {first_step, clock().steps});
-  return {problem.scheme, grid(), clock().start, clock().dt(), plan};
+  const SchemeKind& kind = problem.scheme;
+  // A lower CFL number than the default is watched as closely as that is.
+  const double share = follows_solution() ? std::min(1.0, derived.cfl.value / kind.default_cfl) : 1;
+  return {{kind.order, kind.has_history, clock().dt(), derived.layer, {first_step, clock().steps}},
+          clock().dt(),
+          share * kind.largest_cfl * grid().dx()};
 }
 
 StoredOptions resolved_options(const Setup& setup) {
   StoredOptions options = setup.problem.options;
-  if (const SpeedBound* bound = setup.bound())
+  // A stored bound would fix the step.
+  if (const SpeedBound* bound = setup.bound(); bound != nullptr && !setup.follows_solution())
     options[bound->option->name] = exact_text(setup.derived.speed_bound.value);
   options["-eps"] = exact_text(setup.problem.eps);
   // A stored beta would ask for the paper's step.

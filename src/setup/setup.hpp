@@ -55,13 +55,17 @@ struct Setup {
     const bool is_measured = bound() != nullptr && bound()->measure != nullptr;
     return is_measured && model->has_linear_flux() ? bound() : nullptr;
   }
-  /// The run stops at the clock's last step, or at -ts_max_steps.
+  [[nodiscard]] bool follows_solution() const { return derived.mean_speed > 0; }
+  /// Returns how many steps a unit of time needs, where the fastest wave has this speed.
+  [[nodiscard]] double steps_per_time(double speed) const;
+  /// The run stops at -ts_max_steps, or at the final time. With a fixed step, that is the clock's.
   [[nodiscard]] Index last_step() const {
-    return std::min(clock().steps, problem.max_steps.value_or(clock().steps));
+    const Index most = problem.max_steps.value_or(kMostSteps);
+    return follows_solution() ? most : std::min(clock().steps, most);
   }
-  [[nodiscard]] double last_time() const { return clock().time(last_step()); }
+  [[nodiscard]] Index expected_steps() const { return std::min(clock().steps, last_step()); }
   [[nodiscard]] double courant_number() const {
-    return largest_speed() * clock().dt() / grid().dx();
+    return follows_solution() ? derived.cfl.value : largest_speed() * clock().dt() / grid().dx();
   }
 };
 
@@ -73,8 +77,11 @@ Setup resolve(const Problem& problem, Index finest_level = 0);
 /// the problem gives is kept, so that the caller can find a contradiction.
 Setup restore(const Problem& problem, Derived derived);
 
-/// Returns the set-up with 2^level times the cells and exactly 2^level times the steps.
-Setup refine(Setup setup, Index level);
+/// Returns the set-up with these cells and steps. A step that follows the solution is shortened in
+/// proportion, and keeps its CFL number unless the mesh stays the same.
+Setup with_mesh(Setup setup, double cells, double steps);
+/// Does so with 2^level times the cells and the steps.
+Setup refine(const Setup& setup, Index level);
 
 /// Returns the problem's options with the values that were derived, or that a study varies.
 StoredOptions resolved_options(const Setup& setup);

@@ -32,7 +32,7 @@ RowBuffer source_slopes(const Setup& setup, States fields, double time) {
     double* varied = state[forcing.sourced[j]];
     Extrema range;
     range.include(varied, fields.count);
-    const double size = std::max(-range.min, range.max);
+    const double size = range.magnitude();
     // A field that is 0 has no size yet. The pilot run will give it one.
     if (size == 0 && !setup.problem.keeps_first_methods) continue;
     const double step = kSourceDifference * (size > 0 ? size : 1);

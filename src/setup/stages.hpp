@@ -25,7 +25,7 @@ std::unique_ptr<PilotWatcher> make_stability_check(const Setup& setup);
 
 /// Finds the ranges of the data and the inflections in them, if the scheme needs
 /// those. A source can widen the ranges, so then it watches the pilot run too.
-std::unique_ptr<PilotWatcher> make_data_survey(const Setup& setup);
+std::unique_ptr<PilotWatcher> make_data_survey(Setup& setup, const DataSample& sample);
 
 // The pilot run comes here.
 
@@ -40,10 +40,6 @@ std::string resolving_mesh(const Setup& setup, double cells);
 
 /// Warns where a user's own dR/dv is not positive, or a given speed bound is too low.
 void check_conditions(Setup& setup, const DataSample& sample);
-
-/// Finds none unless the limit equations are a single conservation law whose flux depends on u
-/// alone.
-Inflections find_inflections(const Equations& equations, const StateRanges& data);
 
 /// Measures how far the data are from equilibrium, and how fast they get there.
 InitialLayer measure_layer(const Setup& setup, const DataSample& sample);

@@ -54,14 +54,17 @@ double steps_to_resolve_eps(const Setup& setup, double transport_steps) {
 
 }  // namespace
 
+double Setup::steps_per_time(double speed) const {
+  const double of_source = explicit_rate() / derived.cfl.value;
+  const double of_waves = speed / (derived.cfl.value * grid().dx());
+  return std::max({of_waves + of_source / 2, of_source, 1 / problem.largest_dt.value_or(HUGE_VAL)});
+}
+
 Clock choose_clock(const Setup& setup) {
   const Problem& problem = setup.problem;
   const double span = problem.duration();
-  const double cfl = setup.derived.cfl.value;
-  const double source_steps = span * setup.explicit_rate() / cfl;
-  double quotient = span * setup.largest_speed() / (cfl * problem.grid.dx());
-  quotient = std::max(quotient + source_steps / 2, source_steps);
-  if (problem.largest_dt) quotient = std::max(quotient, span / *problem.largest_dt);
+  double quotient = span * setup.steps_per_time(setup.follows_solution() ? setup.derived.mean_speed
+                                                                         : setup.largest_speed());
   if (problem.scheme.stiffness == Stiffness::resolved)
     quotient = std::max(quotient, steps_to_resolve_eps(setup, quotient));
   const double steps = std::max(std::ceil(quotient * (1 - kStepRounding)), span > 0 ? 1.0 : 0.0);
@@ -70,14 +73,27 @@ Clock choose_clock(const Setup& setup) {
   return {problem.final_time, static_cast<Index>(steps), problem.start_time};
 }
 
-Setup refine(Setup setup, Index level) {
-  const double factor = std::ldexp(1.0, static_cast<int>(level));
-  check_size(setup.grid(), factor * static_cast<double>(setup.grid().cells),
-             factor * static_cast<double>(setup.clock().steps),
-             "lower -study_levels or -study_cells");
-  setup.problem.grid.cells <<= level;
-  setup.derived.clock.steps <<= level;
+Setup with_mesh(Setup setup, double cells, double steps) {
+  const bool keeps_mesh = cells == static_cast<double>(setup.grid().cells);
+  check_size(setup.grid(), cells, steps,
+             keeps_mesh ? "lower -study_levels" : "lower -study_levels or -study_cells");
+  if (setup.follows_solution()) {
+    const double factor = keeps_mesh ? steps / static_cast<double>(setup.clock().steps)
+                                     : cells / static_cast<double>(setup.grid().cells);
+    // What does not depend on the waves must shrink too.
+    if (const double rate = setup.steps_per_time(0); rate > 0 && factor != 1)
+      setup.problem.largest_dt = 1 / (factor * rate);
+    if (keeps_mesh) setup.derived.cfl.value /= factor;
+  }
+  setup.problem.grid.cells = static_cast<Index>(cells);
+  setup.derived.clock.steps = static_cast<Index>(steps);
   return setup;
+}
+
+Setup refine(const Setup& setup, Index level) {
+  const double factor = std::ldexp(1.0, static_cast<int>(level));
+  return with_mesh(setup, factor * static_cast<double>(setup.grid().cells),
+                   factor * static_cast<double>(setup.clock().steps));
 }
 
 }  // namespace aprelax

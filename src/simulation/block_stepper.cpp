@@ -16,9 +16,11 @@ class BlockStepper final : public Stepper {
 
   void begin(Rows state) override {
     const SchemeKind& kind = setup_.problem.scheme;
-    if (kind.span > 1) {
-      equations_.admissible = setup_.model->admissible_set(
-          *setup_.model, ranges_with(state), setup_.forcing, setup_.problem.boundaries);
+    if (kind.order > 1) {
+      const StateRanges ranges = ranges_with(state);
+      equations_.admissible = setup_.model->admissible_set(*setup_.model, ranges, setup_.forcing,
+                                                           setup_.problem.boundaries);
+      equations_.ratios = ranges.ratios;
     }
     scheme_ =
         kind.make(equations_, setup_.uses_beta() ? std::optional(setup_.beta()) : std::nullopt);
@@ -31,11 +33,13 @@ class BlockStepper final : public Stepper {
     return take_sweeps(state, {plan.sweeps_before(steps.begin), plan.sweeps_before(steps.end)});
   }
 
+  [[nodiscard]] double fastest() const override { return sweep_.fastest(); }
+
   Preview preview(Rows state, Index step, double dt) override {
     // Where a step is several sweeps, the whole ones that fit go first, on a copy.
     const SweepPlan& plan = control_.plan();
     Range whole{plan.sweeps_before(step), plan.sweeps_before(step)};
-    const auto length = [&] { return plan.length_of(whole.end) * setup_.clock().dt(); };
+    const auto length = [&] { return plan.length_of(whole.end) * around_.clock.dt(); };
     for (; whole.end + 1 < plan.sweeps_before(step + 1) && length() < dt; ++whole.end)
       dt -= length();
     const auto copy = std::make_shared<RowBuffer>();
@@ -50,7 +54,8 @@ class BlockStepper final : public Stepper {
       take_sweeps(state, whole);
     }
     around_.exchange(state);
-    return [this, copy, state, last = control_.shortened(whole.end, dt)](Range cells, Rows out) {
+    return [this, copy, state, last = control_.shortened(around_.clock, whole.end, dt)](Range cells,
+                                                                                        Rows out) {
       return sweep_.advance(*scheme_, state, cells, {&last, 1}, out);
     };
   }
@@ -64,7 +69,7 @@ class BlockStepper final : public Stepper {
       // A rank that has broken down only keeps its neighbours from waiting.
       if (first || cells.empty()) return;
       const LogEvent event(Event::step);
-      first = sweep_.advance(*scheme_, state, cells, control_.sweeps(block), state);
+      first = sweep_.advance(*scheme_, state, cells, control_.sweeps(around_.clock, block), state);
       if (first) first->step = control_.plan().step_of(block.begin + first->step);
     });
     return first;
@@ -74,6 +79,7 @@ class BlockStepper final : public Stepper {
   [[nodiscard]] StateRanges ranges_with(Rows state) const {
     const Model& model = *setup_.model;
     StateRanges ranges = setup_.derived.ranges;
+    ranges.ratios.resize(model.carried.size());
     const RowBuffer fields(model.field_count(), kBatchCells);
     const Range owned = around_.partition.owned();
     for_each_piece(owned, kBatchCells, [&](Range batch) {
@@ -81,7 +87,8 @@ class BlockStepper final : public Stepper {
                     fields.rows(), batch.size());
       ranges.include(model, setup_.centres(batch).of(fields.rows()));
     });
-    for (auto* list : {&ranges.conserved, &ranges.variables, &ranges.relaxed_variables})
+    for (auto* list :
+         {&ranges.conserved, &ranges.variables, &ranges.relaxed_variables, &ranges.ratios})
       around_.partition.comm().reduce(*list);
     return ranges;
   }

@@ -51,7 +51,7 @@ Resources plan_resources(const Setup& setup, const Communicator& comm, double co
   const Index cells = setup.grid().cells;
   const int active = Partition::count_active(comm.size(), cells, setup.problem.scheme.reach);
   const SchemeKind& kind = setup.problem.scheme;
-  const auto rows = static_cast<double>(setup.state_rows());
+  const auto rows = static_cast<double>(setup.state_rows() * (setup.follows_solution() ? 2 : 1));
   const int variables = setup.model->variable_count();
   // What a study keeps is the fields alone.
   copies = 1 + (copies - 1) * setup.model->field_count() / variables;

@@ -23,7 +23,11 @@ std::string explain(const Breakdown& breakdown, const Setup& setup) {
   if (breakdown.has_mark(kOutOfBounds))
     return "it is far beyond what the equations allow, so this type of TS is unstable "
            "here; lower -cfl, or use another -ts_type";
-  if (const auto speed = breakdown.excess_speed(); speed && bound != nullptr) {
+  const auto speed = breakdown.excess_speed();
+  if (speed && setup.follows_solution())
+    return concat("the wave speeds grow without bound, and have reached ", rounded_text(*speed, 3),
+                  "; check the flux, the sources and the data");
+  if (speed && bound != nullptr) {
     return concat("a wave of speed ", rounded_text(*speed, 3),
                   " is too fast for the time step, which is made for ",
                   rounded_text(setup.largest_speed(), 3), "; set ", bound->option->name,
@@ -34,10 +38,11 @@ std::string explain(const Breakdown& breakdown, const Setup& setup) {
                   model.outputs.breakdown_advice);
   const char* rest = model.has_linear_flux() ? "the source is not singular there"
                                              : "the equations are defined there";
-  return concat(
-      breakdown.name(model), " = ", breakdown.value, "; check the data",
-      setup.uses_beta() && model.has_relaxation() ? ", -beta" : "",
-      bound != nullptr ? concat(", ", bound->option->name, ", -cfl and that ", rest) : " and -cfl");
+  return concat(breakdown.name(model), " = ", breakdown.value, "; check the data",
+                setup.uses_beta() && model.has_relaxation() ? ", -beta" : "",
+                setup.follows_solution() ? concat(" and that ", rest)
+                : bound != nullptr ? concat(", ", bound->option->name, ", -cfl and that ", rest)
+                                   : " and -cfl");
 }
 
 }  // namespace
@@ -56,10 +61,11 @@ Simulation::Simulation(Setup setup, Partition partition)
       blocking_(plan_blocking(setup_, partition_.comm(), partition_.smallest_share())),
       exchange_(partition_, setup_.state_rows(), blocking_.ghosts,
                 setup_.problem.boundaries.periodic()),
-      stepper_(make_stepper({setup_, partition_, blocking_, exchange_, domain_ends()})) {
+      stepper_(make_stepper({setup_, clock(), partition_, blocking_, exchange_, domain_ends()})) {
   const LogEvent event(Event::set_up);
   partition_.comm().agree([&] {
     state_ = RowBuffer(setup_.state_rows(), partition_.owned().size(), blocking_.ghosts);
+    if (setup_.follows_solution()) saved_ = RowBuffer(state_.row_count(), state_.cells(), 1);
     start(partition_.owned(), state_.rows());
   });
   stepper_->begin(state_.rows());
@@ -90,10 +96,14 @@ std::optional<DomainEnds> Simulation::domain_ends() const {
 void Simulation::restore(const SavedCheckpoint& saved) {
   step_ = saved.notes.count("step");
   if (step_ == 0) return;
-  // A history of format 1 has no fluxes, so it starts again from the variables.
-  const bool has_history = saved.format > 1 || setup_.problem.scheme.span == 1;
+  pace_.restore(saved.notes);
+  // A history of format 1 has no fluxes, so it starts again from the variables. An earlier ap2 had
+  // a history too, which is left out.
+  const bool needs_history = setup_.problem.scheme.has_history;
+  const bool has_history = saved.format > 1 || !needs_history;
   saved.read(0, {partition_, state_.rows(),
                  has_history ? state_.row_count() : setup_.model->field_count()});
+  if (!needs_history) return;
   history_start_ = has_history ? saved.notes.count("history_start") : step_;
   stepper_->start_history(history_start_);
   const std::vector<double> last_face = saved.notes.numbers("last_face");
@@ -103,7 +113,9 @@ void Simulation::restore(const SavedCheckpoint& saved) {
 
 void Simulation::save(Notes& notes) const {
   notes.set_count("step", step_);
-  if (setup_.problem.scheme.span == 1) return;
+  pace_.save(notes);
+  if (time() == setup_.problem.final_time) notes.set_count("at_final_time", 1);
+  if (!setup_.problem.scheme.has_history) return;
   notes.set_count("history_start", history_start_);
   if (setup_.problem.boundaries.periodic()) return;
   std::vector<double> face(state_.row_count());
@@ -114,17 +126,63 @@ void Simulation::save(Notes& notes) const {
   notes.set_text("last_face", text);
 }
 
-void Simulation::advance(Index steps) {
-  if (steps == 0) return;
-  const std::optional<Breakdown> first = stepper_->advance(state_.rows(), {step_, step_ + steps});
-  step_ += steps;
+double Simulation::mean_dt() const {
+  if (!setup_.follows_solution() || step_ == 0) return clock().dt();
+  return (time() - setup_.problem.start_time) / static_cast<double>(step_);
+}
 
+void Simulation::advance(Index steps) {
+  for (const Index end = step_ + steps; step_ < end && step_ < clock().steps;)
+    advance_on_clock(end - step_);
+}
+
+void Simulation::advance_on_clock(Index steps) {
+  steps = std::min(steps, clock().steps - step_);
+  std::optional<Breakdown> own;
+  const auto [failed, speed] = try_steps(steps, own);
+  if (failed <= step_ + steps) return shorten_or_report(failed, own);
+  step_ += steps;
+  if (step_ == clock().steps && time() < setup_.problem.final_time) pace_.go_on(speed);
+}
+
+void Simulation::settle_next_step() {
+  while (setup_.follows_solution()) {
+    std::optional<Breakdown> own;
+    if (try_steps(1, own).first > step_ + 1) return go_back();
+    shorten_or_report(step_ + 1, own);
+  }
+}
+
+std::pair<Index, double> Simulation::try_steps(Index steps, std::optional<Breakdown>& own) {
+  copy_rows(state_.rows(), saved_.rows(), saved_.row_count(), state_.cells() + 1);
+  own = stepper_->advance(state_.rows(), {step_, step_ + steps});
   const LogEvent event(Event::check);
+  std::array outcome{-static_cast<double>(own ? own->step : step_ + steps + 1),
+                     stepper_->fastest()};
+  partition_.comm().reduce(outcome, MPI_MAX);
+  return {static_cast<Index>(-outcome[0]), outcome[1]};
+}
+
+void Simulation::go_back() {
+  copy_rows(saved_.rows(), state_.rows(), saved_.row_count(), state_.cells() + 1);
+}
+
+void Simulation::shorten_or_report(Index failed, const std::optional<Breakdown>& own) {
   const Communicator& comm = partition_.comm();
-  const Index earliest = comm.reduced(first ? first->step : step_ + 1, MPI_MIN);
-  if (earliest > step_) return;
+  const double time = clock().time(failed);
+  const bool is_mine = own && own->step == failed;
+  if (setup_.follows_solution()) {
+    go_back();
+    if (failed - 1 > step_) stepper_->advance(state_.rows(), {step_, failed - 1});
+    step_ = failed - 1;
+    // The leftmost cell decides, on any number of ranks.
+    double speed = is_mine ? own->excess_speed().value_or(0) : 0;
+    comm.broadcast(
+        speed, static_cast<int>(comm.reduced(Index{is_mine ? comm.rank() : comm.size()}, MPI_MIN)));
+    if (pace_.shorten(step_, speed > 0 ? std::optional(speed) : std::nullopt)) return;
+  }
   comm.agree([&] {
-    if (first && first->step == earliest) report(*first, setup_.clock().time(earliest));
+    if (is_mine) report(*own, time);
   });
 }
 

@@ -6,6 +6,7 @@
 
 #include "io/checkpoint_file.hpp"
 #include "io/output_file.hpp"
+#include "simulation/pace.hpp"
 #include "simulation/stepper.hpp"
 
 namespace aprelax {
@@ -51,10 +52,25 @@ class Simulation {
   [[nodiscard]] const Partition& partition() const { return partition_; }
   [[nodiscard]] const Blocking& blocking() const { return blocking_; }
   [[nodiscard]] Index step() const { return step_; }
-  [[nodiscard]] double time() const { return setup_.clock().time(step_); }
+  [[nodiscard]] double time() const { return clock().time(step_); }
+  /// It holds the next step, and changes where the step follows the solution.
+  [[nodiscard]] const Clock& clock() const { return pace_.clock(); }
+  [[nodiscard]] bool is_finished() const {
+    return step_ == std::min(clock().steps, setup_.last_step());
+  }
+  [[nodiscard]] Index expected_steps() const {
+    return std::min(pace_.expected_steps(), setup_.last_step());
+  }
+  [[nodiscard]] double mean_dt() const;
 
-  /// It has one reduction, at the end, and throws on all ranks if the solution broke down.
+  /// Takes so many steps, or as many as are left. It throws on all ranks if the solution broke
+  /// down.
   void advance(Index steps);
+  /// Takes at most so many, and stops where the clock changes. That needs one reduction, at the
+  /// end.
+  void advance_on_clock(Index steps);
+  /// Makes the next step as short as taking it would. A snapshot within it then cannot fail.
+  void settle_next_step();
 
   /// Returns all that the scheme needs to go on from here.
   [[nodiscard]] DistributedRows state() const {
@@ -87,15 +103,24 @@ class Simulation {
 
   [[nodiscard]] std::optional<DomainEnds> domain_ends() const;
   void start(Range cells, Rows state) const;
+  /// Returns the first step that failed on any rank, or else one after the last, and the speed of
+  /// the fastest wave in the last.
+  std::pair<Index, double> try_steps(Index steps, std::optional<Breakdown>& own);
+  /// Returns the state to where those steps began.
+  void go_back();
+  void shorten_or_report(Index failed, const std::optional<Breakdown>& own);
   [[noreturn]] void report(const Breakdown& breakdown, double time) const;
 
   Setup setup_;
+  Pace pace_{setup_};
   Partition partition_;
   Blocking blocking_;
   GhostExchange exchange_;
   std::unique_ptr<Stepper> stepper_;
   /// It holds the variables and then the scheme's history, with room for ghosts.
   RowBuffer state_;
+  /// A step that follows the solution keeps the last state that is known to be sound.
+  RowBuffer saved_;
   Index step_ = 0;
   Index history_start_ = 0;
 };

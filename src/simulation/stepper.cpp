@@ -85,7 +85,7 @@ class PetscStepper final : public Stepper {
     for (Index k = 0; k < model_.field_count(); ++k) {
       Extrema range;
       range.include(variables[k], cells());
-      size = std::max(size, std::max(-range.min, range.max) / box_.scales[k]);
+      size = std::max(size, range.magnitude() / box_.scales[k]);
     }
     return around_.partition.active_comm().reduced(size, MPI_MAX);
   }

@@ -22,6 +22,8 @@ class Stepper : public Interface {
   /// A multistep scheme's history starts at this step instead of 0.
   virtual void start_history(Index /*step*/) {}
   virtual std::optional<Breakdown> advance(Rows state, Range steps) = 0;
+  /// Returns the speed of this rank's fastest wave in the last of those steps, if the speeds vary.
+  [[nodiscard]] virtual double fastest() const { return 0; }
   /// Gives the state after `step` steps and one more of the shorter `dt`, which is not kept.
   virtual Preview preview(Rows state, Index step, double dt) = 0;
 };
@@ -29,6 +31,8 @@ class Stepper : public Interface {
 /// Holds what a stepper works with, which must outlive the stepper.
 struct Surroundings {
   const Setup& setup;
+  /// It holds the steps that are being taken.
+  const Clock& clock;
   const Partition& partition;
   const Blocking& blocking;
   const GhostExchange& exchange;

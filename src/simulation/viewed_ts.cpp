@@ -32,6 +32,7 @@ class MonitoredStepper final : public Stepper {
   MonitoredStepper(std::unique_ptr<Stepper> stepper, const Surroundings& around, bool with_solution)
       : stepper_(std::move(stepper)),
         setup_(around.setup),
+        clock_(around.clock),
         partition_(around.partition),
         with_solution_(with_solution) {
     partition_.comm().agree([&] {
@@ -51,11 +52,13 @@ class MonitoredStepper final : public Stepper {
   }
 
   void begin(Rows state) override { stepper_->begin(state); }
+  [[nodiscard]] double fastest() const override { return stepper_->fastest(); }
   void start_history(Index step) override { stepper_->start_history(step); }
 
   /// Unless a monitor looks at the solution, the steps are taken in blocks and reported afterwards.
   std::optional<Breakdown> advance(Rows state, Range steps) override {
-    if (!std::exchange(started_, true)) report(state, {steps.begin, steps.begin + 1});
+    if (reported_ < 0) report(state, {steps.begin, steps.begin + 1});
+    const bool is_new = steps.end > reported_;
     const bool singly =
         with_solution_ && std::ranges::any_of(setup_.problem.ts_options, [](const auto& option) {
           return option.first.starts_with("-ts_monitor_");
@@ -68,7 +71,8 @@ class MonitoredStepper final : public Stepper {
       if (first_bad <= end) return found;
       step = end;
     }
-    if (steps.end == setup_.last_step()) {
+    if (is_new &&
+        (steps.end == setup_.last_step() || clock_.time(steps.end) == setup_.problem.final_time)) {
       on_active_ranks([&] {
         load(state);
         viewed_->view();
@@ -98,19 +102,24 @@ class MonitoredStepper final : public Stepper {
     });
   }
 
-  void report(Rows state, Range steps) const {
+  /// Steps that are taken again, on the way to one that failed, are reported once.
+  void report(Rows state, Range steps) {
+    steps.begin = std::max(steps.begin, reported_ + 1);
+    reported_ = std::max(reported_, steps.end - 1);
     on_active_ranks([&] {
       load(state);
+      check_petsc(TSSetTimeStep(viewed_->ts.get(), clock_.dt()));
       for (Index step = steps.begin; step < steps.end; ++step)
-        viewed_->monitor(step, setup_.clock().time(step));
+        viewed_->monitor(step, clock_.time(step));
     });
   }
 
   std::unique_ptr<Stepper> stepper_;
   const Setup& setup_;
+  const Clock& clock_;
   const Partition& partition_;
   bool with_solution_;
-  bool started_ = false;
+  Index reported_ = -1;
   std::unique_ptr<ViewedTs> viewed_;
 };
 

@@ -159,7 +159,7 @@ class StudyRunner {
     double done_updates = 0;
     for (Index turn = 0; turn < progress_.level; ++turn) done_updates += cell_updates(level(turn));
     const double all_updates = cell_updates(plan_);
-    summary_.cell_updates += cell_updates(setup) - updates();
+    summary_.cell_updates -= updates();
     if (simulation.step() == 0) watch_.look(simulation);
 
     RunFiles files = files_;
@@ -174,9 +174,12 @@ class StudyRunner {
         kept_ ? static_cast<double>(kept_->values().cells * std::ssize(fields_)) * sizeof(double)
               : 0;
     summary_.stepping_seconds += output.march_to_end(watch_, [&] {
-      reporter_.progress((done_updates + updates()) / all_updates, where);
+      const double share =
+          static_cast<double>(simulation.step()) / static_cast<double>(simulation.expected_steps());
+      reporter_.progress((done_updates + share * cell_updates(setup)) / all_updates, where);
       checkpointer_.pause(describe, simulation.state_bytes() + kept_bytes, where);
     });
+    summary_.cell_updates += updates();
     output.sync();
     output.close();
   }
@@ -204,7 +207,7 @@ class StudyRunner {
         {.eps = setup.problem.eps,
          .cells = setup.grid().cells,
          .dx = setup.grid().dx(),
-         .dt = setup.clock().dt(),
+         .dt = simulation.mean_dt(),
          .difference = compare(simulation, depth),
          .exact = progress_.exact,
          .seconds = earlier_seconds + comm_.reduced(level_clock_.seconds(), MPI_MAX)});

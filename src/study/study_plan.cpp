@@ -35,6 +35,7 @@ double rounding_effect(const Setup& coarsest, const std::vector<Index>& meshes) 
 Setup with_common_cfl(Setup setup, const std::vector<Index>& meshes) {
   constexpr double kHarmless = 0.003;
   constexpr double kTolerable = 0.01;
+  if (setup.follows_solution()) return setup;
   const Index most = 2 * setup.clock().steps;
   double least = rounding_effect(setup, meshes);
   for (Setup trial = setup; least > kHarmless && trial.clock().steps < most;) {
@@ -50,20 +51,13 @@ Setup with_common_cfl(Setup setup, const std::vector<Index>& meshes) {
   return setup;
 }
 
-Setup level_of(Setup setup, const StudyRequest& request, Index depth) {
+Setup level_of(const Setup& setup, const StudyRequest& request, Index depth) {
   if (request.cells.empty() && !request.keeps_mesh) return refine(setup, depth);
   const Index cells = request.keeps_mesh ? setup.grid().cells : request.cells[depth];
   const double steps = request.keeps_mesh
                            ? steps_for(Index{1} << depth, 1, setup.clock().steps)
                            : steps_for(cells, setup.grid().cells, setup.clock().steps);
-  if (steps > static_cast<double>(kMostSteps)) {
-    refuse(steps, " steps are more than the limit of ", kMostSteps, "; lower ",
-           request.keeps_mesh ? "-study_levels" : "-study_cells");
-  }
-  setup.problem.grid.cells = cells;
-  setup.derived.clock.steps = static_cast<Index>(steps);
-  // This checks the width of the cells.
-  return refine(setup, 0);
+  return with_mesh(setup, static_cast<double>(cells), steps);
 }
 
 /// Returns the doublings that take the coarsest mesh to the finest, or past it.
@@ -83,7 +77,10 @@ StudyPlan plan_study(const Problem& problem, const StudyRequest& request,
     const StoredReference* stored = request.stored.empty() ? nullptr : &request.stored[n];
     Problem coarsest = problem;
     coarsest.eps = request.eps_values[n];
-    if (stored != nullptr && !problem.speed_bound) coarsest.speed_bound = stored->speed_bound;
+    // The bound of a nonlinear flux is no part of the equations.
+    if (stored != nullptr && !problem.speed_bound &&
+        problem.model.build(1, coarsest.eps)->has_linear_flux())
+      coarsest.speed_bound = stored->speed_bound;
     const bool is_known = n < earlier.size();
     const Setup setup = is_known
                             ? restore(coarsest, earlier[n])
@@ -108,7 +105,7 @@ const Setup& level_at(const StudyPlan& plan, const StudyRequest& request, Index 
 }
 
 double cell_updates(const Setup& setup) {
-  return static_cast<double>(setup.grid().cells) * static_cast<double>(setup.last_step());
+  return static_cast<double>(setup.grid().cells) * static_cast<double>(setup.expected_steps());
 }
 
 double cell_updates(const StudyPlan& plan) {
@@ -138,7 +135,8 @@ ResultPath level_output(const ResultPath& output, const StudyRequest& request, c
 Setup as_single_run(Setup level) {
   StoredOptions& options = level.problem.options;
   std::erase_if(options, [](const auto& each) { return each.first.starts_with("-study_"); });
-  if (level.clock().steps > 0) options["-ts_dt"] = exact_text(level.clock().dt());
+  const auto dt = level.follows_solution() ? level.problem.largest_dt : level.clock().dt();
+  if (dt > 0) options["-ts_dt"] = exact_text(*dt);
   return level;
 }
 

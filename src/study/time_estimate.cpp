@@ -49,13 +49,15 @@ Setup trial_setup(Setup level, Index cells) {
   level.problem.max_steps.reset();
   level.derived.clock.steps =
       std::max(static_cast<Index>(steps), std::min(level.clock().steps, kFewSteps));
+  // A step that follows the solution must not end the trial sooner.
+  if (level.follows_solution()) level.problem.largest_dt = level.clock().dt();
   std::erase_if(level.problem.ts_options, [](const auto& each) { return only_prints(each.first); });
   return level;
 }
 
 double seconds_of(const Setup& level, const TrialCosts& costs) {
   return static_cast<double>(level.grid().cells) *
-         (costs.fixed + costs.per_sweep * sweeps_before(level, level.last_step()));
+         (costs.fixed + costs.per_sweep * sweeps_before(level, level.expected_steps()));
 }
 
 /// Does all of a level but its steps. It is compared with one on `compared_cells`, unless that is
@@ -88,16 +90,17 @@ TrialCosts run_trial(const Setup& level, Index cells, Index compared_cells,
 
   Simulation simulation(setup, partition);
   StabilityWatch watch({});
-  const Index end = std::min(level.last_step(), setup.clock().steps);
+  const Index end = std::min(level.expected_steps(), setup.clock().steps);
   Index stretch = simulation.blocking().steps;
   // What counts starts after a warm-up, since the first steps are not typical.
   bool is_warm = false;
   Index first = 0;
   double spent = 0;
-  while (simulation.step() < end) {
+  while (simulation.step() < end && !simulation.is_finished()) {
     const Stopwatch clock;
     const Index now = simulation.step();
-    march(simulation, end - now < 2 * stretch ? end : now + stretch, watch, [] {});
+    march(
+        simulation, [&] { return end - now < 2 * stretch ? end : now + stretch; }, watch, [] {});
     const double taken = seconds(clock);
     spent += taken;
     const double sweeps = sweeps_before(setup, simulation.step()) - sweeps_before(setup, first);

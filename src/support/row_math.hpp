@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <limits>
 #include <span>
 #include <vector>
@@ -24,6 +25,7 @@ struct Extrema {
 
   /// Takes in a row of finite values.
   void include(const double* row, Index cells);
+  [[nodiscard]] double magnitude() const { return std::max(-min, max); }
 };
 
 struct ScaledRow {

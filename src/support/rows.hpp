@@ -22,6 +22,9 @@ struct Rows {
   [[nodiscard]] Rows from_row(Index row) const { return {data + row * stride, stride}; }
 };
 
+/// Views one row, which may be null, and which nobody is to write through the view.
+inline Rows single_row(const double* row) { return {const_cast<double*>(row), 0}; }
+
 void copy_rows(Rows from, Rows to, Index rows, Index cells);
 
 /// These convert between rows and an array that holds all variables of one cell after another.

@@ -106,6 +106,30 @@ HWY_FLATTEN void blend_with_minmod(const double* f, const double* roughness, dou
 }
 
 template <bool kIsRough>
+HWY_FLATTEN void hancock_cells(const double* f, const double* roughness, double courant,
+                               double* offset, double* moved, Index cells) {
+  const Pack downstream = courant > 0 ? 1.0 : -1.0;
+  APRELAX_UNROLL_TWICE
+  for (Index c = 0; c < cells; c += kLanes) {
+    const Pack centre = load_once(f + c);
+    const Slopes slopes(centre - load(f + c - 1), load(f + c + 1) - centre);
+    Pack mean = 0.25 * (slopes.behind + slopes.ahead);
+    if constexpr (kIsRough)
+      mean =
+          min(mean, neg_mul_add(0.5, load(roughness + c), 1.0) * min(slopes.behind, slopes.ahead));
+    const Pack half = slopes.limit(mean);
+    store(mul_sub(downstream, half, centre), offset + c);
+    store(neg_mul_add(0.5 * courant, half, centre), moved + c);
+  }
+}
+
+void hancock_step(const double* f, const double* roughness, double courant, double* offset,
+                  double* moved, Index cells) {
+  (roughness != nullptr ? hancock_cells<true> : hancock_cells<false>)(f, roughness, courant, offset,
+                                                                      moved, cells);
+}
+
+template <bool kIsRough>
 HWY_FLATTEN void gauss_pairs(const double* f, const double* roughness, double* left, double* right,
                              Index cells) {
   const Pack reach = 1 / std::sqrt(3.0);
@@ -136,6 +160,11 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
                      double* limited, double noise) {
   return APRELAX_DISPATCH(two_sided_faces, f, left, right, cells, kind, limited, noise);
+}
+
+void hancock_step(const double* f, const double* roughness, double courant, double* offset,
+                  double* moved, Index cells) {
+  APRELAX_DISPATCH(hancock_step, f, roughness, courant, offset, moved, cells);
 }
 
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,

@@ -7,7 +7,8 @@
 // end. `roughness` is the entropy guard's weight, from 0 to 1, for each cell and its neighbours.
 namespace aprelax {
 
-enum class Reconstruction { constant, minmod, koren, mp5 };
+/// Hancock's is the transport's own work, since it moves the faces on in time.
+enum class Reconstruction { constant, minmod, koren, mp5, hancock };
 
 /// Returns how many cells to either side the update of a cell depends on.
 constexpr Index radius_of(Reconstruction kind) {
@@ -22,6 +23,11 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
                      double* limited, double noise = 0);
 
+/// Moves each cell on by a quarter of a step of this signed Courant number, with the monotonised
+/// central slope, or less where it is rough. Twice that value and the `offset` give its downstream
+/// face at the middle of the step. The roughness may be null.
+void hancock_step(const double* f, const double* roughness, double courant, double* offset,
+                  double* moved, Index cells);
 /// Where `limited` is positive, both values at a face become Koren's.
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,
                         Index cells);

@@ -3,9 +3,47 @@
 #include "tiles/tile.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <tuple>
 
 namespace aprelax {
+
+namespace {
+
+/// Returns the state outside that agrees with the state at the face in all that the inflow leaves
+/// open. Were that taken from inside, a wave that comes in would feed on its own extrapolation. Two
+/// rounds and Aitken's extrapolation find it, exactly so for one wave of a linear flux.
+std::vector<double> settled_inflow(const DomainEnd& end, const Moment& moment,
+                                   const std::vector<double>& inside, const FaceState& at_face) {
+  // Rounds that converge more slowly than this are not extrapolated any further.
+  constexpr double kSlowestRatio = 0.9;
+  std::array<std::vector<double>, 3> rounds{inside};
+  end.inflow(moment, rounds[0]);
+  for (const int n : {1, 2}) {
+    rounds.at(n) = rounds.at(n - 1);
+    at_face(end.outward, inside, rounds.at(n));
+    end.inflow(moment, rounds.at(n));
+    if (rounds.at(n) == rounds.at(n - 1)) return rounds.at(n);
+  }
+  auto& [first, second, third] = rounds;
+  double largest = 0;
+  double ratio = 0;
+  for (std::size_t k = 0; k < inside.size(); ++k) {
+    if (!std::isfinite(third[k])) return first;
+    const double change =
+        std::abs(second[k] - first[k]) / (std::abs(first[k]) + std::abs(second[k]));
+    if (change > largest)
+      std::tie(largest, ratio) = std::pair(change, (third[k] - second[k]) / (second[k] - first[k]));
+  }
+  if (std::abs(ratio) >= 1) return first;
+  ratio = std::min(ratio, kSlowestRatio);
+  for (std::size_t k = 0; k < inside.size(); ++k)
+    third[k] += ratio / (1 - ratio) * (third[k] - second[k]);
+  return third;
+}
+
+}  // namespace
 
 void Tile::fill_ghosts(const DomainEnd& end, Index width) const {
   const Index last = edge(end);
@@ -31,12 +69,17 @@ void Tile::fill_ghosts(const DomainEnd& end, Index width) const {
   }
 }
 
-void Tile::let_in(const DomainEnd& end, const Moment& moment, Index width) const {
+void Tile::let_in(const DomainEnd& end, const Moment& moment, Index width,
+                  const FaceState& at_face) const {
   const Index last = edge(end);
   std::vector<double> state(variables);
   for (Index k = 0; k < variables; ++k)
     state[k] = (rows[k][last] + rows[k][end.copies_edge ? last : last + end.outward]) / 2;
-  end.inflow(moment, state);
+  if (at_face && !end.copies_edge) {
+    state = settled_inflow(end, moment, state, at_face);
+  } else {
+    end.inflow(moment, state);
+  }
   for (Index k = 0; k < variables; ++k) {
     for (Index depth = 1; depth <= width; ++depth) rows[k][last + end.outward * depth] = state[k];
   }

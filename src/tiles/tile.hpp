@@ -24,6 +24,11 @@ struct Moment {
 /// Turns the state just inside an end of the domain into the state outside it.
 using Inflow = std::function<void(const Moment& moment, std::span<double> state)>;
 
+/// Turns the state outside an end into that at its face, which has the waves that go out from the
+/// state inside.
+using FaceState =
+    std::function<void(Index outward, std::span<const double> inside, std::span<double> state)>;
+
 /// Describes one physical end of the domain, in the variables that the schemes step.
 struct DomainEnd {
   Boundary kind = Boundary::outflow;
@@ -60,6 +65,16 @@ struct Tile {
   /// The tile is all of a periodic domain, and so its own neighbour.
   bool wraps = false;
   Index sweeps_taken = 0;
+  /// The fastest wave of the last sweep had this speed, if the speeds vary.
+  double fastest = 0;
+
+  /// Returns the same cells and `more` on either side, in other rows.
+  [[nodiscard]] Tile with(Rows others, Index more = 0) const {
+    Tile view = *this;
+    view.rows = others;
+    view.valid = {valid.begin - more, valid.end + more};
+    return view;
+  }
 
   /// Returns the valid cells, widened to start on a whole vector.
   [[nodiscard]] Range whole_vectors() const { return {valid.begin & -kMaxLanes, valid.end}; }
@@ -72,10 +87,16 @@ struct Tile {
     return end.outward < 0 ? valid.begin : valid.end;
   }
   template <class Visit>
-  void for_each_inflow(Visit visit) const {
+  void for_each_end(Visit visit) const {
     for (const DomainEnd* end : {left_end, right_end}) {
-      if (end != nullptr && end->kind == Boundary::inflow) visit(*end);
+      if (end != nullptr) visit(*end);
     }
+  }
+  template <class Visit>
+  void for_each_inflow(Visit visit) const {
+    for_each_end([&](const DomainEnd& end) {
+      if (end.kind == Boundary::inflow) visit(end);
+    });
   }
 
   /// Gives up the cells that a stencil of `radius` cannot compute.
@@ -97,11 +118,18 @@ struct Tile {
   void fill_ghosts(const DomainEnd& end, Index width) const;
   /// At an inflow end, puts the state outside into `width` ghosts. The state inside is taken
   /// midway between the edge cell and the first ghost, unless the end `copies_edge`.
-  void let_in(const DomainEnd& end, const Moment& moment, Index width) const;
+  /// With `at_face`, what the inflow leaves open is taken from the state at the face instead.
+  void let_in(const DomainEnd& end, const Moment& moment, Index width,
+              const FaceState& at_face = {}) const;
+  /// Takes the edge cell for the state just inside the end, and makes the first ghost the state
+  /// just outside.
+  void look_beyond(const DomainEnd& end, const Moment& moment, const FaceState& at_face) const {
+    fill_ghosts(end, 1);
+    if (end.kind == Boundary::inflow) let_in(end, moment, 1, at_face);
+  }
   /// At an inflow end, continues the minmod slope of the last cells into `width` ghosts.
   void extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const;
 
- private:
   void wrap_around(Index width) const;
 };
 

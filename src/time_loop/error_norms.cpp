@@ -29,7 +29,7 @@ Difference::Result Difference::total(const Communicator& comm, double dx,
                                      const std::function<bool(Index field)>& counts) const {
   const std::vector<double> sums = ExactSum::totals(sums_, comm);
   std::vector<double> largest;
-  for (const Extrema& extrema : extrema_) largest.push_back(std::max(-extrema.min, extrema.max));
+  for (const Extrema& extrema : extrema_) largest.push_back(extrema.magnitude());
   comm.reduce(largest, MPI_MAX);
 
   Result result{};

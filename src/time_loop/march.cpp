@@ -22,21 +22,23 @@ Index steps_between_pauses(const Simulation& simulation) {
 
 }  // namespace
 
-double march(Simulation& simulation, Index target, StabilityWatch& watch,
+double march(Simulation& simulation, const std::function<Index()>& target, StabilityWatch& watch,
              const std::function<void()>& on_pause) {
   const Index look_interval = StabilityWatch::interval(simulation.setup());
   const Index pause_interval = steps_between_pauses(simulation);
   double seconds = 0;
-  while (simulation.step() < target) {
+  do {
     const Stopwatch stopwatch;
     const Index now = simulation.step();
-    const Index next_look =
-        std::min(round_up(now + 1, look_interval), simulation.setup().last_step());
-    simulation.advance(std::min({target, next_look, now + pause_interval}) - now);
-    if (simulation.step() == next_look) watch.look(simulation);
+    const Index next_look = round_up(now + 1, look_interval);
+    const Index end =
+        std::min({target(), next_look, now + pause_interval, simulation.setup().last_step()});
+    simulation.advance_on_clock(std::max<Index>(end - now, 1));
+    if (simulation.step() == next_look || simulation.is_finished()) watch.look(simulation);
     seconds += stopwatch.seconds();
-    on_pause();
-  }
+    // A checkpoint must come before the results of its step.
+    if (simulation.step() > now) on_pause();
+  } while (simulation.step() < target() && !simulation.is_finished());
   return seconds;
 }
 

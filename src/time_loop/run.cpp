@@ -31,22 +31,26 @@ RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& co
     if (simulation.step() > 0) contents.arrays.push_back(simulation.state());
     return contents;
   };
-  const Index last_step = setup.last_step();
+
   const auto where = [&] {
-    return concat("t = ", simulation.time(), ", step ", simulation.step(), " of ", last_step);
+    return concat("t = ", simulation.time(), ", step ", simulation.step(),
+                  setup.follows_solution() ? " of about " : " of ", simulation.expected_steps());
   };
   checkpointer.begin(describe);
   summary.stepping_seconds = output.march_to_end(watch, [&] {
-    if (simulation.step() == last_step) return;
-    reporter.progress(static_cast<double>(simulation.step()) / static_cast<double>(last_step),
-                      where);
+    if (simulation.is_finished()) return;
+    reporter.progress(
+        static_cast<double>(simulation.step()) / static_cast<double>(simulation.expected_steps()),
+        where);
     checkpointer.pause(describe, simulation.state_bytes(), where);
   });
   checkpointer.finish(describe);
   output.close();
 
+  summary.steps = simulation.step();
+  summary.time = simulation.time();
   summary.cell_updates =
-      static_cast<double>(last_step - first_step) * static_cast<double>(setup.grid().cells);
+      static_cast<double>(summary.steps - first_step) * static_cast<double>(setup.grid().cells);
   summary.snapshots = output.count();
   summary.final_totals = conserved_totals(simulation);
   summary.needed = watch.needed();

@@ -15,14 +15,6 @@ constexpr double kTimeRounding = 1e-15;
 
 bool same_time(double a, double b) { return std::abs(a - b) <= kTimeRounding * std::abs(b); }
 
-Snapshot locate(const Clock& clock, double time) {
-  const double steps = (time - clock.start) / clock.dt();
-  const Index nearest = std::llround(steps);
-  if (same_time(time, clock.time(nearest))) return {time, nearest, 0};
-  const Index before = clock.time(nearest) < time ? nearest : nearest - 1;
-  return {time, before, time - clock.time(before)};
-}
-
 bool has_layout(const ResultPath& path, const OutputLayout& layout, const Communicator& comm) {
   try {
     read_earlier_output(path, layout, comm);
@@ -44,7 +36,7 @@ OutputLayout output_layout(const Setup& setup, Index snapshots, bool has_distrib
                                      {"eps", setup.eps()},
                                      {"beta", setup.beta()},
                                      {"dt", setup.clock().dt()},
-                                     {"steps", setup.last_step()},
+                                     {"steps", setup.expected_steps()},
                                      {"options", text_for_output(resolved_options(setup))},
                                      {"setup", setup.derived.text()}}};
   if (setup.bound() != nullptr)
@@ -65,9 +57,19 @@ OutputLayout output_layout(const Setup& setup, Index snapshots, bool has_distrib
 
 }  // namespace
 
-std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted) {
+Snapshot locate(const Clock& clock, double time) {
+  if (time > clock.end && !same_time(time, clock.end)) return {time, clock.steps + 1, 0};
+  if (time <= clock.start) return {time, clock.first, 0};
+  const double steps = (time - clock.start) / clock.dt();
+  const Index nearest = clock.first + std::llround(steps);
+  if (same_time(time, clock.time(nearest))) return {time, nearest, 0};
+  const Index before = clock.time(nearest) < time ? nearest : nearest - 1;
+  return {time, before, time - clock.time(before)};
+}
+
+std::vector<double> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted) {
   const Clock& clock = setup.clock();
-  const double end = setup.last_time();
+  const double end = setup.follows_solution() ? clock.end : clock.time(setup.last_step());
   const double skipped = wanted.interval ? std::floor(clock.start / *wanted.interval) : 0;
   const double multiples = wanted.interval ? std::floor(end / *wanted.interval) - skipped : 0;
   if (const double count = multiples + static_cast<double>(wanted.times.size());
@@ -94,14 +96,14 @@ std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wa
   }
   std::sort(times.begin(), times.end());
 
-  std::vector<Snapshot> plan{{clock.start, 0, 0}};
+  std::vector<double> plan{clock.start};
   for (const double time : times) {
     if (time > clock.start && time < end && !same_time(time, end) &&
-        !same_time(time, plan.back().time)) {
-      plan.push_back(locate(clock, time));
+        !same_time(time, plan.back())) {
+      plan.push_back(time);
     }
   }
-  if (setup.last_step() > 0) plan.push_back({end, setup.last_step(), 0});
+  if (end > clock.start) plan.push_back(end);
   return plan;
 }
 
@@ -117,7 +119,9 @@ void RunOutput::save(Notes& notes) const {
 }
 
 void RunOutput::resume(const Notes& notes) {
-  while (next_ < count() && plan_[next_].step < simulation_.step()) ++next_;
+  const double now = simulation_.time();
+  while (next_ < count() && plan_[next_] < now && !same_time(plan_[next_], now)) ++next_;
+  end_plan_here();
   if (files_.output) resume_snapshots(*files_.output);
   rows_before_ = {notes.count("diagnostics_bytes"),
                   {static_cast<std::uint64_t>(notes.count("diagnostics_checksum"))}};
@@ -151,19 +155,18 @@ void RunOutput::resume_snapshots(const ResultPath& path) {
 
   std::vector<SnapshotData> past;
   for (Index n = 0; n < next_; ++n) {
-    const double time = plan_[n].time;
+    const double time = plan_[n];
     const bool kept = n < std::ssize(earlier.times) && earlier.times[n] == time;
     if (!kept && n > 0) {
       refuse(path.option, ": ", in_quotes(path.path), " lacks the snapshot at t = ", time,
              ", which is before the checkpoint; restore the file, or start again");
     }
-    const VariableSource start = variables_at(plan_[0]);
-    const FieldReader read = kept ? earlier.reader(n) : fields_at(plan_[0], start);
+    const VariableSource start = variables_at({plan_[0]});
+    const FieldReader read = kept ? earlier.reader(n) : fields_at({plan_[0]}, start);
     past.push_back({time, kept && copies_all ? read : rows_at(read, start, time)});
   }
   // An older file, or one with the snapshots of another -ts_max_steps, is written anew.
-  const bool fits = earlier.options == options &&
-                    (next_ == 0 || earlier.times[0] == plan_[0].time) &&
+  const bool fits = earlier.options == options && (next_ == 0 || earlier.times[0] == plan_[0]) &&
                     has_layout(path, layout, comm);
   if (!fits) {
     file_.emplace(simulation_.partition(), path, layout, past);
@@ -218,26 +221,63 @@ FieldReader RunOutput::rows_at(const FieldReader& fields, const VariableSource& 
   };
 }
 
+bool RunOutput::end_plan_here() {
+  if (next_ == count() || !simulation_.is_finished() || plan_.back() == simulation_.time())
+    return false;
+  const Index planned = count();
+  plan_.resize(next_);
+  plan_.push_back(simulation_.time());
+  return count() != planned;
+}
+
+Snapshot RunOutput::next_snapshot() const {
+  return next_ < count() ? locate(simulation_.clock(), plan_[next_]) : Snapshot{.step = kMostSteps};
+}
+
 void RunOutput::write_due() {
-  const Index step = simulation_.step();
-  if (diagnostics_ && (step == 0 || row_after(step - 1) == step))
-    diagnostics_->add_row(diagnostics_row(simulation_));
-  for (; next_ < count() && plan_[next_].step == step; ++next_) {
-    const double time = plan_[next_].time;
-    const VariableSource source = variables_at(plan_[next_]);
-    const FieldReader read = fields_at(plan_[next_], source);
-    if (file_) file_->write_snapshot(next_, time, rows_at(read, source, time));
-    if (files_.on_snapshot) files_.on_snapshot(simulation_, time, read);
+  if (diagnostics_ && is_row_due()) diagnostics_->add_row(diagnostics_row(simulation_));
+  if (end_plan_here() && file_) {
+    file_->close();
+    resume_snapshots(files_.output.value());
+  }
+  const auto is_due = [&] { return next_snapshot().step == simulation_.step(); };
+  for (; is_due(); ++next_) {
+    if (next_snapshot().ahead > 0) simulation_.settle_next_step();
+    if (!is_due()) return;
+    const Snapshot snapshot = next_snapshot();
+    const VariableSource source = variables_at(snapshot);
+    const FieldReader read = fields_at(snapshot, source);
+    if (file_) file_->write_snapshot(next_, snapshot.time, rows_at(read, source, snapshot.time));
+    if (files_.on_snapshot) files_.on_snapshot(simulation_, snapshot.time, read);
   }
 }
 
+bool RunOutput::is_row_due() const {
+  const Index step = simulation_.step();
+  return step == 0 || simulation_.is_finished() || row_after(step - 1) == step;
+}
+
 Index RunOutput::row_after(Index after) const {
-  const Setup& setup = simulation_.setup();
-  const std::optional<double>& interval = files_.diagnostics_interval;
   constexpr double kDefaultRows = 200;
-  const double spacing = interval ? *interval / setup.clock().dt()
-                                  : static_cast<double>(setup.clock().steps) / kDefaultRows;
-  if (spacing <= 1 || after >= setup.last_step()) return after + 1;
+  // A time that misses a multiple by this share of the interval has reached it.
+  constexpr double kRowRounding = 1e-9;
+  const Setup& setup = simulation_.setup();
+  const Clock& clock = simulation_.clock();
+  const std::optional<double>& given = files_.diagnostics_interval;
+  if (setup.follows_solution()) {
+    const double interval = given.value_or(setup.problem.duration() / kDefaultRows);
+    const double start = setup.problem.start_time;
+    const double time = after < clock.first ? clock.start - clock.earlier[0] : clock.time(after);
+    const double next =
+        start +
+        (std::floor((time - start) / interval + kRowRounding) + 1 - kRowRounding) * interval;
+    const double steps = std::clamp(std::ceil((next - clock.start) / clock.dt()), 0.0,
+                                    static_cast<double>(kMostSteps));
+    return std::max(after + 1, clock.first + static_cast<Index>(steps));
+  }
+  const double spacing =
+      given ? *given / clock.dt() : static_cast<double>(clock.steps) / kDefaultRows;
+  if (spacing <= 1) return after + 1;
   const double multiple = std::ceil((static_cast<double>(after) + 0.5) / spacing);
   const double step = std::min(multiple * spacing + 0.5, static_cast<double>(setup.last_step()));
   return std::max(after + 1, static_cast<Index>(step));
@@ -254,12 +294,15 @@ double RunOutput::march_to_end(StabilityWatch& watch, const std::function<void()
     diagnostics_.emplace(partition.comm(), *files_.diagnostics, diagnostics_header(*setup.model));
 
   double seconds = 0;
-  for (write_due(); simulation_.step() < setup.last_step(); write_due()) {
-    Index target = next_ < count() ? plan_[next_].step : setup.last_step();
-    if (diagnostics_) {
-      target = std::min(target, row_after(simulation_.step()));
-      rows_before_ = diagnostics_->mark();
-    }
+  for (write_due(); !simulation_.is_finished(); write_due()) {
+    if (diagnostics_) rows_before_ = diagnostics_->mark();
+    // A row that the last step has made due ends the march too, though the clock may have changed.
+    const Index from = simulation_.step();
+    const auto target = [&] {
+      const Index row =
+          diagnostics_ ? row_after(std::max(from, simulation_.step() - 1)) : kMostSteps;
+      return std::min(next_snapshot().step, row);
+    };
     seconds += march(simulation_, target, watch, on_pause);
   }
   return seconds;
@@ -271,7 +314,10 @@ void RunOutput::sync() {
 }
 
 void RunOutput::close() {
-  if (file_) file_->close();
+  if (!file_) return;
+  if (simulation_.setup().follows_solution())
+    file_->amend({{"dt", simulation_.mean_dt()}, {"steps", simulation_.step()}});
+  file_->close();
 }
 
 }  // namespace aprelax

@@ -21,8 +21,11 @@ struct Snapshot {
   double ahead = 0;
 };
 
-/// Lists them in order and without repeats, from the initial state to the last step.
-std::vector<Snapshot> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted);
+/// Finds that state on a clock. A time after its end gets the step after its last.
+Snapshot locate(const Clock& clock, double time);
+/// Lists the times in order and without repeats, from the start to the end, as far as that is
+/// known.
+std::vector<double> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted);
 
 struct RunFiles {
   std::optional<ResultPath> output;
@@ -65,14 +68,21 @@ class RunOutput {
   [[nodiscard]] FieldReader rows_at(const FieldReader& fields, const VariableSource& source,
                                     double time) const;
   void resume_snapshots(const ResultPath& path);
+  /// Where -ts_max_steps has ended a run whose step follows the solution, its time becomes the
+  /// last. Returns whether that changes the number of snapshots.
+  bool end_plan_here();
+  /// Returns the next snapshot's place on the present clock.
+  [[nodiscard]] Snapshot next_snapshot() const;
+  [[nodiscard]] bool is_row_due() const;
   /// Writes the results that start from the current step.
   void write_due();
-  /// Rows fall on the steps nearest to the multiples of the interval, and on the last.
+  /// Rows fall on the steps nearest to the multiples of the interval, and on the last. Where the
+  /// step follows the solution, they fall on the first that reach them.
   [[nodiscard]] Index row_after(Index after) const;
 
   Simulation& simulation_;
   const RunFiles& files_;
-  std::vector<Snapshot> plan_;
+  std::vector<double> plan_;
   Index next_ = 0;
   std::optional<OutputFile> file_;
   std::optional<CsvFile> diagnostics_;

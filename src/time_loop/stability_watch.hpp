@@ -40,9 +40,10 @@ class StabilityWatch {
   bool warned_of_front_ = false;
 };
 
-/// Advances to step `target`, pausing now and then for the watch and for `on_pause`.
-/// All ranks must call it. It returns the seconds spent outside `on_pause`.
-double march(Simulation& simulation, Index target, StabilityWatch& watch,
+/// Advances a run that is not finished to the `target` step, which may move when the clock changes.
+/// It pauses now and then for the watch and for `on_pause`, and returns the seconds spent outside
+/// the second. All ranks must call it.
+double march(Simulation& simulation, const std::function<Index()>& target, StabilityWatch& watch,
              const std::function<void()>& on_pause);
 
 }  // namespace aprelax

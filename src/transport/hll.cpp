@@ -1,12 +1,10 @@
-// HLL flux (Harten, Lax and van Leer 1983). s- <= 0 <= s+ bound the waves that leave the face, and
-// are taken from the two cells beside it (Davis 1988).
-// F = (s+ F_L - s- F_R + s+ s- (U_R - U_L)) / (s+ - s-)
-#include "transport/nonlinear_flux.hpp"
-
+// The transport by a nonlinear flux, with the loops of hll_loops.cpp. The speeds that bound the
+// waves at a face are taken from the two cells beside it (Davis 1988).
 #include <algorithm>
 #include <cmath>
 
 #include "equations/breakdown.hpp"
+#include "transport/hll_loops.hpp"
 
 #define HWY_TARGET_INCLUDE "transport/hll.cpp"
 #include <hwy/foreach_target.h>
@@ -16,11 +14,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
 
-/// Writes s+ / (s+ - s-), and that times s-. A single equation has faster waves still where its `u`
-/// passes an inflection.
-HWY_FLATTEN void hll_weights(Rows speeds, const double* u, std::span<const Inflection> inflections,
-                             Rows weights, Index faces) {
-  for (Index c = 0; c < faces; c += kLanes) {
+/// Writes s- and s+. A single equation has faster waves still where its `u` passes an inflection.
+HWY_FLATTEN void bound_faces(Rows speeds, const double* u, std::span<const Inflection> inflections,
+                             Rows out, Range faces) {
+  for (Index c = faces.begin; c < faces.end; c += kLanes) {
     // In this order a NaN counts as 0; the cell is marked afterwards.
     Pack slow = min(load(speeds[0] + c - 1), min(load(speeds[0] + c), 0.0));
     Pack fast = max(load(speeds[1] + c - 1), max(load(speeds[1] + c), 0.0));
@@ -32,47 +29,9 @@ HWY_FLATTEN void hll_weights(Rows speeds, const double* u, std::span<const Infle
       slow = if_less(0.0, overlap, min(slow, each.speed), slow);
       fast = if_less(0.0, overlap, max(fast, each.speed), fast);
     }
-    const Pack share = if_less(slow, fast, fast / (fast - slow), 0.5);
-    store(share, weights[0] + c);
-    store(share * slow, weights[1] + c);
+    store(slow, out[0] + c);
+    store(fast, out[1] + c);
   }
-}
-
-/// The four rows of `sides` are U_L, U_R, F_L and F_R of one field. U_R is replaced by the flux of
-/// first order, which comes from the cells, and U_L by the flux of the sides themselves.
-template <bool kHasSides>
-HWY_FLATTEN void combine_sides(Rows weights, const double* u, const double* flux, Rows sides,
-                               Index faces) {
-  for (Index c = 0; c < faces; c += kLanes) {
-    const Pack share = load_once(weights[0] + c);
-    const Pack viscosity = load_once(weights[1] + c);
-    const auto hll = [&](const double* left, const double* right, const double* left_flux,
-                         const double* right_flux) {
-      // The two products are not fused, since at a wall they must cancel exactly.
-      const Pack mean = share * load(left_flux + c) + (1.0 - share) * load(right_flux + c);
-      return mul_add(viscosity, load(right + c) - load(left + c), mean);
-    };
-    const Pack low = hll(u - 1, u, flux - 1, flux);
-    if constexpr (kHasSides) {
-      // A reconstructed state may lie where the flux is not defined.
-      const Pack high = hll(sides[0], sides[1], sides[2], sides[3]);
-      store(if_less(abs(high), INFINITY, high, low), sides[0] + c);
-    }
-    store(low, sides[1] + c);
-  }
-}
-
-void hll_fluxes(Rows weights, const double* u, const double* flux, Rows sides, bool has_sides,
-                Index faces) {
-  (has_sides ? combine_sides<true> : combine_sides<false>)(weights, u, flux, sides, faces);
-}
-
-HWY_FLATTEN bool all_slower(Rows speeds, double bound, Range cells) {
-  for (Index c = cells.begin; c < cells.end; c += kLanes) {
-    if (!all_less(-bound, load(speeds[0] + c)) || !all_less(load(speeds[1] + c), bound))
-      return false;
-  }
-  return true;
 }
 
 HWY_FLATTEN void flush_empty_cells(Rows fields, Index count, Range cells) {
@@ -103,74 +62,156 @@ constexpr double kSpeedRounding = 1 + 1e-9;
 
 class Hll final : public Transport {
  public:
-  Hll(std::shared_ptr<const NonlinearFlux> flux, SparseMatrix wall_matrix, bool may_vanish)
-      : flux_(std::move(flux)), count_(std::ssize(wall_matrix)), may_vanish_(may_vanish) {
+  Hll(std::shared_ptr<const NonlinearFlux> flux, Expressions::Ids positives,
+      SparseMatrix wall_matrix, bool may_vanish)
+      : flux_(std::move(flux)),
+        count_(std::ssize(wall_matrix)),
+        may_vanish_(may_vanish),
+        sharp_(flux_, find_waves(*flux_), std::move(positives)),
+        first_(flux_, {flux_->bounds}, {}) {
     mirror = std::move(wall_matrix);
     fluxes_.resize(count_);
   }
 
   void flux(States fields, Rows out) const override { flux_->values(fields, out); }
   [[nodiscard]] Matrix jacobian(States fields) const override { return flux_->jacobian(fields); }
-  void wave_speeds(States fields, Rows out) const override { flux_->speeds(fields, out); }
+  void wave_speeds(States fields, Rows out) const override { loops().speeds(fields, out); }
   [[nodiscard]] Inflow inflow(const Inflow& of_fields, Index /*outward*/) const override {
     return of_fields;
   }
 
   TileFluxes fluxes(const Tile& tile, const FluxRequest& request) const override {
     const Range faces{tile.whole_vectors().begin, tile.valid.end + 1};
-    const Index first = faces.begin;
     const bool has_sides = request.reconstruction != Reconstruction::constant;
     const Rows left = sides_.rows(tile);
     const Rows right = left.from_row(count_);
-    if (has_sides) reconstruct(tile, request, left, right);
+    const Rows cells = cell_values_.rows(tile);
+    const Rows out = face_fluxes_.rows(tile);
+    const HllLoops::Sets sets{tile.rows,
+                              cells,
+                              left,
+                              right,
+                              face_speeds_.rows(tile),
+                              out,
+                              single_row(request.roughness),
+                              single_row(request.faces)};
+    const auto describe = [&](Range part) {
+      loops().describe_cells(States{tile.rows, request.centres}.part(part),
+                             cells.from_cell(part.begin), has_sides);
+    };
+    describe({faces.begin - kMaxLanes, faces.end});
+    const bool is_hancock = request.reconstruction == Reconstruction::hancock;
+    if (has_sides) is_hancock ? predict(tile, request, sets) : reconstruct(tile, request, sets);
     tile.for_each_inflow([&](const DomainEnd& end) {
-      tile.let_in(end, request.time, 1);
-      copy_rows(tile.rows.from_cell(tile.edge(end) + end.outward),
-                (end.outward < 0 ? left : right).from_cell(tile.face(end)), count_, 1);
+      const Index ghost = tile.edge(end) + end.outward;
+      tile.let_in(end, request.time, 1,
+                  request.reconstruction == Reconstruction::mp5 ? at_face(tile, request, end)
+                                                                : FaceState{});
+      describe({ghost, ghost + 1});
+      if (!is_hancock)
+        copy_rows(tile.rows.from_cell(ghost),
+                  (end.outward < 0 ? left : right).from_cell(tile.face(end)), count_, 1);
     });
-
-    // The speeds only weigh the jump at a face, so those of the cell averages keep the order.
-    const Rows of_cells = cell_fluxes_.rows(tile);
-    const Rows bounds = of_cells.from_row(count_);
-    const Rows weights = weights_.rows(tile).from_cell(first);
-    flux_->values_and_speeds(
-        States{tile.rows, request.centres}.part({first - kMaxLanes, faces.end}),
-        of_cells.from_cell(first - kMaxLanes));
-    APRELAX_DISPATCH(hll_weights, bounds.from_cell(first), tile.rows[0] + first,
-                     request.inflections, weights, faces.size());
-    for (const Rows side : {left, right}) {
-      if (has_sides)
-        flux(States{side, request.faces}.part(faces), side.from_row(2 * count_).from_cell(first));
-    }
-    for (Index k = 0; k < count_; ++k) {
-      APRELAX_DISPATCH(hll_fluxes, weights, tile.rows[k] + first, of_cells[k] + first,
-                       {left[k] + first, count_ * left.stride}, has_sides, faces.size());
-      fluxes_[k] = {has_sides ? left[k] : right[k], right[k], 1};
-    }
-    return {fluxes_, bounds};
+    APRELAX_DISPATCH(bound_faces, cells, tile.rows[0], request.inflections, face_speeds_.rows(tile),
+                     faces);
+    loops().combine(sets, faces, has_sides);
+    for (Index k = 0; k < count_; ++k) fluxes_[k] = {out[has_sides ? count_ + k : k], out[k], 1};
+    return {fluxes_, cells};
   }
 
   /// Marks the cells whose waves were too fast, or not real.
-  void finish(const Tile& tile, double fastest) const override {
+  void finish(Tile& tile, double fastest) const override {
     if (may_vanish_) APRELAX_DISPATCH(flush_empty_cells, tile.rows, count_, tile.whole_vectors());
-    const Rows of_cells = cell_fluxes_.rows(tile);
-    const Rows bounds = of_cells.from_row(count_);
+    const Rows cells = cell_values_.rows(tile);
+    const Rows faces = face_speeds_.rows(tile);
+    const auto [first, end] = tile.valid;
+    Extrema all;
+    for (const Index side : {0, 1}) all.include(faces[side] + first, end + 1 - first);
+    tile.fastest = all.magnitude();
     fastest *= kSpeedRounding;
-    if (APRELAX_DISPATCH(all_slower, bounds, fastest, tile.valid)) return;
-    for (Index c = tile.valid.begin; c < tile.valid.end; ++c) {
-      const double speed = std::max(-bounds[0][c], bounds[1][c]);
+    if (tile.fastest <= fastest && all_finite(cells[0] + first, end - first)) return;
+    for (Index c = first; c < end; ++c) {
+      const double speed =
+          std::max({-cells[0][c], -faces[0][c], faces[1][c], -faces[0][c + 1], faces[1][c + 1]});
       if (speed <= fastest) continue;
       bool has_flux = true;
-      for (Index k = 0; k < count_; ++k) has_flux = has_flux && std::isfinite(of_cells[k][c]);
+      for (Index k = 0; k < count_; ++k) has_flux = has_flux && std::isfinite(cells[2 + k][c]);
       if (has_flux) tile.rows[0][c] = std::isnan(speed) ? kNotHyperbolic : too_fast_mark(speed);
     }
   }
 
  private:
-  void reconstruct(const Tile& tile, const FluxRequest& request, Rows left, Rows right) const {
+  [[nodiscard]] const HllLoops& loops() const { return takes_first_method ? first_ : sharp_; }
+
+  /// Between its two waves, HLL has the state (s+ U_R - s- U_L - F_R + F_L) / (s+ - s-).
+  [[nodiscard]] FaceState at_face(const Tile& tile, const FluxRequest& request,
+                                  const DomainEnd& end) const {
+    const double x = request.faces != nullptr ? request.faces[tile.face(end)] : 0;
+    return [this, x](Index outward, std::span<const double> inside, std::span<double> state) {
+      const Index outer = outward < 0 ? 0 : 1;
+      std::ranges::fill(pair_.x(), x);
+      deinterleave_rows(state.data(), pair_.rows().from_cell(outer), count_, 1);
+      deinterleave_rows(inside.data(), pair_.rows().from_cell(1 - outer), count_, 1);
+      const Rows of = pair_.rows().from_row(count_);
+      sharp_.describe_cells(pair_, of, false);
+      const double slow = std::min(of[0][0], of[0][1]);
+      const double fast = std::max(of[1][0], of[1][1]);
+      for (Index k = 0; k < count_; ++k) {
+        const double* u = pair_[k];
+        state[k] = slow >= 0 ? u[0]
+                   : fast <= 0
+                       ? u[1]
+                       : (fast * u[1] - slow * u[0] - of[2 + k][1] + of[2 + k][0]) / (fast - slow);
+      }
+    };
+  }
+
+  /// Each face's state gets the other terms by itself, which a stiff mixture needs.
+  void predict(const Tile& tile, const FluxRequest& request, const HllLoops::Sets& sets) const {
+    // These rows hold each cell's left face and its right one.
+    const std::array<Rows, 2> faces{sets[HllLoops::kRight], sets[HllLoops::kLeft].from_cell(1)};
+    loops().predict(sets, tile.with(tile.rows, 1).whole_vectors(), request.mesh_ratio);
+    for (const Rows rows : faces) {
+      Tile predicted = tile.with(rows, 1);
+      request.complete(predicted, 0.5, 0.5);
+    }
+    tile.for_each_end([&](const DomainEnd& end) {
+      const Index ghost = tile.edge(end) + end.outward;
+      const Rows inner = faces.at(end.outward < 0 ? 0 : 1);
+      tile.with(inner).look_beyond(end, request.time, at_face(tile, request, end));
+      copy_rows(inner.from_cell(ghost), faces.at(end.outward < 0 ? 1 : 0).from_cell(ghost), count_,
+                1);
+    });
+  }
+
+  /// In a system, a rough cell takes the minmod slope of each wave, and its faces relax.
+  void blend_with_waves(const Tile& tile, const FluxRequest& request, HllLoops::Sets sets) const {
+    const std::array<Rows, 2> faces{sets[HllLoops::kRight], sets[HllLoops::kLeft].from_cell(1)};
+    const std::array<Rows, 2> plain{sets[HllLoops::kFluxes],
+                                    sets[HllLoops::kFluxes].from_row(count_)};
+    sets[HllLoops::kRight] = plain[0];
+    sets[HllLoops::kLeft] = plain[1].from_cell(-1);
+    const Range cells = tile.with(tile.rows, 1).valid;
+    loops().predict(sets, tile.with(tile.rows, 1).whole_vectors(), 0);
+    for (const int side : {0, 1}) {
+      Tile predicted = tile.with(plain.at(side), 1);
+      if (request.complete) request.complete(predicted, 0.5, 0.5);
+      for (Index k = 0; k < count_; ++k) {
+        double* face = faces.at(side)[k];
+        const double* goal = plain.at(side)[k];
+        for (Index c = cells.begin; c < cells.end; ++c) {
+          if (request.roughness[c] > 0) face[c] += request.roughness[c] * (goal[c] - face[c]);
+        }
+      }
+    }
+  }
+
+  void reconstruct(const Tile& tile, const FluxRequest& request, const HllLoops::Sets& sets) const {
+    const Rows left = sets[HllLoops::kLeft];
+    const Rows right = sets[HllLoops::kRight];
     const auto [first, last] = tile.whole_vectors();
     const Index cells = last - first;
-    double* limited = weights_.rows(tile)[0] + first;
+    double* limited = face_speeds_.rows(tile)[0] + first;
     if (request.reconstruction == Reconstruction::mp5)
       std::fill_n(limited, cells + 1 + kMaxLanes, 0.0);
     bool is_limited = false;
@@ -186,12 +227,16 @@ class Hll final : public Transport {
       // limited.
       if (is_limited && count_ > 1)
         fall_back_on_koren(f, limited, left[k] + first, right[k] + first, cells);
-      if (request.roughness == nullptr) continue;
+      if (request.roughness == nullptr || count_ > 1) continue;
       blend_with_minmod(f, request.roughness + first, left[k] + first, cells, +1);
       blend_with_minmod(f, request.roughness + first, right[k] + first, cells, -1);
     }
+    const bool is_blended = request.roughness != nullptr && count_ > 1;
+    if (is_blended) blend_with_waves(tile, request, sets);
     const PositivityTest& positives = *request.positives;
-    if (positives.count() == 0 || positives.spread(face_ranges(tile, request)) < HUGE_VAL) return;
+    if (positives.count() == 0 ||
+        (!is_blended && positives.spread(face_ranges(tile, request)) < HUGE_VAL))
+      return;
     positives.replace_inadmissible(States{left, request.faces}.part({first, last + 1}),
                                    tile.rows.from_cell(first - 1));
     positives.replace_inadmissible(States{right, request.faces}.part({first, last + 1}),
@@ -216,11 +261,16 @@ class Hll final : public Transport {
   std::shared_ptr<const NonlinearFlux> flux_;
   Index count_;
   bool may_vanish_;
-  /// These rows hold U_L, U_R, F_L and F_R, each for all fields.
-  Scratch sides_{4 * count_};
-  /// These hold the flux of each cell, and the two bounds on its speeds.
-  Scratch cell_fluxes_{count_ + 2};
-  Scratch weights_{2};
+
+  HllLoops sharp_;
+
+  HllLoops first_;
+  Scratch sides_{2 * count_};
+  Scratch cell_values_{sharp_.cell_row_count()};
+  Scratch face_speeds_{2};
+  Scratch face_fluxes_{2 * count_};
+  /// These two cells hold the states beside an end, and then their speeds and fluxes.
+  StateBuffer pair_{2 * count_ + 2, 2};
   mutable std::vector<FaceFluxes> fluxes_;
   mutable std::vector<Interval> ranges_;
 };
@@ -228,8 +278,10 @@ class Hll final : public Transport {
 }  // namespace
 
 std::shared_ptr<const Transport> make_hll(std::shared_ptr<const NonlinearFlux> flux,
-                                          SparseMatrix mirror, bool may_vanish) {
-  return std::make_shared<Hll>(std::move(flux), std::move(mirror), may_vanish);
+                                          Expressions::Ids positives, SparseMatrix mirror,
+                                          bool may_vanish) {
+  return std::make_shared<Hll>(std::move(flux), std::move(positives), std::move(mirror),
+                               may_vanish);
 }
 
 }  // namespace aprelax

@@ -2,27 +2,57 @@
 // (Griewank and Walther 2008).
 #include "transport/nonlinear_flux.hpp"
 
+#include <cmath>
+#include <random>
+#include <ranges>
+#include "formula/analysis.hpp"
 #include "support/dense.hpp"
 
 namespace aprelax {
 
-NonlinearFlux::NonlinearFlux(std::shared_ptr<Expressions> graph, int fields, Expressions::Ids flux,
-                             Expressions::Ids bounds)
-    : graph_(std::move(graph)),
-      fields_(fields),
-      flux_(std::move(flux)),
-      bounds_(bounds.empty() ? wave_speed_bounds(*graph_, flux_) : std::move(bounds)),
-      values(*graph_, fields, flux_),
-      speeds(*graph_, fields, bounds_),
-      values_and_speeds(*graph_, fields, joined(flux_, bounds_)) {}
+StateBuffer made_up_states(Expressions& graph, const Expressions::Ids& flux) {
+  constexpr Index kStates = 64;
+  // Each field lies within so many factors of 2 of the size that balances the terms.
+  constexpr double kOctaves = 4;
+  // The tests for vacuum would pull those sizes toward it.
+  Expressions::Ids plain = flux;
+  for (const Expressions::Id id : graph.reached_from(flux) | std::views::reverse) {
+    const auto [test, in_vacuum, otherwise] = graph[id].arguments;
+    if (graph[id].operation == Operation::select && graph.equals(graph[test].arguments[1], kVacuum))
+      plain = substitute(graph, plain, {{id, otherwise}});
+  }
+  const std::vector<double> scales = natural_scales(graph, plain, std::vector<double>(flux.size()));
+  StateBuffer states(std::ssize(flux), kStates);
+  // Its seed is fixed, since every rank must find the same.
+  std::mt19937_64 random;
+  const auto draw = [&] { return std::ldexp(static_cast<double>(random() >> 32U), -31) - 1; };
+  for (Index c = 0; c < kStates; ++c) {
+    states.x()[c] = draw();
+    for (Index k = 0; k < std::ssize(flux); ++k) {
+      const double size = scales[k] * std::exp2(kOctaves * draw());
+      states[k][c] = c % 2 == 1 && draw() < 0 ? -size : size;
+    }
+  }
+  return states;
+}
+
+NonlinearFlux::NonlinearFlux(std::shared_ptr<Expressions> in_graph, int fields,
+                             Expressions::Ids flux, const Expressions::Ids& given_bounds)
+    : graph(std::move(in_graph)),
+      formulas(std::move(flux)),
+      has_given_bounds(!given_bounds.empty()),
+      bounds(has_given_bounds ? given_bounds : wave_speed_bounds(*graph, formulas)),
+      values(*graph, fields, formulas),
+      speeds(*graph, fields, bounds),
+      fields_(fields) {}
 
 Matrix NonlinearFlux::jacobian(States state) const {
-  const Index count = std::ssize(flux_);
+  const Index count = std::ssize(formulas);
   if (!jacobian_) {
     Expressions::Ids columns;
     for (int j = 0; j < count; ++j)
-      columns = joined(std::move(columns), differentiate(*graph_, flux_, {{graph_->input(j), 1}}));
-    jacobian_.emplace(*graph_, fields_, columns);
+      columns = joined(std::move(columns), differentiate(*graph, formulas, {{graph->input(j), 1}}));
+    jacobian_.emplace(*graph, fields_, columns);
   }
   const RowBuffer entries(count * count, 1);
   (*jacobian_)(state.cell(0), entries.rows());

@@ -5,10 +5,18 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "support/dense.hpp"
 
 namespace aprelax {
+
+namespace {
+
+/// The inflow of the variables keeps those that go out, so its result is the state at the face.
+void as_it_is(Index /*outward*/, std::span<const double> /*inside*/, std::span<double> /*state*/) {}
+
+}  // namespace
 
 Upwind::Upwind(std::vector<double> variable_speeds, Variables variables, SparseMatrix wall_matrix)
     : variables_(std::move(variables)), fluxes_(variable_speeds.size()) {
@@ -37,7 +45,11 @@ void Upwind::wave_speeds(States fields, Rows out) const {
 }
 
 TileFluxes Upwind::fluxes(const Tile& tile, const FluxRequest& request) const {
-  request.is_central ? lax_friedrichs(tile, request) : upwind(tile, request);
+  if (request.reconstruction == Reconstruction::hancock) {
+    hancock(tile, request);
+  } else {
+    request.is_central ? lax_friedrichs(tile, request) : upwind(tile, request);
+  }
   return {fluxes_};
 }
 
@@ -59,7 +71,8 @@ void Upwind::upwind(const Tile& tile, const FluxRequest& request) const {
                         speed);
   }
   tile.for_each_inflow([&](const DomainEnd& end) {
-    tile.let_in(end, request.time, 1);
+    tile.let_in(end, request.time, 1,
+                request.reconstruction == Reconstruction::mp5 ? as_it_is : FaceState{});
     for (Index k = 0; k < tile.variables; ++k) {
       if (speeds[k] * static_cast<double>(end.outward) < 0)
         faces[k][tile.face(end)] = tile.rows[k][tile.edge(end) + end.outward];
@@ -70,6 +83,49 @@ void Upwind::upwind(const Tile& tile, const FluxRequest& request) const {
     interleave_rows(faces.from_cell(tile.face(end)), at_wall.data(), tile.variables, 1);
     end.inflow(request.time, at_wall);
     deinterleave_rows(at_wall.data(), faces.from_cell(tile.face(end)), tile.variables, 1);
+  });
+}
+
+/// The other terms act on the centres alone, which keeps the order at half the cost. The implicit
+/// midpoint rule takes them: a quarter of the step, whose change is then doubled.
+void Upwind::hancock(const Tile& tile, const FluxRequest& request) const {
+  Tile moved = tile.with(faces_.rows(tile), 1);
+  const Rows offsets = offsets_.rows(tile);
+  const auto [first, last] = moved.whole_vectors();
+  for (Index k = 0; k < tile.variables; ++k) {
+    fluxes_[k] = {};
+    if (speeds[k] == 0) {
+      std::copy_n(tile.rows[k] + first, round_up(last - first, kMaxLanes), moved.rows[k] + first);
+      continue;
+    }
+    hancock_step(
+        tile.rows[k] + first, request.roughness != nullptr ? request.roughness + first : nullptr,
+        speeds[k] * request.mesh_ratio, offsets[k] + first, moved.rows[k] + first, last - first);
+    const Index upwind = speeds[k] > 0 ? -1 : 0;
+    fluxes_[k] = {moved.rows[k] + upwind, tile.rows[k] + upwind, speeds[k], offsets[k] + upwind};
+  }
+  request.complete(moved, 0.25, 2);
+
+  // At an end, the edge cell and the ghost become the two sides of the face.
+  const Tile sides = tile.with(moved.rows);
+  tile.for_each_end([&](const DomainEnd& end) {
+    const Index edge = tile.edge(end);
+    const Index ghost = edge + end.outward;
+    std::vector<double> centre(tile.variables);
+    interleave_rows(moved.rows.from_cell(edge), centre.data(), tile.variables, 1);
+    for (Index k = 0; k < tile.variables; ++k) {
+      const double f = tile.rows[k][edge];
+      const double way = speeds[k] * static_cast<double>(end.outward);
+      const double at_rest = end.kind == Boundary::inflow ? (tile.rows[k][ghost] - f) / 2 - f : -f;
+      moved.rows[k][edge] = 2 * centre[k] + (way > 0   ? offsets[k][edge]
+                                             : way < 0 ? -offsets[k][edge] - 2 * f
+                                                       : at_rest);
+    }
+    sides.look_beyond(end, request.time, as_it_is);
+    for (Index k = 0; k < tile.variables; ++k)
+      offsets[k][ghost] = std::exchange(moved.rows[k][ghost], 0);
+    deinterleave_rows(centre.data(), moved.rows.from_cell(edge), tile.variables, 1);
+    if (end.kind == Boundary::inflow) tile.let_in(end, request.time, 1);
   });
 }
 

@@ -17,11 +17,13 @@ class Upwind : public Transport {
 
  private:
   void upwind(const Tile& tile, const FluxRequest& request) const;
+  void hancock(const Tile& tile, const FluxRequest& request) const;
   void lax_friedrichs(const Tile& tile, const FluxRequest& request) const;
 
   Variables variables_;
   /// The rows of the two sides of a face follow those of the variables.
   Scratch faces_{variables_.count() + 2};
+  Scratch offsets_{variables_.count()};
   mutable std::vector<FaceFluxes> fluxes_;
   /// It is filled on first use, since the fields of a distribution have no flux matrix.
   mutable Matrix matrix_;

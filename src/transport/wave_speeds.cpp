@@ -113,8 +113,6 @@ std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_f
   spread.add_multiple((n - 1) / n, squares.id());
   spread.add_multiple(2 * (n - 1) / n, pairs.id());
 
-  // A sigma^2 that is negative by less than this share of its terms is taken for rounding.
-  constexpr double kSpreadNoise = 1e-6;
   ProductSum terms = squares;
   terms.add(mean, mean);
   const Expressions::Id floor =
@@ -126,11 +124,11 @@ std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_f
   return {graph.apply(Op::subtract, mean, radius), graph.apply(Op::add, mean, radius)};
 }
 
-/// Each derivative of a quotient divides again. Those with one divisor now share its reciprocal.
-Ids with_shared_reciprocals(Expressions& graph, const Ids& flux,
-                            std::array<Expressions::Id, 2> bounds) {
+}  // namespace
+
+Ids with_shared_reciprocals(Expressions& graph, const Ids& flux, Ids slopes) {
   const Ids of_flux = graph.reached_from(flux);
-  const Ids nodes = graph.reached_from({bounds[0], bounds[1]});
+  const Ids nodes = graph.reached_from(slopes);
   const auto divisor_of = [&](Expressions::Id id) {
     const bool is_slope =
         graph[id].operation == Operation::divide && !std::ranges::binary_search(of_flux, id);
@@ -149,10 +147,9 @@ Ids with_shared_reciprocals(Expressions& graph, const Ids& flux,
       now[id] = x == Expressions::kNone ? id : graph.apply(operation, now[x], now[y], now[z]);
     }
   }
-  return {now[bounds[0]], now[bounds[1]]};
+  for (Expressions::Id& id : slopes) id = now[id];
+  return slopes;
 }
-
-}  // namespace
 
 Ids wave_speed_bounds(Expressions& graph, const Ids& flux) {
   Matrix links = zero_matrix(std::ssize(flux), std::ssize(flux));
@@ -172,7 +169,7 @@ Ids wave_speed_bounds(Expressions& graph, const Ids& flux) {
                 graph.apply(Operation::max, bounds[1], own[1])};
     }
   }
-  return with_shared_reciprocals(graph, flux, bounds);
+  return with_shared_reciprocals(graph, flux, {bounds[0], bounds[1]});
 }
 
 }  // namespace aprelax

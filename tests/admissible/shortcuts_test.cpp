@@ -13,13 +13,12 @@ TEST(Shortcuts, BoundsOnThePositiveQuantitiesChangeNoBit) {
       "-fields h,q -positive h -flux_h q -flux_q 'q^2/h + h^2/200' -initial_q 'h*(1 + "
       "sin(211*x)/20)' "
       "-initial_h '1 + 0.2*sign(sin(297*x))'";
-  for (const char* scheme : {"ap2", "ap3"}) {
+  for (const char* scheme : {"ap2 -ts_max_steps 60", "ap3 -ts_max_steps 150"}) {
     for (const std::string& name :
          {gallery("euler_strong_shock"), gallery("euler_near_vacuum"), gallery("euler_blast"),
           gallery("dam_break_dry"), gallery("traffic_arz"), rough,
           gallery("euler_sod") + " -bc wall -source_m '9*rho*sin(6*x)' -source_E '-8*p'"}) {
-      const auto setup =
-          setup_from(concat(name, " -da_grid_x 333 -ts_max_steps 150 -scheme ", scheme));
+      const auto setup = setup_from(concat(name, " -da_grid_x 333 -scheme ", scheme));
       const Fields with_bounds = solve(setup);
       auto& ranges = std::const_pointer_cast<Model>(setup.model)->positives.ranges;
       ASSERT_TRUE(ranges);

@@ -37,12 +37,14 @@ Contender stepping(const std::string& name, const std::string& options, int log_
   // Without an initial layer to follow, each step after the first few is one sweep.
   setup.derived.layer = {};
   const std::shared_ptr<Simulation> simulation(new Simulation(start(setup, comm)));
-  if (setup.problem.scheme.span > 1) simulation->advance(32);
+  if (setup.problem.scheme.has_history) simulation->advance(32);
   const Index steps =
       std::max(2 * simulation->blocking().steps, (Index{1} << log_work) >> log_cells);
   return {concat(name, "_", log_cells), [=] {
             StabilityWatch watch({});
-            march(*simulation, simulation->step() + steps, watch, [] {});
+            const Index end = simulation->step() + steps;
+            march(
+                *simulation, [=] { return end; }, watch, [] {});
             return std::ldexp(static_cast<double>(steps), log_cells);
           }};
 }

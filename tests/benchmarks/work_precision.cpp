@@ -87,16 +87,17 @@ struct Point {
 
 double step_to_end(Simulation& simulation) {
   StabilityWatch watch({});
-  return march(simulation, simulation.setup().last_step(), watch, [] {});
+  return march(
+      simulation, [] { return kMostSteps; }, watch, [] {});
 }
 
 /// Refines until the error is small enough, or the time too long.
 void trace(const Task& task, const std::string& options, std::size_t setting,
            std::vector<Point>& points) {
-  constexpr Index kMostSteps = 100'000;
+  constexpr Index kLongestRun = 100'000;
   for (const int cells : task.meshes) {
     const Setup setup = setup_from(concat(task.options, " ", options, " -da_grid_x ", cells));
-    if (setup.last_step() > kMostSteps) return;
+    if (setup.expected_steps() > kLongestRun) return;
     Simulation simulation = start(setup);
     const double seconds = step_to_end(simulation);
     const double error = task.error(gather(simulation));

@@ -32,7 +32,7 @@ class HighOrder : public testing::TestWithParam<HighOrderScheme> {
 
   /// At `time`, which need not be the end of a step.
   static Fields snapshot(const aprelax::Setup& setup, double time) {
-    const Snapshot planned = plan_snapshots(setup, {{time}, {}}).at(1);
+    const Snapshot planned = locate(setup.clock(), time);
     Simulation simulation = start(setup);
     simulation.advance(planned.step);
     if (planned.ahead == 0) return gather(simulation);

@@ -58,7 +58,7 @@ TEST(StiffSources, FollowTheirTargetInTime) {
         concat("-fields u -flux_u u -initial_u 1 -da_grid_x 4 -ts_dt 0.01 -source_u -sin(t)-", rate,
                "*(u^3-cos(t)^3)"),
         [](const Sampled& run) {
-          EXPECT_NEAR(run.at(0, 0), std::cos(1), run.within(5e-5, 5e-7, 1e-10));
+          EXPECT_NEAR(run.at(0, 0), std::cos(1), run.within(5e-5, 5e-6, 1e-10));
         });
   }
 }

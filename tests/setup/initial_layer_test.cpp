@@ -128,7 +128,7 @@ TEST(InitialLayers, CostAtMostTwiceTheSweepsAndOnPreparedDataATenthMore) {
 
 TEST(SweepPlans, FillEachStepExactly) {
   for (const double rate : {0.0, 30.0, 1e5, 1e20}) {
-    const SweepPlan plan(4, 1e-3, {.size = 1, .slowest_rate = rate / 3, .fastest_rate = rate},
+    const SweepPlan plan(4, true, 1e-3, {.size = 1, .slowest_rate = rate / 3, .fastest_rate = rate},
                          {rate == 30 ? 5 : 0, 1000});
     for (Index step = 5; step < 1000; ++step) {
       double length = 0;

@@ -102,7 +102,8 @@ TEST(Bounds, TheSingularSourceNamesItsCause) {
 TEST(Snapshots, ArePlannedInOrderWithoutRepeats) {
   const auto setup = setup_from("-problem broadwell_smooth -ts_max_time 0.4");
   std::vector<double> times;
-  for (const Snapshot& each : plan_snapshots(setup, {{0.3, 0.25, 0, 0.25, 0.4}, 0.1})) {
+  for (const double time : plan_snapshots(setup, {{0.3, 0.25, 0, 0.25, 0.4}, 0.1})) {
+    const Snapshot each = locate(setup.clock(), time);
     times.push_back(each.time);
     EXPECT_NEAR(setup.clock().time(each.step) + each.ahead, each.time, 1e-16);
     EXPECT_LT(each.ahead, setup.clock().dt());

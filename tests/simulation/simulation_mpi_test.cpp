@@ -159,7 +159,8 @@ TEST(Ranks, TalkOncePerBlockAndReduceFarLessOften) {
   StabilityWatch watch({});
   simulation.advance(64);
   const Traffic before = mpi_traffic();
-  march(simulation, 64 + 6400, watch, [] {});
+  march(
+      simulation, [] { return 64 + 6400; }, watch, [] {});
   EXPECT_EQ(mpi_traffic().sends - before.sends, 2 * 100);
   EXPECT_LE(mpi_traffic().collectives - before.collectives, 10);
 }

@@ -85,7 +85,7 @@ void check_mirror(const TypedSystem& typed, const Model& model, States data) {
   for (Index k = 0; k < model.field_count(); ++k) {
     Extrema range;
     range.include(data[k], data.count);
-    sizes[k] = std::max(-range.min, range.max);
+    sizes[k] = range.magnitude();
   }
   const ParsedSystem& parsed = TypedModel::system_of(model).parsed;
   sizes = natural_scales(*parsed.graph, parsed.plain_flux, sizes);

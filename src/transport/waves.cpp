@@ -1,0 +1,186 @@
+// The outer eigenvalues of J = dF/dU follow from the power sums t_k = tr (J - mu I)^k of each
+// irreducible block of size n, where mu = tr J / n.
+// - Where t_3 = 0 and t_4 = t_2^2 / 2, as for a gas, they are mu +- sqrt(t_2 / 2).
+// - Otherwise no eigenvalue, which has the weight 1 / n, lies where the Christoffel function of
+//   those moments is below 1 / n (Chebyshev, Markov and Stieltjes). That bound is exact for up to
+//   three distinct speeds whose outer ones are simple.
+#include "transport/waves.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "formula/traced.hpp"
+#include "support/dense.hpp"
+
+namespace aprelax {
+namespace {
+
+/// With more entries in J, its products would cost more than sharp waves gain.
+constexpr std::size_t kMostEntries = 400;
+/// An identity of the power sums holds if it does so to this share of their terms.
+constexpr double kIdentityRounding = 1e-10;
+/// Newton's method comes from outside, so each round gives a bound. These reach about 1e-4.
+constexpr int kBoundRounds = 3;
+/// Two speeds are told apart down to this share of the range of all, and of their own size.
+constexpr double kLeastGap = 0.01;
+constexpr double kLeastDivisor = 1e-300;
+
+using TracedMatrix = std::map<std::pair<int, int>, Traced>;
+
+/// Holds the power sums of a part of J.
+struct Spectrum {
+  Spectrum(const TracedMatrix& jacobian, const std::vector<int>& block)
+      : count(static_cast<double>(block.size())) {
+    TracedMatrix b;
+    for (const auto& [at, entry] : jacobian) {
+      if (std::ranges::count(block, at.first) > 0 && std::ranges::count(block, at.second) > 0)
+        b[at] = entry;
+    }
+    for (const int i : block) mean = mean + b[{i, i}];
+    mean = mean * (1 / count);
+    for (const int i : block) b[{i, i}] = b[{i, i}] - mean;
+    TracedMatrix square;
+    Traced pairs;
+    for (const auto& [at, entry] : b) {
+      const auto [i, j] = at;
+      for (auto next = b.lower_bound({j, 0}); next != b.lower_bound({j + 1, 0}); ++next) {
+        Traced& sum = square[{i, next->first.second}];
+        sum = sum + entry * next->second;
+      }
+      if (i == j) second = second + entry * entry;
+      if (i >= j || !b.contains({j, i})) continue;
+      pairs = pairs + entry * b.at({j, i});
+      pair_terms = pair_terms + abs(entry * b.at({j, i}));
+    }
+    terms = second + mean * mean;
+    second = second + 2 * pairs;
+    for (const auto& [at, entry] : square) {
+      const std::pair back(at.second, at.first);
+      if (b.contains(back)) third = third + entry * b.at(back);
+      if (square.contains(back)) fourth = fourth + entry * square.at(back);
+    }
+  }
+
+  /// Returns whether the speeds are always mu - c, mu + c, and mu for all the others.
+  [[nodiscard]] bool is_symmetric(Expressions& graph, int fields, States states) const {
+    if (count < 3) return true;
+    const Traced size = terms + pair_terms;
+    const Traced miss = abs(third) * sqrt(size) + abs(fourth - 0.5 * second * second);
+    const RowBuffer misses(1, states.count);
+    FieldProgram(graph, fields, {(miss / (size * size)).id_in(graph)})(states, misses.rows());
+    const std::span<const double> all(misses[0], states.count);
+    return std::ranges::any_of(all, [](double each) { return each <= kIdentityRounding; }) &&
+           std::ranges::none_of(all, [](double each) { return each > kIdentityRounding; });
+  }
+
+  /// Returns t_2, or NaN where the speeds are clearly not real.
+  [[nodiscard]] Traced real_second() const {
+    return if_less(second, -kSpreadNoise * terms, NAN, greater(0.0, second));
+  }
+
+  [[nodiscard]] std::array<Traced, 2> outer_speeds(bool is_symmetric) const {
+    if (count == 1) return {mean, mean};
+    const Traced radius = sqrt(0.5 * real_second());
+    if (is_symmetric) return {mean - radius, mean + radius};
+    // In units of sigma, the bound solves (y^2 - skew y - 1)^2 = excess (n - 1 - y^2).
+    const Traced sigma = sqrt(real_second() * (1 / count));
+    const double widest = std::sqrt(count - 1);
+    const Traced per_square = 1.0 / greater(second, kLeastDivisor);
+    const Traced skew = third * per_square / greater(sigma, kLeastDivisor);
+    const Traced excess = greater(count * fourth * per_square * per_square - skew * skew - 1, 0.0);
+    const auto reach = [&](Traced tilt) {
+      Traced y = widest;
+      for (int round = 0; round < kBoundRounds; ++round) {
+        const Traced q = y * (y - tilt) - 1;
+        const Traced slope = 2 * (q * (y + y - tilt) + excess * y);
+        y = y - (q * q - excess * (count - 1 - y * y)) / greater(slope, kIdentityRounding);
+      }
+      // Where the speeds all but meet, the higher sums are rounding.
+      const Traced bounded = lesser(greater(y, 1 / widest), widest);
+      return sigma * if_less(kSpreadNoise * (terms + pair_terms), second, bounded, widest);
+    };
+    return {mean - reach(-skew), mean + reach(skew)};
+  }
+
+  double count;
+  Traced mean;
+  Traced second;
+  Traced third;
+  Traced fourth;
+  /// These two add up to the size of what went into t_2.
+  Traced terms;
+  Traced pair_terms;
+};
+
+/// Returns 1 / x, but falls to 0 with x below the `least`.
+Traced faded_reciprocal(Traced x, Traced least) {
+  const Traced larger = greater(x, least);
+  return x / (larger * larger + kLeastDivisor);
+}
+
+}  // namespace
+
+Waves find_waves(const NonlinearFlux& flux) {
+  Expressions& graph = *flux.graph;
+  const auto count = static_cast<int>(flux.formulas.size());
+  Waves waves{flux.bounds};
+  std::vector<std::pair<int, int>> places;
+  Expressions::Ids entries;
+  Matrix links = zero_matrix(count, count);
+  for (int j = 0; j < count; ++j) {
+    const Expressions::Ids column = differentiate(graph, flux.formulas, {{graph.input(j), 1}});
+    for (int i = 0; i < count; ++i) {
+      if (graph.equals(column[i], 0)) continue;
+      places.emplace_back(i, j);
+      entries.push_back(column[i]);
+      links[i][j] = 1;
+    }
+    if (entries.size() > kMostEntries) return waves;
+  }
+  entries = with_shared_reciprocals(graph, flux.formulas, entries);
+  TracedMatrix jacobian;
+  for (std::size_t n = 0; n < entries.size(); ++n) {
+    waves.jacobian[places[n]] = entries[n];
+    jacobian[places[n]] = {graph, entries[n]};
+  }
+
+  const StateBuffer states = made_up_states(graph, flux.formulas);
+  std::vector<int> all(count);
+  std::iota(all.begin(), all.end(), 0);
+  const Spectrum whole(jacobian, all);
+  const bool is_symmetric = whole.is_symmetric(graph, count, states);
+  std::optional<std::array<Traced, 2>> outer;
+  for (const std::vector<int>& block : irreducible_blocks(links)) {
+    const Spectrum part(jacobian, block);
+    const auto [low, high] = part.outer_speeds(part.is_symmetric(graph, count, states));
+    outer =
+        outer ? std::array{min((*outer)[0], low), max((*outer)[1], high)} : std::array{low, high};
+  }
+  const auto [slowest, fastest] = outer.value();
+  const Traced width = fastest - slowest;
+  Traced middle = whole.mean;
+  Traced spread;
+  if (!is_symmetric) middle = (count * whole.mean - slowest - fastest) * (1 / (count - 2.0));
+  if (!is_symmetric && count > 3) {
+    const auto square = [&](Traced speed) { return (speed - whole.mean) * (speed - whole.mean); };
+    const Traced rest = whole.second - square(slowest) - square(fastest) -
+                        (count - 2) * square(middle) - kIdentityRounding * whole.terms;
+    spread = sqrt(greater(rest, 0.0) * ((count - 3.0) / (count - 2.0)));
+  }
+  const auto weight = [&](Traced gap) {
+    if (count == 2) return faded_reciprocal(width, kLeastGap * abs(middle));
+    return faded_reciprocal(gap * width, kLeastGap * (width * width + kLeastGap * middle * middle));
+  };
+  waves.is_symmetric = is_symmetric;
+  waves.slowest = slowest.id_in(graph);
+  waves.fastest = fastest.id_in(graph);
+  waves.middle = middle.id_in(graph);
+  waves.spread = spread.id_in(graph);
+  waves.slow_weight = weight(is_symmetric ? 0.5 * width : middle - slowest).id_in(graph);
+  waves.fast_weight = weight(is_symmetric ? 0.5 * width : fastest - middle).id_in(graph);
+  if (!flux.has_given_bounds) waves.bounds = {waves.slowest, waves.fastest};
+  return waves;
+}
+
+}  // namespace aprelax
