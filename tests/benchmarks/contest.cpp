@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "support/stopwatch.hpp"
+#include "time_loop/run.hpp"
 #include "time_loop/stability_watch.hpp"
 
 namespace aprelax::test {
@@ -47,6 +48,14 @@ Contender stepping(const std::string& name, const std::string& options, int log_
                 *simulation, [=] { return end; }, watch, [] {});
             return std::ldexp(static_cast<double>(steps), log_cells);
           }};
+}
+
+Contender whole_run(const std::string& name, const std::string& options, Index steps) {
+  const std::string meshed = options + " -da_grid_x 2^16";
+  const Setup trial = setup_from(meshed);
+  const std::string all =
+      concat(meshed, " -ts_max_time ", trial.clock().dt() * static_cast<double>(steps));
+  return {name, [=] { return run(setup_from(all), {}, self(), {}).cell_updates; }};
 }
 
 }  // namespace aprelax::test

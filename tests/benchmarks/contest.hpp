@@ -32,8 +32,12 @@ inline constexpr const char* kEulerWave =
 Contender stepping(const std::string& name, const std::string& options, int log_cells,
                    int log_work = 30, const Communicator& comm = self());
 
+/// Cell updates of a whole run of about so many steps on 2^16 cells, with its set-up and its start.
+Contender whole_run(const std::string& name, const std::string& options, Index steps);
+
 // The benchmarks. `choice` is the word after the benchmark's name.
 void kernel_benchmark(const std::string& choice, int rounds);
+void whole_runs_benchmark(const std::string& choice, int rounds);
 void bgk_benchmark(const std::string& choice, int rounds);
 void relaxation_benchmark(const std::string& choice, int rounds);
 void hard_data_benchmark(const std::string& choice, int rounds);

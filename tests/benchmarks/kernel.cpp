@@ -111,22 +111,12 @@ void kernel_benchmark(const std::string& choice, int rounds) {
                 plain("classic", classic, 24, baselines.classic)},
                rounds);
 
-  const std::string bounds = " -beta 1 -jinxin_a 4.84";
-  const std::string ap2 = " -scheme ap2";
   const std::string ap3 = " -scheme ap3";
   hold_contest(
-      {stepping("unit", broadwell, 16, 29), stepping("broadwell_ap2", broadwell + ap2, 16, 26),
-       stepping("broadwell_ap3", broadwell + ap3, 16, 25),
+      {stepping("unit", broadwell, 16, 29), stepping("broadwell_ap3", broadwell + ap3, 16, 25),
        stepping("broadwell_ap3", broadwell + ap3, 22, 25),
        stepping("nonlinear_ap3", nonlinear + ap3, 16, 24),
-       stepping("euler_ap2", kEulerWave + ap2, 16, 25),
-       stepping("euler_ap3", kEulerWave + ap3, 16, 24),
-       stepping("nonlinear", nonlinear + bounds, 16, 29),
-       stepping("typed_nonlinear",
-                nonlinear + bounds + " -jinxin_relaxation '(v - u^2)/(1 + u^2 + v^2)'", 16, 29),
-       stepping("classic_ap2", classic + bounds + ap2, 16, 26),
-       stepping("typed_classic_ap2", nonlinear + bounds + " -jinxin_equilibrium u^2" + ap2, 16,
-                26)},
+       stepping("euler_ap3", kEulerWave + ap3, 16, 24)},
       rounds);
 }
 

@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
   const std::vector<std::string> arguments(argv, argv + argc);
   const std::map<std::string, void (*)(const std::string&, int)> benchmarks{
       {"kernel", test::kernel_benchmark},
+      {"whole_runs", test::whole_runs_benchmark},
       {"bgk", test::bgk_benchmark},
       {"relaxation", test::relaxation_benchmark},
       {"hard_data", test::hard_data_benchmark},

@@ -35,7 +35,8 @@ void parallel_benchmark(const std::string& choice, int rounds) {
   constexpr Index kSteps = 32768;
   StabilityWatch watch({});
   const Traffic before = mpi_traffic();
-  march(simulation, kSteps, watch, [] {});
+  march(
+      simulation, [&] { return kSteps; }, watch, [] {});
   const Traffic after = mpi_traffic();
   print_figure("sends_per_step", static_cast<double>(after.sends - before.sends) / kSteps);
   print_figure("reductions_per_step",
