@@ -64,13 +64,14 @@ Model assemble(const SystemFormulas& system) {
                                std::ranges::any_of(system.positives, &Positive::may_vanish));
   }
 
-  const ClosedForms forms =
-      system.closed_forms
-          ? *system.closed_forms
-          : closed_forms_of(system.relaxation, model.variables, model.transport->speeds);
-  model.fused_step = forms.fused_step;
   RelaxationFormulas relaxation = system.relaxation;
   relaxation.positives = system.positive_values;
+  const ClosedForms forms =
+      system.closed_forms ? *system.closed_forms
+                          : closed_forms_of(relaxation, model.variables, model.transport->speeds);
+  model.fused_step = forms.fused_step;
+  if (!system.closed_forms) model.fused_rows = model.positives.count();
+
   model.relaxation =
       make_field_relaxation(relaxation, model.variables, forms, system.beta_bounds_spectrum);
   return model;

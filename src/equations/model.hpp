@@ -63,6 +63,8 @@ class Model {
   Outputs outputs{};
   /// It may be unset. It does what the transport and the relaxation would, only faster.
   FusedStep fused_step{};
+  /// That step works in so many rows besides the variables.
+  Index fused_rows = 0;
 
   [[nodiscard]] int field_count() const { return static_cast<int>(fields.size()); }
   [[nodiscard]] int variable_count() const { return variables.count(); }

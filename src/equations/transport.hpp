@@ -56,7 +56,9 @@ struct FluxRequest {
   double mesh_ratio = 0;
   /// The transport predicts states for the valid cells and their neighbours, and this adds the
   /// other terms for the same `share` of the step. A cell's change up to the middle of the step is
-  /// the sum of the changes to such states, each times its `weight`.
+  /// the sum of the changes to such states, each times its `weight`. It is unset if the flux alone
+  /// changes
+  /// the state, and there is neither inflow nor a guard.
   std::function<void(Tile& predicted, double share, double weight)> complete{};
 };
 
@@ -69,6 +71,9 @@ struct FaceFluxes {
   double scale = 0;
   /// If this row is set, it is added to twice the row `high`.
   const double* offset = nullptr;
+  /// If this row is set, it takes the place of `high`. It holds the flux times the request's
+  /// dt / dx, and the scheme may change it.
+  double* weighed = nullptr;
 };
 
 struct TileFluxes {

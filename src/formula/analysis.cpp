@@ -201,6 +201,21 @@ Expressions::Ids with_vacuum_limits(Expressions& graph, Expressions::Ids formula
   return formulas;
 }
 
+Expressions::Ids without_vacuum_limits(Expressions& graph, Expressions::Ids formulas) {
+  std::map<Expressions::Id, Expressions::Id> now{{Expressions::kNone, Expressions::kNone}};
+  for (const Expressions::Id id : graph.reached_from(formulas)) {
+    const auto [operation, at, value] = graph[id];
+    const bool is_limit =
+        operation == Operation::select && graph.equals(graph[at[0]].arguments[1], kVacuum);
+    now[id] = is_limit ? now[at[2]]
+              : at[0] == Expressions::kNone
+                  ? id
+                  : graph.apply(operation, now[at[0]], now[at[1]], now[at[2]]);
+  }
+  for (Expressions::Id& id : formulas) id = now[id];
+  return formulas;
+}
+
 Expressions::Id not_negative(Expressions& graph, Expressions::Id value) {
   const Expressions::Id is_negative = graph.apply(Operation::less, value, graph.constant(0));
   return graph.apply(Operation::select, is_negative, graph.constant(NAN),

@@ -40,6 +40,8 @@ Expressions::Id vanishing_part(Expressions& graph, Expressions::Id formula);
 /// its value in a thin medium at rest.
 Expressions::Ids with_vacuum_limits(Expressions& graph, Expressions::Ids formulas, int fields);
 
+Expressions::Ids without_vacuum_limits(Expressions& graph, Expressions::Ids formulas);
+
 /// Returns the value, or NaN where it is negative, which stops a run.
 Expressions::Id not_negative(Expressions& graph, Expressions::Id value);
 

@@ -22,17 +22,20 @@ std::unique_ptr<MachineCode> MachineCode::generate(const Listing& listing) {
   code->memory_ = {memory, {size}};
   std::ranges::copy(loop.bytes, static_cast<std::uint8_t*>(memory));
   if (mprotect(memory, size, PROT_READ | PROT_EXEC) != 0) return nullptr;
-  code->scalars_ = steps.scalars;
+  code->scalars_ = RowBuffer(1, std::ssize(steps.scalars) * kMaxLanes);
+  for (Index n = 0; n < std::ssize(steps.scalars); ++n)
+    std::fill_n(code->scalars_[0] + n * kMaxLanes, kMaxLanes,
+                std::bit_cast<double>(steps.scalars[n]));
   code->slots_ = RowBuffer(1, loop.slots * kMaxLanes);
   return code;
 }
 
 void MachineCode::run(const Operands& operands, Index cells) {
-  std::ranges::transform(operands.uniform, scalars_.begin(),
-                         [](double value) { return std::bit_cast<std::uint64_t>(value); });
+  for (Index n = 0; n < std::ssize(operands.uniform); ++n)
+    std::fill_n(scalars_[0] + n * kMaxLanes, kMaxLanes, operands.uniform[n]);
   const auto loop = reinterpret_cast<X86Loop::Function>(static_cast<std::uint8_t*>(memory_.get()) +
                                                         X86Loop::kEntry);
-  loop(operands.rows.data(), operands.outputs.data(), scalars_.data(), slots_[0], cells);
+  loop(operands.rows.data(), operands.outputs.data(), scalars_[0], slots_[0], cells);
 }
 
 void MachineCode::Unmap::operator()(void* memory) const { munmap(memory, size); }

@@ -33,7 +33,7 @@ class MachineCode {
   };
 
   std::unique_ptr<void, Unmap> memory_{nullptr, {0}};
-  std::vector<std::uint64_t> scalars_;
+  RowBuffer scalars_;
   RowBuffer slots_;
 };
 

@@ -1,6 +1,8 @@
 // Sparse polynomial arithmetic (Johnson 1974) on the nodes of a graph. Any node that is not a sum,
 // a short product or a quotient counts as a new unknown.
 #include "formula/polynomial.hpp"
+#include "formula/analysis.hpp"
+#include "formula/listing.hpp"
 
 namespace aprelax {
 namespace {
@@ -28,7 +30,80 @@ Polynomial reciprocal_of(Expressions::Id id, const Polynomial& x) {
   return {{monomial, coefficient.reciprocal()}};
 }
 
+/// Each divisor goes with a factor, so that monomials share ratios, which do not overflow.
+Expressions::Id formula_of(Expressions& graph, const Monomial& monomial) {
+  using Op = Operation;
+  Expressions::Ids factors;
+  for (const auto& [factor, power] : monomial)
+    factors.insert(factors.end(), std::lround(std::max(power, 0.0)), factor);
+  std::size_t paired = 0;
+  for (const auto& [factor, power] : monomial) {
+    for (long n = std::lround(power); n < 0; ++n, ++paired) {
+      const Expressions::Id is_vacuum =
+          graph.apply(Op::less, graph.apply(Op::abs, factor), graph.constant(kVacuum));
+      const Expressions::Id reciprocal =
+          graph.apply(Op::select, is_vacuum, graph.constant(0),
+                      graph.apply(Op::divide, graph.constant(1), factor));
+      if (paired == factors.size()) factors.push_back(graph.constant(1));
+      factors[paired] = graph.apply(Op::multiply, factors[paired], reciprocal);
+    }
+  }
+  Expressions::Id product = graph.constant(1);
+  for (const Expressions::Id factor : factors) product = graph.apply(Op::multiply, product, factor);
+  return product;
+}
+
+std::size_t operation_count(const Expressions& graph, const Expressions::Ids& formulas) {
+  constexpr std::size_t kCostOfDivision = 6;
+  std::size_t count = 0;
+  const Listing listing(graph, {}, formulas);
+  for (const Expressions::Node& node : listing.nodes)
+    count += node.operation == Operation::divide ? kCostOfDivision
+             : node.operation > Operation::input ? 1
+                                                 : 0;
+  return count;
+}
+
 }  // namespace
+
+Expressions::Id add_terms(Expressions& graph, Expressions::Id sum,
+                          const std::vector<double>& weights, const Expressions::Ids& terms) {
+  using Op = Operation;
+  // The positive terms of each size come first.
+  std::map<double, std::pair<double, Expressions::Id>> groups;
+  for (const double sign : {1.0, -1.0}) {
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+      if (!(sign * weights[k] > 0)) continue;
+      const auto [entry, is_new] = groups.try_emplace(std::abs(weights[k]), sign, terms[k]);
+      auto& [first_sign, group] = entry->second;
+      if (!is_new)
+        group = graph.apply(sign == first_sign ? Op::add : Op::subtract, group, terms[k]);
+    }
+  }
+  for (const auto& [size, signed_group] : groups) {
+    const auto [sign, group] = signed_group;
+    sum = sum == Expressions::kNone
+              ? graph.apply(Op::multiply, graph.constant(sign * size), group)
+              : graph.apply(sign > 0 ? Op::add : Op::subtract, sum,
+                            graph.apply(Op::multiply, graph.constant(size), group));
+  }
+  return sum == Expressions::kNone ? graph.constant(0) : sum;
+}
+
+Expressions::Ids simplified(Expressions& graph, const Expressions::Ids& formulas) {
+  Expressions::Ids results;
+  for (const Polynomial& polynomial : multiplied_out(graph, formulas)) {
+    std::vector<double> weights;
+    Expressions::Ids terms;
+    for (const auto& [monomial, coefficient] : polynomial) {
+      if (coefficient.is_zero()) continue;
+      weights.push_back(static_cast<double>(coefficient.value));
+      terms.push_back(formula_of(graph, monomial));
+    }
+    results.push_back(add_terms(graph, Expressions::kNone, weights, terms));
+  }
+  return operation_count(graph, results) < operation_count(graph, formulas) ? results : formulas;
+}
 
 std::vector<Polynomial> multiplied_out(const Expressions& graph, const Expressions::Ids& formulas) {
   using Op = Operation;

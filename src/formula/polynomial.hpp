@@ -31,4 +31,13 @@ using Polynomial = std::map<Monomial, Coefficient>;
 /// Multiplies the formulas out, as far as that stays short, and collects their like terms.
 std::vector<Polynomial> multiplied_out(const Expressions& graph, const Expressions::Ids& formulas);
 
+/// Adds the weighted terms to `sum`, which may be kNone. Those whose weights have the same size
+/// share one product.
+Expressions::Id add_terms(Expressions& graph, Expressions::Id sum,
+                          const std::vector<double>& weights, const Expressions::Ids& terms);
+
+/// Returns the formulas multiplied out if that takes fewer operations, and else as they are. A
+/// reciprocal in the first form is 0 in vacuum.
+Expressions::Ids simplified(Expressions& graph, const Expressions::Ids& formulas);
+
 }  // namespace aprelax

@@ -173,8 +173,8 @@ class Planner {
 /// Estimates the cost per vector. Latency counts, because the processor overlaps turns only partly.
 double cost_of(const RegisterPlan& plan, int latency) {
   constexpr int kCallCost = 60;  // A call costs about as much as this many arithmetic steps.
-  constexpr int kSpillCost = 3;  // A spill costs about as much as this many.
-  double cost = latency;
+  constexpr int kSpillCost = 5;  // A spill costs about as much as this many.
+  double cost = 0.75 * latency;
   for (const RegisterPlan::Step& step : plan.steps) {
     cost += step.operation == VectorOperation::call         ? kCallCost
             : step.operation == VectorOperation::store_slot ? kSpillCost
@@ -186,7 +186,9 @@ double cost_of(const RegisterPlan& plan, int latency) {
 }  // namespace
 
 RegisterPlan plan_registers(const VectorCode& code, int registers, int vectors) {
-  return Planner(code, registers, vectors).plan();
+  RegisterPlan plan = Planner(code.scheduled(vectors), registers, vectors).plan();
+  fold_loads(plan);
+  return plan;
 }
 
 RegisterPlan best_register_plan(const VectorCode& code, int registers) {

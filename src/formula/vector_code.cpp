@@ -171,6 +171,58 @@ std::vector<int> finishing_times(const std::vector<VectorStep>& steps) {
   return times;
 }
 
+/// List scheduling (Graham 1966) on a window of the steps. It fills the waits of a long chain, such
+/// as one through a division, with the steps that follow soon.
+void fill_waits(std::vector<VectorStep>& steps, int vectors) {
+  // A wider window keeps too many values alive.
+  constexpr int kWindow = 48;
+  constexpr double kCyclesPerStep = 0.5;
+  const auto count = static_cast<int>(steps.size());
+  const auto is_fetch = [&](int n) { return steps[n].operation <= VectorOperation::broadcast; };
+  std::vector<int> urgency(count);
+  for (int n = count - 1; n >= 0; --n) {
+    urgency[n] += latency_of(steps[n].operation);
+    for (const int argument : steps[n].arguments) {
+      if (argument >= 0) urgency[argument] = std::max(urgency[argument], urgency[n]);
+    }
+  }
+  std::vector<VectorStep> ordered;
+  std::vector<int> places(count, -1);
+  std::vector<double> done(count);
+  std::vector<int> waiting;
+  double now = 0;
+  for (int next = 0; next < count || !waiting.empty();) {
+    for (; next < count && std::ssize(waiting) * vectors * vectors < kWindow; ++next) {
+      if (!is_fetch(next)) waiting.push_back(next);
+    }
+    const auto start_of = [&](int n) {
+      double start = now;
+      for (const int argument : steps[n].arguments) {
+        if (argument >= 0 && !is_fetch(argument))
+          start = std::max(start, places[argument] < 0 ? HUGE_VAL : done[argument]);
+      }
+      return std::pair(start, -urgency[n]);
+    };
+    const auto best = std::ranges::min_element(waiting, {}, start_of);
+    const int n = *best;
+    now = start_of(n).first;
+    done[n] = now + latency_of(steps[n].operation);
+    now += kCyclesPerStep * vectors;
+    waiting.erase(best);
+    VectorStep step = steps[n];
+    for (int& argument : step.arguments) {
+      if (argument >= 0 && places[argument] < 0) {
+        places[argument] = static_cast<int>(ordered.size());
+        ordered.push_back(steps[argument]);
+      }
+      if (argument >= 0) argument = places[argument];
+    }
+    places[n] = static_cast<int>(ordered.size());
+    ordered.push_back(step);
+  }
+  steps = std::move(ordered);
+}
+
 /// Delays the stores that come before the last load.
 void store_after_loading(std::vector<VectorStep>& steps) {
   std::vector<VectorStep> ordered;
@@ -218,7 +270,13 @@ VectorCode::VectorCode(const Listing& listing) : inputs(listing.inputs) {
     }
     steps.push_back({VectorOperation::store, {places[output], -1, -1}, k});
   }
-  store_after_loading(steps);
+}
+
+VectorCode VectorCode::scheduled(int vectors) const {
+  VectorCode code = *this;
+  fill_waits(code.steps, vectors);
+  store_after_loading(code.steps);
+  return code;
 }
 
 }  // namespace aprelax

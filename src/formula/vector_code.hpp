@@ -29,7 +29,7 @@ enum class Comparison {
   not_less_equal = 0x16
 };
 
-/// Holds a listing as vector steps, in which no store comes before a load.
+/// Holds a listing as vector steps.
 struct VectorCode {
   struct Step {
     VectorOperation operation = VectorOperation::add;
@@ -39,6 +39,8 @@ struct VectorCode {
   };
 
   explicit VectorCode(const Listing& listing);
+  /// Orders the steps for a loop over so many vectors at once. No store then comes before a load.
+  [[nodiscard]] VectorCode scheduled(int vectors) const;
 
   InputCounts inputs;
   std::vector<Step> steps;
@@ -64,6 +66,10 @@ struct RegisterPlan {
     int number = 0;
     /// A load or a store takes this vector of the row, counted from the turn's first.
     int vector = 0;
+    /// Unless it is -1, this argument is in memory, where this load would find it.
+    int in_memory = -1;
+    VectorOperation load = VectorOperation::load;
+    int load_number = 0;
   };
 
   int vectors = 1;
@@ -71,6 +77,8 @@ struct RegisterPlan {
   std::vector<Step> steps{};
 };
 
+/// Lets a step read from memory what a load brings in for that step alone.
+void fold_loads(RegisterPlan& plan);
 RegisterPlan plan_registers(const VectorCode& code, int registers, int vectors);
 
 /// Returns the plan for the number of vectors that has the least estimated cost.

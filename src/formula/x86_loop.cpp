@@ -5,7 +5,9 @@
 #include <xbyak/xbyak.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
+#include "support/rows.hpp"
 
 namespace aprelax {
 namespace {
@@ -30,6 +32,7 @@ class LoopWriter : public Xbyak::CodeGenerator {
     mov(slots_, rcx);
     mov(cells_, r8);
     xor_(cell_, cell_);
+    hold_rows(single);
     for (int k = 0; k < inputs.lagging; ++k) {
       vmovupd(vector(0), cells_of(rows_, inputs.rows + k, 0));
       vmovupd(slot(RegisterPlan::kFirstLaggingSlot + k), vector(0));
@@ -52,9 +55,27 @@ class LoopWriter : public Xbyak::CodeGenerator {
   [[nodiscard]] std::size_t bytes(int vectors) const { return sizeof(double) * lanes_ * vectors; }
   [[nodiscard]] Xbyak::Address slot(int number) const { return ptr[slots_ + bytes(number)]; }
 
-  /// Returns the address of a vector in one of a table's rows, and leaves the row's address in rax.
+  /// Keeps the addresses of the first rows in the registers that only a call would need.
+  void hold_rows(const RegisterPlan& plan) {
+    if (std::ranges::count(plan.steps, Do::call, &RegisterPlan::Step::operation) > 0) return;
+    const std::array spare{rdi, rsi, rdx, rcx, r8, r9, r10, r11};
+    for (const RegisterPlan::Step& step : plan.steps) {
+      const bool is_folded = step.in_memory >= 0 && step.load == Do::load;
+      if (held_.size() == spare.size() ||
+          (!is_folded && step.operation != Do::load && step.operation != Do::store))
+        continue;
+      const Xbyak::Reg64& table = step.operation == Do::store ? outputs_ : rows_;
+      const int row = is_folded ? step.load_number : step.number;
+      const auto [entry, is_new] = held_.try_emplace({table.getIdx(), row}, spare.at(held_.size()));
+      if (is_new) mov(entry->second, ptr[table + sizeof(double*) * row]);
+    }
+  }
+
+  /// Returns the address of a vector in one of a table's rows. A row that is not held goes to rax.
   Xbyak::Address cells_of(const Xbyak::Reg64& table, int row, int number) {
     const std::pair wanted{table.getIdx(), row};
+    if (const auto held = held_.find(wanted); held != held_.end())
+      return ptr[held->second + cell_ * sizeof(double) + bytes(number)];
     if (std::exchange(row_in_rax_, wanted) != wanted) mov(rax, ptr[table + sizeof(double*) * row]);
     return ptr[rax + cell_ * sizeof(double) + bytes(number)];
   }
@@ -75,20 +96,33 @@ class LoopWriter : public Xbyak::CodeGenerator {
     jl(body, T_NEAR);
   }
 
+  Xbyak::Address source_of(Do load, int number, int in_turn) {
+    if (load == Do::load) return cells_of(rows_, number, in_turn);
+    return load == Do::load_slot ? slot(number)
+                                 : ptr[scalars_ + sizeof(double) * kMaxLanes * number];
+  }
+
   void write_step(const RegisterPlan::Step& step, int vectors) {
     constexpr std::uint8_t kQuietlyDown = 0x09;
     const Xbyak::Ymm to = vector(step.result);
-    const Xbyak::Ymm x = vector(step.arguments[0]);
-    const Xbyak::Ymm y = vector(step.arguments[1]);
+    // A first argument that is in memory changes places with the second.
+    const Xbyak::Ymm x = vector(step.arguments.at(step.in_memory == 0 ? 1 : 0));
+    const Xbyak::Ymm second = vector(step.arguments[1]);
+    const Xbyak::Address memory =
+        step.in_memory < 0 ? slot(0) : source_of(step.load, step.load_number, step.vector);
+    const Xbyak::Operand& y = step.in_memory == 0 || step.in_memory == 1
+                                  ? static_cast<const Xbyak::Operand&>(memory)
+                                  : second;
     const Xbyak::Ymm z = vector(step.arguments[2]);
     const int number = step.number;
     // clang-format off
     switch (step.operation) {
-      case Do::load: return vmovupd(to, cells_of(rows_, number, step.vector));
+      case Do::load: case Do::load_slot: case Do::broadcast:
+        return vmovupd(to, source_of(step.operation, number, step.vector));
       case Do::store: return vmovupd(cells_of(outputs_, number, step.vector), x);
-      case Do::load_slot: return vmovupd(to, slot(number));
+      
       case Do::store_slot: return vmovupd(slot(number), x);
-      case Do::broadcast: return vbroadcastsd(to, ptr[scalars_ + sizeof(double) * number]);
+      
       case Do::add: return vaddpd(to, x, y);
       case Do::subtract: return vsubpd(to, x, y);
       case Do::multiply: return vmulpd(to, x, y);
@@ -97,32 +131,42 @@ class LoopWriter : public Xbyak::CodeGenerator {
       case Do::greater: return vmaxpd(to, x, y);
       case Do::sqrt: return vsqrtpd(to, x);
       case Do::floor: return is_wide_ ? vrndscalepd(to, x, kQuietlyDown) : vroundpd(to, x, kQuietlyDown);
-      case Do::mul_add: case Do::mul_sub: case Do::neg_mul_add: return write_fused(step.operation, to, x, y, z);
+      case Do::mul_add: case Do::mul_sub: case Do::neg_mul_add: return step.in_memory == 2 ? write_fused_onto(step.operation, to, x, second, memory)
+                                   : write_fused(step.operation, to, x, y, z);
       case Do::bit_and: return vandpd(to, x, y);
       case Do::and_not: return vandnpd(to, x, y);
       case Do::bit_or: return vorpd(to, x, y);
       case Do::bit_xor: return vxorpd(to, x, y);
-      case Do::blend: return write_blend(to, x, y, z);
+      case Do::blend: return write_blend(to, x, second, z);
       case Do::compare: return write_comparison(to, x, y, static_cast<std::uint8_t>(number));
       case Do::call: return write_call(number, vectors);
     }
     // clang-format on
   }
 
-  /// These instructions overwrite an argument: form 213 a factor, and form 231 the other term.
-  void write_fused(Do operation, const Xbyak::Ymm& to, const Xbyak::Ymm& x, const Xbyak::Ymm& y,
+  /// These instructions overwrite an argument: forms 132 and 213 a factor, and form 231 the other
+  /// term.
+  void write_fused(Do operation, const Xbyak::Ymm& to, const Xbyak::Ymm& x, const Xbyak::Operand& y,
                    const Xbyak::Ymm& z) {
-    if (to == x || to == y) {
-      const Xbyak::Ymm& factor = to == x ? y : x;
-      if (operation == Do::mul_add) return vfmadd213pd(to, factor, z);
-      return operation == Do::mul_sub ? vfmsub213pd(to, factor, z) : vfnmadd213pd(to, factor, z);
+    if (!y.isMEM() && to.getIdx() == y.getIdx()) return write_fused_onto(operation, to, to, x, z);
+    if (to == x) {
+      if (operation == Do::mul_add) return vfmadd132pd(to, z, y);
+      return operation == Do::mul_sub ? vfmsub132pd(to, z, y) : vfnmadd132pd(to, z, y);
     }
     if (to != z) vmovapd(to, z);
     if (operation == Do::mul_add) return vfmadd231pd(to, x, y);
     operation == Do::mul_sub ? vfmsub231pd(to, x, y) : vfnmadd231pd(to, x, y);
   }
 
-  void write_comparison(const Xbyak::Ymm& to, const Xbyak::Ymm& x, const Xbyak::Ymm& y,
+  void write_fused_onto(Do operation, const Xbyak::Ymm& to, const Xbyak::Ymm& x,
+                        const Xbyak::Ymm& y, const Xbyak::Operand& z) {
+    const Xbyak::Ymm& factor = to == y ? x : y;
+    if (to != x && to != y) vmovapd(to, x);
+    if (operation == Do::mul_add) return vfmadd213pd(to, factor, z);
+    operation == Do::mul_sub ? vfmsub213pd(to, factor, z) : vfnmadd213pd(to, factor, z);
+  }
+
+  void write_comparison(const Xbyak::Ymm& to, const Xbyak::Ymm& x, const Xbyak::Operand& y,
                         std::uint8_t comparison) {
     if (!is_wide_) return vcmppd(to, x, y, comparison);
     vcmppd(k1, x, y, comparison);
@@ -158,6 +202,7 @@ class LoopWriter : public Xbyak::CodeGenerator {
   Xbyak::Reg64 slots_ = r14;
   Xbyak::Reg64 cells_ = r12;
   Xbyak::Reg64 cell_ = r15;
+  std::map<std::pair<int, int>, Xbyak::Reg64> held_;
   std::pair<int, int> row_in_rax_ = kNoRow;
 };
 
@@ -169,7 +214,7 @@ bool has_code_generator(const std::string& instruction_set) {
 
 X86Loop assemble_x86_loop(const VectorCode& code, bool is_wide) {
   constexpr std::size_t kLongestStep = 48;  // A call takes at most this many bytes.
-  constexpr std::size_t kFrameSteps = 8;    // The entry, exit and loop tests fit in as many steps.
+  constexpr std::size_t kFrameSteps = 10;   // The entry, exit and loop tests fit in as many steps.
   const int registers = is_wide ? 32 : 16;
   const RegisterPlan turn = best_register_plan(code, registers);
   const RegisterPlan single = plan_registers(code, registers, 1);

@@ -8,8 +8,9 @@ namespace aprelax {
 /// Holds a position-independent function that runs vector code over rows of cells.
 struct X86Loop {
   using Function = void (*)(const double* const* rows, double* const* outputs,
-                            const std::uint64_t* scalars, double* slots, Index cells);
-  /// The function starts at this offset, because sanitizers read the bytes before a function.
+                            const double* scalars, double* slots, Index cells);
+  /// Each scalar fills a vector of kMaxLanes. The function starts at this offset, because
+  /// sanitizers read the bytes before a function.
   static constexpr std::size_t kEntry = 16;
 
   std::vector<std::uint8_t> bytes;

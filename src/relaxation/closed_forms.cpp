@@ -8,39 +8,15 @@
 #include <cmath>
 
 #include "formula/analysis.hpp"
+#include "formula/polynomial.hpp"
 #include "support/dense.hpp"
+#include "tiles/tile.hpp"
 
 namespace aprelax {
 namespace {
 
 /// A factor v - A is looked for through this many products, which covers the usual rate laws.
 constexpr int kFactorDepth = 4;
-
-/// Adds the weighted terms to `sum`, which may be kNone. Those whose weights have the same size
-/// share one product.
-Expressions::Id add_terms(Expressions& graph, Expressions::Id sum,
-                          const std::vector<double>& weights, const Expressions::Ids& terms) {
-  using Op = Operation;
-  // The positive terms of each size come first.
-  std::map<double, std::pair<double, Expressions::Id>> groups;
-  for (const double sign : {1.0, -1.0}) {
-    for (std::size_t k = 0; k < terms.size(); ++k) {
-      if (!(sign * weights[k] > 0)) continue;
-      const auto [entry, is_new] = groups.try_emplace(std::abs(weights[k]), sign, terms[k]);
-      auto& [first_sign, group] = entry->second;
-      if (!is_new)
-        group = graph.apply(sign == first_sign ? Op::add : Op::subtract, group, terms[k]);
-    }
-  }
-  for (const auto& [size, signed_group] : groups) {
-    const auto [sign, group] = signed_group;
-    sum = sum == Expressions::kNone
-              ? graph.apply(Op::multiply, graph.constant(sign * size), group)
-              : graph.apply(sign > 0 ? Op::add : Op::subtract, sum,
-                            graph.apply(Op::multiply, graph.constant(size), group));
-  }
-  return sum == Expressions::kNone ? graph.constant(0) : sum;
-}
 
 /// Returns weight x / factor if x is built as a product or a quotient with that factor, else kNone.
 Expressions::Id cofactor(Expressions& graph, Expressions::Id weight, Expressions::Id x,
@@ -55,7 +31,7 @@ Expressions::Id cofactor(Expressions& graph, Expressions::Id weight, Expressions
   return Expressions::kNone;
 }
 
-/// Builds each program when it is first run. None of them watches the positive quantities.
+/// Builds each program when it is first run.
 class ClosedFormPrograms {
  public:
   ClosedFormPrograms(const RelaxationFormulas& formulas, Variables variables,
@@ -69,7 +45,7 @@ class ClosedFormPrograms {
         source_(formulas.ready_to_run(formulas.source)),
         rates_(formulas.ready_to_run(formulas.coupling_slopes)) {}
 
-  void step(States f, double mesh_ratio, RelaxationWeights weights) {
+  bool step(States f, double mesh_ratio, RelaxationWeights weights) {
     const bool moves = mesh_ratio != 0;
     const bool with_deviation = weights.deviation != 0;
     const bool with_source = weights.source != 0;
@@ -89,7 +65,14 @@ class ClosedFormPrograms {
       operands.rows[neighbour(k, -1)] = f[k] - 1;
       operands.uniform[kFirstCourant + k] = std::abs(speeds_[k]) * mesh_ratio;
     }
+    const Rows positives = positives_.rows(f.count);
+    for (Index n = 0; n < std::ssize(formulas_.positives); ++n)
+      operands.outputs[count_ + n] = positives[n];
     program->run(f.count);
+    for (Index n = 0; n < std::ssize(formulas_.positives); ++n) {
+      if (!all_above(positives[n], 0, f.count)) return false;
+    }
+    return true;
   }
 
   void change(States f, double per_stiffness, Rows out) {
@@ -112,12 +95,39 @@ class ClosedFormPrograms {
     return inputs;
   }
 
-  /// Puts the fields of the variables `f` in place of the inputs.
-  Expressions::Ids on_variables(const Expressions::Ids& formulas, const Expressions::Ids& f) {
-    std::map<Expressions::Id, Expressions::Id> fields;
+  std::map<Expressions::Id, Expressions::Id> moves_of(const Expressions::Ids& f) {
+    std::map<Expressions::Id, Expressions::Id> moves;
+    for (int k = 0; k < count_; ++k) moves[graph_.input(k)] = f[k];
+    return moves;
+  }
+
+  /// Takes the inputs for the variables, and not for the fields. Collisions are often simpler in
+  /// them.
+  Expressions::Ids on_variables(const Expressions::Ids& formulas) {
+    Expressions::Ids fields(count_);
     for (int k = 0; k < count_; ++k)
-      fields[graph_.input(k)] = add_terms(graph_, Expressions::kNone, variables_.to_fields[k], f);
-    return substitute(graph_, formulas, fields);
+      fields[k] = add_terms(graph_, Expressions::kNone, variables_.to_fields[k], own_inputs());
+    std::map<Expressions::Id, Expressions::Id> replacements = moves_of(fields);
+    for (const Expressions::Id source : source_) {
+      const auto divides = [&](Expressions::Id id) {
+        return graph_[id].operation == Operation::divide;
+      };
+      if (std::ranges::none_of(graph_.reached_from({source}), divides) &&
+          graph_[source].operation != Operation::input)
+        replacements[source] =
+            simplified(graph_, substitute(graph_, {source}, moves_of(fields)))[0];
+    }
+    return substitute(graph_, formulas, replacements);
+  }
+
+  /// Returns whether the positive quantities are plainly not changed by relaxation.
+  bool keeps_positives() {
+    for (int k = 0; k < count_; ++k) {
+      const bool is_changed =
+          std::ranges::any_of(formulas_.directions[k], [](double weight) { return weight != 0; });
+      if (is_changed && depends_on(graph_, formulas_.positives, k)) return false;
+    }
+    return true;
   }
 
   /// Returns what a step takes from relaxed field j. It has at least one of the terms.
@@ -131,6 +141,15 @@ class ClosedFormPrograms {
     const Expressions::Id on_source = step_input(kSourceWeight);
     const Expressions::Id on_deviation = step_input(kDeviationWeight);
     if (!with_deviation) return times(on_source, source_[j]);
+    // Where A was solved for, v - A is R over its rate.
+    const Expressions::Node solved = graph_[formulas_.equilibrium[j]];
+    if (formulas_.has_own_rates() && solved.operation == Op::select &&
+        solved.arguments[0] == formulas_.coupling_slopes[j]) {
+      const Expressions::Id share =
+          graph_.apply(Op::select, rates_[j], graph_.apply(Op::divide, on_deviation, rates_[j]),
+                       graph_.constant(0));
+      return times(with_source ? graph_.apply(Op::add, share, on_source) : share, source_[j]);
+    }
     if (!with_source) return times(on_deviation, deviation);
     // Most sources are a multiple of v - A, and then one weight serves both terms.
     if (source_[j] == deviation) return times(step_input(kBothWeights), deviation);
@@ -159,15 +178,18 @@ class ClosedFormPrograms {
                                       graph_.apply(Op::add, step_input(kPerStiffness), rates_[j]))
                        : explicit_change(j, with_deviation, with_source);
     }
-    changes = on_variables(changes, f);
+    const Expressions::Ids moved = f;
+    changes = substitute(graph_, on_variables(changes), moves_of(f));
     // Only the change is converted, so the conserved quantities are not rounded again.
     Matrix weights = product(variables_.from_fields, formulas_.directions);
     for (int k = 0; k < count_; ++k) {
       std::ranges::transform(weights[k], weights[k].begin(), std::negate{});
       f[k] = add_terms(graph_, f[k], weights[k], changes);
     }
+    Expressions::Ids positives = on_variables(formulas_.positives);
+    positives = substitute(graph_, positives, moves_of(keeps_positives() ? moved : f));
     const InputCounts inputs{2 * count_ + 1, count_, kFirstCourant + count_};
-    return {graph_, inputs, f};
+    return {graph_, inputs, joined(f, positives)};
   }
 
   /// The input that other programs have for t holds -per_stiffness.
@@ -186,7 +208,7 @@ class ClosedFormPrograms {
           graph_.apply(Op::less, shift, graph_.apply(Op::add, rates_[j], rates_[j]));
       changes[j] = graph_.apply(Op::select, is_mild, changes[j], graph_.constant(NAN));
     }
-    return {graph_, count_, on_variables(changes, own_inputs())};
+    return {graph_, count_, on_variables(changes)};
   }
 
   RelaxationFormulas formulas_;
@@ -197,6 +219,7 @@ class ClosedFormPrograms {
   Expressions::Ids equilibrium_;
   Expressions::Ids source_;
   Expressions::Ids rates_;
+  Scratch positives_{std::ssize(formulas_.positives)};
   /// There is one program for each choice of terms.
   std::array<std::optional<FormulaProgram>, 16> steps_;
   std::array<std::optional<FieldProgram>, 2> changes_;
@@ -219,8 +242,8 @@ ClosedForms closed_forms_of(const RelaxationFormulas& formulas, const Variables&
   if (speeds.empty()) return forms;
   forms.fuses_backward_step = forms.has_rates && !forms.may_grow;
   forms.fused_step = [programs](States f, double mesh_ratio, RelaxationWeights weights) {
-    programs->step(f, mesh_ratio, weights);
-    return std::nullopt;
+    // A quantity may be allowed to vanish.
+    return programs->step(f, mesh_ratio, weights) ? PositivityVerdict(true) : std::nullopt;
   };
   return forms;
 }

@@ -43,7 +43,8 @@ Blocking choose_blocking(Index cache_bytes, const SchemeKind& kind, const Model&
   const Index reach = kind.reach;
   const Index work = kind.order > 1 || !model.fused_step ? kWorkRows : kind.cost > 1 ? 1 : 0;
   const Index cell_bytes =
-      (kind.rows(model, {}) + work * model.variable_count()) * Index{sizeof(double)};
+      (kind.rows(model, {}) + work * model.variable_count() + model.fused_rows) *
+      Index{sizeof(double)};
   Index width = cache_bytes * kEighthsOfCache / 8 / cell_bytes;
   if (width < kNarrowestFirstLevelTile)
     width = std::clamp(kSecondLevelRatio * cache_bytes / cell_bytes, kSecondLevelWidths.begin,

@@ -78,9 +78,7 @@ class Hancock final : public Scheme {
         relaxation_(implicit_part(*equations.model, equations.forcing)),
         count_(equations.model->variable_count()),
         sourced_(std::ssize(equations.forcing.sourced)),
-        stage_(equations, {.reconstruction = Reconstruction::hancock,
-                           .complete = [this](Tile& states, double share,
-                                              double weight) { complete(states, share, weight); }}),
+        stage_(equations, request()),
         first_sources_(equations, 1),
         middle_sources_(equations, 1),
         implicit_(equations, 1),
@@ -115,6 +113,17 @@ class Hancock final : public Scheme {
   }
 
  private:
+  [[nodiscard]] FluxRequest request() const {
+    const Forcing& forcing = equations_.forcing;
+    FluxRequest wanted{.reconstruction = Reconstruction::hancock};
+    if (equations_.relaxes() || sourced_ > 0 || forcing.inflow[0] || forcing.inflow[1] ||
+        equations_.inflections.caution != Caution::none)
+      wanted.complete = [this](Tile& states, double share, double weight) {
+        complete(states, share, weight);
+      };
+    return wanted;
+  }
+
   void find_explicit_part(Tile& tile, const Step& step) const {
     const Moment middle = step.moment(step.time + step.dt / 2);
     const double mesh_ratio = step.dt / equations_.grid.dx();
@@ -125,6 +134,8 @@ class Hancock final : public Scheme {
     const Rows rows = terms_.rows(tile);
     const Range cells = tile.whole_vectors();
     const auto weighed = [&](const FaceFluxes& term, double length, double* out, Index end) {
+      if (term.weighed != nullptr)
+        return PendingUpdate::Term{term.weighed, term.low, length, HUGE_VAL};
       return PendingUpdate::Term{
           out, term.low, term.scale * length,
           APRELAX_DISPATCH(weigh_term, term, length, out, {cells.begin, end})};

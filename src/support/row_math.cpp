@@ -112,6 +112,13 @@ void fill_row(double* row, double value, Index cells) {
 
 bool all_above(const double* row, double floor, Index cells) {
   Index c = 0;
+  for (; c + 4 * kLanes <= cells; c += 4 * kLanes) {
+    auto above = hn::Lt(Pack(floor).lanes, load(row + c).lanes);
+    APRELAX_UNROLL
+    for (Index n = 1; n < 4; ++n)
+      above = hn::And(above, hn::Lt(Pack(floor).lanes, load(row + c + n * kLanes).lanes));
+    if (!hn::AllTrue(Lanes{}, above)) return false;
+  }
   while (c + kLanes <= cells && all_less(floor, load(row + c))) c += kLanes;
   while (c < cells && row[c] > floor) ++c;
   return c == cells;

@@ -34,15 +34,16 @@ HWY_FLATTEN void bound_faces(Rows speeds, const double* u, std::span<const Infle
   }
 }
 
+/// A cell is emptied before a product of five of its fields can underflow.
+inline constexpr double kEmptyCell = 1e-60;
+
 HWY_FLATTEN void flush_empty_cells(Rows fields, Index count, Range cells) {
-  // A cell is emptied before a product of five of its fields can underflow.
-  constexpr double kEmpty = 1e-60;
   for (Index c = cells.begin; c < cells.end; c += kLanes) {
-    if (all_less(kEmpty, abs(load(fields[0] + c)))) continue;
+    if (all_less(kEmptyCell, abs(load(fields[0] + c)))) continue;
     Pack size;
     for (Index k = 0; k < count; ++k) size = size + abs(load(fields[k] + c));
     for (Index k = 0; k < count; ++k)
-      store(if_less(size, kEmpty, 0.0, load(fields[k] + c)), fields[k] + c);
+      store(if_less(size, kEmptyCell, 0.0, load(fields[k] + c)), fields[k] + c);
   }
 }
 
@@ -52,6 +53,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace aprelax {
 namespace {
+
+using HWY_NAMESPACE::kEmptyCell;
 
 /// What the MP5 bounds cut off is only rounding if it is below this share of the field's size.
 constexpr double kRoundingCut = 1e-13;
@@ -95,13 +98,15 @@ class Hll final : public Transport {
                               out,
                               single_row(request.roughness),
                               single_row(request.faces)};
+    const bool is_hancock = request.reconstruction == Reconstruction::hancock;
+    const bool propagates = is_hancock && !request.complete && loops().can_propagate();
     const auto describe = [&](Range part) {
       loops().describe_cells(States{tile.rows, request.centres}.part(part),
-                             cells.from_cell(part.begin), has_sides);
+                             cells.from_cell(part.begin), has_sides && !propagates);
     };
     describe({faces.begin - kMaxLanes, faces.end});
-    const bool is_hancock = request.reconstruction == Reconstruction::hancock;
-    if (has_sides) is_hancock ? predict(tile, request, sets) : reconstruct(tile, request, sets);
+    if (has_sides && !propagates)
+      is_hancock ? predict(tile, request, sets) : reconstruct(tile, request, sets);
     tile.for_each_inflow([&](const DomainEnd& end) {
       const Index ghost = tile.edge(end) + end.outward;
       tile.let_in(end, request.time, 1,
@@ -114,14 +119,21 @@ class Hll final : public Transport {
     });
     APRELAX_DISPATCH(bound_faces, cells, tile.rows[0], request.inflections, face_speeds_.rows(tile),
                      faces);
-    loops().combine(sets, faces, has_sides);
-    for (Index k = 0; k < count_; ++k) fluxes_[k] = {out[has_sides ? count_ + k : k], out[k], 1};
+    // The bounds on a single field need to know more of its flux, which the scheme finds on the
+    // way.
+    const bool weighs = is_hancock && count_ > 1;
+    propagates ? loops().propagate(sets, faces, request.mesh_ratio)
+               : loops().combine(sets, faces, has_sides, weighs ? request.mesh_ratio : 1);
+    for (Index k = 0; k < count_; ++k)
+      fluxes_[k] = {out[has_sides ? count_ + k : k], out[k], 1, nullptr,
+                    weighs ? out[count_ + k] : nullptr};
     return {fluxes_, cells};
   }
 
   /// Marks the cells whose waves were too fast, or not real.
   void finish(Tile& tile, double fastest) const override {
-    if (may_vanish_) APRELAX_DISPATCH(flush_empty_cells, tile.rows, count_, tile.whole_vectors());
+    if (may_vanish_ && !all_above(tile.rows[0] + tile.valid.begin, kEmptyCell, tile.valid.size()))
+      APRELAX_DISPATCH(flush_empty_cells, tile.rows, count_, tile.whole_vectors());
     const Rows cells = cell_values_.rows(tile);
     const Rows faces = face_speeds_.rows(tile);
     const auto [first, end] = tile.valid;
@@ -173,7 +185,7 @@ class Hll final : public Transport {
     loops().predict(sets, tile.with(tile.rows, 1).whole_vectors(), request.mesh_ratio);
     for (const Rows rows : faces) {
       Tile predicted = tile.with(rows, 1);
-      request.complete(predicted, 0.5, 0.5);
+      if (request.complete) request.complete(predicted, 0.5, 0.5);
     }
     tile.for_each_end([&](const DomainEnd& end) {
       const Index ghost = tile.edge(end) + end.outward;
@@ -265,7 +277,7 @@ class Hll final : public Transport {
   HllLoops sharp_;
 
   HllLoops first_;
-  Scratch sides_{2 * count_};
+  Scratch sides_{std::max(2 * count_, HllLoops::kWaveRows)};
   Scratch cell_values_{sharp_.cell_row_count()};
   Scratch face_speeds_{2};
   Scratch face_fluxes_{2 * count_};

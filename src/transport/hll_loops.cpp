@@ -13,35 +13,18 @@
 #include <cmath>
 
 namespace aprelax {
+
+using traced::applied;
+using traced::Entries;
+using traced::less_by;
+using traced::mixed;
+using traced::times;
+using traced::Values;
+
 namespace {
-
-using Values = Stencil::Values;
-using Entries = std::vector<std::pair<std::pair<int, int>, Traced>>;
-
-/// Returns a x + b y.
-Values mixed(Traced a, const Values& x, Traced b, const Values& y) {
-  Values sum;
-  for (std::size_t k = 0; k < x.size(); ++k) sum.push_back(a * x[k] + b * y[k]);
-  return sum;
-}
-
-Values less_by(const Values& x, const Values& y, Traced factor = 1) {
-  Values rest;
-  for (std::size_t k = 0; k < x.size(); ++k) rest.push_back(x[k] - factor * y[k]);
-  return rest;
-}
-
-Values applied(const Entries& matrix, const Values& x) {
-  Values image(x.size());
-  for (const auto& [at, entry] : matrix) image[at.first] = image[at.first] + entry * x[at.second];
-  return image;
-}
 
 /// Returns half the monotonised central slope. A `steepness` of 1/2 makes it that of minmod.
 Traced limited_rise(Traced behind, Traced ahead, Traced steepness, bool is_contact) {
-  // Nothing sharpens a contact again, so its rise is at least this share of the larger difference.
-  // That is less than the central rise unless the two differ by a fifth.
-  constexpr double kContactRise = 0.45;
   const Traced low = lesser(behind, ahead);
   const Traced high = greater(behind, ahead);
   const Traced central = 0.25 * (behind + ahead);
@@ -49,12 +32,6 @@ Traced limited_rise(Traced behind, Traced ahead, Traced steepness, bool is_conta
     return lesser(greater(central, lesser(steepness * high, 0.0)), greater(steepness * low, 0.0));
   return greater(lesser(steepness * low, greater(central, kContactRise * high)), 0.0) +
          lesser(greater(steepness * high, lesser(central, kContactRise * low)), 0.0);
-}
-
-Values hll(Traced slow, Traced fast, const Values& jump, const Values& left, const Values& right) {
-  // This share is exact where all waves go one way, and at a wall.
-  const Traced share = if_less(slow, fast, fast / (fast - slow), 0.5);
-  return mixed(1, mixed(share, left, 1 - share, right), share * slow, jump);
 }
 
 }  // namespace
@@ -67,12 +44,11 @@ HllLoops::HllLoops(std::shared_ptr<const NonlinearFlux> flux, Waves waves,
       positives_(std::move(positives)),
       count_(static_cast<int>(flux_->formulas.size())),
       cell_values_(joined(waves_.bounds, flux_->formulas)) {
-  Expressions::Ids more;
-  for (const auto& [at, id] : waves_.jacobian) more.push_back(id);
-  if (!more.empty() && count_ > 1) {
-    more = joined(more, {waves_.slowest, waves_.fastest, waves_.middle, waves_.slow_weight,
-                         waves_.fast_weight});
-  }
+  if (!waves_.are_known()) return;
+  Expressions::Ids more{waves_.middle};
+  for (const auto& [at, id] : waves_.offsets) more.push_back(id);
+  if (count_ > 1) more = joined(more, {waves_.slow_weight, waves_.fast_weight});
+  if (count_ > 2) more = joined(more, {waves_.slow_gap, waves_.fast_gap});
   for (const Expressions::Id id : more) {
     if ((*flux_->graph)[id].operation != Operation::constant &&
         std::ranges::count(cell_values_, id) == 0)
@@ -99,10 +75,10 @@ void HllLoops::predict(const Sets& sets, Range cells, double mesh_ratio) const {
   loop->run(shifted, cells, mesh_ratio);
 }
 
-void HllLoops::combine(const Sets& sets, Range faces, bool has_sides) const {
+void HllLoops::combine(const Sets& sets, Range faces, bool has_sides, double scale) const {
   std::optional<Stencil>& loop = face_loops_.at(has_sides ? 1 : 0);
   if (!loop) loop = face_fluxes(has_sides);
-  loop->run(sets, faces);
+  loop->run(sets, faces, scale);
 }
 
 Traced HllLoops::cell_value(Stencil& loop, Expressions::Id id, Index shift) const {
@@ -117,45 +93,54 @@ Values HllLoops::at_face(Stencil& loop, const Expressions::Ids& formulas, Values
   return loop.call(*flux_->graph, formulas, state);
 }
 
-Stencil HllLoops::predictor(bool is_guarded) const {
-  Stencil loop;
+Entries HllLoops::offsets_at(Stencil& loop, const Values& state) const {
+  Entries offsets;
+  for (const auto& [at, id] : waves_.offsets)
+    offsets.emplace_back(at, at_face(loop, {id}, state, 0)[0]);
+  return offsets;
+}
+
+Values HllLoops::limited_rises(Stencil& loop, const Entries& offsets, Traced steepness) const {
   const auto own = [&](Expressions::Id id) { return cell_value(loop, id, 0); };
-  Entries jacobian;
-  for (const auto& [at, id] : waves_.jacobian) jacobian.emplace_back(at, own(id));
   const auto pieces = [&](const Values& jump) -> std::vector<Values> {
-    if (jacobian.empty() || count_ == 1) return {jump};
-    const Values outer = less_by(applied(jacobian, jump), jump, own(waves_.middle));
+    if (!waves_.are_known() || count_ == 1) return {jump};
+    const Values outer = applied(offsets, jump);
     if (count_ == 2) {
       const Values fast = mixed(0.5, jump, own(waves_.fast_weight), outer);
       return {fast, less_by(jump, fast)};
     }
-    const Values image = applied(jacobian, outer);
-    Values slow = less_by(image, outer, own(waves_.fastest));
-    Values fast = less_by(image, outer, own(waves_.slowest));
-    for (int k = 0; k < count_; ++k) {
-      slow[k] = own(waves_.slow_weight) * slow[k];
-      fast[k] = own(waves_.fast_weight) * fast[k];
-    }
+    const Values slow = times(own(waves_.slow_weight),
+                              less_by(applied(offsets, outer), outer, own(waves_.fast_gap)));
+    const Values fast = times(own(waves_.fast_weight),
+                              mixed(1, applied(offsets, outer), own(waves_.slow_gap), outer));
     return {slow, fast, less_by(less_by(jump, slow), fast)};
   };
 
-  const Values centre = loop.read_rows(kFields, count_);
-  const std::vector<Values> behind = pieces(less_by(centre, loop.read_rows(kFields, count_, -1)));
-  const std::vector<Values> ahead = pieces(less_by(loop.read_rows(kFields, count_, +1), centre));
-  const Traced steepness = is_guarded ? 1 - 0.5 * loop.read(kRoughness, 0) : 1;
+  const std::vector<Values> behind = pieces(jump_at(loop, 0));
+  const std::vector<Values> ahead = pieces(jump_at(loop, +1));
+
   Values rise(count_);
   for (std::size_t wave = 0; wave < behind.size(); ++wave) {
     for (int k = 0; k < count_; ++k)
       rise[k] = rise[k] + limited_rise(behind[wave][k], ahead[wave][k], steepness,
                                        wave == 2 && waves_.is_symmetric);
   }
-  const Values moved =
-      jacobian.empty() || depends_on(*flux_->graph, flux_->formulas, count_)
-          ? less_by(centre,
-                    less_by(at_face(loop, flux_->formulas, mixed(1, centre, 1, rise), 1),
-                            at_face(loop, flux_->formulas, less_by(centre, rise), 0)),
-                    0.5 * loop.number())
-          : less_by(centre, applied(jacobian, rise), loop.number());
+  return rise;
+}
+
+Stencil HllLoops::predictor(bool is_guarded) const {
+  Stencil loop;
+  Entries offsets;
+  for (const auto& [at, id] : waves_.offsets) offsets.emplace_back(at, cell_value(loop, id, 0));
+  const Values centre = loop.read_rows(kFields, count_);
+  const Values rise =
+      limited_rises(loop, offsets, is_guarded ? 1 - 0.5 * loop.read(kRoughness, 0) : 1);
+  const Values change =
+      waves_.are_known() && !depends_on(*flux_->graph, flux_->formulas, count_)
+          ? mixed(1, applied(offsets, rise), cell_value(loop, waves_.middle, 0), rise)
+          : times(0.5, less_by(at_face(loop, flux_->formulas, mixed(1, centre, 1, rise), 1),
+                               at_face(loop, flux_->formulas, less_by(centre, rise), 0)));
+  const Values moved = less_by(centre, change, loop.number());
   for (int k = 0; k < count_; ++k) {
     loop.write(kLeft, k, moved[k] + rise[k]);
     loop.write(kRight, k, moved[k] - rise[k]);
@@ -163,19 +148,32 @@ Stencil HllLoops::predictor(bool is_guarded) const {
   return loop;
 }
 
-Stencil HllLoops::face_fluxes(bool has_sides) const {
-  Stencil loop;
-  Traced slow = loop.read(kFaceSpeeds, 0);
-  Traced fast = loop.read(kFaceSpeeds, 1);
+Values HllLoops::jump_at(Stencil& loop, Index face) const {
+  return less_by(loop.read_rows(kFields, count_, face), loop.read_rows(kFields, count_, face - 1));
+}
+
+Values HllLoops::low_flux(Stencil& loop) const {
+  const Traced slow = loop.read(kFaceSpeeds, 0);
+  const Traced fast = loop.read(kFaceSpeeds, 1);
   std::array<Values, 2> of_cells;
   for (const Expressions::Id id : flux_->formulas) {
     of_cells[0].push_back(cell_value(loop, id, -1));
     of_cells[1].push_back(cell_value(loop, id, 0));
   }
-  const Values low =
-      hll(slow, fast, less_by(loop.read_rows(kFields, count_), loop.read_rows(kFields, count_, -1)),
-          of_cells[0], of_cells[1]);
+  // In this form the flux is exact where all waves go one way, as it must be beside an empty cell.
+  const Traced share = if_less(slow, fast, fast / (fast - slow), 0.5);
+  Values low =
+      mixed(1, mixed(share, of_cells[0], 1 - share, of_cells[1]), share * slow, jump_at(loop, 0));
   for (int k = 0; k < count_; ++k) loop.write(kFluxes, k, low[k]);
+  return low;
+}
+
+Stencil HllLoops::face_fluxes(bool has_sides) const {
+  Stencil loop;
+  Traced slow = loop.read(kFaceSpeeds, 0);
+  Traced fast = loop.read(kFaceSpeeds, 1);
+  const Values low = low_flux(loop);
+
   if (!has_sides) return loop;
 
   const std::array sides{loop.read_rows(kLeft, count_), loop.read_rows(kRight, count_)};
@@ -187,14 +185,14 @@ Stencil HllLoops::face_fluxes(bool has_sides) const {
     least = lesser(lesser(left.back(), right.back()), least);
   // The speeds only weigh the jump at a face, so those of the cell averages keep the order. Those
   // of the mean state are near the speed of a shock (Einfeldt 1988).
-  const Values mean = mixed(0.5, sides[0], 0.5, sides[1]);
-  const bool is_sharp = !waves_.jacobian.empty() && count_ > 1;
+  const Values mean = times(0.5, mixed(1, sides[0], 1, sides[1]));
+  const bool is_sharp = waves_.are_known() && count_ > 1;
   if (is_sharp) {
     const Values outer = at_face(loop, waves_.bounds, mean, 0);
     slow = lesser(lesser(outer[0], loop.read(kCellValues, 0, -1)), 0.0);
     fast = greater(greater(outer[1], loop.read(kCellValues, 1)), 0.0);
   }
-  Values high = hll(slow, fast, jump, left, right);
+  Values high = mixed(1, right, fast / (fast - slow), mixed(1, less_by(left, right), slow, jump));
   if (is_sharp && count_ > 2) high = less_by(high, middle_diffusion(loop, slow, fast, mean, jump));
 
   // A side may be inadmissible, or lie where the flux is not defined.
@@ -202,7 +200,7 @@ Stencil HllLoops::face_fluxes(bool has_sides) const {
   for (const Traced& each : high) size = size + each;
   const Traced limit = if_less(least, 0.0, 0.0, INFINITY);
   for (int k = 0; k < count_; ++k)
-    loop.write(kFluxes, count_ + k, if_less(abs(size), limit, high[k], low[k]));
+    loop.write(kFluxes, count_ + k, loop.number() * if_less(abs(size), limit, high[k], low[k]));
   return loop;
 }
 
@@ -210,28 +208,24 @@ Stencil HllLoops::face_fluxes(bool has_sides) const {
 /// middle wave the diffusion of upwinding.
 Values HllLoops::middle_diffusion(Stencil& loop, Traced slow, Traced fast, const Values& mean,
                                   const Values& jump) const {
-  constexpr double kLeastDivisor = 1e-300;
   const auto of_mean = [&](Expressions::Id id) { return at_face(loop, {id}, mean, 0)[0]; };
-  Entries jacobian;
-  for (const auto& [at, id] : waves_.jacobian) jacobian.emplace_back(at, of_mean(id));
-  const Traced slowest = of_mean(waves_.slowest);
-  const Traced fastest = of_mean(waves_.fastest);
-  const Traced width = fast - slow;
-  const auto weight_for = [&](Traced speed) {
-    const Traced excess = greater(lesser(slow * (speed - fast), fast * (speed - slow)), 0.0);
+  const Entries offsets = offsets_at(loop, mean);
+  const Traced slow_gap = of_mean(waves_.slow_gap);
+  const Traced fast_gap = of_mean(waves_.fast_gap);
+  const auto weight_for = [&](Traced offset) {
+    const Traced speed = of_mean(waves_.middle) + offset;
+    const Traced excess = excess_diffusion(slow, fast, speed);
     // The second divisor serves where a middle wave meets an outer one.
-    return excess / greater(width * greater((speed - slowest) * (fastest - speed), 0.5 * excess),
-                            kLeastDivisor);
+    return excess /
+           ((fast - slow) * greater((slow_gap + offset) * (fast_gap - offset), 0.5 * excess) +
+            kTinyDivisor);
   };
-  const Traced middle = of_mean(waves_.middle);
   const Traced spread = of_mean(waves_.spread);
-  const Traced weight = waves_.is_symmetric
-                            ? weight_for(middle)
-                            : lesser(weight_for(middle - spread), weight_for(middle + spread));
-  const Values inner = less_by(applied(jacobian, jump), jump, slowest);
-  Values diffusion = less_by(applied(jacobian, inner), inner, fastest);
-  for (Traced& each : diffusion) each = weight * each;
-  return diffusion;
+  const Values outer = applied(offsets, jump);
+  const Values product = less_by(applied(offsets, outer), jump, slow_gap * fast_gap);
+  if (waves_.is_symmetric) return times(weight_for(0), product);
+  return times(lesser(weight_for(-spread), weight_for(spread)),
+               mixed(1, product, slow_gap - fast_gap, outer));
 }
 
 }  // namespace aprelax

@@ -1,9 +1,14 @@
 #pragma once
 
 #include "formula/stencil.hpp"
+#include "formula/traced_vectors.hpp"
 #include "transport/waves.hpp"
 
 namespace aprelax {
+
+/// Nothing sharpens a contact again, so its rise is at least this share of the larger difference.
+/// That is less than the central rise unless the two differ by a fifth.
+inline constexpr double kContactRise = 0.45;
 
 /// Holds the loops of a nonlinear flux, as formulas. Each is built when it is first run. The rows
 /// are numbered as a tile's cells are, and a face has the number of the cell to its right.
@@ -25,9 +30,11 @@ class HllLoops {
     kFaceX,
     kSetCount
   };
+
+  static constexpr Index kWaveRows = 12;
   using Sets = std::array<Rows, kSetCount>;
 
-  /// The `positives` are formulas in the flux's graph. Without a Jacobian in the `waves`, the flux
+  /// The `positives` are formulas in the flux's graph. Unless the `waves` are known, the flux
   /// is plain HLL and each field is limited by itself.
   HllLoops(std::shared_ptr<const NonlinearFlux> flux, Waves waves, Expressions::Ids positives);
 
@@ -36,16 +43,38 @@ class HllLoops {
   void describe_cells(States fields, Rows out, bool has_sides) const;
   /// Writes the states at both faces of these cells, half a step of dt / dx = `mesh_ratio` on.
   void predict(const Sets& sets, Range cells, double mesh_ratio) const;
-  void combine(const Sets& sets, Range faces, bool has_sides) const;
+  /// Writes the fluxes. That of the sides is multiplied by the `scale`.
+  void combine(const Sets& sets, Range faces, bool has_sides, double scale = 1) const;
+
+  /// Returns whether the flux is that of a gas, whose three waves one field shows.
+  [[nodiscard]] bool can_propagate() const;
+  /// Writes both fluxes from the jumps alone, in half the time. It keeps the waves in
+  /// kWaveRows rows from kLeft.
+  void propagate(const Sets& sets, Range faces, double mesh_ratio) const;
 
   const FieldProgram speeds;
 
  private:
-  using Values = Stencil::Values;
+  using Values = traced::Values;
+  using Entries = traced::Entries;
+
+  static constexpr double kTinyDivisor = 1e-300;
+
+  /// Returns by how much HLL diffuses a wave of this speed more than upwinding does, times s+ - s-.
+  static Traced excess_diffusion(Traced slow, Traced fast, Traced speed) {
+    return greater(lesser(slow * (speed - fast), fast * (speed - slow)), 0.0);
+  }
+  [[nodiscard]] Values jump_at(Stencil& loop, Index face) const;
+  [[nodiscard]] Entries offsets_at(Stencil& loop, const Values& state) const;
+  /// It also writes that flux.
+  Values low_flux(Stencil& loop) const;
+  [[nodiscard]] Stencil wave_splitter() const;
+  [[nodiscard]] Stencil wave_corrector() const;
 
   [[nodiscard]] Traced cell_value(Stencil& loop, Expressions::Id id, Index shift) const;
   [[nodiscard]] Values at_face(Stencil& loop, const Expressions::Ids& formulas, Values state,
                                Index shift) const;
+  [[nodiscard]] Values limited_rises(Stencil& loop, const Entries& offsets, Traced steepness) const;
   [[nodiscard]] Stencil predictor(bool is_guarded) const;
   [[nodiscard]] Stencil face_fluxes(bool has_sides) const;
   [[nodiscard]] Values middle_diffusion(Stencil& loop, Traced slow, Traced fast, const Values& mean,
@@ -59,6 +88,7 @@ class HllLoops {
   mutable std::array<std::optional<FieldProgram>, 2> cell_programs_;
   mutable std::array<std::optional<Stencil>, 2> predictors_;
   mutable std::array<std::optional<Stencil>, 2> face_loops_;
+  mutable std::optional<std::array<Stencil, 2>> propagators_;
 };
 
 }  // namespace aprelax

@@ -4,7 +4,7 @@
 
 #include <cmath>
 #include <random>
-#include <ranges>
+
 #include "formula/analysis.hpp"
 #include "support/dense.hpp"
 
@@ -15,12 +15,7 @@ StateBuffer made_up_states(Expressions& graph, const Expressions::Ids& flux) {
   // Each field lies within so many factors of 2 of the size that balances the terms.
   constexpr double kOctaves = 4;
   // The tests for vacuum would pull those sizes toward it.
-  Expressions::Ids plain = flux;
-  for (const Expressions::Id id : graph.reached_from(flux) | std::views::reverse) {
-    const auto [test, in_vacuum, otherwise] = graph[id].arguments;
-    if (graph[id].operation == Operation::select && graph.equals(graph[test].arguments[1], kVacuum))
-      plain = substitute(graph, plain, {{id, otherwise}});
-  }
+  const Expressions::Ids plain = without_vacuum_limits(graph, flux);
   const std::vector<double> scales = natural_scales(graph, plain, std::vector<double>(flux.size()));
   StateBuffer states(std::ssize(flux), kStates);
   // Its seed is fixed, since every rank must find the same.

@@ -104,7 +104,7 @@ void Upwind::hancock(const Tile& tile, const FluxRequest& request) const {
     const Index upwind = speeds[k] > 0 ? -1 : 0;
     fluxes_[k] = {moved.rows[k] + upwind, tile.rows[k] + upwind, speeds[k], offsets[k] + upwind};
   }
-  request.complete(moved, 0.25, 2);
+  if (request.complete) request.complete(moved, 0.25, 2);
 
   // At an end, the edge cell and the ghost become the two sides of the face.
   const Tile sides = tile.with(moved.rows);

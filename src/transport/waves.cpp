@@ -10,6 +10,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "formula/analysis.hpp"
+#include "formula/polynomial.hpp"
 #include "formula/traced.hpp"
 #include "support/dense.hpp"
 
@@ -62,16 +64,12 @@ struct Spectrum {
     }
   }
 
-  /// Returns whether the speeds are always mu - c, mu + c, and mu for all the others.
-  [[nodiscard]] bool is_symmetric(Expressions& graph, int fields, States states) const {
-    if (count < 3) return true;
+  /// Returns a formula that is 0 where the speeds are mu - c, mu + c, and mu for all the others.
+  [[nodiscard]] Traced asymmetry() const {
     const Traced size = terms + pair_terms;
-    const Traced miss = abs(third) * sqrt(size) + abs(fourth - 0.5 * second * second);
-    const RowBuffer misses(1, states.count);
-    FieldProgram(graph, fields, {(miss / (size * size)).id_in(graph)})(states, misses.rows());
-    const std::span<const double> all(misses[0], states.count);
-    return std::ranges::any_of(all, [](double each) { return each <= kIdentityRounding; }) &&
-           std::ranges::none_of(all, [](double each) { return each > kIdentityRounding; });
+    return count < 3
+               ? 0
+               : (abs(third) * sqrt(size) + abs(fourth - 0.5 * second * second)) / (size * size);
   }
 
   /// Returns t_2, or NaN where the speeds are clearly not real.
@@ -79,10 +77,11 @@ struct Spectrum {
     return if_less(second, -kSpreadNoise * terms, NAN, greater(0.0, second));
   }
 
+  [[nodiscard]] Traced radius() const { return sqrt(0.5 * real_second()); }
+
   [[nodiscard]] std::array<Traced, 2> outer_speeds(bool is_symmetric) const {
     if (count == 1) return {mean, mean};
-    const Traced radius = sqrt(0.5 * real_second());
-    if (is_symmetric) return {mean - radius, mean + radius};
+    if (is_symmetric) return {mean - radius(), mean + radius()};
     // In units of sigma, the bound solves (y^2 - skew y - 1)^2 = excess (n - 1 - y^2).
     const Traced sigma = sqrt(real_second() * (1 / count));
     const double widest = std::sqrt(count - 1);
@@ -113,6 +112,25 @@ struct Spectrum {
   Traced pair_terms;
 };
 
+/// Returns the entries that are not 0, or none if they are too many.
+TracedMatrix find_jacobian(Expressions& graph, const Expressions::Ids& flux) {
+  std::vector<std::pair<int, int>> places;
+  Expressions::Ids entries;
+  for (int j = 0; j < std::ssize(flux); ++j) {
+    const Expressions::Ids column = differentiate(graph, flux, {{graph.input(j), 1}});
+    for (int i = 0; i < std::ssize(flux); ++i) {
+      if (graph.equals(column[i], 0)) continue;
+      places.emplace_back(i, j);
+      entries.push_back(column[i]);
+    }
+    if (entries.size() > kMostEntries) return {};
+  }
+  entries = with_shared_reciprocals(graph, flux, entries);
+  TracedMatrix jacobian;
+  for (std::size_t n = 0; n < entries.size(); ++n) jacobian[places[n]] = {graph, entries[n]};
+  return jacobian;
+}
+
 /// Returns 1 / x, but falls to 0 with x below the `least`.
 Traced faded_reciprocal(Traced x, Traced least) {
   const Traced larger = greater(x, least);
@@ -125,35 +143,59 @@ Waves find_waves(const NonlinearFlux& flux) {
   Expressions& graph = *flux.graph;
   const auto count = static_cast<int>(flux.formulas.size());
   Waves waves{flux.bounds};
-  std::vector<std::pair<int, int>> places;
-  Expressions::Ids entries;
+  TracedMatrix jacobian = find_jacobian(graph, without_vacuum_limits(graph, flux.formulas));
+  if (jacobian.empty()) return waves;
   Matrix links = zero_matrix(count, count);
-  for (int j = 0; j < count; ++j) {
-    const Expressions::Ids column = differentiate(graph, flux.formulas, {{graph.input(j), 1}});
-    for (int i = 0; i < count; ++i) {
-      if (graph.equals(column[i], 0)) continue;
-      places.emplace_back(i, j);
-      entries.push_back(column[i]);
-      links[i][j] = 1;
-    }
-    if (entries.size() > kMostEntries) return waves;
-  }
-  entries = with_shared_reciprocals(graph, flux.formulas, entries);
-  TracedMatrix jacobian;
-  for (std::size_t n = 0; n < entries.size(); ++n) {
-    waves.jacobian[places[n]] = entries[n];
-    jacobian[places[n]] = {graph, entries[n]};
-  }
+  for (const auto& [at, entry] : jacobian) links[at.first][at.second] = 1;
 
   const StateBuffer states = made_up_states(graph, flux.formulas);
+  const auto range_of = [&](Traced formula) {
+    const RowBuffer values(1, states.cells());
+    FieldProgram(graph, count, {formula.id_in(graph)})(states, values.rows());
+    Extrema range;
+    for (Index c = 0; c < states.cells(); ++c) {
+      if (!std::isnan(values[0][c])) range.include(values[0] + c, 1);
+    }
+    return range;
+  };
+  const auto has_symmetry = [&](const Spectrum& spectrum) {
+    return std::abs(range_of(spectrum.asymmetry()).max) <= kIdentityRounding;
+  };
   std::vector<int> all(count);
   std::iota(all.begin(), all.end(), 0);
-  const Spectrum whole(jacobian, all);
-  const bool is_symmetric = whole.is_symmetric(graph, count, states);
-  std::optional<std::array<Traced, 2>> outer;
+  Spectrum whole(jacobian, all);
+  const bool is_symmetric = has_symmetry(whole);
+  std::vector<std::pair<Spectrum, bool>> parts;
   for (const std::vector<int>& block : irreducible_blocks(links)) {
     const Spectrum part(jacobian, block);
-    const auto [low, high] = part.outer_speeds(part.is_symmetric(graph, count, states));
+    parts.emplace_back(part, has_symmetry(part));
+  }
+  // A field shows all three waves if the rows of 1, J and J^2 that give it are never dependent.
+  for (int k = 0; k < count && count == 3 && !waves.telltale; ++k) {
+    TracedMatrix j = jacobian;
+    const int a = (k + 1) % 3;
+    const int b = (k + 2) % 3;
+    const auto squared = [&](int column) {
+      return j[{k, a}] * j[{a, column}] + j[{k, b}] * j[{b, column}];
+    };
+    const Extrema range = range_of(j[{k, a}] * squared(b) - j[{k, b}] * squared(a));
+    if (range.min <= range.max && (range.min > 0 || range.max < 0)) waves.telltale = k;
+  }
+
+  // Most terms of these cancel, which saves work and rounding.
+  std::vector<Traced*> values{&whole.mean};
+  for (int k = 0; k < count && is_symmetric; ++k) jacobian[{k, k}] = jacobian[{k, k}] - whole.mean;
+  for (auto& [at, entry] : jacobian) values.push_back(&entry);
+  for (auto& [part, is_even] : parts)
+    values.insert(values.end(), {&part.mean, &part.second, &part.terms});
+  Expressions::Ids ids;
+  for (const Traced* value : values) ids.push_back(value->id_in(graph));
+  ids = simplified(graph, ids);
+  for (std::size_t n = 0; n < ids.size(); ++n) *values[n] = {graph, ids[n]};
+
+  std::optional<std::array<Traced, 2>> outer;
+  for (const auto& [part, is_even] : parts) {
+    const auto [low, high] = part.outer_speeds(is_even);
     outer =
         outer ? std::array{min((*outer)[0], low), max((*outer)[1], high)} : std::array{low, high};
   }
@@ -168,18 +210,30 @@ Waves find_waves(const NonlinearFlux& flux) {
                         (count - 2) * square(middle) - kIdentityRounding * whole.terms;
     spread = sqrt(greater(rest, 0.0) * ((count - 3.0) / (count - 2.0)));
   }
+  const bool has_one_radius = is_symmetric && parts.size() == 1;
+  const Traced slow_gap = has_one_radius ? parts[0].first.radius()
+                          : is_symmetric ? 0.5 * width
+                                         : middle - slowest;
+  const Traced fast_gap = is_symmetric ? slow_gap : fastest - middle;
   const auto weight = [&](Traced gap) {
     if (count == 2) return faded_reciprocal(width, kLeastGap * abs(middle));
     return faded_reciprocal(gap * width, kLeastGap * (width * width + kLeastGap * middle * middle));
   };
+  const auto id_of = [&](Traced value) {
+    return with_vacuum_limits(graph, {value.id_in(graph)}, count)[0];
+  };
+  for (int k = 0; k < count && !is_symmetric; ++k) jacobian[{k, k}] = jacobian[{k, k}] - middle;
+  for (const auto& [at, entry] : jacobian) {
+    if (!graph.equals(id_of(entry), 0)) waves.offsets[at] = id_of(entry);
+  }
   waves.is_symmetric = is_symmetric;
-  waves.slowest = slowest.id_in(graph);
-  waves.fastest = fastest.id_in(graph);
-  waves.middle = middle.id_in(graph);
-  waves.spread = spread.id_in(graph);
-  waves.slow_weight = weight(is_symmetric ? 0.5 * width : middle - slowest).id_in(graph);
-  waves.fast_weight = weight(is_symmetric ? 0.5 * width : fastest - middle).id_in(graph);
-  if (!flux.has_given_bounds) waves.bounds = {waves.slowest, waves.fastest};
+  waves.slow_gap = id_of(slow_gap);
+  waves.fast_gap = id_of(fast_gap);
+  waves.middle = id_of(middle);
+  waves.spread = id_of(spread);
+  waves.slow_weight = id_of(weight(slow_gap));
+  waves.fast_weight = id_of(weight(fast_gap));
+  if (!flux.has_given_bounds) waves.bounds = {id_of(slowest), id_of(fastest)};
   return waves;
 }
 

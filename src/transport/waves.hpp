@@ -10,20 +10,25 @@ struct Waves {
 
   /// These two bound all speeds.
   Expressions::Ids bounds;
-  /// It holds the entries of J that are not 0. Without any, a jump is not split into waves, and
-  /// the members below are unset.
-  std::map<std::pair<int, int>, Id> jacobian{};
-  Id slowest = Expressions::kNone;
-  Id fastest = Expressions::kNone;
-  /// The other speeds have this mean, and lie within the `spread` of it.
+  /// The speeds between the outer two have this mean, and lie within the `spread` of it. It is
+  /// unset if a jump is not to be split into waves, and so is all that follows.
   Id middle = Expressions::kNone;
   Id spread = Expressions::kNone;
-  /// All of them lie midway between the outer two, as the contacts of a gas do.
+  /// These are the entries of J - middle that are not 0.
+  std::map<std::pair<int, int>, Id> offsets{};
+  /// The outer speeds lie this far below the middle and above it.
+  Id slow_gap = Expressions::kNone;
+  Id fast_gap = Expressions::kNone;
+  /// The middle speeds all lie midway between the outer two, as the contacts of a gas do.
   bool is_symmetric = false;
+  /// There are three waves, and each of them changes this field.
+  std::optional<int> telltale{};
   /// These are the reciprocal denominators of Lagrange's polynomials for the two outer waves. They
   /// fade to 0 where the speeds meet.
   Id slow_weight = Expressions::kNone;
   Id fast_weight = Expressions::kNone;
+
+  [[nodiscard]] bool are_known() const { return middle != Expressions::kNone; }
 };
 
 Waves find_waves(const NonlinearFlux& flux);

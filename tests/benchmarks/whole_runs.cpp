@@ -21,15 +21,15 @@ void whole_runs_benchmark(const std::string& choice, int rounds) {
       "0";
   const std::string ap2 = " -scheme ap2";
   const std::vector<std::tuple<std::string, std::string, Index>> runs{
-      {"unit", broadwell, 8000},
-      {"broadwell_moments", moments, 8000},
-      {"broadwell_kinetic", kinetic, 8000},
-      {"broadwell_ap2", broadwell + ap2, 2000},
-      {"euler_ap2", kEulerWave + ap2, 1000},
-      {"nonlinear", jinxin, 8000},
-      {"nonlinear_typed", jinxin + " -jinxin_relaxation '(v - u^2)/(1 + u^2 + v^2)'", 8000},
-      {"classic_ap2", jinxin + " -jinxin_source classic" + ap2, 2000},
-      {"classic_ap2_typed", typed_jinxin + ap2, 2000}};
+      {"unit", broadwell, 20000},
+      {"broadwell_moments", moments, 20000},
+      {"broadwell_kinetic", kinetic, 20000},
+      {"broadwell_ap2", broadwell + ap2, 4000},
+      {"euler_ap2", kEulerWave + ap2, 2000},
+      {"nonlinear", jinxin, 20000},
+      {"nonlinear_typed", jinxin + " -jinxin_relaxation '(v - u^2)/(1 + u^2 + v^2)'", 20000},
+      {"classic_ap2", jinxin + " -jinxin_source classic" + ap2, 4000},
+      {"classic_ap2_typed", typed_jinxin + ap2, 4000}};
   std::vector<Contender> contenders;
   for (const auto& [name, options, steps] : runs) {
     if (choice == "all" || name == "unit" || name.find(choice) != std::string::npos)
