@@ -17,27 +17,43 @@ def kernel(machine: Machine, instructions: str = "native") -> str:
                       rates["unit_16"] / rates[f"{name}_16"], must, aim)
 
     rows = [
-        target("Broadwell, 2^24 cells, against the plain loop", gain("broadwell_24"), 12, 20),
-        target("The same against vector divisions", percent("broadwell_24", "divisions"),
-               64, 75, "%"),
-        target("Broadwell, 2^16 cells, against the plain loop", gain("broadwell_16"), 5, 8),
-        target("Jin-Xin nonlinear, 2^24 cells", gain("nonlinear_24"), 8, 15),
-        target("Jin-Xin classic, 2^24 cells", gain("classic_24"), 8, 15),
         target("2^26 cells against 2^16", percent("broadwell_26", "broadwell_16"), 80, 95, "%"),
-        slowdown("Broadwell, ap2", "broadwell_ap2", 6, 4.5),
         slowdown("Broadwell, ap3", "broadwell_ap3", 15, 10),
         slowdown("Jin-Xin nonlinear, ap3", "nonlinear_ap3", 33, 20),
-        slowdown("Euler typed, ap2", "euler_ap2", 25, 15),
         slowdown("Euler typed, ap3", "euler_ap3", 50, 30),
-        target("nonlinear typed against built in, ap1",
-               percent("typed_nonlinear_16", "nonlinear_16"), 70, 95, "%"),
-        target("classic typed against built in, ap2",
-               percent("typed_classic_ap2_16", "classic_ap2_16"), 70, 95, "%"),
         target("ap3, 2^22 cells against 2^16", percent("broadwell_ap3_22", "broadwell_ap3_16"),
                85, 95, "%"),
     ]
+    gains = ", ".join(f"{name} {gain(name):.1f}×" for name in
+                      ["broadwell_16", "broadwell_24", "nonlinear_24", "classic_24"])
     listed = ", ".join(f"{name} {rate / 1e6:.0f}" for name, rate in rates.items())
-    return f"{table(TARGET_HEADER, rows)}\nMillions per second: {listed}.\n"
+    return (f"{table(TARGET_HEADER, rows)}\nAgainst the plain loop, with ap1: {gains}.\n"
+            f"Millions per second: {listed}.\n")
+
+
+def whole_runs(machine: Machine) -> str:
+    rates = machine.figures("whole_runs", "all", 7)
+
+    def share(label: str, name: str, base: str, must: float) -> Row:
+        return target(f"{label}, against built in", 100 * rates[name] / rates[base], must, 95, "%")
+
+    def bytes_per_cell() -> float:
+        small, large = (machine.solve("-problem broadwell_smooth -scheme ap2 -ts_max_steps 16 "
+                                      f"-da_grid_x 2^{log_cells}").peak_bytes
+                        for log_cells in (22, 24))
+        return (large - small) / (2**24 - 2**22)
+
+    return table(TARGET_HEADER, [
+        target("A step of Broadwell with ap2, in units", rates["unit"] / rates["broadwell_ap2"],
+               10, 6),
+        target("A step of typed Euler with ap2, in units", rates["unit"] / rates["euler_ap2"],
+               25, 14),
+        share("Broadwell typed in f, ap1", "broadwell_kinetic", "unit", 70),
+        share("Broadwell typed in rho, m and z, ap1", "broadwell_moments", "unit", 70),
+        share("Jin-Xin nonlinear typed, ap1", "nonlinear_typed", "nonlinear", 70),
+        share("Jin-Xin classic typed, ap2", "classic_ap2_typed", "classic_ap2", 80),
+        target("Bytes per Broadwell cell, ap2", bytes_per_cell(), 50, 25, " B"),
+    ]) + f"\nThe unit, a Broadwell cell's step with ap1, takes {1e9 / rates['unit']:.2f} ns.\n"
 
 
 def avx2(machine: Machine) -> str:

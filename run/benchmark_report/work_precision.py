@@ -24,19 +24,22 @@ IMEX = {
     "ts rosw": "ts -ts_type rosw -cfl 0.8",
 }
 NOT_IMEX = {"ts rk 5f, explicit source": "ts -ts_type rk -ts_rk_type 5f -ts_dt {stable}"}
-EULER = {"sod": ("Sod's tube", 1e-4), "wave": ("A smooth wave", 1e-8)}
+EULER = {"sod": ("Sod's tube", 1e-4), "shu_osher": ("Shu and Osher's problem", 2e-3),
+         "blast": ("The two blasts", 1e-2), "wave": ("A smooth wave", 1e-8)}
 EULER_SCHEMES = ["ap1", "ap2", "ap3"]
 
 Curve = list[tuple[float, float]]
+Measured = tuple[dict[str, Curve], float]
 
 
-def measure(machine: Machine, problem: str, settings: dict[str, str]) -> dict[str, Curve]:
-    """(error, seconds) on ever finer meshes."""
+def measure(machine: Machine, problem: str, settings: dict[str, str]) -> Measured:
+    """(error, seconds) on ever finer meshes, and the rate of Broadwell's steps with ap1."""
     options = [f"-scheme {text}" for text in settings.values()]
     text = machine.bench("work_precision", ";".join([problem, *options]), 15)
-    return {name: [(float(error), float(seconds)) for error, seconds
-                   in re.findall(rf"^point {number} \d+ (\S+) (\S+)$", text, re.MULTILINE)]
-            for number, name in enumerate(settings)}
+    curves = {name: [(float(error), float(seconds)) for error, seconds
+                     in re.findall(rf"^point {number} \d+ (\S+) (\S+)$", text, re.MULTILINE)]
+              for number, name in enumerate(settings)}
+    return curves, float(re.findall(r"^unit_16 (\S+)$", text, re.MULTILINE)[0])
 
 
 def broadwell_settings(eps: str) -> dict[str, str]:
@@ -77,14 +80,19 @@ def draw(curves: dict[str, dict[str, Curve]], machine: Machine) -> None:
 
 def euler_table(machine: Machine) -> str:
     rows = []
+    targets = []
     for problem, (title, goal) in EULER.items():
-        curves = measure(machine, problem, {name: name for name in EULER_SCHEMES})
+        curves, unit_rate = measure(machine, problem, {name: name for name in EULER_SCHEMES})
         rows.append([title, f"{goal:.0e}", *(cell(curve, goal) for curve in curves.values())])
-    return table(["Euler typed as formulas", "L1 error of rho", *EULER_SCHEMES], rows)
+        if problem == "sod" and (seconds := seconds_to_goal(curves["ap2"], goal)):
+            targets.append(target("Sod's tube with ap2, in millions of Broadwell's cell updates",
+                                  seconds * unit_rate / 1e6, 600, 130))
+    return "\n".join([table(["Euler typed as formulas", "L1 error of rho", *EULER_SCHEMES], rows),
+                      table(TARGET_HEADER, targets)])
 
 
 def report(machine: Machine) -> str:
-    curves = {eps: measure(machine, eps, broadwell_settings(eps)) for eps in EPS_VALUES}
+    curves = {eps: measure(machine, eps, broadwell_settings(eps))[0] for eps in EPS_VALUES}
     draw(curves, machine)
     targets = []
     for eps, named in curves.items():

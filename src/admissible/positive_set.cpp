@@ -108,13 +108,12 @@ HWY_FLATTEN bool find_steep_cells(Rows positives, Index count, double ratio, dou
 
 /// Writes the range that a cell's speeds may take: that of itself and its neighbours before the
 /// step, and of itself after a first-order one.
-HWY_FLATTEN void bound_speeds(Rows before, Rows first_order, Rows bounds, Range cells) {
-  // This share of the range lets a smooth extremum of the speeds grow.
-  constexpr double kSlack = 0.02;
+HWY_FLATTEN void bound_speeds(Rows before, Rows first_order, double share, Rows bounds,
+                              Range cells) {
   for (Index c = cells.begin; c < cells.end; c += kLanes) {
     Pack low = load(first_order[0] + c);
     Pack high = load(first_order[1] + c);
-    const Pack slack = kSlack * (high - low);
+    const Pack slack = share * (high - low);
     for (const Index cell : {c - 1, c, c + 1}) {
       low = min(load(before[0] + cell), low);
       high = max(load(before[1] + cell), high);
@@ -245,7 +244,8 @@ class PositiveSet final : public AdmissibleSet {
     const Rows guard = guard_.rows(trial.tile);
     transport_->wave_speeds(states, margins.from_cell(trial.cells.begin));
     if (variables.data == trial.base.data)
-      APRELAX_DISPATCH(bound_speeds, trial.update.speeds, margins, guard, trial.cells);
+      APRELAX_DISPATCH(bound_speeds, trial.update.speeds, margins, trial.update.speed_slack, guard,
+                       trial.cells);
     APRELAX_DISPATCH(speed_margins, guard[2], guard, margins, trial.cells);
     return margins;
   }

@@ -31,6 +31,8 @@ struct PendingUpdate {
   const double* x = nullptr;
   /// A quantity is steep where it grows by this ratio in one cell, which no resolved wave does.
   double steep_ratio = 1.2;
+  /// The speeds there may pass those around them by this share of their range.
+  double speed_slack = 0.02;
 };
 
 /// Tells where an update may leave the set. Limiting would change no bit elsewhere, so results do

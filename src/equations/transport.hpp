@@ -54,6 +54,9 @@ struct FluxRequest {
   const double* roughness = nullptr;
   /// With Hancock's reconstruction, the faces are taken half a step of this dt / dx on.
   double mesh_ratio = 0;
+  /// A linear flux predicts this fraction of the way there, and extrapolates. With 2 that is the
+  /// implicit midpoint rule. With 1 it is backward Euler, which a kink in R cannot mislead.
+  double extrapolation = 2;
   /// The transport predicts states for the valid cells and their neighbours, and this adds the
   /// other terms for the same `share` of the step. A cell's change up to the middle of the step is
   /// the sum of the changes to such states, each times its `weight`. It is unset if the flux alone
@@ -69,8 +72,9 @@ struct FaceFluxes {
   /// This row is of first order, and may be a part of the tile. A variable at rest has neither.
   const double* low = nullptr;
   double scale = 0;
-  /// If this row is set, it is added to twice the row `high`.
+  /// If this row is set, it is added to the row `high` times its weight.
   const double* offset = nullptr;
+  double weight = 1;
   /// If this row is set, it takes the place of `high`. It holds the flux times the request's
   /// dt / dx, and the scheme may change it.
   double* weighed = nullptr;

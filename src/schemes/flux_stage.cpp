@@ -13,6 +13,7 @@ FluxStage::FluxStage(const Equations& equations, const FluxRequest& request)
       faces_(equations, Place::left_face),
       request_(request) {
   request_.scales = equations.scales;
+  if (guard_.is_needed() || !model_->relaxation->is_smooth) request_.extrapolation = 1;
 }
 
 TileFluxes FluxStage::operator()(Tile& tile, const Moment& time, double mesh_ratio) const {

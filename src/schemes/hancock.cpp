@@ -27,7 +27,7 @@ HWY_FLATTEN double weigh_row(FaceFluxes term, double length, double* out, Range 
   APRELAX_UNROLL_TWICE
   for (Index c = cells.begin; c < cells.end; c += kLanes) {
     Pack value = load(term.high + c);
-    if constexpr (kHasOffset) value = mul_add(2.0, value, load(term.offset + c));
+    if constexpr (kHasOffset) value = mul_add(term.weight, value, load(term.offset + c));
     value = scale * value;
     store(value, out + c);
     largest = max(abs(neg_mul_add(scale, load(term.low + c), value)), largest);
@@ -70,6 +70,8 @@ constexpr double kThirdsOfRest = 3 * (1 - kWeightOfEnd);
 
 /// Limited waves keep their speeds in range beside all but the steepest jumps.
 constexpr double kOneStepSteepRatio = 4;
+/// With this slack, a contact of ratio 10 wins back all that a step of first order has smeared.
+constexpr double kOneStepSlack = 0.2;
 
 class Hancock final : public Scheme {
  public:
@@ -88,6 +90,7 @@ class Hancock final : public Scheme {
     explicit_.ranges.resize(count_);
     explicit_.weights = first_sources_.weights();
     explicit_.steep_ratio = kOneStepSteepRatio;
+    explicit_.speed_slack = kOneStepSlack;
     relaxing_.fluxes.resize(count_);
     relaxing_.locals.resize(relaxation_.change_count);
     relaxing_.weights = relaxation_.weights;

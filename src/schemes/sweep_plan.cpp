@@ -60,6 +60,8 @@ class Grading {
     const double folds = 1 + std::log(std::min(path_.max, layer.time_scale / dt) / path_.min);
     path_theta_ =
         stretch_ * std::min(kLargestTheta, std::max(kFewestFolds, folds) * dt / layer.time_scale);
+    // One long step across a layer would spoil its fluxes, however little the layer itself does.
+    must_be_followed_ = !has_history && effect_ > 0 && !(is_instant() && layer.ends_in_equilibrium);
   }
 
   /// Relaxing the data for this long, without transport, leaves no trace.
@@ -96,7 +98,7 @@ class Grading {
   }
 
   /// A one-step scheme makes smaller errors, so its sweeps may be this many times as long.
-  static constexpr double kOneStepStretch = 2.5;
+  static constexpr double kOneStepStretch = 1.5;
   /// No error below this can show in double precision.
   static constexpr double kRoundOff = 1e-17;
   /// A layer matters if its effect is at least this share of the scheme's own error.
@@ -125,7 +127,8 @@ class Grading {
 
   [[nodiscard]] bool matters(double rate) const { return effect_ > kVisibleShare * error_ * rate; }
   [[nodiscard]] bool is_graded() const {
-    return stretch_ < INFINITY && fastest_ > 0 && std::isfinite(fastest_) && matters(slowest_);
+    return stretch_ < INFINITY && fastest_ > 0 && std::isfinite(fastest_) &&
+           (matters(slowest_) || must_be_followed_);
   }
   [[nodiscard]] double theta(double rate) const {
     const double accurate = care_ * (order_ > 2 ? kFourthOrderTheta : kSecondOrderTheta) *
@@ -150,6 +153,7 @@ class Grading {
   double lead_;
   Extrema path_;
   double path_theta_;
+  bool must_be_followed_ = false;
 };
 
 }  // namespace

@@ -20,6 +20,7 @@ constexpr Index kBoundLooks = 512;
 /// A bound that has not settled after so many tries grows with the solution.
 constexpr int kMostBoundTries = 8;
 constexpr int kMostWaveTries = 6;
+constexpr int kGuidingDigits = 2;
 /// A second run at a larger eps sees something new if that eps is at least twice the true one, and
 /// not below this share of the eps that the pilot's mesh resolves.
 constexpr double kLeastResolvedShare = 0.01;
@@ -126,9 +127,16 @@ class BoundSearch final : public PilotWatcher {
     setup.derived.speed_bound = from_data_;
     if (kPilotDoubt * speed_.value > from_data_.value && std::isfinite(speed_.value))
       set_speed(setup, kPilotMargin * speed_.value);
-    if (const double mean = path_ / elapsed_;
-        setup.follows_solution() && std::isfinite(mean) && mean > 0)
-      setup.derived.mean_speed = mean;
+    if (!setup.follows_solution()) return true;
+    // These only guide the first step and the estimates. With few digits, they do not depend on how
+    // the pilot's shocks have amplified its rounding.
+    const auto coarse = [&](double speed) {
+      return from_data_.value * rounded(speed / from_data_.value, kGuidingDigits);
+    };
+    if (setup.derived.speed_bound.origin == Origin::pilot)
+      setup.derived.speed_bound.value = coarse(kPilotMargin * speed_.value);
+    if (const double mean = path_ / elapsed_; std::isfinite(mean) && mean > 0)
+      setup.derived.mean_speed = coarse(mean);
     return true;
   }
 

@@ -60,19 +60,6 @@ std::optional<std::string> check_long_waves(const Linearisation& at, double spee
   return {};
 }
 
-/// The condition speaks of equilibria that are isolated and attract. Near another, the solution
-/// does not follow any equations of eps = 0.
-bool attracts(const Relaxation& relaxation, States equilibrium) {
-  // A smaller share of the fastest rate may be the rounding of 0.
-  constexpr double kLeastRate = 1e-13;
-  const auto rates =
-      relaxation_spectrum(relaxation, equilibrium, std::vector(relaxation.change_count, 1.0));
-  double fastest = 0;
-  for (const std::complex<double> rate : rates) fastest = std::max(fastest, std::abs(rate));
-  return std::ranges::all_of(
-      rates, [&](std::complex<double> rate) { return rate.real() > kLeastRate * fastest; });
-}
-
 class LinearStabilityCheck final : public PilotWatcher {
  public:
   explicit LinearStabilityCheck(const Model& model) {

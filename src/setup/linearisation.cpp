@@ -100,4 +100,15 @@ std::vector<std::complex<double>> relaxation_spectrum(const Relaxation& relaxati
   return eigenvalues(product(slopes, relaxation.directions));
 }
 
+bool attracts(const Relaxation& relaxation, States equilibrium) {
+  // A smaller share of the fastest rate may be the rounding of 0.
+  constexpr double kLeastRate = 1e-13;
+  const auto rates =
+      relaxation_spectrum(relaxation, equilibrium, std::vector(relaxation.change_count, 1.0));
+  double fastest = 0;
+  for (const std::complex<double> rate : rates) fastest = std::max(fastest, std::abs(rate));
+  return std::ranges::all_of(
+      rates, [&](std::complex<double> rate) { return rate.real() > kLeastRate * fastest; });
+}
+
 }  // namespace aprelax

@@ -33,6 +33,10 @@ StateBuffer states_to_try(const Model& model, States data, Index tries);
 std::vector<std::complex<double>> relaxation_spectrum(const Relaxation& relaxation, States state,
                                                       const std::vector<double>& scales);
 
+/// Returns whether the equilibrium is isolated and attracts. Near another, the solution does not
+/// follow any equations of eps = 0.
+bool attracts(const Relaxation& relaxation, States equilibrium);
+
 /// Returns how many eigenvalue problems of the model's size take the time of `tries` small ones.
 Index affordable_tries(const Model& model, Index tries);
 

@@ -42,7 +42,9 @@ Vector sorted_speeds(const Matrix& jacobian) {
 /// Examines the frozen waves, or those of the limit equations.
 class WaveFamilies {
  public:
-  WaveFamilies(const Model& model, bool of_limit) : model_(model), of_limit_(of_limit) {
+  WaveFamilies(const Setup& setup, bool of_limit)
+      : model_(*setup.model), fastest_(setup.largest_speed()), of_limit_(of_limit) {
+    const Model& model = model_;
     moved_ = model.relaxation->unrelaxed();
     if (!of_limit)
       moved_.insert(moved_.end(), model.relaxation->relaxed.begin(),
@@ -79,8 +81,11 @@ class WaveFamilies {
   };
 
   [[nodiscard]] Matrix jacobian(States state) const {
-    return of_limit_ ? Linearisation(model_, state, false).limit_flux
-                     : model_.transport->jacobian(state);
+    if (!of_limit_) return model_.transport->jacobian(state);
+    const Linearisation at(model_, state, false);
+    const bool has_limit =
+        model_.relaxation->has_known_equilibrium || attracts(*model_.relaxation, at.state);
+    return has_limit ? at.limit_flux : Matrix{{NAN}};
   }
 
   [[nodiscard]] Point examine(States state, std::size_t wave) const {
@@ -88,7 +93,8 @@ class WaveFamilies {
     Matrix matrix = jacobian(state);
     const Vector speeds = sorted_speeds(matrix);
     if (speeds.empty()) return point;
-    const double range = speeds.back() - speeds.front();
+    // The speeds of a limit may all be mere rounding.
+    const double range = std::max(speeds.back() - speeds.front(), of_limit_ ? fastest_ : 0);
     const auto is_near = [&](double speed) {
       return !(std::abs(speed - speeds[wave]) > kDistinctSpeeds * range);
     };
@@ -97,10 +103,12 @@ class WaveFamilies {
     for (std::size_t k = 0; k < moved_.size(); ++k) matrix[k][k] -= speeds[wave];
     point.eigenvector = null_vectors(matrix, 1)[0];
     double size = 0;
-    double length = 0;
+    const double length =
+        std::max(std::ranges::max(point.eigenvector), -std::ranges::min(point.eigenvector));
     for (std::size_t k = 0; k < moved_.size(); ++k) {
-      size = std::max(size, std::abs(*state[moved_[k]]) / point.units[k]);
-      length = std::max(length, std::abs(point.eigenvector[k]));
+      // Balancing cannot compare the units of fields that the wave leaves alone.
+      if (std::abs(point.eigenvector[k]) > kLinearWave * length)
+        size = std::max(size, std::abs(*state[moved_[k]]) / point.units[k]);
       point.eigenvector[k] *= point.units[k];
     }
     double change = 0;
@@ -111,7 +119,8 @@ class WaveFamilies {
       const Vector there = sorted_speeds(jacobian(nearby));
       change += there.empty() ? NAN : way * there[wave];
     }
-    if (std::abs(change) > kLinearWave * kWaveDifference * std::max(-speeds.front(), speeds.back()))
+    if (std::abs(change) > kLinearWave * kWaveDifference *
+                               std::max({-speeds.front(), speeds.back(), of_limit_ ? fastest_ : 0}))
       point.steepening = change;
     return point;
   }
@@ -136,6 +145,7 @@ class WaveFamilies {
   }
 
   const Model& model_;
+  double fastest_;
   bool of_limit_;
   /// These fields are the unknowns of the waves.
   std::vector<int> moved_;
@@ -155,8 +165,8 @@ Caution find_caution(const Setup& setup, States fields) {
 
   if (model.field_count() > kMostExaminedFields) return Caution::turning_wave;
   const StateBuffer states = states_to_try(model, fields, kWaveTries);
-  const WaveFamilies frozen(model, false);
-  const WaveFamilies limit(model, true);
+  const WaveFamilies frozen(setup, false);
+  const WaveFamilies limit(setup, true);
   bool is_slow = has_limit_system(setup) && is_stiff(setup);
 
   for (Index c = 0; c < states.cells() && is_slow; ++c)
@@ -184,7 +194,8 @@ bool may_need_caution(const Setup& setup) {
 void guard_unprepared_scalar(Setup& setup, const DataSample& sample) {
   const SchemeKind& scheme = setup.problem.scheme;
   if (scheme.order == 1 || scheme.has_history || setup.model->conserved_count() != 1 ||
-      !is_stiff(setup) || setup.forcing.eps_range.max == 0 || setup.derived.layer.size == 0)
+      !setup.model->has_linear_flux() || !is_stiff(setup) || setup.forcing.eps_range.max == 0 ||
+      setup.derived.layer.size == 0)
     return;
   take_care(setup, sample.all(), setup.derived.inflections);
   setup.derived.inflections.caution = Caution::turning_wave;

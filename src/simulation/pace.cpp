@@ -2,6 +2,7 @@
 // epochs. An epoch is twice as long as the last while the largest speed holds, so a smooth run
 // needs few reductions. A step that fails is taken again, shorter, and no earlier one is revoked.
 #include "simulation/pace.hpp"
+#include "support/text.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -92,7 +93,9 @@ void Pace::go_on(double speed) {
 
 bool Pace::shorten(Index step, std::optional<double> speed) {
   const bool is_repeated = std::exchange(last_failure_, step) == step;
-  if (speed) wanted_ = step_for(*speed);
+  // The speed has six digits, so the cut is rounded, lest it depend on the units.
+  constexpr int kCutDigits = 2;
+  if (speed) wanted_ = rounded(step_for(*speed) / clock_.dt(), kCutDigits) * clock_.dt();
   dt_ = std::min(wanted_, (speed && !is_repeated ? kLeastCut : kBlindCut) * clock_.dt());
   if (!(dt_ > shortest_step(step)) || (!speed && dt_ < kLeastUsefulStep * wanted_)) return false;
   epoch_ = shortest_epoch();

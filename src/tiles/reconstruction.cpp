@@ -107,7 +107,8 @@ HWY_FLATTEN void blend_with_minmod(const double* f, const double* roughness, dou
 
 template <bool kIsRough>
 HWY_FLATTEN void hancock_cells(const double* f, const double* roughness, double courant,
-                               double* offset, double* moved, Index cells) {
+                               double weight, double* offset, double* moved, Index cells) {
+  const Pack moving = courant / weight;
   const Pack downstream = courant > 0 ? 1.0 : -1.0;
   APRELAX_UNROLL_TWICE
   for (Index c = 0; c < cells; c += kLanes) {
@@ -118,15 +119,15 @@ HWY_FLATTEN void hancock_cells(const double* f, const double* roughness, double 
       mean =
           min(mean, neg_mul_add(0.5, load(roughness + c), 1.0) * min(slopes.behind, slopes.ahead));
     const Pack half = slopes.limit(mean);
-    store(mul_sub(downstream, half, centre), offset + c);
-    store(neg_mul_add(0.5 * courant, half, centre), moved + c);
+    store(neg_mul_add(weight - 1, centre, downstream * half), offset + c);
+    store(neg_mul_add(moving, half, centre), moved + c);
   }
 }
 
-void hancock_step(const double* f, const double* roughness, double courant, double* offset,
-                  double* moved, Index cells) {
-  (roughness != nullptr ? hancock_cells<true> : hancock_cells<false>)(f, roughness, courant, offset,
-                                                                      moved, cells);
+void hancock_step(const double* f, const double* roughness, double courant, double weight,
+                  double* offset, double* moved, Index cells) {
+  (roughness != nullptr ? hancock_cells<true> : hancock_cells<false>)(f, roughness, courant, weight,
+                                                                      offset, moved, cells);
 }
 
 template <bool kIsRough>
@@ -162,9 +163,9 @@ bool two_sided_faces(const double* f, double* left, double* right, Index cells, 
   return APRELAX_DISPATCH(two_sided_faces, f, left, right, cells, kind, limited, noise);
 }
 
-void hancock_step(const double* f, const double* roughness, double courant, double* offset,
-                  double* moved, Index cells) {
-  APRELAX_DISPATCH(hancock_step, f, roughness, courant, offset, moved, cells);
+void hancock_step(const double* f, const double* roughness, double courant, double weight,
+                  double* offset, double* moved, Index cells) {
+  APRELAX_DISPATCH(hancock_step, f, roughness, courant, weight, offset, moved, cells);
 }
 
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,

@@ -23,11 +23,11 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
                      double* limited, double noise = 0);
 
-/// Moves each cell on by a quarter of a step of this signed Courant number, with the monotonised
-/// central slope, or less where it is rough. Twice that value and the `offset` give its downstream
-/// face at the middle of the step. The roughness may be null.
-void hancock_step(const double* f, const double* roughness, double courant, double* offset,
-                  double* moved, Index cells);
+/// Moves each cell on by 1 / (2 `weight`) of a step of this signed Courant number, with the
+/// monotonised central slope, or less where it is rough. That value times the weight, plus the
+/// `offset`, is its downstream face at the middle of the step. The roughness may be null.
+void hancock_step(const double* f, const double* roughness, double courant, double weight,
+                  double* offset, double* moved, Index cells);
 /// Where `limited` is positive, both values at a face become Koren's.
 void fall_back_on_koren(const double* f, const double* limited, double* left, double* right,
                         Index cells);

@@ -125,7 +125,7 @@ class Hll final : public Transport {
     propagates ? loops().propagate(sets, faces, request.mesh_ratio)
                : loops().combine(sets, faces, has_sides, weighs ? request.mesh_ratio : 1);
     for (Index k = 0; k < count_; ++k)
-      fluxes_[k] = {out[has_sides ? count_ + k : k], out[k], 1, nullptr,
+      fluxes_[k] = {out[has_sides ? count_ + k : k],   out[k], 1, nullptr, 1,
                     weighs ? out[count_ + k] : nullptr};
     return {fluxes_, cells};
   }

@@ -212,13 +212,14 @@ Values HllLoops::middle_diffusion(Stencil& loop, Traced slow, Traced fast, const
   const Entries offsets = offsets_at(loop, mean);
   const Traced slow_gap = of_mean(waves_.slow_gap);
   const Traced fast_gap = of_mean(waves_.fast_gap);
+  constexpr double kMostExcess = 8;
   const auto weight_for = [&](Traced offset) {
     const Traced speed = of_mean(waves_.middle) + offset;
     const Traced excess = excess_diffusion(slow, fast, speed);
     // The second divisor serves where a middle wave meets an outer one.
-    return excess /
-           ((fast - slow) * greater((slow_gap + offset) * (fast_gap - offset), 0.5 * excess) +
-            kTinyDivisor);
+    return excess / ((fast - slow) *
+                         greater((slow_gap + offset) * (fast_gap - offset), excess / kMostExcess) +
+                     kTinyDivisor);
   };
   const Traced spread = of_mean(waves_.spread);
   const Values outer = applied(offsets, jump);

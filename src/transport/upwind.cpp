@@ -86,10 +86,10 @@ void Upwind::upwind(const Tile& tile, const FluxRequest& request) const {
   });
 }
 
-/// The other terms act on the centres alone, which keeps the order at half the cost. The implicit
-/// midpoint rule takes them: a quarter of the step, whose change is then doubled.
+/// The other terms act on the centres alone, which keeps the order at half the cost.
 void Upwind::hancock(const Tile& tile, const FluxRequest& request) const {
   Tile moved = tile.with(faces_.rows(tile), 1);
+  const double weight = request.extrapolation;
   const Rows offsets = offsets_.rows(tile);
   const auto [first, last] = moved.whole_vectors();
   for (Index k = 0; k < tile.variables; ++k) {
@@ -98,13 +98,15 @@ void Upwind::hancock(const Tile& tile, const FluxRequest& request) const {
       std::copy_n(tile.rows[k] + first, round_up(last - first, kMaxLanes), moved.rows[k] + first);
       continue;
     }
-    hancock_step(
-        tile.rows[k] + first, request.roughness != nullptr ? request.roughness + first : nullptr,
-        speeds[k] * request.mesh_ratio, offsets[k] + first, moved.rows[k] + first, last - first);
+    hancock_step(tile.rows[k] + first,
+                 request.roughness != nullptr ? request.roughness + first : nullptr,
+                 speeds[k] * request.mesh_ratio, weight, offsets[k] + first, moved.rows[k] + first,
+                 last - first);
     const Index upwind = speeds[k] > 0 ? -1 : 0;
-    fluxes_[k] = {moved.rows[k] + upwind, tile.rows[k] + upwind, speeds[k], offsets[k] + upwind};
+    fluxes_[k] = {moved.rows[k] + upwind, tile.rows[k] + upwind, speeds[k], offsets[k] + upwind,
+                  weight};
   }
-  if (request.complete) request.complete(moved, 0.25, 2);
+  if (request.complete) request.complete(moved, 0.5 / weight, weight);
 
   // At an end, the edge cell and the ghost become the two sides of the face.
   const Tile sides = tile.with(moved.rows);
@@ -115,11 +117,13 @@ void Upwind::hancock(const Tile& tile, const FluxRequest& request) const {
     interleave_rows(moved.rows.from_cell(edge), centre.data(), tile.variables, 1);
     for (Index k = 0; k < tile.variables; ++k) {
       const double f = tile.rows[k][edge];
+      const double start = (weight - 1) * f;
       const double way = speeds[k] * static_cast<double>(end.outward);
-      const double at_rest = end.kind == Boundary::inflow ? (tile.rows[k][ghost] - f) / 2 - f : -f;
-      moved.rows[k][edge] = 2 * centre[k] + (way > 0   ? offsets[k][edge]
-                                             : way < 0 ? -offsets[k][edge] - 2 * f
-                                                       : at_rest);
+      const double at_rest =
+          end.kind == Boundary::inflow ? (tile.rows[k][ghost] - f) / 2 - start : -start;
+      moved.rows[k][edge] = weight * centre[k] + (way > 0   ? offsets[k][edge]
+                                                  : way < 0 ? -offsets[k][edge] - 2 * start
+                                                            : at_rest);
     }
     sides.look_beyond(end, request.time, as_it_is);
     for (Index k = 0; k < tile.variables; ++k)

@@ -1,6 +1,6 @@
 // Stepping time against the L1 error. `choice` has a problem and the settings to try, separated by
-// semicolons. The problem is sod, wave, or an eps for broadwell_smooth. Prints lines
-// "point SETTING CELLS ERROR SECONDS".
+// semicolons. The problem is sod, wave, shu_osher, blast, or an eps for broadwell_smooth. Prints
+// lines "point SETTING CELLS ERROR SECONDS".
 #include <algorithm>
 #include <cmath>
 #include <iostream>
@@ -66,7 +66,21 @@ Task sod_task() {
           .error = density_error(mean),
           .enough = 1e-4,
           .longest_run = 10,
-          .meshes = {200, 400, 800, 1600, 3200, 4800, 6400, 9600, 12800, 19200}};
+          .meshes = {200, 400, 800, 1600, 2400, 3200, 4800, 6400, 9600, 12800, 19200}};
+}
+
+/// These have no exact solution, so the mean error of the density is taken against a fine mesh.
+Task fine_mesh_task(const std::string& options, double enough) {
+  const Fields reference = solve(options + " -scheme ap2 -da_grid_x 51200");
+  const auto error = [reference](const Fields& gas) {
+    return l1_difference({gas[0]}, {coarsened(reference, gas[0].size())[0]},
+                         1 / static_cast<double>(gas[0].size()));
+  };
+  return {.options = options,
+          .error = error,
+          .enough = enough,
+          .longest_run = 5,
+          .meshes = {200, 400, 800, 1600, 3200, 6400, 12800}};
 }
 
 /// After one period.
@@ -76,6 +90,15 @@ Task wave_task() {
     return 1 + 0.2 * std::sin(2 * kPi * x) * std::sin(kPi * dx) / (kPi * dx);
   };
   return {.options = kEulerWave, .error = density_error(mean), .longest_run = 2};
+}
+
+Task task_for(const std::string& problem) {
+  const auto gallery = [](const char* name) {
+    return concat("-options_file '", source_path("run/cases/"), name, ".opts'");
+  };
+  if (problem == "shu_osher") return fine_mesh_task(gallery("euler_shu_osher"), 2e-3);
+  if (problem == "blast") return fine_mesh_task(gallery("euler_blast"), 1e-2);
+  return problem == "sod" ? sod_task() : problem == "wave" ? wave_task() : broadwell_task(problem);
 }
 
 struct Point {
@@ -110,9 +133,8 @@ void trace(const Task& task, const std::string& options, std::size_t setting,
 
 void work_precision_benchmark(const std::string& choice, int rounds) {
   const std::vector<std::string> settings = split(choice, ';');
-  const Task task = settings[0] == "sod"    ? sod_task()
-                    : settings[0] == "wave" ? wave_task()
-                                            : broadwell_task(settings[0]);
+  const Task task = task_for(settings[0]);
+  hold_contest({stepping("unit", "-problem broadwell_smooth", 16, 28)}, 5);
   const QuietPetscErrors quiet;
   std::vector<Point> points;
   for (std::size_t k = 1; k < settings.size(); ++k) {

@@ -42,20 +42,25 @@ struct Tube {
   double jump;
   double time;
   double star_pressure;
+  /// A separate MUSCL-Hancock scheme with HLLEM, in NumPy, has this error in so many steps.
+  double hancock_error;
+  double hancock_steps;
 };
 
 const std::vector<Tube> kTubes{
-    {"sod", {1, 0, 1}, {0.125, 0, 0.1}, 0.5, 0.2, 0.3031301781},
-    {"sonic", {1, 0.75, 1}, {0.125, 0, 0.1}, 0.3, 0.2, 0.4662935668},
-    {"lax", {0.445, 0.698, 3.528}, {0.5, 0, 0.571}, 0.5, 0.13, 2.4660979192},
-    {"near_vacuum", {1, -2, 0.4}, {1, 2, 0.4}, 0.5, 0.15, 0.0018938734},
-    {"strong_shock", {1, 0, 1000}, {1, 0, 0.01}, 0.5, 0.012, 460.8937875},
+    {"sod", {1, 0, 1}, {0.125, 0, 0.1}, 0.5, 0.2, 0.3031301781, 1.12e-3, 196},
+    {"sonic", {1, 0.75, 1}, {0.125, 0, 0.1}, 0.3, 0.2, 0.4662935668, 1.2e-3, 245},
+    {"lax", {0.445, 0.698, 3.528}, {0.5, 0, 0.571}, 0.5, 0.13, 2.4660979192, 3.5e-3, 273},
+    {"near_vacuum", {1, -2, 0.4}, {1, 2, 0.4}, 0.5, 0.15, 0.0018938734, 2.8e-3, 185},
+    {"strong_shock", {1, 0, 1000}, {1, 0, 0.01}, 0.5, 0.012, 460.8937875, 2.8e-2, 286},
     {"collision",
      {5.99924, 19.5975, 460.894},
      {5.99242, -6.19633, 46.095},
      0.4,
      0.035,
-     1691.646955}};
+     1691.646955,
+     8.7e-2,
+     468}};
 
 void expect_positive_gas(const Fields& gas) {
   for (std::size_t c = 0; c < gas[0].size(); ++c) {
@@ -82,8 +87,14 @@ TEST(Gallery, ShockTubesMatchTheExactRiemannSolution) {
     for (std::size_t n = 0; n < kGallerySchemes.size(); ++n) {
       SCOPED_TRACE(tube.name + " " + kGallerySchemes[n]);
       const auto setup = gallery_case("euler_" + tube.name, "-scheme " + kGallerySchemes[n]);
-      const Fields gas = solve(setup);
+      Simulation simulation = start(setup);
+      simulation.advance(kMostSteps);
+      const Fields gas = gather(simulation);
       const double error = l1_error(gas[0], setup.grid(), exact);
+      if (n == 1) {
+        EXPECT_LT(error, 1.05 * tube.hancock_error);
+        EXPECT_LT(static_cast<double>(simulation.step()), 1.05 * tube.hancock_steps);
+      }
       expect_positive_gas(gas);
       EXPECT_THAT(setup.derived.warnings, testing::IsEmpty());
       EXPECT_LT(std::ranges::max(gas[0]), 1.02 * peak);
@@ -91,8 +102,7 @@ TEST(Gallery, ShockTubesMatchTheExactRiemannSolution) {
         const Fields data = gather(start(setup));
         const double textbook =
             l1_error(muscl_gas(data, setup.grid().dx(), tube.time)[0], setup.grid(), exact);
-        // ap2 differs from the textbook scheme only in time, and ap3 must do better.
-        EXPECT_LT(error, (n == 1 ? 1.1 : 0.95) * textbook);
+        EXPECT_LT(error, 0.95 * textbook);
         if (n == 2) ap3_shares += error / textbook;
         continue;
       }
@@ -128,6 +138,15 @@ TEST(Gallery, TheBlastWavesConserveMassAndEnergyBetweenWalls) {
     EXPECT_NEAR(setup.grid().centre(peak - gas[0].begin()), 0.78, 0.01);
     EXPECT_THAT(*peak, testing::AllOf(testing::Gt(5), testing::Lt(6.6)));
   }
+}
+
+TEST(Gallery, ShuAndOshersShockKeepsItsMeanSpeed) {
+  const auto setup = gallery_case("euler_shu_osher");
+  const Fields gas = solve(setup);
+  expect_positive_gas(gas);
+  const auto behind = std::ranges::count_if(gas[0], [](double rho) { return rho > 2; });
+  EXPECT_NEAR(-5 + static_cast<double>(behind) * setup.grid().dx(), -4 + 3 * std::sqrt(1.4) * 1.8,
+              0.03);
 }
 
 TEST(Gallery, DamBreaksMatchStokersAndRittersSolutions) {

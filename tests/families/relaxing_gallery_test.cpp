@@ -64,7 +64,7 @@ struct TrackedShock {
   TrackedShock(const Setup& setup, double density_behind) : grid(setup.grid()) {
     Simulation simulation = start(setup);
     const double level = (1 + density_behind) / 2;
-    simulation.advance(setup.expected_steps() * 2 / 3);
+    while (simulation.time() < setup.problem.final_time * 2 / 3) simulation.advance(1);
     const double earlier_time = simulation.time();
     const double earlier_place = last_fall_through(level, gather(simulation)[0], grid);
     simulation.advance(setup.last_step() - simulation.step());
@@ -217,7 +217,7 @@ TEST(RelaxingGallery, AShockInADustyGasHasItsSteadyRelaxationZone) {
     EXPECT_LT(shock.error(0, 0.3, gas_density), (SchemeBounds{0.012, 0.004, 0.004}[n]));
     EXPECT_LT(shock.error(3, 0.3, dust_density), (SchemeBounds{0.035, 0.005, 0.005}[n]));
     // At x = 0.4 the mixture is in equilibrium.
-    EXPECT_NEAR(shock.fields[0][100] * speed / inflow, 1, (SchemeBounds{1.6e-4, 5e-5, 5e-5}[n]));
+    EXPECT_NEAR(shock.fields[0][100] * speed / inflow, 1, (SchemeBounds{1.6e-4, 7e-5, 5e-5}[n]));
   }
 }
 

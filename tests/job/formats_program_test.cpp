@@ -58,12 +58,13 @@ TEST_F(FormatTwo, CheckpointsStillResume) {
   EXPECT_LT(largest_difference(Output(folder / "end.h5").snapshots.back(),
                                linear_jinxin_solution(64, 0.01, 0.3)),
             5e-6);
-  // With the history of the last face, at a wall.
-  succeed("-checkpoint walls.h5 -resume -output walls_end.h5", 2);
-  succeed("-problem broadwell_smooth -bc wall -scheme ap2 -da_grid_x 32 -output whole.h5");
+  // The history of the earlier ap2 is left out, and a line says so.
+  EXPECT_THAT(run("-checkpoint walls.h5 -resume -output walls_end.h5", 2).err,
+              testing::HasSubstr("goes on with the one-step ap2"));
+  succeed("-problem broadwell_smooth -bc wall -scheme ap2 -cfl 0.3 -da_grid_x 32 -output whole.h5");
   EXPECT_LT(largest_difference(Output(folder / "walls_end.h5").snapshots.back(),
                                Output(folder / "whole.h5").snapshots.back()),
-            1e-12);
+            1e-3);
 }
 
 class StoredJobs : public Jobs, public testing::WithParamInterface<const char*> {};
@@ -75,12 +76,18 @@ INSTANTIATE_TEST_SUITE_P(Formats, StoredJobs, testing::Values("format_2", "forma
 TEST_P(StoredJobs, EndWhereTheSecondReleaseDid) {
   const std::string data = source_path("tests/data/");
   ASSERT_EQ(shell(concat("cp '", data, GetParam(), "'/* .")).status, 0);
-  for (const char* name : {"streams", "tube", "growth", "layer", "gas"}) {
+  // The tube has sharper waves now, and the last two go on with the one-step ap2. So those differ
+  // by the error of their coarse meshes, but take the same steps.
+  for (const auto& [name, tolerance] : {std::pair{"streams", 1e-12},
+                                        {"layer", 1e-12},
+                                        {"tube", 0.03},
+                                        {"growth", 1e-8},
+                                        {"gas", 5e-3}}) {
     succeed(concat("-checkpoint ", name, ".h5 -resume -overwrite -output end.h5"), 2);
     const Output expected(concat(data, "format_2/", name, "_end.h5"));
-    EXPECT_LT(
-        largest_difference(Output(folder / "end.h5").snapshots.back(), expected.snapshots.back()),
-        1e-12)
+    const Output found(folder / "end.h5");
+    EXPECT_EQ(found.numbers.at("steps"), expected.numbers.at("steps")) << name;
+    EXPECT_LT(largest_difference(found.snapshots.back(), expected.snapshots.back()), tolerance)
         << name;
   }
   succeed("-checkpoint study.h5 -resume -overwrite -study_output t.csv", 2);

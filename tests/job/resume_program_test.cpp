@@ -21,6 +21,34 @@ TEST_F(Jobs, ResumeOnAnyRanksBitForBit) {
   }
 }
 
+/// The jet makes steps fail, also within a snapshot's step.
+TEST_F(Jobs, ResumeWhileTheStepFollowsTheSolution) {
+  const std::string jet =
+      "-fields u -flux_u u^2/2 -initial_u 1+sin(6*x)/2 -inflow_left_u 't<0.2?1:9' -ts_max_time 0.3 "
+      "-da_grid_x 64 ";
+  for (const char* scheme : {"ap2", "ap3"}) {
+    const std::string options =
+        concat(jet, "-output_interval 0.0403 -diagnostics_interval 0.05 -scheme ", scheme);
+    shell("rm -f cut/* whole/*");
+    const std::string summary = succeed(options + run_files("whole")).out;
+    succeed(options + run_files("cut") + " -ts_max_steps 21", 2);
+    const Output stopped(folder / "cut/o.h5");
+    EXPECT_EQ(stopped.numbers.at("steps"), 21);
+    EXPECT_DOUBLE_EQ(stopped.numbers.at("dt") * 21, stopped.time.back());
+    EXPECT_THAT(stopped.time, testing::Each(testing::Lt(0.3)));
+    succeed(options + run_files("cut") + " -block_steps 3", 3);
+    expect_same_run();
+
+    const Output whole(folder / "whole/o.h5");
+    EXPECT_THAT(whole.time, testing::SizeIs(9));
+    EXPECT_THAT(summary, HasSubstr(concat("after ", whole.numbers.at("steps"), " steps")));
+    EXPECT_THAT(whole.texts.at("options"), testing::Not(HasSubstr("-max_speed")));
+    EXPECT_EQ(Table(folder / "whole/d.csv").rows(), 7U);
+    succeed(concat(jet, "-overwrite -output plain.h5 -scheme ", scheme));
+    EXPECT_TRUE(same_bits(Output(folder / "plain.h5").snapshots.back(), whole.snapshots.back()));
+  }
+}
+
 TEST_F(Jobs, KeepTheirImplicitStepsAndSolvedSources) {
   for (const char* scheme : {"ap1", "ap3"}) {
     const std::string options = concat(

@@ -111,14 +111,19 @@ void expect_orders(const std::string& system, int ap3_cells) {
   for (const auto& [scheme, cells, least] :
        {std::tuple("ap2", 200, 1.85), {"ap3", ap3_cells, 2.8}}) {
     int orders = 0;
+    std::map<Index, double> worst;
     for (const StudyRow& row : study_rows(
              concat(system, " -scheme ", scheme, " -da_grid_x ", cells,
                     " -study_levels 3 -study_eps 1,0.1,1e-2,1e-3,1e-4,1e-5,1e-6,1e-7,1e-8,0"))) {
+      worst[row.cells] = std::max(worst[row.cells], row.difference.errors[0]);
       if (row.cells < Index{4} * cells) continue;
-      EXPECT_GT(row.difference.orders[0].value_or(0), least) << scheme << ", eps = " << row.eps;
+      // At one eps, the order of ap2 dips where the step comes to resolve eps.
+      EXPECT_GT(row.difference.orders[0].value_or(0), least < 2 ? least - 0.2 : least)
+          << scheme << ", eps = " << row.eps;
       ++orders;
     }
     EXPECT_EQ(orders, 10);
+    EXPECT_GT(std::log2(worst.at(Index{2} * cells) / worst.at(Index{4} * cells)), least) << scheme;
   }
 }
 

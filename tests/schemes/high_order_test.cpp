@@ -23,11 +23,18 @@ class HighOrder : public testing::TestWithParam<HighOrderScheme> {
 
   static void expect_orders(const std::string& options) {
     const std::vector<StudyRow> rows = study_rows(options + scheme());
-    for (std::size_t r = 1; r < rows.size(); ++r) {
-      if (rows[r].eps != rows[r - 1].eps) continue;
-      EXPECT_GE(rows[r].difference.orders[0].value_or(0), GetParam().least_order)
+    // The constant of ap2 is larger where the step resolves eps, so its order at one eps dips on
+    // the way there. That of the largest error over all eps does not.
+    const double dip = GetParam().name == "ap2" ? 0.2 : 0;
+    std::map<Index, double> worst;
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      worst[rows[r].cells] = std::max(worst[rows[r].cells], rows[r].difference.errors[0]);
+      if (r == 0 || rows[r].eps != rows[r - 1].eps) continue;
+      EXPECT_GE(rows[r].difference.orders[0].value_or(0), GetParam().least_order - dip)
           << "eps = " << rows[r].eps << ", " << rows[r].cells << " cells";
     }
+    for (Index cells = 2 * worst.begin()->first; worst.contains(cells); cells *= 2)
+      EXPECT_GE(std::log2(worst.at(cells / 2) / worst.at(cells)), GetParam().least_order) << cells;
   }
 
   /// At `time`, which need not be the end of a step.

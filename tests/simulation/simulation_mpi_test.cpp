@@ -61,6 +61,22 @@ TEST(Ranks, ChangeNoBitWithNonlinearFluxesSourcesAndInflow) {
   }
 }
 
+/// Waves speed up and slow down, steps are taken again, and most of the mesh stays uniform.
+TEST(Ranks, ChangeNoBitOfAStepThatFollowsTheSolution) {
+  const std::string gas =
+      "-fields rho,m,E -positive rho,p -odd m -define_u m/rho -define_p 0.4*(E-m*u/2) -flux_rho m "
+      "-flux_m m*u+p "
+      "-flux_E (E+p)*u -initial_rho 1 -initial_m 0 -initial_E abs(x-0.3)<1e-5?1e9:1 ";
+  for (const std::string& problem :
+       {gas + "-bc_left wall -bc_right outflow -da_grid_x 4500 -scheme ap2",
+        gas + "-da_grid_x 9001", gas + "-da_grid_x 101 -scheme ap3",
+        replace_all(gas, "m,E", "m,E,s") +
+            "-flux_s s*u -initial_s x<0.3 -da_grid_x 211 -scheme ap2",
+        std::string("-fields u -flux_u u^2/2 -initial_u 1 -inflow_left_u t<0.1?1:40 -da_grid_x 150 "
+                    "-scheme ap2")})
+    expect_same_bits_everywhere(problem + " -ts_max_time 0.11 -ts_max_steps 50");
+}
+
 TEST(Ranks, ChangeNoBitOfTheGeneralSolveOrOfRoughForcing) {
   const auto gallery = [](const char* name) {
     return concat("-options_file '", source_path(concat("run/cases/", name, ".opts")), "'");
@@ -71,7 +87,7 @@ TEST(Ranks, ChangeNoBitOfTheGeneralSolveOrOfRoughForcing) {
                     "-relaxation_u sign(u-v) "
                     "-source_v (abs(x-0.5)<1e-4)*(t<1e-3)*1e4*(1-v)+(abs(x-t)<1e-5) -inflow_left_u "
                     "t<2e-3")}) {
-    for (const char* scheme : {"ap1 -da_grid_x 603", "ap3 -da_grid_x 61"})
+    for (const char* scheme : {"ap1 -da_grid_x 603", "ap2 -da_grid_x 47", "ap3 -da_grid_x 61"})
       expect_same_bits_everywhere(concat(problem, " -ts_max_steps 2 -scheme ", scheme));
   }
 }
