@@ -9,6 +9,7 @@ from .machine import BenchmarkError, Machine, processor_name
 PARTS: dict[str, Callable[[Machine], str]] = {
     "kernel": single_core.kernel,
     "avx2": single_core.avx2,
+    "whole_runs": single_core.whole_runs,
     "relaxation": single_core.relaxation,
     "hard_data": single_core.hard_data,
     "output": single_core.output,

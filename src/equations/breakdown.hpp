@@ -24,6 +24,8 @@ struct Breakdown {
   /// The positive quantities are numbered after the fields.
   int quantity = 0;
   double value = 0;
+  /// A step may be several sweeps, and it shows after the one of this number.
+  Index sweep = 0;
 
   [[nodiscard]] const std::string& name(const Model& model) const;
   /// Returns "positive" or "finite", whichever the value fails to be.

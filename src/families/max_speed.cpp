@@ -4,7 +4,7 @@ namespace aprelax {
 namespace {
 
 const Option kMaxSpeed(kSchemeSection, "-max_speed C",
-                       "of a nonlinear flux's waves; sets the step [from a pilot run]",
+                       "of a nonlinear flux's waves; fixes the step [it follows them]",
                        Number{Allowed::positive}, {.role = Role::bound});
 
 void measure_waves(const Model& model, States fields, bool /*with_source*/, Rows out) {

@@ -64,6 +64,7 @@ class StepControl {
   [[nodiscard]] Step shortened(const Clock& clock, Index sweep, double dt) const {
     Step step = this->sweep(clock, sweep);
     step.dt = dt;
+    step.fastest_wave = reach_ / dt;
     step.lengths[0] = dt / unit_;
     return step;
   }

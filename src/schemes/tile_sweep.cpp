@@ -72,7 +72,8 @@ std::optional<Breakdown> TileSweep::advance(const Scheme& scheme, Rows state, Ra
   const FlushDenormals flush;
   fastest_ = 0;
   const bool is_in_place = out.data == state.data;
-  if (!keeps_uniform_ || !is_in_place || !std::exchange(has_stepped_, true))
+  first_time_ = std::min(first_time_, sweeps.front().time);
+  if (!keeps_uniform_ || !is_in_place || sweeps.front().time == first_time_)
     return advance_range(scheme, state, cells, sweeps, out);
   std::optional<Breakdown> first;
   for (const Range part : changing_ranges(state, cells, ghosts_for(cells, std::ssize(sweeps))))

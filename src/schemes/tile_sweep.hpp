@@ -73,7 +73,7 @@ class TileSweep {
   bool one_tile_;
   /// A step leaves a uniform stretch as it is, once the first step has cleaned up its zeros.
   bool keeps_uniform_;
-  bool has_stepped_ = false;
+  double first_time_ = HUGE_VAL;
   double fastest_ = 0;
   Index first_cell_;
   Index margin_;

@@ -70,7 +70,9 @@ class BlockStepper final : public Stepper {
       if (first || cells.empty()) return;
       const LogEvent event(Event::step);
       first = sweep_.advance(*scheme_, state, cells, control_.sweeps(around_.clock, block), state);
-      if (first) first->step = control_.plan().step_of(block.begin + first->step);
+      if (!first) return;
+      first->sweep = block.begin + first->step;
+      first->step = control_.plan().step_of(first->sweep);
     });
     return first;
   }

@@ -170,12 +170,13 @@ void Simulation::go_back() {
 void Simulation::shorten_or_report(Index failed, const std::optional<Breakdown>& own) {
   const Communicator& comm = partition_.comm();
   const double time = clock().time(failed);
-  const bool is_mine = own && own->step == failed;
+  const Index sweep = own && own->step == failed ? own->sweep : std::numeric_limits<Index>::max();
+  const bool is_mine = comm.reduced(sweep, MPI_MIN) == sweep;
   if (setup_.follows_solution()) {
     go_back();
     if (failed - 1 > step_) stepper_->advance(state_.rows(), {step_, failed - 1});
     step_ = failed - 1;
-    // The leftmost cell decides, on any number of ranks.
+    // The leftmost cell of the first sweep decides, on any number of ranks.
     double speed = is_mine ? own->excess_speed().value_or(0) : 0;
     comm.broadcast(
         speed, static_cast<int>(comm.reduced(Index{is_mine ? comm.rank() : comm.size()}, MPI_MIN)));

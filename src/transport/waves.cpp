@@ -18,8 +18,9 @@
 namespace aprelax {
 namespace {
 
-/// With more entries in J, its products would cost more than sharp waves gain.
-constexpr std::size_t kMostEntries = 400;
+/// With more entries in J, and more for each field, its products cost more than sharp waves gain.
+constexpr std::size_t kMostEntries = 64;
+constexpr std::size_t kMostEntriesPerField = 4;
 /// An identity of the power sums holds if it does so to this share of their terms.
 constexpr double kIdentityRounding = 1e-10;
 /// Newton's method comes from outside, so each round gives a bound. These reach about 1e-4.
@@ -123,7 +124,7 @@ TracedMatrix find_jacobian(Expressions& graph, const Expressions::Ids& flux) {
       places.emplace_back(i, j);
       entries.push_back(column[i]);
     }
-    if (entries.size() > kMostEntries) return {};
+    if (entries.size() > std::max(kMostEntries, kMostEntriesPerField * flux.size())) return {};
   }
   entries = with_shared_reciprocals(graph, flux, entries);
   TracedMatrix jacobian;

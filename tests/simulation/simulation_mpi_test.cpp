@@ -70,6 +70,9 @@ TEST(Ranks, ChangeNoBitOfAStepThatFollowsTheSolution) {
   for (const std::string& problem :
        {gas + "-bc_left wall -bc_right outflow -da_grid_x 4500 -scheme ap2",
         gas + "-da_grid_x 9001", gas + "-da_grid_x 101 -scheme ap3",
+        // Early sweeps fail on both sides of the ranks' borders.
+        gas + "-initial_E 1+1e6*(abs(x-0.5)<1e-5)+1e5*(abs(x-0.3)<1e-5) -initial_rho x<0.5?1:1e-3 "
+              "-da_grid_x 84 -scheme ap3",
         replace_all(gas, "m,E", "m,E,s") +
             "-flux_s s*u -initial_s x<0.3 -da_grid_x 211 -scheme ap2",
         std::string("-fields u -flux_u u^2/2 -initial_u 1 -inflow_left_u t<0.1?1:40 -da_grid_x 150 "
