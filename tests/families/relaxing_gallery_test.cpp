@@ -65,12 +65,16 @@ struct TrackedShock {
     Simulation simulation = start(setup);
     const double level = (1 + density_behind) / 2;
     while (simulation.time() < setup.problem.final_time * 2 / 3) simulation.advance(1);
-    const double earlier_time = simulation.time();
-    const double earlier_place = last_fall_through(level, gather(simulation)[0], grid);
-    simulation.advance(setup.last_step() - simulation.step());
-    fields = gather(simulation);
-    place = last_fall_through(level, fields[0], grid);
-    speed = (place - earlier_place) / (simulation.time() - earlier_time);
+    // The place wavers as the shock crosses cells, so a line is fitted through all of them.
+    std::array<double, 5> sums{};
+    while (!simulation.is_finished()) {
+      simulation.advance(1);
+      fields = gather(simulation);
+      place = last_fall_through(level, fields[0], grid);
+      const double t = simulation.time();
+      sums = {sums[0] + 1, sums[1] + t, sums[2] + place, sums[3] + t * t, sums[4] + t * place};
+    }
+    speed = (sums[0] * sums[4] - sums[1] * sums[2]) / (sums[0] * sums[3] - sums[1] * sums[1]);
   }
 
   /// Returns the L1 error of a density that is 1 ahead, up to `depth` behind the shock, as a share

@@ -67,6 +67,18 @@ TEST_F(FormatTwo, CheckpointsStillResume) {
             1e-3);
 }
 
+using FormatThree = Jobs;
+
+/// It stopped within an epoch of a step that follows the solution.
+TEST_F(FormatThree, ACheckpointWithAnEpochStillResumes) {
+  ASSERT_EQ(shell(concat("cp '", source_path("tests/data/format_3/fan.h5"), "' .")).status, 0);
+  succeed("-checkpoint fan.h5 -resume -output end.h5", 2);
+  const Output end(folder / "end.h5");
+  // The outflow end is of first order, so the cells near it are left out.
+  for (std::size_t c = 0; c < 48; ++c)
+    EXPECT_NEAR(end.snapshots.back()[0][c], (1 + end.x[c]) / 4, 1e-6);
+}
+
 class StoredJobs : public Jobs, public testing::WithParamInterface<const char*> {};
 
 INSTANTIATE_TEST_SUITE_P(Formats, StoredJobs, testing::Values("format_2", "format_3"));

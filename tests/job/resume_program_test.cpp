@@ -24,7 +24,8 @@ TEST_F(Jobs, ResumeOnAnyRanksBitForBit) {
 /// The jet makes steps fail, also within a snapshot's step.
 TEST_F(Jobs, ResumeWhileTheStepFollowsTheSolution) {
   const std::string jet =
-      "-fields u -flux_u u^2/2 -initial_u 1+sin(6*x)/2 -inflow_left_u 't<0.2?1:9' -ts_max_time 0.3 "
+      "-fields u -flux_u u^2/2 -initial_u '1+sin(6*x)/2' -inflow_left_u 't<0.2?1:9' -ts_max_time "
+      "0.3 "
       "-da_grid_x 64 ";
   for (const char* scheme : {"ap2", "ap3"}) {
     const std::string options =
