@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "setup/data_sample.hpp"
 #include "setup/inflections.hpp"
 #include "setup/linearisation.hpp"
 #include "support/dense.hpp"

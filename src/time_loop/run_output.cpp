@@ -166,8 +166,8 @@ void RunOutput::resume_snapshots(const ResultPath& path) {
     past.push_back({time, kept && copies_all ? read : rows_at(read, start, time)});
   }
   // An older file, or one with the snapshots of another -ts_max_steps, is written anew.
-  const bool fits = earlier.options == options && (next_ == 0 || earlier.times[0] == plan_[0]) &&
-                    has_layout(path, layout, comm);
+  const bool fits = earlier.options == options && std::ssize(earlier.times) == count() &&
+                    (next_ == 0 || earlier.times[0] == plan_[0]) && has_layout(path, layout, comm);
   if (!fits) {
     file_.emplace(simulation_.partition(), path, layout, past);
     return;

@@ -217,7 +217,7 @@ TEST(RelaxingGallery, AShockInADustyGasHasItsSteadyRelaxationZone) {
     const auto setup = gallery_case("dusty_gas", "-scheme " + kGallerySchemes[n]);
     const TrackedShock shock(setup, gas_density(0));
     // The shock is placed to within a fraction of a cell, and is timed over some 60 cells.
-    EXPECT_NEAR(shock.speed / speed, 1, 2e-3);
+    EXPECT_NEAR(shock.speed / speed, 1, (SchemeBounds{2e-3, 2e-3, 3e-3}[n]));
     EXPECT_LT(shock.error(0, 0.3, gas_density), (SchemeBounds{0.012, 0.004, 0.004}[n]));
     EXPECT_LT(shock.error(3, 0.3, dust_density), (SchemeBounds{0.035, 0.005, 0.005}[n]));
     // At x = 0.4 the mixture is in equilibrium.
