@@ -10,7 +10,7 @@
 namespace aprelax {
 namespace {
 
-/// Holds the a_k and then c. It is empty for a node that has no size, such as the constant 0.
+/// Holds the a_k and then c. It is empty for a node that has no size, such as the constant 0 or x.
 using LogSize = std::vector<double>;
 
 LogSize mixed_sizes(double p, LogSize x, double q, const LogSize& y) {
@@ -36,10 +36,11 @@ std::vector<double> natural_scales(const Expressions& graph, const Expressions::
     const LogSize& x = sizes[arguments[0]];
     const LogSize& y = sizes[arguments[1]];
     LogSize& own = sizes[id] = one;
+    const bool is_field = operation == Op::input && value < static_cast<double>(known.size());
     // clang-format off
     switch (operation) {
       case Op::constant: own.back() = std::log2(std::abs(value)); break;
-      case Op::input: own[static_cast<Index>(value)] = 1; break;
+      case Op::input: if (is_field) own[static_cast<Index>(value)] = 1; else own.clear(); break;
       case Op::negate: case Op::abs: case Op::snap: own = x; break;
       case Op::sqrt: own = mixed_sizes(0.5, x, 0, one); break;
       case Op::cbrt: own = mixed_sizes(1.0 / 3, x, 0, one); break;
@@ -57,7 +58,7 @@ std::vector<double> natural_scales(const Expressions& graph, const Expressions::
       default: alike(x, one); alike(y, one);
     }
     // clang-format on
-    if (operation == Op::input && known[static_cast<Index>(value)] > 0)
+    if (is_field && known[static_cast<Index>(value)] > 0)
       (own = one).back() = std::log2(known[static_cast<Index>(value)]);
     if (!own.empty() && !std::isfinite(own.back())) own.clear();
   }
