@@ -14,6 +14,14 @@ using std::abs;
 using std::max;
 using std::min;
 using std::sqrt;
+
+// A model without speeds() may use these too, and so may a source or an equilibrium that takes x.
+using std::cos;
+using std::exp;
+using std::log;
+using std::pow;
+using std::sin;
+using std::tanh;
 constexpr double mul_add(double x, double y, double z) { return x * y + z; }
 constexpr double mul_sub(double x, double y, double z) { return x * y - z; }
 constexpr double neg_mul_add(double x, double y, double z) { return z - x * y; }

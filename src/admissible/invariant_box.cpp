@@ -47,7 +47,8 @@ class BoxFinder {
         is_instant_(relaxes_ && forcing.eps_range.max == 0),
         walled_(boundaries.has_wall()),
         has_box_(forcing.sourced.empty() && !forcing.inflow[0] && !forcing.inflow[1] &&
-                 !model.uses_x && (model.has_linear_flux() || (count_ == 1 && !relaxes_))),
+                 !model.uses_x && !model.has_products() &&
+                 (model.has_linear_flux() || (count_ == 1 && !relaxes_))),
         may_keep_signs_(relaxes_ && !model.relaxation->has_known_equilibrium &&
                         model.has_linear_flux() && forcing.sourced.empty() && !model.uses_x) {}
 

@@ -23,22 +23,29 @@ namespace aprelax::HWY_NAMESPACE {
 
 /// Returns an interval that holds a variable in these cells and their neighbours, and in these
 /// cells after any share of each face's antidiffusive flux.
-HWY_FLATTEN Interval range_on_trial(const double* f, PendingUpdate::Term flux, Range cells) {
+template <bool kHasProduct>
+HWY_FLATTEN Interval range_with_fluxes(const double* f, PendingUpdate::Term flux,
+                                       const double* low_leaving, const double* high_leaving,
+                                       Range cells) {
+  if constexpr (!kHasProduct) low_leaving = flux.low;
   // A flux is rounded in its own last place, however little it changes.
   constexpr double kFluxRounding = 1e-14;
   Pack low = std::min(f[cells.begin - 1], f[cells.end]);
   Pack high = std::max(f[cells.begin - 1], f[cells.end]);
   Pack jump;
-  Pack excess = std::abs(flux.high[cells.end] - flux.low_scale * flux.low[cells.end]);
+  Pack excess = std::abs(high_leaving[cells.end] - flux.low_scale * low_leaving[cells.end]);
   // The sum is there to notice a NaN.
   Pack sum = excess;
   const auto take_in = [&](Index c) {
     const Pack value = load_once(f + c);
     const Pack plain = load_once(flux.low + c);
-    const Pack own = abs(neg_mul_add(flux.low_scale, plain, load(flux.high + c)));
+    const Pack next = load(low_leaving + c + 1);
+    Pack own = abs(neg_mul_add(flux.low_scale, plain, load(flux.high + c)));
+    if constexpr (kHasProduct)
+      own = own + abs(neg_mul_add(flux.low_scale, next, load(high_leaving + c + 1)));
     low = min(value, low);
     high = max(value, high);
-    jump = max(abs(plain - load(flux.low + c + 1)), jump);
+    jump = max(abs(plain - next), jump);
     excess = max(own, excess);
     sum = sum + own;
   };
@@ -51,14 +58,21 @@ HWY_FLATTEN Interval range_on_trial(const double* f, PendingUpdate::Term flux, R
       .widened(flux.low_scale * plain + 2 * largest_lane(excess));
 }
 
-/// Adds the share `in` of the change at each cell, and takes the share `out` of that at the next.
+Interval range_on_trial(const double* f, PendingUpdate::Term entering, PendingUpdate::Term leaving,
+                        Range cells) {
+  return (entering.high != leaving.high
+              ? range_with_fluxes<true>
+              : range_with_fluxes<false>)(f, entering, leaving.low, leaving.high, cells);
+}
+
+/// Adds the share `in` of the change at each cell, and takes the share `out` of what leaves it.
 /// Either row may be null.
-HWY_FLATTEN void try_change(const double* base, const double* change, const double* in,
-                            const double* out, double* result, Range cells) {
+HWY_FLATTEN void try_change(const double* base, const double* change, const double* leaving,
+                            const double* in, const double* out, double* result, Range cells) {
   for (Index c = cells.begin; c < cells.end; c += kLanes) {
     Pack sum = load(base + c);
     if (in != nullptr) sum = mul_add(load(in + c), load(change + c), sum);
-    if (out != nullptr) sum = neg_mul_add(load(out + c), load(change + c + 1), sum);
+    if (out != nullptr) sum = neg_mul_add(load(out + c), load(leaving + c + 1), sum);
     store(sum, result + c);
   }
 }
@@ -206,8 +220,11 @@ class PositiveSet final : public AdmissibleSet {
     }
   }
 
-  static Interval range_of(const double* f, const PendingUpdate::Term& flux, Range cells) {
-    if (flux.high != nullptr) return APRELAX_DISPATCH(range_on_trial, f, flux, cells);
+  static Interval range_of(const double* f, const PendingUpdate& update, Index k, Range cells) {
+    const PendingUpdate::Term& flux = update.fluxes[k];
+    if (flux.high != nullptr)
+      return APRELAX_DISPATCH(range_on_trial, f, update.has_product(k) ? update.entering[k] : flux,
+                              flux, cells);
     Extrema range;
     range.include(f + cells.begin, cells.size());
     return Interval::between(range.min, range.max);
@@ -220,7 +237,12 @@ class PositiveSet final : public AdmissibleSet {
       double local = 0;
       for (const auto& [j, weight] : update.weights[k])
         local += std::abs(weight) * local_bounds_[j];
-      ranges_.push_back(range_of(tile.rows[k], update.fluxes[k], cells).widened(local));
+      ranges_.push_back(range_of(tile.rows[k], update, k, cells).widened(local));
+    }
+    if (positives_.use_x()) {
+      Extrema x;
+      x.include(update.x + cells.begin - 1, cells.size() + 2);
+      ranges_.push_back(Interval::between(x.min, x.max));
     }
     const double spread = positives_.spread(ranges_);
     return spread < kIntervalMargin * update.steep_ratio ||
@@ -256,8 +278,8 @@ class PositiveSet final : public AdmissibleSet {
     double* factors = tried[count_];
     for (int round = 0; round < kShareRounds; ++round) {
       for (Index k = 0; k < count_; ++k) {
-        APRELAX_DISPATCH(try_change, trial.base[k], trial.change[k], in, out, tried[k],
-                         trial.cells);
+        APRELAX_DISPATCH(try_change, trial.base[k], trial.change[k], trial.leaving[k], in, out,
+                         tried[k], trial.cells);
       }
       if (!APRELAX_DISPATCH(find_factors, before, quantities(trial, tried, after_),
                             positives_.count() + (guards_speeds_ ? 2 : 0), kKeptPart,

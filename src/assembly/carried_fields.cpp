@@ -11,14 +11,19 @@
 namespace aprelax {
 namespace {
 
-/// Returns the first field that has each one's velocity, or -1 for a field that stays at rest.
+/// Returns the first field that has each one's velocity, or -1 for a field that stays at rest or
+/// has a product.
 std::vector<int> velocity_classes(const NonlinearFlux& flux) {
   constexpr double kVelocityRounding = 1e-10;
   const auto count = static_cast<int>(flux.formulas.size());
-  const StateBuffer states = made_up_states(*flux.graph, flux.formulas);
+  const StateBuffer states = flux.made_up_states();
   const RowBuffer values(count, states.cells());
   flux.values(states, values.rows());
   const auto move_alike = [&](int i, int j) {
+    const auto has_product = [&](const NonconservativeProduct& each) {
+      return each.field == i || each.field == j;
+    };
+    if (std::ranges::any_of(flux.products, has_product)) return false;
     bool moves = false;
     for (Index c = 0; c < states.cells(); ++c) {
       const double one = values[i][c] / states[i][c];

@@ -44,10 +44,31 @@ constexpr int relaxed_fields_of() {
   }
 }
 
+/// A header's functions may take x after the state.
+template <class Physics>
+using TracedState = std::array<Traced, Physics::kFields.size()>;
+template <class Physics>
+concept RelaxesWithX = requires(const Physics& physics, TracedState<Physics> fields) {
+  physics.source(fields, fields[0]);
+}
+|| requires(const Physics& physics, TracedState<Physics> fields) {
+  physics.equilibrium(fields, fields[0]);
+};
+
+/// Calls a member function of `physics` on `state`, and on `x` if it takes that too.
+#define APRELAX_TRACE(function)                          \
+  [&](const auto& of) {                                  \
+    if constexpr (requires { of.function(state, x); }) { \
+      return ids(of.function(state, x));                 \
+    } else {                                             \
+      return ids(of.function(state));                    \
+    }                                                    \
+  }(physics)
+
 /// The kernels on characteristic variables serve such a header.
 template <class Physics>
-concept CanFuse =
-    HasLinearFlux<Physics> && !HasPositives<Physics> && relaxed_fields_of<Physics>() > 0;
+concept CanFuse = HasLinearFlux<Physics> && !HasPositives<Physics> && !RelaxesWithX<Physics> &&
+                  relaxed_fields_of<Physics>() > 0;
 
 /// The header's two maps must be linear.
 template <class Physics>
@@ -76,7 +97,8 @@ SystemFormulas formulas_of(const Physics& physics) {
   static_assert(kRelaxed >= 0 && kRelaxed <= kCount);
   const auto graph = std::make_shared<Expressions>();
   graph->may_fuse_products = false;
-  std::array<Traced, kCount> state;
+  TracedState<Physics> state;
+  const Traced x(*graph, graph->input(kCount));
   for (int k = 0; k < kCount; ++k) state[k] = {*graph, graph->input(k)};
   const auto ids = [&](const auto& values) {
     Expressions::Ids all;
@@ -87,22 +109,24 @@ SystemFormulas formulas_of(const Physics& physics) {
   std::vector<int> relaxed(kRelaxed);
   std::iota(relaxed.begin(), relaxed.end(), kCount - kRelaxed);
   Expressions::Ids source;
-  if constexpr (kRelaxed > 0) source = ids(physics.source(state));
+  if constexpr (kRelaxed > 0) source = APRELAX_TRACE(source);
+
   SystemFormulas system{
       .name = Physics::kName,
       .fields = {Physics::kFields.begin(), Physics::kFields.end()},
       .mirror_signs = {Physics::kMirrorSigns.begin(), Physics::kMirrorSigns.end()},
       .relaxation = {graph, relaxed, single_field_directions(kCount, relaxed), source},
       .closed_forms = ClosedForms{}};
-  if constexpr (kRelaxed > 0) system.relaxation.equilibrium = ids(physics.equilibrium(state));
+  if constexpr (kRelaxed > 0) system.relaxation.equilibrium = APRELAX_TRACE(equilibrium);
   if constexpr (HasRate<Physics>) system.relaxation.is_linear = true;
 
   if constexpr (HasLinearFlux<Physics>) {
     system.characteristics = characteristics_of(physics);
   } else {
-    system.flux = ids(physics.flux(state));
-    if constexpr (requires { physics.wave_speeds(state); })
-      system.wave_speeds = ids(physics.wave_speeds(state));
+    system.flux = APRELAX_TRACE(flux);
+    if constexpr (
+        requires { physics.wave_speeds(state); } || requires { physics.wave_speeds(state, x); })
+      system.wave_speeds = APRELAX_TRACE(wave_speeds);
   }
 
   if constexpr (HasPositiveField<Physics>) {
@@ -113,10 +137,15 @@ SystemFormulas formulas_of(const Physics& physics) {
   if constexpr (HasPositives<Physics>) {
     for (const auto& name : Physics::kPositives)
       system.positives.push_back({.name = std::string(name), .may_vanish = true});
-    system.positive_values = joined(system.positive_values, ids(physics.positives(state)));
+    system.positive_values = joined(system.positive_values, APRELAX_TRACE(positives));
   }
+  if constexpr (
+      requires { physics.products(state); } || requires { physics.products(state, x); })
+    add_header_products(system, APRELAX_TRACE(products));
   return system;
 }
+
+#undef APRELAX_TRACE
 
 /// Holds one instruction set's kernels for a header. They are null unless it CanFuse.
 template <class Physics>

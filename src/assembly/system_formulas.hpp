@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formula/products.hpp"
 #include "relaxation/closed_forms.hpp"
 
 namespace aprelax {
@@ -11,8 +12,8 @@ struct Characteristics {
   Matrix from_fields;
 };
 
-/// Holds U_t + F(U, x)_x = -R(U, x) / eps as formulas in one graph, whose inputs are the fields and
-/// then x. Typed systems and headers both come to this.
+/// Holds U_t + F(U, x)_x + products = -R(U, x) / eps as formulas in one graph, whose inputs are the
+/// fields and then x. Typed systems and headers both come to this.
 struct SystemFormulas {
   std::string name;
   std::vector<std::string> fields;
@@ -23,6 +24,11 @@ struct SystemFormulas {
   /// A linear flux has these, and needs no formulas.
   std::optional<Characteristics> characteristics{};
   Expressions::Ids flux{};
+  Products products{};
+
+  /// The user has given names to these parts of the formulas.
+  Expressions::Ids named{};
+
   /// These bound the speeds of a nonlinear flux. They may be left out.
   Expressions::Ids wave_speeds{};
 
@@ -38,6 +44,9 @@ struct SystemFormulas {
 class NonlinearFlux;
 std::vector<Carried> find_carried_fields(const NonlinearFlux& flux,
                                          const std::vector<Positive>& positives);
+
+/// Takes each field's terms with dx, as they stand on the right side of its equation.
+void add_header_products(SystemFormulas& system, const Expressions::Ids& terms);
 
 /// Chooses and builds the operators.
 Model assemble(const SystemFormulas& system);

@@ -61,6 +61,8 @@ std::string describe_equations(const Setup& setup) {
                  " of the source, which the step follows");
   add("inflow", "left, ", forcing.inflow[0], outside);
   add("inflow", "right, ", forcing.inflow[1], outside);
+  add("flux", "left, ", forcing.fluxes[0], *setup.model);
+  add("flux", "right, ", forcing.fluxes[1], *setup.model);
   return text;
 }
 
@@ -96,7 +98,8 @@ std::string describe_problem(const Setup& setup, const std::string& eps) {
                : ""),
       describe_equations(setup), line("data", problem.initial.label),
       line("domain", "(", problem.grid.left, ", ", problem.grid.right, "), ", name_of(left),
-           left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time),
+           left == right ? "" : concat(" | ", name_of(right)), ", up to t = ", problem.final_time,
+           problem.steady_tolerance ? " or a steady state" : ""),
       line("scheme", problem.scheme.name,
            problem.scheme.is_petsc() ? ", TS type " + ts_method(problem) : "",
            describe_relaxing(setup), ", CFL number ", rounded_text(setup.courant_number(), 4)));
@@ -133,7 +136,7 @@ std::string drift_line(const Setup& setup, const std::vector<double>& changes) {
   }
   std::vector<std::string> causes;
   if (!setup.problem.boundaries.periodic()) causes.emplace_back("the flux through the ends");
-  if (setup.forcing.source) causes.emplace_back("the source");
+  if (setup.forcing.source || setup.model->has_products()) causes.emplace_back("the source");
   return line("drift", join(parts, ", "),
               changes.size() > kMostShown ? concat(", the largest of ", changes.size()) : "",
               causes.empty() ? "" : concat(" (with ", join(causes, " and "), ")"));
@@ -201,12 +204,13 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
   for (std::size_t k = 0; k < summary.final_totals.size(); ++k) {
     changes.push_back(summary.final_totals[k] - summary.initial_totals[k]);
   }
-  std::string text =
-      concat(summary.time < setup.problem.final_time ? "stopped by -ts_max_steps" : "done",
-             " at t = ", summary.time, " after ", counted(summary.steps, "step"), " in ",
-             duration_text(seconds), "\n", drift_line(setup, changes),
-             speed_line(summary.cell_updates, summary.stepping_seconds),
-             bounds_line(setup, summary.needed));
+  std::string text = concat(summary.is_steady                         ? "steady"
+                            : summary.time < setup.problem.final_time ? "stopped by -ts_max_steps"
+                                                                      : "done",
+                            " at t = ", summary.time, " after ", counted(summary.steps, "step"),
+                            " in ", duration_text(seconds), "\n", drift_line(setup, changes),
+                            speed_line(summary.cell_updates, summary.stepping_seconds),
+                            bounds_line(setup, summary.needed));
   if (const auto& errors = summary.true_errors) {
     text += line("error", "L1 ", scientific_text((*errors)[0], 3), ", L2 ",
                  scientific_text((*errors)[1], 3), ", max ", scientific_text((*errors)[2], 3),

@@ -20,6 +20,9 @@ struct PendingUpdate {
 
   /// Each passes the cells' left faces. That of a variable at rest has no rows.
   std::vector<Term> fluxes;
+
+  /// Where a product makes the flux that enters a cell another one, this has its rows.
+  std::vector<Term> entering;
   /// These act within a cell: the explicit part of the relaxation, and then the sources.
   std::vector<Term> locals;
   /// This matrix maps the local terms to the variables.
@@ -29,6 +32,10 @@ struct PendingUpdate {
   /// These are the speeds of TileFluxes, and the x of the cells as in States.
   Rows speeds;
   const double* x = nullptr;
+
+  [[nodiscard]] bool has_product(Index variable) const {
+    return !entering.empty() && entering[variable].high != nullptr;
+  }
   /// A quantity is steep where it grows by this ratio in one cell, which no resolved wave does.
   double steep_ratio = 1.2;
   /// The speeds there may pass those around them by this share of their range.
@@ -52,6 +59,9 @@ struct Trial {
   Range cells;
   Rows base;
   Rows change;
+
+  /// If the change is a flux, this is the one that leaves the cell on the left of each face.
+  Rows leaving = change;
 };
 
 /// This operator stands for a convex set of states, which the first-order scheme does not leave.

@@ -28,6 +28,12 @@ struct Forcing {
 
   /// These act on the fields at the left end and at the right.
   std::array<Inflow, 2> inflow{};
+  /// An end that has these has an inflow too, which may leave all fields open.
+  std::array<GivenFluxes, 2> fluxes{};
+
+  /// What comes in at such an end is a function of what goes out.
+  std::array<bool, 2> reflects{};
+
   /// Each returns whether its inflow is rough in time since the moment's history began.
   std::array<std::function<bool(const Moment&)>, 2> is_abrupt{};
   /// At such an end, what the inflow leaves open is taken from the edge cell. Continuing the slope

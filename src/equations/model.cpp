@@ -83,12 +83,12 @@ void StateRanges::include(const Model& model, States fields) {
   });
 }
 
-std::vector<double> StateRanges::scales(const Model& model) const {
+std::vector<double> StateRanges::scales(const Model& model, const Grid& domain) const {
   std::vector<double> result(model.variable_count());
   if (variables.empty()) return result;
   const int count = model.field_count();
   std::vector<double> sizes(count);
-  const StateBuffer farthest(count, 1);
+  const StateBuffer farthest(count, std::array{std::midpoint(domain.left, domain.right)});
   for (const auto* ranges : {&relaxed_variables, &variables}) {
     for (int k = 0; k < count; ++k) {
       const auto [low, high] = (*ranges)[k];
@@ -137,7 +137,9 @@ std::string Model::describe(States state, std::vector<int> chosen) const {
     std::iota(chosen.begin(), chosen.end(), 0);
   }
   const auto entry = [&](int k) { return concat(fields[k], " = ", state[k][0]); };
-  return printable(join(names_of(chosen, entry), ", "));
+  const bool has_place = uses_x && state.x != nullptr;
+  return printable(join(names_of(chosen, entry), ", ")) +
+         (has_place ? concat(", x = ", *state.x) : "");
 }
 
 }  // namespace aprelax

@@ -6,6 +6,7 @@
 #include "equations/outputs.hpp"
 #include "equations/relaxation.hpp"
 #include "equations/transport.hpp"
+#include "formula/coefficients.hpp"
 
 namespace aprelax {
 
@@ -29,8 +30,9 @@ struct StateRanges {
 
   void include(const Model& model, States fields);
   /// Returns the size of each variable, against which its rounding is judged. It takes in what the
-  /// other variables can give it, and is 0 only where nothing is known.
-  [[nodiscard]] std::vector<double> scales(const Model& model) const;
+  /// other variables can give it, and is 0 only where nothing is known. A model that uses x needs
+  /// the `domain`.
+  [[nodiscard]] std::vector<double> scales(const Model& model, const Grid& domain = {}) const;
   /// Returns the range of a single conserved quantity.
   [[nodiscard]] Extrema of_u() const { return conserved.empty() ? Extrema{} : conserved[0]; }
 };
@@ -53,6 +55,7 @@ class Model {
   std::vector<Carried> carried{};
   /// Otherwise nobody needs to work out the x of its states.
   bool uses_x = false;
+  CoefficientFormulas coefficients{};
 
   std::shared_ptr<const Transport> transport{};
   std::shared_ptr<const Relaxation> relaxation{};
@@ -68,6 +71,9 @@ class Model {
 
   [[nodiscard]] int field_count() const { return static_cast<int>(fields.size()); }
   [[nodiscard]] int variable_count() const { return variables.count(); }
+  /// Counts the rows of a cell's state, which are the variables and then the coefficients.
+  [[nodiscard]] int cell_rows() const { return variable_count() + coefficients.count(); }
+  [[nodiscard]] bool has_products() const { return !transport->product_fields.empty(); }
   [[nodiscard]] int relaxed_count() const { return static_cast<int>(relaxation->relaxed.size()); }
   [[nodiscard]] int conserved_count() const { return field_count() - relaxed_count(); }
   [[nodiscard]] bool has_relaxation() const { return relaxation->change_count > 0; }

@@ -27,6 +27,9 @@ struct Positives {
   /// Bounds them for fields within intervals. It may be unset, which makes the schemes slower.
   std::function<void(std::span<const Interval> fields, std::span<Interval> out)> ranges{};
 
+  /// Then an interval of x may follow those of the fields.
+  bool use_x = false;
+
   [[nodiscard]] Index count() const { return std::ssize(list); }
 };
 
@@ -37,6 +40,8 @@ class PositivityTest {
       : positives_(std::move(positives)), fields_(variables), variables_(variables.count()) {}
 
   [[nodiscard]] Index count() const { return positives_.count(); }
+  [[nodiscard]] bool use_x() const { return positives_.use_x; }
+
   void values(States variables, Rows out) const { positives_.values(fields_(variables), out); }
   [[nodiscard]] bool holds(States variables) const;
   /// Returns the most that one of them varies, as a ratio, over all fields within these ranges. It

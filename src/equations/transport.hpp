@@ -84,21 +84,28 @@ struct TileFluxes {
   std::span<const FaceFluxes> variables;
   /// If the wave speeds vary, these two rows bound those of each cell.
   Rows speeds{};
+
+  /// A product makes the flux that enters the cell on a face's right differ from the one above,
+  /// which leaves the cell on its left. There is one for each of the `product_fields`.
+  std::span<const FaceFluxes> entering{};
 };
 
-/// This operator stands for F(U, x)_x.
+/// This operator stands for F(U, x)_x and the non-conservative products.
 class Transport : public Interface {
  public:
   /// If the flux is linear, each variable moves at one of these speeds. Otherwise there are none.
   std::vector<double> speeds;
   /// A wall multiplies the variables by this matrix.
   SparseMatrix mirror;
+  /// The equations of these fields have products.
+  std::vector<int> product_fields;
+
   /// While it is set, a nonlinear flux takes plain HLL with the bounds of the traces. The steps of
   /// a checkpoint that holds no derived values were worked out so.
   mutable bool takes_first_method = false;
 
   virtual void flux(States fields, Rows out) const = 0;
-  /// Returns dF/dU in the first of the states.
+  /// Returns dF/dU, with what the products add, in the first of the states.
   [[nodiscard]] virtual Matrix jacobian(States fields) const = 0;
   /// Writes a lower and an upper bound on the eigenvalues of dF/dU. They are NaN where the flux is
   /// clearly not hyperbolic.
@@ -115,6 +122,9 @@ class Transport : public Interface {
   }
   /// Turns an inflow of the fields into one of the variables.
   [[nodiscard]] virtual Inflow inflow(const Inflow& of_fields, Index outward) const = 0;
+
+  /// Makes an end with inflow pass these fluxes. It refuses fluxes that cannot be given there.
+  virtual void give_fluxes(const GivenFluxes& fluxes, DomainEnd& end) const { end.fluxes = fluxes; }
 };
 
 }  // namespace aprelax

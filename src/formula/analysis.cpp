@@ -83,6 +83,12 @@ bool depends_on(const Expressions& graph, const Expressions::Ids& formulas, int 
   });
 }
 
+bool has_operation(const Expressions& graph, const Expressions::Ids& formulas,
+                   Operation operation) {
+  return std::ranges::any_of(graph.reached_from(formulas),
+                             [&](Expressions::Id id) { return graph[id].operation == operation; });
+}
+
 int known_sign(const Expressions& graph, Expressions::Id formula, int depth) {
   using Op = Operation;
   const auto [operation, arguments, value] = graph[formula];

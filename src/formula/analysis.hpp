@@ -12,6 +12,8 @@ inline constexpr double kVacuum = 1e-100;
 std::vector<int> inputs_of(const Expressions& graph, Expressions::Id formula);
 bool depends_on(const Expressions& graph, const Expressions::Ids& formulas, int input);
 
+bool has_operation(const Expressions& graph, const Expressions::Ids& formulas, Operation operation);
+
 /// Returns +1 if the formula is plainly never negative, -1 if it is never positive, and else 0. It
 /// looks only so deep.
 int known_sign(const Expressions& graph, Expressions::Id formula, int depth = 8);

@@ -8,6 +8,7 @@
 #include <unordered_set>
 
 #include "formula/expression.hpp"
+#include "support/table.hpp"
 
 namespace aprelax {
 namespace {
@@ -54,6 +55,13 @@ Term without_rounding(Term sum, Term part) {
   return cancels ? Term{sum.graph, sum.graph->constant(0)} : sum;
 }
 
+Term table_slope(Term at, Term key) {
+  Expressions& graph = *at.graph;
+  const double number = graph[key.id].value;
+  if (std::fmod(number, Table::kQueryCount) != 0) return {&graph, graph.constant(0)};
+  return at.of(Operation::table, graph.constant(number + double{Table::kSlope}));
+}
+
 /// Returns the slope of the node f, from those of its arguments.
 Term chain_rule(Term f, const NodeMap& slopes) {
   using Op = Operation;
@@ -98,6 +106,7 @@ Term chain_rule(Term f, const NodeMap& slopes) {
     case Op::divide: return (dx - f * dy) / y;
     case Op::power: return dx * y * x.of(Op::power, (y - one).id) + dy * f * x.of(Op::log);
     case Op::atan2: return (dx * y - x * dy) / (x * x + y * y);
+    case Op::table: return dx * table_slope(x, y);
     case Op::min: return x.of(Op::less, y.id).of(Op::select, dx.id, dy.id);
     case Op::max: return x.of(Op::less, y.id).of(Op::select, dy.id, dx.id);
     case Op::snap: return dx;
@@ -242,7 +251,7 @@ bool has_kink(Expressions& graph, const std::vector<Id>& formulas, const Directi
     if (operation == Op::select) return changes(x);
     const bool is_piecewise = operation == Op::abs || operation == Op::floor ||
                               operation == Op::rint ||
-                              (operation >= Op::min && operation <= Op::equal);
+                              (operation >= Op::table && operation <= Op::equal);
     return is_piecewise && (changes(x) || changes(y));
   });
 }

@@ -1,4 +1,5 @@
 #include "formula/expression.hpp"
+#include "support/table.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -41,6 +42,9 @@ double evaluate(Operation operation, double x, double y, double z) {
     case Op::divide: return x / y;
     case Op::power: return std::pow(x, y);
     case Op::atan2: return std::atan2(x, y);
+    case Op::table: return Table::look_up(y, x);
+    case Op::dx: return 0;
+    case Op::inner: return x;
     case Op::min: return x < y || std::isnan(x) ? x : y;
     case Op::max: return x > y || std::isnan(x) ? x : y;
     case Op::lesser: return x < y ? x : y;

@@ -17,13 +17,18 @@ enum class Operation {
   negate, abs, sqrt, floor, exp, log, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, erf,
   erfc, expm1, log1p, cbrt, asinh, acosh, atanh, rint,
   // These take two. A comparison gives 1 or 0.
-  add, subtract, multiply, divide, power, atan2, min, max, less, less_equal, equal,
+  add, subtract, multiply, divide, power, atan2,
+  // This looks x up in the table that has the key y.
+  table,
+  min, max, less, less_equal, equal,
   // These are min and max in one instruction. Where an argument is NaN they may give the other.
   lesser, greater,
   // This gives x, or 0 if x is negative only by the rounding of terms of the size of y.
   snap,
   // These take three: x != 0 ? y : z, and the fused x y + z, x y - z and z - x y.
-  select, mul_add, mul_sub, neg_mul_add
+  select, mul_add, mul_sub, neg_mul_add,
+  // These only mark their argument, and are taken out before a formula is run.
+  dx, inner
 };
 // clang-format on
 

@@ -38,7 +38,7 @@ struct Operands {
 /// Returns whether it takes a routine, and not just a few instructions.
 constexpr bool is_routine(Operation operation) {
   return (operation >= Operation::exp && operation <= Operation::rint) ||
-         operation == Operation::power || operation == Operation::atan2;
+         (operation >= Operation::power && operation <= Operation::table);
 }
 
 }  // namespace aprelax

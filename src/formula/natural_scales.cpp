@@ -41,6 +41,7 @@ std::vector<double> natural_scales(const Expressions& graph, const Expressions::
     switch (operation) {
       case Op::constant: own.back() = std::log2(std::abs(value)); break;
       case Op::input: if (is_field) own[static_cast<Index>(value)] = 1; else own.clear(); break;
+      case Op::table: own.clear(); break;
       case Op::negate: case Op::abs: case Op::snap: own = x; break;
       case Op::sqrt: own = mixed_sizes(0.5, x, 0, one); break;
       case Op::cbrt: own = mixed_sizes(1.0 / 3, x, 0, one); break;

@@ -221,7 +221,18 @@ class FormulaParser {
   }
 
   Id named(const Token& word) {
-    if (const auto name = declared(word)) return scope_.meaning(*name);
+    if (const std::string name = lower_case(word.text);
+        sees("(") && !scope_.functions.contains(std::string(word.text))) {
+      if (name == "dx") return marked(word, name, Operation::dx);
+      if (name == "inner") return marked(word, name, Operation::inner);
+    }
+    if (const auto name = declared(word)) {
+      const auto function = scope_.functions.find(*name);
+      if (function == scope_.functions.end()) return scope_.meaning(*name);
+      const std::vector<Id> in = arguments(word, *name);
+      if (in.size() > 1) refuse_at(word, *name + " takes one argument");
+      return function->second(in[0]);
+    }
     const std::string name = lower_case(word.text);
     if (name == "pi") return graph_.constant(std::numbers::pi);
     if (name == "e") return graph_.constant(std::numbers::e);
@@ -236,8 +247,20 @@ class FormulaParser {
     if (name == "square" && !word.from_module) {
       refuse_at(word, "MATLAB's square is a wave and NumPy's a power; write sign(sin(a)) or a^2");
     }
+
     if (!is_function(name)) refuse_unknown(word);
     return call(word, name);
+  }
+
+  Id marked(const Token& word, const std::string& name, Operation mark) {
+    const std::vector<Id> in = arguments(word, name);
+    if (in.size() > 1) refuse_at(word, name + " takes one argument");
+    if (std::ranges::count(scope_.marks, mark) > 0) return graph_.apply(mark, in[0]);
+    refuse_at(word,
+              mark == Operation::dx
+                  ? "dx is allowed only in a term such as h*dx(b) of a -source_FIELD, in a system "
+                    "of your own without -relax_fluxes; here it stands"
+                  : "inner is allowed only in -inflow_* and -boundary_flux_*; here it stands");
   }
 
   [[noreturn]] void refuse_unknown(const Token& word) const {
@@ -259,12 +282,17 @@ class FormulaParser {
                            hint.empty() ? known : hint.substr(2), ")"));
   }
 
-  Id call(const Token& word, const std::string& name) {
+  std::vector<Id> arguments(const Token& word, const std::string& name) {
     if (!takes("(")) refuse_at(word, name + " needs a bracket");
     std::vector<Id> in;
     do in.push_back(conditional().id);
     while (takes(","));
     if (!takes(")")) refuse_next();
+    return in;
+  }
+
+  Id call(const Token& word, const std::string& name) {
+    std::vector<Id> in = arguments(word, name);
     for (const FormulaFunction& function : kFunctions) {
       if (function.name != name) continue;
       if (function.arguments == FormulaFunction::kAnyCount) {

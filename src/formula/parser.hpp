@@ -15,6 +15,12 @@ struct Scope {
   std::vector<std::string> names;
   /// The parser calls this at each use of a name. It may parse another formula into the same graph.
   std::function<Expressions::Id(const std::string& name)> meaning;
+
+  /// Those of the names that are listed here are functions of one argument.
+  std::map<std::string, std::function<Expressions::Id(Expressions::Id)>> functions{};
+
+  /// Of dx and inner, these may be used.
+  std::vector<Operation> marks{};
 };
 
 using Symbols = std::map<std::string, Expressions::Id>;

@@ -7,6 +7,7 @@
 
 #include "formula/averages.hpp"
 #include "formula/traced.hpp"
+#include "support/table.hpp"
 
 namespace aprelax {
 namespace {
@@ -24,7 +25,7 @@ constexpr double kReach = 0.55;
 /// A feature stands out in time if it crosses more than this many cells in a step.
 constexpr double kAbruptCells = 8;
 
-enum class Shape { smooth, kink, staircase, pole, bounded_pole, saturating, wave };
+enum class Shape { smooth, kink, staircase, table, pole, bounded_pole, saturating, wave };
 
 Shape shape_of(Operation operation) {
   using Op = Operation;
@@ -32,6 +33,7 @@ Shape shape_of(Operation operation) {
   switch (operation) {
     case Op::abs: case Op::min: case Op::max: case Op::less: case Op::less_equal: return Shape::kink;
     case Op::floor: case Op::rint: return Shape::staircase;
+    case Op::table: return Shape::table;
     case Op::divide: case Op::sqrt: case Op::cbrt: case Op::log: case Op::power: return Shape::pole;
     case Op::atan: case Op::asinh: case Op::log1p: return Shape::bounded_pole;
     case Op::exp: case Op::expm1: case Op::sinh: case Op::cosh: case Op::tanh: case Op::erf:
@@ -102,10 +104,19 @@ FormulaProgram roughness_test(Expressions graph, const Expressions::Ids& formula
     };
     const Traced gap = max(abs(g) - reach, 0);
     const Traced stair = g - Traced(graph, graph.apply(Op::floor, arguments[n]));
-    const std::array tests{
-        Traced(),    is_less(abs(g), reach), is_less(min(stair, 1 - stair), reach),
-        passes(gap), passes(1 + gap),        is_less(gap, kSaturated) * passes(1),
-        passes(1)};
+    Traced to_row;
+    if (shapes[n] == Shape::table) {
+      const double key = graph[graph[nodes[n]].arguments[1]].value + double{Table::kDistance};
+      to_row = {graph, graph.apply(Op::table, arguments[n], graph.constant(key))};
+    }
+    const std::array tests{Traced(),
+                           is_less(abs(g), reach),
+                           is_less(min(stair, 1 - stair), reach),
+                           is_less(to_row, reach),
+                           passes(gap),
+                           passes(1 + gap),
+                           is_less(gap, kSaturated) * passes(1),
+                           passes(1)};
     Traced own = tests.at(static_cast<int>(shapes[n]));
     const Op operation = graph[nodes[n]].operation;
     if (operation == Op::cosh || operation == Op::sinh || operation == Op::exp)

@@ -22,6 +22,13 @@ class Traced {
   friend Traced operator-(Traced x) { return apply(Operation::negate, x); }
   friend Traced abs(Traced x) { return apply(Operation::abs, x); }
   friend Traced sqrt(Traced x) { return apply(Operation::sqrt, x); }
+  friend Traced exp(Traced x) { return apply(Operation::exp, x); }
+  friend Traced log(Traced x) { return apply(Operation::log, x); }
+  friend Traced sin(Traced x) { return apply(Operation::sin, x); }
+  friend Traced cos(Traced x) { return apply(Operation::cos, x); }
+  friend Traced tanh(Traced x) { return apply(Operation::tanh, x); }
+  friend Traced pow(Traced x, Traced y) { return apply(Operation::power, x, y); }
+  friend Traced dx(Traced x) { return apply(Operation::dx, x); }
   friend Traced min(Traced x, Traced y) { return apply(Operation::min, x, y); }
   friend Traced max(Traced x, Traced y) { return apply(Operation::max, x, y); }
   friend Traced lesser(Traced x, Traced y) { return apply(Operation::lesser, x, y); }

@@ -29,6 +29,23 @@ inline Values less_by(const Values& x, const Values& y, Traced factor = 1) {
   return rest;
 }
 
+/// Returns the sum of the first values, with these weights.
+inline Traced weighed(const std::vector<double>& weights, const Values& x) {
+  Traced sum;
+  for (std::size_t k = 0; k < weights.size(); ++k) {
+    if (weights[k] != 0) sum = sum + weights[k] * x[k];
+  }
+  return sum;
+}
+
+inline Values applied(const std::vector<Values>& rows, const Values& x) {
+  Values image(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (std::size_t j = 0; j < x.size(); ++j) image[i] = image[i] + rows[i][j] * x[j];
+  }
+  return image;
+}
+
 inline Values applied(const Entries& matrix, const Values& x) {
   Values image(x.size());
   for (const auto& [at, entry] : matrix) image[at.first] = image[at.first] + entry * x[at.second];

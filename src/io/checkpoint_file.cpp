@@ -29,7 +29,8 @@ std::string total_checksum(Checksum mine, const std::string& text, const Communi
 }  // namespace
 
 void write_checkpoint(const Communicator& comm, const ResultPath& path, const std::string& options,
-                      const Notes& notes, const std::vector<DistributedRows>& arrays) {
+                      const Notes& notes, const std::vector<DistributedRows>& arrays,
+                      const Tables& tables) {
   const LogEvent event(Event::checkpoint);
   Checksum mine;
   for (Index n = 0; n < std::ssize(arrays); ++n) {
@@ -48,6 +49,7 @@ void write_checkpoint(const Communicator& comm, const ResultPath& path, const st
     hdf5::write_fixed_text(draft, "options", options);
     hdf5::write_fixed_text(draft, "progress", progress);
     hdf5::write_fixed_text(draft, "checksum", checksum);
+    hdf5::write_tables(draft, tables);
     for (std::size_t n = 0; n < arrays.size(); ++n) {
       hdf5::create_dataset(draft, kArrayNames.at(n),
                            {arrays[n].row_count, arrays[n].partition.cells()});

@@ -8,6 +8,7 @@
 #include "io/result_path.hpp"
 #include "mesh/partition.hpp"
 #include "support/rows.hpp"
+#include "support/table.hpp"
 
 namespace aprelax {
 
@@ -26,7 +27,8 @@ struct DistributedRows {
 
 /// Replaces the previous checkpoint atomically. All ranks must call it.
 void write_checkpoint(const Communicator& comm, const ResultPath& path, const std::string& options,
-                      const Notes& notes, const std::vector<DistributedRows>& arrays);
+                      const Notes& notes, const std::vector<DistributedRows>& arrays,
+                      const Tables& tables);
 
 /// Opens a checkpoint and verifies its checksum, a share on each rank. All ranks make each call.
 class SavedCheckpoint {

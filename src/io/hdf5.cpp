@@ -98,6 +98,13 @@ Handle create_dataset(hid_t file, const std::string& name, const std::vector<Ind
       H5Dcreate2(file, name.c_str(), H5T_IEEE_F64LE, space, H5P_DEFAULT, creation, H5P_DEFAULT));
 }
 
+void write_tables(hid_t file, const Tables& tables) {
+  for (const auto& [name, table] : tables) {
+    const Handle dataset = create_dataset(file, "tables/" + name, {std::ssize(table->rows), 2});
+    check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, table->rows.data()));
+  }
+}
+
 void write_attribute(hid_t object, const Attribute& attribute) {
   if (const auto* count = std::get_if<Index>(&attribute.value)) {
     write_scalar(object, attribute.name, H5T_NATIVE_INT64, count);

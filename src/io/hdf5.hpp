@@ -8,6 +8,7 @@
 
 #include "io/attribute.hpp"
 #include "support/index.hpp"
+#include "support/table.hpp"
 
 /// These wrappers own HDF5's objects and check its calls. A failure throws an Error that holds only
 /// the reason, and callers add the file's name.
@@ -62,6 +63,9 @@ Handle create_dataset(hid_t file, const std::string& name, const std::vector<Ind
 void write_attribute(hid_t object, const Attribute& attribute);
 /// Writes a string of fixed length, since HDF5 keeps no checksum for those of variable length.
 void write_fixed_text(hid_t object, const std::string& name, const std::string& text);
+
+/// Writes each table to /tables/NAME.
+void write_tables(hid_t file, const Tables& tables);
 
 /// Selects `columns`, which may be empty, in one row. All dimensions but the last count as rows.
 struct Selection {

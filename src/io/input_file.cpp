@@ -62,7 +62,8 @@ InputFile::InputFile(std::string option, std::string path, Kind kind, const std:
   if (!is_hdf5(name)) reject("it is not an HDF5 file, or cannot be read");
   file_ = checked("it",
                   [&] { return Handle(H5Fopen(name.c_str(), H5F_ACC_RDONLY, unlocked_access())); });
-  const bool wants_checkpoint = kind == Kind::checkpoint;
+  const bool wants_checkpoint =
+      kind == Kind::either ? has_attribute("checksum") : kind == Kind::checkpoint;
   if (!has_attribute("format_version")) reject("it is not a file of aprelax");
   if (has_attribute("checksum") != wants_checkpoint) {
     reject(wants_checkpoint ? "it is not a checkpoint"
@@ -99,6 +100,13 @@ void InputFile::read(const std::string& dataset, Index row, Range columns, doubl
     const Handle opened(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT));
     const Selection part(opened, row, columns);
     check(H5Dread(opened, H5T_NATIVE_DOUBLE, part.in_memory, part.in_file, H5P_DEFAULT, values));
+  });
+}
+
+void InputFile::read_all(const std::string& dataset, double* values) const {
+  checked("/" + dataset, [&] {
+    const Handle opened(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT));
+    check(H5Dread(opened, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
   });
 }
 

@@ -10,7 +10,7 @@
 
 namespace aprelax::hdf5 {
 
-enum class Kind { output, checkpoint };
+enum class Kind { output, checkpoint, either };
 
 /// Reads one of our files on this rank alone. Every fault in it is refused as bad input.
 class InputFile {
@@ -28,6 +28,7 @@ class InputFile {
   [[nodiscard]] bool has_dataset(const std::string& name) const;
   [[nodiscard]] std::vector<Index> shape(const std::string& dataset) const;
   void read(const std::string& dataset, Index row, Range columns, double* values) const;
+  void read_all(const std::string& dataset, double* values) const;
   [[nodiscard]] bool has_attribute(const std::string& name) const;
   [[nodiscard]] double number(const std::string& attribute) const;
   [[nodiscard]] std::string text(const std::string& attribute) const;

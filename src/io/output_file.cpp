@@ -33,6 +33,7 @@ void describe_output(hid_t file, const OutputLayout& layout) {
   };
   for (const std::string& field : layout.fields)
     add(field, {layout.snapshots, layout.grid.cells}, {{time, "time"}, {x, "x"}});
+  hdf5::write_tables(file, layout.tables);
   if (layout.distributions.empty()) return;
   const Index count = std::ssize(layout.velocities);
   const Handle v = hdf5::create_dataset(file, "v", {count});

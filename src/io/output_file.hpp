@@ -10,6 +10,7 @@
 #include "mesh/grid.hpp"
 #include "mesh/partition.hpp"
 #include "support/rows.hpp"
+#include "support/table.hpp"
 
 namespace aprelax {
 
@@ -30,6 +31,8 @@ struct OutputLayout {
   /// Each of these has a row for every velocity.
   std::vector<std::string> distributions{};
   std::vector<double> velocities{};
+
+  Tables tables{};
 
   /// Counts the rows of a snapshot. The fields come first, and then the distributions.
   [[nodiscard]] Index row_count() const {

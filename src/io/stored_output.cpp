@@ -16,6 +16,7 @@ StoredOutput open_stored_output(const ResultPath& path, const Communicator& comm
       file->reject("/time or /x is not a list");
     output.options = file->text("options");
     output.model = file->text("model");
+    if (file->has_attribute("table_checksum")) output.table_checksum = file->text("table_checksum");
     output.eps = file->number("eps");
     output.cells = cells[0];
     output.times.resize(times[0]);

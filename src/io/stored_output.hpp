@@ -8,6 +8,7 @@ namespace aprelax {
 struct StoredOutput {
   std::string options;
   std::string model;
+  std::string table_checksum;
   double eps = 0;
   Index cells = 0;
   std::vector<double> times;

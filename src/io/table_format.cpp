@@ -10,9 +10,6 @@
 namespace aprelax {
 namespace {
 
-/// Separators are tried in this order, since a comma may be a decimal mark beside the others.
-constexpr std::string_view kSeparators = ";\t|, ";
-
 /// A spreadsheet's error values start with #, but must not be taken for comments.
 bool is_spreadsheet_error(std::string_view text) {
   return std::ranges::any_of(
@@ -166,7 +163,6 @@ std::optional<double> parse_cell(std::string_view cell) {
 }
 
 TableFormat find_table_format(LineReader& reader, const WantedFields& wanted) {
-  constexpr Index kLongestPreamble = 1000;  // A long file without a header then fails soon.
   std::vector<TableFormat> headers;
   std::optional<char> likely_separator;
   for (std::string_view text; reader.place().line < kLongestPreamble && reader.next(text);) {

@@ -10,6 +10,12 @@
 
 namespace aprelax {
 
+/// Separators are tried in this order, since a comma may be a decimal mark beside the others.
+inline constexpr std::string_view kSeparators = ";\t|, ";
+
+/// The rows begin within so many lines, so that a long file of another kind fails soon.
+inline constexpr Index kLongestPreamble = 1000;
+
 struct TableFormat {
   /// A space stands for any run of blanks.
   char separator = ' ';

@@ -66,6 +66,8 @@ void refuse_contradictions(const Checkpointer::Settings& settings, const SavedCh
   if (saved.notes.text("data_checksum") != settings.notes.text("data_checksum")) {
     differences.emplace_back("-initial_file (other values)");
   }
+  if (saved.notes.text("table_checksum") != settings.notes.text("table_checksum"))
+    differences.emplace_back("-table_NAME (other values)");
   const auto reference = [](const Notes& notes) {
     return notes.text("reference").empty() ? "previous" : notes.text("reference");
   };
@@ -97,18 +99,19 @@ void inherit_from_initial_file(Options& options, const Communicator& comm) {
       family == nullptr || (model != stored.end() && model->value == family->name);
   std::vector<std::string> equations = options.names_from("-");
   std::erase_if(equations, [](const std::string& name) {
-    return option_traits(name).role != Role::equations;
+    return option_traits(name).role != Role::equations && find_option(name) != &kTable;
   });
   const bool same_equations = same_model && !changes_any(options, stored, equations);
 
   std::vector<GivenOption> kept;
   std::ranges::copy_if(stored, std::back_inserter(kept), [&](const GivenOption& each) {
     const Declaration* option = find_option(each.name);
-    return option != nullptr && is_setting(option->role) &&
+    return option != nullptr && (is_setting(option->role) || option == &kTable) &&
            (option->role != Role::bound || same_equations) &&
            (same_model || (option->section.family.empty() && each.name != "-model")) &&
            !changes_any(options, stored, option->replaced_by);
   });
+  if (options.table_store.empty()) options.table_store = *path;
   options.add_defaults(kept, Standing::inherited);
 }
 
@@ -124,6 +127,7 @@ void inherit_from_checkpoint(Options& options, const SavedCheckpoint& saved,
     return (!states_problem || of_file) && !changes_any(options, stored, option.replaced_by);
   });
   options.add_defaults(std::exchange(kept, {}), Standing::inherited);
+  if (!saved.notes.text("table_checksum").empty()) options.table_store = path.path;
   if (saved.notes.text("level").empty() == asks_for_study(options)) return;
   // The notes hold each result file under the name of its option.
   for (const Declaration* option : declarations()) {
@@ -160,6 +164,9 @@ Checkpointer::Settings checkpoint_settings(const Request& request, const Checkpo
   settings.options = identity(request, plan);
   settings.notes.set_text("instruction_set", current_instruction_set());
   settings.notes.set_text("data_checksum", to_text(plan.front().front().initial->checksum()));
+  settings.tables = request.problem.tables;
+  if (!settings.tables.empty())
+    settings.notes.set_text("table_checksum", to_text(checksum_of(settings.tables)));
   if (request.study) settings.notes.set_text("reference", request.study->reference_identity());
   for (std::size_t n = 0; n < plan.size(); ++n)
     plan[n].front().derived.write(settings.notes, derived_prefix(n));

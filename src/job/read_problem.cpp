@@ -40,6 +40,9 @@ const Option kLargestStep(kSchemeSection, "-ts_dt DT", "a further upper bound on
                           Number{Allowed::positive}, {.other_name = "-ts_time_step"});
 const Option kMaxSteps(kSchemeSection, "-ts_max_steps K", "stop once step K is done",
                        Count{0, kMostSteps}, {.role = Role::stop});
+const Option kSteady(kSchemeSection, "-steady_tolerance R",
+                     "stop once a wave's crossing would change no field by more than this share",
+                     Number{Allowed::positive});
 const Option kBlockSteps(kRunningSection, "-block_steps K",
                          "most steps per ghost exchange; changes no result [tuned]",
                          Count{1, kMostSteps}, {.role = Role::running});
@@ -71,8 +74,9 @@ int precedence(const Options& options, const std::string& name) {
 
 /// The kind of one end. Its inflow options, or the model's option for a wall there, imply one
 /// unless they are overridden.
-std::string read_end(Options& options, const Option<Choice>& option, const Option<Formula>& inflow,
+std::string read_end(Options& options, const Option<Choice>& option, int end,
                      const Declaration* wall) {
+  const Option<Formula>& inflow = *kInflowOptions.at(end);
   const std::string both = options.get(kBothEnds);
   const auto own = options.find(option);
   options.stored.erase(option.name);
@@ -85,6 +89,8 @@ std::string read_end(Options& options, const Option<Choice>& option, const Optio
 
   std::vector<std::pair<std::string, std::string>> implying;
   for (const std::string& name : options.members(inflow)) implying.emplace_back(name, "inflow");
+  for (const std::string& name : options.members(*kEndFluxOptions.at(end)))
+    implying.emplace_back(name, "inflow");
   if (kind == "inflow" && implying.empty())
     options.reject(chooser, " inflow needs ", inflow.name, " ", inflow.placeholder);
   if (wall != nullptr && options.has(wall->name)) implying.emplace_back(wall->name, "wall");
@@ -110,8 +116,8 @@ std::string read_end(Options& options, const Option<Choice>& option, const Optio
 }
 
 Boundaries read_boundaries(Options& options, const ModelRecipe& model) {
-  std::string left = read_end(options, kLeftEnd, *kInflowOptions[0], model.wall_options[0]);
-  std::string right = read_end(options, kRightEnd, *kInflowOptions[1], model.wall_options[1]);
+  std::string left = read_end(options, kLeftEnd, 0, model.wall_options[0]);
+  std::string right = read_end(options, kRightEnd, 1, model.wall_options[1]);
   if (left == "inflow" && right == "periodic" && !options.has(kRightEnd.name)) right = "outflow";
   if (right == "inflow" && left == "periodic" && !options.has(kLeftEnd.name)) left = "outflow";
   if ((left == "periodic") != (right == "periodic")) {
@@ -129,7 +135,8 @@ Boundaries read_boundaries(Options& options, const ModelRecipe& model) {
 /// A constant's letter case is ignored, unless the job has names of its own or the time t.
 bool keeps_letter_case(const Options& options) {
   return std::ranges::any_of(
-      std::array{"-fields", "-define_", "-source_", "-inflow_", "-exact_", "-eps_profile"},
+      std::array{"-fields", "-define_", "-source_", "-inflow_", "-exact_", "-eps_profile",
+                 "-table_", "-boundary_flux_"},
       [&](const char* prefix) { return !options.names_from(prefix).empty(); });
 }
 
@@ -142,6 +149,10 @@ void read_definitions(Options& options, const Model& model, Problem& problem) {
                precedence(options, "-define_" + definition.text) > 1) {
       options.warnings.push_back(definition.subject + " has no effect: no formula uses it");
     }
+  }
+  for (const auto& [name, table] : problem.tables) {
+    if (!options.mentions(name) && precedence(options, kTable.stem() + name) > 1)
+      options.warnings.push_back(concat(kTable.stem(), name, " has no effect: no formula uses it"));
   }
   if (!model.has_relaxation() && options.on_command_line(kEps.name) && !options.mentions("eps"))
     options.warnings.emplace_back("-eps has no effect: no field relaxes");
@@ -160,6 +171,7 @@ void read_stepping(Options& options, Problem& problem) {
   }
   problem.largest_dt = options.find(kLargestStep);
   problem.max_steps = options.find(kMaxSteps);
+  problem.steady_tolerance = options.find(kSteady);
   problem.block_steps = options.find(kBlockSteps);
 
   const std::string reason = concat(" with -scheme ", problem.scheme.name);
@@ -190,6 +202,8 @@ Problem read_problem(Options& options, const Communicator& comm) {
   const bool keeps_case = keeps_letter_case(options) || !family->own_names.empty();
   if (keeps_case) options.declare_own_names();
   if (keeps_case) options.declare_names(family->own_names);
+  read_tables(options, comm);
+  problem.tables = options.tables;
   problem.scheme = *std::ranges::find(scheme_kinds(), options.get(kScheme), &SchemeKind::name);
   problem.eps = options.get(kEps);
   const bool is_limit = problem.scheme.stiffness == Stiffness::ignored && family->read_limit;

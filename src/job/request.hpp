@@ -17,6 +17,9 @@ struct Request {
   [[nodiscard]] std::vector<ResultPath> result_paths() const;
 };
 
+/// Reads each -table_NAME into the options. All ranks must call it.
+void read_tables(Options& options, const Communicator& comm);
+
 /// Lays the options over the preset, if there is one. All ranks must call it.
 Problem read_problem(Options& options, const Communicator& comm);
 

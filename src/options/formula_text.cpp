@@ -13,11 +13,18 @@ constexpr std::size_t kDeepestDefinitions = 200;  // The recursion must fit the 
 /// Parses a formula, and each definition when it is first needed.
 class Expansion {
  public:
-  Expansion(const FormulaText& formula, Symbols symbols, Expressions& graph)
-      : formula_(formula), known_(std::move(symbols)), graph_(graph) {
+  Expansion(const FormulaText& formula, Symbols symbols, Expressions& graph,
+            std::vector<Operation> marks)
+      : formula_(formula), known_(std::move(symbols)), graph_(graph), marks_(std::move(marks)) {
     for (const auto& [name, value] : formula.constants) known_.emplace(name, graph.constant(value));
     for (const auto& symbol : known_) names_.push_back(symbol.first);
     for (const auto& definition : formula.names->definitions) names_.push_back(definition.first);
+    for (const auto& [name, table] : formula.names->tables) {
+      names_.push_back(name);
+      functions_[name] = [&graph, key = table->key](Expressions::Id at) {
+        return graph.apply(Operation::table, at, graph.constant(key));
+      };
+    }
     add_barred_names();
   }
 
@@ -40,7 +47,7 @@ class Expansion {
     barred.insert(barred.end(), {"x", "t"});
     for (const std::string& name : barred) {
       if (!known_.contains(name) && !formula_.names->definitions.contains(name) &&
-          taken.contains(lower_case(name)))
+          !functions_.contains(name) && taken.contains(lower_case(name)))
         names_.push_back(name);
     }
   }
@@ -53,7 +60,7 @@ class Expansion {
       return graph_.constant(1);
     };
     try {
-      return parse_in_scope(text, {names_, meaning}, graph_);
+      return parse_in_scope(text, {names_, meaning, functions_, marks_}, graph_);
     } catch (const Error& error) {
       refuse(subject(), ": ", error.what());
     }
@@ -83,15 +90,26 @@ class Expansion {
   const FormulaText& formula_;
   Symbols known_;
   Expressions& graph_;
+  std::vector<Operation> marks_;
   std::vector<std::string> names_;
+  decltype(Scope::functions) functions_;
   /// These definitions are being parsed. The outermost comes first.
   std::vector<std::string> open_;
 };
 
 }  // namespace
 
-Expressions::Id FormulaText::parse(Symbols symbols, Expressions& graph) const {
-  return Expansion(*this, std::move(symbols), graph).parse(text);
+Expressions::Id FormulaText::parse(Symbols symbols, Expressions& graph,
+                                   std::vector<Operation> marks) const {
+  return Expansion(*this, std::move(symbols), graph, std::move(marks)).parse(text);
+}
+
+std::vector<int> fields_with(const FieldFormulas& formulas) {
+  std::vector<int> fields;
+  for (int k = 0; k < std::ssize(formulas); ++k) {
+    if (formulas[k]) fields.push_back(k);
+  }
+  return fields;
 }
 
 Symbols field_symbols(const std::vector<std::string>& fields, Expressions& graph) {

@@ -24,6 +24,10 @@ std::set<std::string> words_in(std::string text) {
 
 }  // namespace
 
+const Option<Text> kTable(kFormulaSection, "-table_NAME FILE",
+                          "two columns, as the function NAME(s) in formulas", {},
+                          {.role = Role::location, .replaced_by = {"-model", "-fields"}});
+
 void Options::add_defaults(std::vector<GivenOption> defaults, Standing standing) {
   for (GivenOption& option : defaults) option.standing = standing;
   all_.insert(all_.begin(), defaults.begin(), defaults.end());
@@ -45,7 +49,7 @@ void Options::declare_own_names() {
   std::vector<std::string> names;
   for (const GivenOption& option : all_) {
     const Declaration* pattern = find_option(option.name);
-    if (pattern == &kDefine || pattern == &kConstant)
+    if (pattern == &kDefine || pattern == &kConstant || pattern == &kTable)
       names.push_back(option.spelling.substr(pattern->stem().size()));
   }
   declare_names(names);
@@ -53,7 +57,8 @@ void Options::declare_own_names() {
 
 void Options::reserve_names(const std::vector<std::string>& names, const std::string& what) {
   for (const std::string& name : names) {
-    for (const std::string& option : {member(kConstant, name), member(kDefine, name)}) {
+    for (const std::string& option :
+         {member(kConstant, name), member(kDefine, name), member(kTable, name)}) {
       const std::string own = option.substr(option.find('_') + 1);
       if (has(option) && (own == name || std::ranges::count(declared_names_, own) == 0))
         reject(option, ": ", own, " is ", what);
@@ -123,7 +128,7 @@ std::string Options::store_formula(const std::string& name, const std::string& t
 
 std::shared_ptr<const UserNames> Options::user_names() {
   if (user_names_) return user_names_;
-  UserNames names{.declared = declared_names_};
+  UserNames names{.declared = declared_names_, .tables = tables};
   if (const std::size_t count = members(kDefine).size(); count > kMostDefinitions)
     refuse(kDefine.name, ": ", count, " definitions are more than the limit of ", kMostDefinitions);
   for (const std::string& option : members(kDefine)) {

@@ -24,6 +24,8 @@ auto parse_value(const Type& type, const std::string& text, const Constants& con
   }
 }
 
+extern const Option<Text> kTable;
+
 /// Holds a job's options. Reading one checks its value, and stores it if it identifies the job.
 class Options {
  public:
@@ -36,14 +38,21 @@ class Options {
   /// An option that is accepted but has no effect adds a warning here.
   std::vector<std::string> warnings;
 
+  /// Formulas may call these. They must be set before any formula is read.
+  Tables tables;
+
+  /// This earlier result file holds the tables of the options that are inherited.
+  std::string table_store;
+
   /// Every option that is already here wins over these.
   void add_defaults(std::vector<GivenOption> defaults, Standing standing);
   /// Declares names of the user's own, which keep their letter case as members of patterns.
   void declare_names(const std::vector<std::string>& names);
-  /// Declares the name of each -define_NAME and -constant_NAME. Call it before any formula or
+  /// Declares the name of each definition, constant and table. Call it before any formula or
   /// number is read, or the letter case of a constant is ignored.
   void declare_own_names();
-  /// Refuses a constant or definition that has one of these names. The message calls them `what`.
+  /// Refuses a constant, definition or table that has one of these names. The message calls them
+  /// `what`.
   void reserve_names(const std::vector<std::string>& names, const std::string& what);
 
   /// Returns the value that is given, else the preset's, else the declared default. A pattern is

@@ -60,6 +60,9 @@ struct ModelRecipe {
   std::string mismatch_advice{};
   /// Its units are unknown, and ap1 may relax it by backward Euler where no beta suits it.
   bool is_typed = false;
+
+  /// The model takes in the terms of the sources that have dx.
+  bool takes_products = false;
   /// If there are any, a Riemann state may list only these fields. The others are then at
   /// equilibrium.
   std::vector<int> short_state{};
@@ -104,13 +107,15 @@ struct ForcingFormulas {
   FieldFormulas sources{};
   /// These hold at the left end and at the right.
   std::array<FieldFormulas, 2> inflow{};
+  std::array<FieldFormulas, 2> fluxes{};
 
-  /// Returns whether there is a source or inflow.
+  /// Returns whether there is a source, inflow or a given flux.
   [[nodiscard]] bool drives() const {
     const auto has_any = [](const FieldFormulas& formulas) {
       return std::ranges::any_of(formulas, [](const auto& each) { return each.has_value(); });
     };
-    return has_any(sources) || std::ranges::any_of(inflow, has_any);
+    return has_any(sources) || std::ranges::any_of(inflow, has_any) ||
+           std::ranges::any_of(fluxes, has_any);
   }
 };
 
@@ -128,8 +133,10 @@ struct Problem {
   /// The user's exact solution has one entry per field, or none at all.
   FieldFormulas exact;
   ForcingFormulas forcing;
-  /// These are the defined names that depend on the fields.
+  /// These are the defined names that depend on the fields, or on x alone.
   std::vector<FormulaText> definitions;
+  Tables tables;
+
   Grid grid;
   Boundaries boundaries;
   double start_time = 0;
@@ -138,6 +145,7 @@ struct Problem {
   std::optional<double> cfl;
   std::optional<double> largest_dt;
   std::optional<Index> max_steps;
+  std::optional<double> steady_tolerance;
   std::optional<Index> block_steps;
   /// These are PETSc's options for TS and its solvers, with their values.
   std::map<std::string, std::string> ts_options;

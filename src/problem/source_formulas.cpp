@@ -1,6 +1,7 @@
 // A source is evaluated at points, where that resolves it. Otherwise it is written as a sum of
 // products, and each rough factor of x and t becomes a coefficient that is averaged.
 #include <algorithm>
+#include <utility>
 
 #include "formula/analysis.hpp"
 #include "formula/separation.hpp"
@@ -20,7 +21,17 @@ class SourceBuilder {
   void build(bool solves) {
     const Symbols symbols = function_symbols(model_.fields, problem_.solved_eps(), graph_);
     Expressions::Ids whole;
-    for (const int field : forcing_.sourced) whole.push_back(formula(field).parse(symbols, graph_));
+    for (const int field : std::exchange(forcing_.sourced, {})) {
+      Products of_model;
+      const Expressions::Id rest =
+          problem_.model.takes_products
+              ? parse_source(formula(field), symbols, graph_, field, of_model)
+              : formula(field).parse(symbols, graph_);
+      if (!of_model.empty() && graph_.equals(rest, 0)) continue;
+      forcing_.sourced.push_back(field);
+      whole.push_back(rest);
+    }
+    if (whole.empty()) return;
     const auto program =
         std::make_shared<FieldProgram>(graph_, count_, with_vacuum_limits(graph_, whole, count_));
     forcing_.source = [program](States fields, Rows out, double time) {

@@ -12,6 +12,9 @@ std::optional<DomainEnds> domain_ends(const Model& model, const Forcing& forcing
     DomainEnd end{.kind = kind, .outward = outward, .copies_edge = forcing.copies_edge.at(side)};
     if (kind == Boundary::inflow)
       end.inflow = model.transport->inflow(forcing.inflow.at(side), outward);
+    if (!forcing.fluxes.at(side).fields.empty())
+      model.transport->give_fluxes(forcing.fluxes.at(side), end);
+    end.is_closed = forcing.reflects.at(side);
     if (kind != Boundary::fixed) return end;
     const RowBuffer state(model.variable_count(), 1);
     initial(outward < 0 ? cells.begin : cells.end - 1, state.rows());

@@ -28,6 +28,12 @@ class EntropyGuard {
   Scratch rows_{2};
 };
 
+/// Puts the fluxes of a variable that has a product before the other terms of its update.
+inline void list_both_fluxes(const double* entering, const double* leaving, double scale,
+                             std::vector<ScaledRow>& terms) {
+  terms.insert(terms.begin(), {{scale, entering}, {-scale, leaving + 1}});
+}
+
 /// Every scheme starts a step in this way: it fills the tile's ghosts, lets the entropy guard mark
 /// cells, and asks the transport for its fluxes.
 class FluxStage {

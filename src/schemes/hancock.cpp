@@ -6,6 +6,7 @@
 #include "schemes/hancock.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "schemes/implicit_stage.hpp"
 #include "schemes/limiter.hpp"
@@ -86,6 +87,7 @@ class Hancock final : public Scheme {
         implicit_(equations, 1),
         limiter_(equations) {
     explicit_.fluxes.resize(count_);
+    explicit_.entering.resize(equations.model->has_products() ? count_ : 0);
     explicit_.locals.resize(sourced_);
     explicit_.ranges.resize(count_);
     explicit_.weights = first_sources_.weights();
@@ -131,7 +133,7 @@ class Hancock final : public Scheme {
     const Moment middle = step.moment(step.time + step.dt / 2);
     const double mesh_ratio = step.dt / equations_.grid.dx();
     now_ = {&step, tile.rows, {}};
-    const auto [fluxes, speeds] = stage_(tile, middle, mesh_ratio);
+    const auto [fluxes, speeds, entering] = stage_(tile, middle, mesh_ratio);
     explicit_.speeds = speeds;
     explicit_.x = relaxing_.x = stage_.centres().x(tile);
     const Rows rows = terms_.rows(tile);
@@ -147,6 +149,9 @@ class Hancock final : public Scheme {
       if (fluxes[k].low != nullptr)
         explicit_.fluxes[k] = weighed(fluxes[k], mesh_ratio, rows[k], cells.end + 1);
     }
+    for (std::size_t j = 0; j < entering.size(); ++j)
+      explicit_.entering[equations_.model->transport->product_fields[j]] =
+          weighed(entering[j], mesh_ratio, nullptr, 0);
     const Rows sources = middle_sources_(tile.with(thirds_.rows(tile)), middle, nullptr);
     for (Index j = 0; j < sourced_; ++j)
       explicit_.locals[j] =
@@ -195,6 +200,9 @@ class Hancock final : public Scheme {
       Extrema* range = limiter_.range_of(explicit_, k);
       double* f = tile.rows[k];
       list_locals(explicit_, k, first);
+      if (explicit_.has_product(k))
+        list_both_fluxes(explicit_.entering[k].high + first, std::exchange(flux, nullptr) + first,
+                         1, list_);
       if (!implicit_.is_needed()) {
         update_row(f + first, {1, flux != nullptr ? flux + first : nullptr}, list_, cells.size(),
                    range);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "schemes/flux_stage.hpp"
 #include "schemes/implicit_stage.hpp"
@@ -14,11 +15,12 @@
 namespace aprelax {
 namespace {
 
-/// A remembered sweep has F and G of each variable that moves, then C of each row of the
-/// relaxation's change, and then F and G of each source.
+/// A remembered sweep has F and G of each variable that moves and of each product, then C of each
+/// row of the relaxation's change, and then F and G of each source.
 Index rows_per_sweep(const Model& model, const Forcing& forcing) {
   const Index moving = model.variable_count() - std::ranges::count(model.transport->speeds, 0.0);
-  return 2 * (moving + std::ssize(forcing.sourced)) + implicit_part(model, forcing).change_count;
+  return 2 * (moving + std::ssize(model.transport->product_fields) + std::ssize(forcing.sourced)) +
+         implicit_part(model, forcing).change_count;
 }
 
 /// The history is a ring in the tile: each sweep overwrites the oldest and moves nothing.
@@ -29,6 +31,7 @@ class ImexBdf final : public Scheme {
         relaxation_(implicit_part(*equations.model, equations.forcing)),
 
         count_(equations.model->variable_count()),
+        cell_rows_(equations.model->cell_rows()),
         history_(order - 1),
         sweep_rows_(rows_per_sweep(*equations.model, equations.forcing)),
         stage_(equations,
@@ -41,6 +44,7 @@ class ImexBdf final : public Scheme {
         make_up_(equations, 1),
         limiter_(equations) {
     update_.fluxes.resize(count_);
+    update_.entering.resize(equations.model->has_products() ? count_ : 0);
     update_.locals.resize(relaxation_.change_count + equations.forcing.sourced.size());
     update_.ranges.resize(count_);
     update_.weights = relaxation_.weights;
@@ -51,9 +55,9 @@ class ImexBdf final : public Scheme {
   }
 
   [[nodiscard]] Index place_of(Index row, const Tile& tile) const override {
-    if (row < count_) return row;
+    if (row < cell_rows_) return row;
     const Index turns = tile.sweeps_taken % history_ * (history_ - 1);
-    return count_ + (row - count_ + turns * sweep_rows_) % (history_ * sweep_rows_);
+    return cell_rows_ + (row - cell_rows_ + turns * sweep_rows_) % (history_ * sweep_rows_);
   }
 
   [[nodiscard]] bool step(Tile& tile, const Step& step) const override {
@@ -93,7 +97,7 @@ class ImexBdf final : public Scheme {
   /// Works out the pending update, in the rows of the oldest sweep.
   void extrapolate(Tile& tile, const Step& step) const {
     const Moment moment = step.moment(step.time);
-    const auto [fluxes, speeds] = stage_(tile, moment);
+    const auto [fluxes, speeds, entering] = stage_(tile, moment);
     update_.speeds = speeds;
     update_.x = stage_.centres().x(tile);
     const Rows sources = sources_(tile, moment, stage_.roughness());
@@ -101,7 +105,7 @@ class ImexBdf final : public Scheme {
     const Index cells = tile.valid.end - first;
     std::array<Rows, kLongestHistory> sweeps;
     for (int j = 0; j < history_; ++j)
-      sweeps[j] = tile.rows.from_row(place_of(count_ + j * sweep_rows_, tile)).from_cell(first);
+      sweeps[j] = tile.rows.from_row(place_of(cell_rows_ + j * sweep_rows_, tile)).from_cell(first);
     Index row = 0;
     const auto next_history = [&] {
       History history{.length = history_};
@@ -122,6 +126,10 @@ class ImexBdf final : public Scheme {
       if (fluxes[k].low != nullptr)
         update_.fluxes[k] =
             sum(fluxes[k].high, fluxes[k].low, fluxes[k].scale * mesh_ratio, cells + 1);
+    }
+    for (std::size_t j = 0; j < entering.size(); ++j) {
+      update_.entering[equations_.model->transport->product_fields[j]] =
+          sum(entering[j].high, entering[j].low, mesh_ratio, cells + 1);
     }
     const Index relaxed = relaxation_.change_count;
     for (Index j = 0; j < relaxed; ++j) {
@@ -145,6 +153,7 @@ class ImexBdf final : public Scheme {
       const auto& is_abrupt = equations_.forcing.is_abrupt.at(end.outward < 0 ? 0 : 1);
       if (!is_abrupt || !is_abrupt(moment)) return;
       for (const PendingUpdate::Term& flux : update_.fluxes) lower(flux, tile.face(end));
+      for (const PendingUpdate::Term& flux : update_.entering) lower(flux, tile.face(end));
     });
     const double* abrupt = sources_.abrupt(tile).data;
     for (Index c = tile.valid.begin; c < tile.valid.end && abrupt != nullptr; ++c) {
@@ -187,6 +196,9 @@ class ImexBdf final : public Scheme {
       for (const auto& [j, weight] : update_.weights[k])
         terms_.push_back({weight, update_.locals[j].high + first});
       const double* flux = update_.fluxes[k].high;
+      if (update_.has_product(k))
+        list_both_fluxes(update_.entering[k].high + first, std::exchange(flux, nullptr) + first, 1,
+                         terms_);
       update_row(tile.rows[k] + first, {1, flux != nullptr ? flux + first : nullptr}, terms_,
                  end - first,
                  leaves_ranges && !relaxation_.weights[k].empty() ? nullptr
@@ -198,6 +210,7 @@ class ImexBdf final : public Scheme {
   const Relaxation& relaxation_;
 
   Index count_;
+  Index cell_rows_;
   int history_;
   Index sweep_rows_;
   FluxStage stage_;
@@ -220,7 +233,7 @@ std::unique_ptr<Scheme> make_imex_bdf(const Equations& equations, int order) {
 }
 
 Index imex_bdf_rows(const Model& model, const Forcing& forcing, int order) {
-  return model.variable_count() + (order - 1) * rows_per_sweep(model, forcing);
+  return model.cell_rows() + (order - 1) * rows_per_sweep(model, forcing);
 }
 
 }  // namespace aprelax

@@ -36,6 +36,17 @@ HWY_FLATTEN void add_share(const double* shares, const double* change, double* b
     store(mul_add(load(shares + c), load(change + c), load(base + c)), base + c);
 }
 
+/// Does the same for the flux that enters a cell, where that differs from the one that leaves.
+HWY_FLATTEN void split_entering(const double* f, PendingUpdate::Term entering,
+                                const double* low_leaving, double* base, double* excess,
+                                Range cells) {
+  for (Index c = cells.begin; c <= cells.end; c += kLanes) {
+    const Pack low = entering.low_scale * load(entering.low + c);
+    store(load(f + c) + (low - entering.low_scale * load(low_leaving + c + 1)), base + c);
+    store(load(entering.high + c) - low, excess + c);
+  }
+}
+
 /// Keeps the smaller of two shares of the term's antidiffusive part.
 HWY_FLATTEN void keep_share(const double* one, const double* other, PendingUpdate::Term term,
                             Range cells) {
@@ -81,14 +92,19 @@ bool Limiter::find_shares(const Tile& tile, const PendingUpdate& update, bool ha
   for (const Range cells : trouble_.cells) {
     const Rows base = parts_.rows(tile);
     const Rows excess = base.from_row(count_);
+    const Rows entering = update.entering.empty() ? excess : base.from_row(3 * count_);
     for (const Index k : trouble_.variables) {
       if (has_fluxes && cells == trouble_.cells.front() && k < groups_) reset_shares(tile, k);
       APRELAX_DISPATCH(split_flux, tile.rows[k], update.fluxes[k], base[k], excess[k], cells);
+      if (update.entering.empty()) continue;
+      APRELAX_DISPATCH(split_entering, tile.rows[k],
+                       update.has_product(k) ? update.entering[k] : update.fluxes[k],
+                       update.fluxes[k].low, base[k], entering[k], cells);
     }
     if (set_->limits_local_terms && !update.locals.empty())
       limit_local_terms({tile, update, trouble_.variables, cells, base, base.from_row(2 * count_)});
     if (!has_fluxes) continue;
-    is_cut = set_->share_fluxes({tile, update, trouble_.variables, cells, base, excess},
+    is_cut = set_->share_fluxes({tile, update, trouble_.variables, cells, base, entering, excess},
                                 left_shares(tile), right_shares(tile)) ||
              is_cut;
   }
@@ -99,6 +115,7 @@ void Limiter::cut_fluxes(const Tile& tile, const PendingUpdate& update) const {
   const Rows left = left_shares(tile);
   const Rows right = right_shares(tile);
   const auto [first, end] = tile.valid;
+  const Range faces{tile.whole_vectors().begin, end + 1};
   for (const Index k : trouble_.variables) {
     right[k][first - 1] = tile.wraps ? right[k][end - 1] : 1;
     left[k][end] = tile.wraps ? left[k][first] : 1;
@@ -108,8 +125,9 @@ void Limiter::cut_fluxes(const Tile& tile, const PendingUpdate& update) const {
   }
   for (const Index k : trouble_.variables) {
     if (update.fluxes[k].high == nullptr) continue;
-    APRELAX_DISPATCH(keep_share, left[k], right[k] - 1, update.fluxes[k],
-                     {tile.whole_vectors().begin, end + 1});
+    APRELAX_DISPATCH(keep_share, left[k], right[k] - 1, update.fluxes[k], faces);
+    if (update.has_product(k))
+      APRELAX_DISPATCH(keep_share, left[k], right[k] - 1, update.entering[k], faces);
   }
 }
 

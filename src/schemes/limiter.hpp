@@ -53,8 +53,9 @@ class Limiter {
   Index count_;
   Index groups_;
   CarriedLimiter carried_;
-  /// These rows hold the first-order state, the antidiffusive fluxes, and the local change.
-  Scratch parts_{3 * count_};
+  /// These rows hold the first-order state, the antidiffusive fluxes, the local change, and the
+  /// antidiffusive fluxes that enter.
+  Scratch parts_{4 * count_};
   /// These hold the shares at left faces, those at right faces, and those of the local change.
   Scratch shares_{2 * groups_ + 1};
   mutable Trouble trouble_;

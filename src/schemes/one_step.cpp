@@ -54,7 +54,8 @@ class OneStep final : public Scheme {
 
  private:
   [[nodiscard]] bool step_in_parts(Tile& tile, const Step& step) const {
-    const std::span<const FaceFluxes> fluxes = stage_(tile, step.moment(step.time)).variables;
+    const auto [fluxes, speeds, entering] = stage_(tile, step.moment(step.time));
+    const std::vector<int>& with_products = model_.transport->product_fields;
     const Rows sources = sources_(tile, step.moment(step.time), nullptr);
     if (recipe_.relaxes_first) relax(tile);
     const auto [first, end] = tile.whole_vectors();
@@ -62,8 +63,11 @@ class OneStep final : public Scheme {
       terms_.clear();
       for (const auto& [j, weight] : sources_.weights()[k])
         terms_.push_back({weight * step.dt, sources[j] + first});
-      const ScaledRow flux{fluxes[k].scale * mesh_ratio_,
-                           fluxes[k].high != nullptr ? fluxes[k].high + first : nullptr};
+      ScaledRow flux{fluxes[k].scale * mesh_ratio_,
+                     fluxes[k].high != nullptr ? fluxes[k].high + first : nullptr};
+      if (const auto found = std::ranges::find(with_products, k); found != with_products.end())
+        list_both_fluxes(entering[found - with_products.begin()].high + first,
+                         std::exchange(flux.row, nullptr), mesh_ratio_, terms_);
       update_row(tile.rows[k] + first, flux, terms_, end - first);
     }
     bool is_admissible = false;

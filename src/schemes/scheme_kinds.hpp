@@ -18,7 +18,7 @@ enum class Stiffness {
 
 template <int kRows>
 Index rows_per_variable(const Model& model, const Forcing& /*forcing*/) {
-  return Index{kRows} * model.variable_count();
+  return Index{kRows} * model.cell_rows();
 }
 
 /// Holds what is known of a scheme before it is built.

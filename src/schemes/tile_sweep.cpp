@@ -19,7 +19,7 @@ TileSweep::TileSweep(const Equations& equations, const SchemeKind& kind, const B
       one_tile_(blocking.one_tile),
       keeps_uniform_(!one_tile_ && !kind.has_history && !equations.relaxes() &&
                      equations.forcing.sourced.empty() && !model_->uses_x &&
-                     !model_->has_linear_flux()),
+                     !model_->has_products() && !model_->has_linear_flux()),
       first_cell_(first_cell),
       margin_(blocking.ghosts + kind.reach + 2 * kMaxLanes),
       ends_(std::move(ends)),
@@ -34,7 +34,7 @@ void TileSweep::store(const Scheme& scheme, const Tile& tile, Rows out, Index ce
   const bool has_last_face = tile.right_end != nullptr && tile.valid.end == cells;
   for (Index row = 0; row < state_rows_; ++row) {
     std::copy_n(tile.rows[scheme.place_of(row, tile)],
-                cells + (has_last_face && row >= tile.variables ? 1 : 0), out[row]);
+                cells + (has_last_face && row >= tile.cell_rows() ? 1 : 0), out[row]);
   }
 }
 
@@ -45,6 +45,7 @@ Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
 
   Tile tile{.rows = rows,
             .variables = model_->variable_count(),
+            .coefficients = model_->coefficients.count(),
             .valid = {-ghosts, cells.size() + ghosts},
             .room = {-margin_, tile_cells_},
             .first_cell = first_cell_ + cells.begin,
@@ -60,7 +61,7 @@ Tile TileSweep::load(Rows state, Range cells, Index ghosts) {
   for (Index k = 0; k < state_rows_; ++k) {
     double* row = rows[k];
     std::fill_n(row + tile.valid.begin - 2 * kMaxLanes, 2 * kMaxLanes, row[tile.valid.begin]);
-    const bool has_last_face = tile.right_end != nullptr && k >= tile.variables;
+    const bool has_last_face = tile.right_end != nullptr && k >= tile.cell_rows();
     const Index last = has_last_face ? tile.valid.end : tile.wraps ? 0 : tile.valid.end - 1;
     std::fill_n(row + tile.valid.end, 2 * kMaxLanes, double{row[last]});
   }

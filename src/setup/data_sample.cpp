@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "problem/forcing_formulas.hpp"
 
@@ -42,6 +43,11 @@ DataSample::DataSample(const Setup& setup) : thins_out_(!setup.problem.keeps_fir
   std::vector<double> places = setup.initial->landmarks();
   for (Index i = 0, count = places.empty() ? kDataPoints : 0; i < count; ++i)
     places.push_back(std::lerp(grid.left, grid.right, fraction_at(i, count)));
+  // The equations may be singular at an end, as they are at the centre of a sphere.
+  if (model.uses_x && setup.initial->landmarks().empty()) {
+    places.front() = std::max(places.front(), std::midpoint(grid.left, places[1]));
+    places.back() = std::min(places.back(), std::midpoint(grid.right, places.end()[-2]));
+  }
   starts_[0] = std::ssize(places);
   for (const int end : {0, 1}) {
     if (setup.forcing.inflow.at(end))

@@ -101,7 +101,8 @@ void include_peaks(const Setup& setup, States data, StateRanges& ranges) {
 class DataSurvey final : public PilotWatcher {
  public:
   explicit DataSurvey(const Setup& setup)
-      : widens_ranges_(!setup.forcing.sourced.empty() ||
+      : widens_ranges_(!setup.forcing.sourced.empty() || !setup.forcing.fluxes[0].fields.empty() ||
+                       !setup.forcing.fluxes[1].fields.empty() ||
                        (setup.problem.scheme.order > 1 && setup.equations().relaxes() &&
                         !setup.model->carried.empty())),
         checks_waves_(may_need_caution(setup)) {

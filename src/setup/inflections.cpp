@@ -18,7 +18,7 @@ void include_inflections(const Equations& equations, const StateRanges& data,
   const Model& model = *equations.model;
   const Index count = model.field_count();
   if (model.conserved_count() != 1 || !model.has_equilibrium_curve() || model.uses_x ||
-      (count > 1 && !equations.relaxes()))
+      model.has_products() || (count > 1 && !equations.relaxes()))
     return;
 
   const Extrema range = data.of_u();

@@ -14,11 +14,15 @@ namespace {
 constexpr Index kCountedTimes = 16;
 
 /// Returns the most by which the waves that come in outnumber the conditions, over the run.
-Index lacking_conditions(const Setup& setup, const FieldFormulas& formulas, States outside,
-                         double inward) {
+Index lacking_conditions(const Setup& setup, int end, States outside) {
   const Model& model = *setup.model;
-  const Index given = std::ranges::count(formulas, true, &std::optional<FormulaText>::has_value);
-  if (given == model.field_count()) return 0;
+  const FieldFormulas& formulas = setup.problem.forcing.inflow.at(end);
+  const double inward = 1 - 2 * end;
+  const Index given =
+      std::ssize(fields_with(formulas)) + std::ssize(setup.forcing.fluxes.at(end).fields);
+  if (given >= model.field_count()) return 0;
+  // An end that reflects leaves no field to its equilibrium.
+  const bool reflects = setup.forcing.reflects.at(end);
   if (const auto& needed = setup.problem.model.inflow_conditions)
     return setup.forcing.relaxes() ? *needed - given : 0;
   std::vector<bool> is_given;
@@ -31,7 +35,7 @@ Index lacking_conditions(const Setup& setup, const FieldFormulas& formulas, Stat
     const StateBuffer completed(model.field_count(), state);
     model.relaxation->complete(completed, is_given);
     const Index at_equilibrium = std::ranges::count_if(model.relaxation->relaxed, [&](int field) {
-      return !is_given[field] && std::isfinite(*completed[field]);
+      return !reflects && !is_given[field] && std::isfinite(*completed[field]);
     });
     const auto waves = [&](const Matrix& jacobian) {
       return std::ssize(incoming_speeds(jacobian, inward));
@@ -43,15 +47,26 @@ Index lacking_conditions(const Setup& setup, const FieldFormulas& formulas, Stat
   return lacking;
 }
 
+void check_given_fluxes(const Setup& setup, int end) {
+  DomainEnd trial{.outward = 2 * end - 1};
+  try {
+    setup.model->transport->give_fluxes(setup.forcing.fluxes.at(end), trial);
+  } catch (const Error& error) {
+    refuse(kEndFluxOptions.at(end)->name, ": ", error.what());
+  }
+}
+
 }  // namespace
 
 void check_inflow_conditions(Setup& setup, const DataSample& sample) {
   for (const int end : {0, 1}) {
     if (!setup.forcing.inflow.at(end)) continue;
-    const Index lacking = lacking_conditions(setup, setup.problem.forcing.inflow.at(end),
-                                             sample.inflow(end), 1 - 2 * end);
+    const Index lacking = lacking_conditions(setup, end, sample.inflow(end));
+    const GivenFluxes& fluxes = setup.forcing.fluxes.at(end);
+    if (!fluxes.fields.empty()) check_given_fluxes(setup, end);
     // Where the waves are not counted, some that come in may always be left open.
-    setup.derived.copies_edge.at(end) = lacking > 0 || setup.problem.model.inflow_conditions;
+    setup.derived.copies_edge.at(end) = lacking > 0 || setup.problem.model.inflow_conditions ||
+                                        setup.forcing.reflects.at(end) || !fluxes.fields.empty();
     if (lacking <= 0) continue;
     setup.derived.warnings.push_back(concat(
         kInflowOptions.at(end)->name, ": more waves come in than there are conditions, so the ",

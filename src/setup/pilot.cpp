@@ -55,9 +55,9 @@ Grid pilot_grid(const Setup& setup) {
           static_cast<Index>(std::clamp(affordable, fewest, kMostPilotCells))};
 }
 
-/// Writes the mean of the sample's points in each cell, or else the nearest one.
-void coarsen(const DataSample& sample, const Grid& grid, Index fields, Rows cells) {
-  const std::span<const double> x = sample.x();
+/// Writes the mean of the points in each cell, or else the nearest one.
+void coarsen(States sampled, const Grid& grid, Index fields, Rows cells) {
+  const std::span<const double> x(sampled.x, sampled.count);
   const auto first_from = [&](double place) {
     return std::ranges::lower_bound(x, place) - x.begin();
   };
@@ -71,7 +71,7 @@ void coarsen(const DataSample& sample, const Grid& grid, Index fields, Rows cell
       points = back ? Range{next - 1, next} : Range{next, next + 1};
     }
     for (Index k = 0; k < fields; ++k) {
-      const double* values = sample.data()[k];
+      const double* values = sampled[k];
       for (Index i = points.begin; i < points.end; ++i)
         cells[k][c] += (values[i] - values[points.begin]) / static_cast<double>(points.size());
       cells[k][c] += values[points.begin];
@@ -90,7 +90,7 @@ Equations pilot_equations(const Setup& setup, const Grid& grid, double dt, doubl
   StateRanges ranges;
   ranges.include(model, data);
   ranges.include(model, inflow);
-  equations.scales = ranges.scales(model);
+  equations.scales = ranges.scales(model, grid);
   equations.inflections = setup.derived.inflections;
   include_inflections(equations, ranges, equations.inflections);
   equations.admissible = model.admissible_set(model, ranges, forcing, setup.problem.boundaries);
@@ -122,7 +122,7 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
   const RowBuffer rows(model.field_count(), grid.cells);
   const Centres centres(grid, cells);
   const States fields = centres.of(rows.rows());
-  coarsen(sample, grid, model.field_count(), fields.rows);
+  coarsen(sample.data(), grid, model.field_count(), fields.rows);
   const Equations equations = pilot_equations(setup, grid, dt, eps, fields, sample.inflow());
 
   const RowBuffer state(kind.rows(model, equations.forcing), grid.cells);
@@ -132,6 +132,12 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
     model.variables.of_fields(fields, state.rows());
   }
 
+  if (setup.coefficients) {
+    const StateBuffer values(model.coefficients.count(), sample.x());
+    setup.coefficients->point_values(sample.x(), values.rows());
+    coarsen(values, grid, model.coefficients.count(),
+            state.rows().from_row(model.variable_count()));
+  }
   InitialLayer layer{.slowest_rate = equations.forcing.eps_range.max == 0 ? INFINITY : 0,
                      .time_scale = problem.duration()};
   if (!problem.keeps_first_methods && (equations.forcing.stiff || depends_on_path(setup))) {

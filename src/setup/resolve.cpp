@@ -1,3 +1,5 @@
+#include "equations/field_program.hpp"
+#include "profiles/quadrature.hpp"
 #include "setup/inflections.hpp"
 #include "setup/stages.hpp"
 
@@ -6,6 +8,18 @@ namespace {
 
 /// TS divides by eps, which overflows below about this value.
 constexpr double kLeastEpsForTs = 1e-100;
+
+ProfilePtr coefficient_profile(const Model& model) {
+  const int count = model.coefficients.count();
+  if (count == 0) return nullptr;
+  return point_profile(count, [count, program = state_function(model.coefficients.graph, 0,
+                                                               model.coefficients.formulas)](
+                                  std::span<const double> x, Rows out) {
+    const StateBuffer values(count, x);
+    program(values, values.rows());
+    copy_rows(values.rows(), out, count, values.cells());
+  });
+}
 
 /// Builds what needs nothing derived, and refuses a scheme that does not suit it.
 Setup begin_setup(const Problem& problem, Derived derived) {
@@ -29,6 +43,11 @@ Setup begin_setup(const Problem& problem, Derived derived) {
     refuse("-scheme ts would factor a dense Jacobian of ", setup.model->variable_count(),
            " rows in every cell, at a cost that grows with their cube; use -scheme ap3");
   }
+  const bool is_balanced = setup.model->has_products() || setup.model->coefficients.count() > 0;
+  if (is_balanced && (problem.scheme.is_petsc() || problem.scheme.stiffness == Stiffness::resolved))
+    refuse("-scheme ", problem.scheme.name,
+           " cannot take x in a flux, or dx in a source; use ap1, ap2 or ap3");
+  setup.coefficients = coefficient_profile(*setup.model);
   if (problem.scheme.is_petsc() && setup.forcing.eps_range.min < kLeastEpsForTs) {
     refuse("-scheme ts divides by eps, so it cannot run at eps = ", setup.forcing.eps_range.min,
            "; use -scheme ap3");

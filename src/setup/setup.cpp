@@ -42,7 +42,7 @@ Equations Setup::equations() const {
           .forcing = forcing,
           .grid = grid(),
           .periodic = problem.boundaries.periodic(),
-          .scales = derived.ranges.scales(*model),
+          .scales = derived.ranges.scales(*model, grid()),
           .inflections = derived.inflections};
 }
 

@@ -18,6 +18,9 @@ struct Setup {
   /// It gives the initial variables where the fields do not determine them, and is else null.
   ProfilePtr distribution;
 
+  /// It gives the model's coefficients, and is null if there are none.
+  ProfilePtr coefficients;
+
   /// Builds the model for the speed bound that has been derived.
   void install();
   /// Builds the forcing for the mesh and for steps of this length.

@@ -141,6 +141,7 @@ class WaveFamilies {
     const StateBuffer between(model_.field_count(), from.state);
     for (int k = 0; k < model_.field_count(); ++k)
       *between[k] = std::lerp(*from.state[k], *to.state[k], kOffCentre);
+    between.x()[0] = std::lerp(from.state.x()[0], to.state.x()[0], kOffCentre);
     const Point middle = examine(between, wave);
     return turns(from, middle, wave, halvings - 1) || turns(middle, to, wave, halvings - 1);
   }
@@ -158,7 +159,9 @@ bool is_stiff(const Setup& setup) {
 }
 
 bool has_limit_system(const Setup& setup) {
-  return setup.equations().relaxes() && setup.model->conserved_count() > 1;
+  // A single quantity has its inflections found, unless they move with x.
+  return setup.equations().relaxes() &&
+         setup.model->conserved_count() > (setup.model->uses_x ? 0 : 1);
 }
 
 Caution find_caution(const Setup& setup, States fields) {
@@ -188,7 +191,7 @@ bool may_need_caution(const Setup& setup) {
   const Model& model = *setup.model;
   // Constant speeds that are all the same carry any limit system unchanged.
   const std::vector<double>& speeds = model.transport->speeds;
-  if (speeds.empty()) return model.field_count() > 1;
+  if (speeds.empty()) return model.field_count() > 1 || model.uses_x;
   return has_limit_system(setup) && std::ranges::min(speeds) < std::ranges::max(speeds);
 }
 

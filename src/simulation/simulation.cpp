@@ -67,8 +67,24 @@ Simulation::Simulation(Setup setup, Partition partition)
     state_ = RowBuffer(setup_.state_rows(), partition_.owned().size(), blocking_.ghosts);
     if (setup_.follows_solution()) saved_ = RowBuffer(state_.row_count(), state_.cells(), 1);
     start(partition_.owned(), state_.rows());
+    if (setup_.coefficients) fill_coefficients();
   });
   stepper_->begin(state_.rows());
+  if (const auto& tolerance = setup_.problem.steady_tolerance) {
+    meter_.emplace(setup_).include_sizes({.rows = state_.rows(), .count = state_.cells()});
+    settled_time_ = settled_time(setup_, *tolerance);
+  }
+}
+
+double Simulation::residual() {
+  ResidualMeter meter = meter_.value();
+  const Stepper::Preview preview = stepper_->preview(state_.rows(), step_, clock().dt());
+  const RowBuffer ahead(state_.row_count(), kBatchCells);
+  variables()(partition_.owned(), [&](Range batch, States now) {
+    preview(local(batch), ahead.rows()) ? meter.include_breakdown()
+                                        : meter.include_step(now, ahead.rows());
+  });
+  return meter.residual(clock().dt(), partition_.comm());
 }
 
 Range Simulation::local(Range cells) const {
@@ -85,6 +101,22 @@ void Simulation::start(Range cells, Rows state) const {
   });
 }
 
+void Simulation::fill_coefficients() {
+  const Rows rows = state_.rows().from_row(setup_.model->variable_count());
+  setup_.coefficients->cell_averages(setup_.grid(), partition_.owned(), rows);
+  for (Index c = 0; c < state_.cells(); ++c) {
+    for (int k = 0; k < setup_.model->coefficients.count(); ++k) {
+      if (std::isfinite(rows[k][c])) continue;
+      refuse("a part of the equations that depends on x has no finite mean in the cell at x = ",
+             setup_.grid().centre(partition_.owned().begin + c));
+    }
+  }
+}
+
+Rows Simulation::coefficients(Range cells) const {
+  return state_.rows().from_row(setup_.model->variable_count()).from_cell(local(cells).begin);
+}
+
 std::optional<DomainEnds> Simulation::domain_ends() const {
   const Index first = partition_.owned().begin;
   return aprelax::domain_ends(*setup_.model, setup_.forcing, setup_.problem.boundaries,
@@ -97,6 +129,7 @@ void Simulation::restore(const SavedCheckpoint& saved) {
   step_ = saved.notes.count("step");
   if (step_ == 0) return;
   pace_.restore(saved.notes);
+  is_steady_ = saved.notes.count("steady") != 0;
   // A history of format 1 has no fluxes, so it starts again from the variables. An earlier ap2 had
   // a history too, which is left out.
   const bool needs_history = setup_.problem.scheme.has_history;
@@ -114,12 +147,13 @@ void Simulation::restore(const SavedCheckpoint& saved) {
 void Simulation::save(Notes& notes) const {
   notes.set_count("step", step_);
   pace_.save(notes);
-  if (time() == setup_.problem.final_time) notes.set_count("at_final_time", 1);
+  if (is_steady_) notes.set_count("steady", 1);
+  if (is_steady_ || time() == setup_.problem.final_time) notes.set_count("at_final_time", 1);
   if (!setup_.problem.scheme.has_history) return;
   notes.set_count("history_start", history_start_);
   if (setup_.problem.boundaries.periodic()) return;
   std::vector<double> face(state_.row_count());
-  for (Index row = setup_.model->variable_count(); row < state_.row_count(); ++row)
+  for (Index row = setup_.model->cell_rows(); row < state_.row_count(); ++row)
     face[row] = state_[row][partition_.owned().size()];
   std::string text = exact_text(face);
   partition_.comm().broadcast(text, partition_.active_ranks() - 1);
@@ -132,17 +166,26 @@ double Simulation::mean_dt() const {
 }
 
 void Simulation::advance(Index steps) {
-  for (const Index end = step_ + steps; step_ < end && step_ < clock().steps;)
+  for (const Index end = step_ + steps; step_ < end && step_ < clock().steps && !is_steady_;)
     advance_on_clock(end - step_);
 }
 
 void Simulation::advance_on_clock(Index steps) {
-  steps = std::min(steps, clock().steps - step_);
+  // The residual is measured some times while a wave crosses the mesh, and at a small share of the
+  // cost.
+  constexpr Index kResidualsPerCrossing = 8;
+  constexpr Index kFewestStepsPerResidual = 32;
+  const Index interval =
+      std::max(setup_.grid().cells / kResidualsPerCrossing, kFewestStepsPerResidual);
+  const Index next_residual = meter_ ? round_up(step_ + 1, interval) : kMostSteps;
+  steps = std::min({steps, clock().steps - step_, next_residual - step_});
   std::optional<Breakdown> own;
   const auto [failed, speed] = try_steps(steps, own);
   if (failed <= step_ + steps) return shorten_or_report(failed, own);
   step_ += steps;
   if (step_ == clock().steps && time() < setup_.problem.final_time) pace_.go_on(speed);
+  if (step_ == next_residual && time() >= settled_time_)
+    is_steady_ = residual() <= setup_.problem.steady_tolerance;
 }
 
 void Simulation::settle_next_step() {

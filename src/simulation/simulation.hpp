@@ -7,6 +7,7 @@
 #include "io/checkpoint_file.hpp"
 #include "io/output_file.hpp"
 #include "simulation/pace.hpp"
+#include "simulation/steady_state.hpp"
 #include "simulation/stepper.hpp"
 
 namespace aprelax {
@@ -56,8 +57,16 @@ class Simulation {
   /// It holds the next step, and changes where the step follows the solution.
   [[nodiscard]] const Clock& clock() const { return pace_.clock(); }
   [[nodiscard]] bool is_finished() const {
-    return step_ == std::min(clock().steps, setup_.last_step());
+    return is_steady_ || step_ == std::min(clock().steps, setup_.last_step());
   }
+
+  /// Returns whether -steady_tolerance has ended the run.
+  [[nodiscard]] bool is_steady() const { return is_steady_; }
+
+  /// Returns what that tolerance bounds, from a further step that is not kept. All ranks must call
+  /// it.
+  [[nodiscard]] double residual();
+
   [[nodiscard]] Index expected_steps() const {
     return std::min(pace_.expected_steps(), setup_.last_step());
   }
@@ -87,6 +96,9 @@ class Simulation {
 
   /// Writes the fields in some of this rank's cells.
   void read(Range cells, Rows fields) const;
+  /// Returns the model's coefficients, from the first of some of this rank's cells.
+  [[nodiscard]] Rows coefficients(Range cells) const;
+
   /// Shows the fields in all of this rank's cells.
   void for_each_batch(const BatchVisitor& visit) const;
   /// Returns this rank's variables, with ghosts from its neighbours. All ranks must call it.
@@ -103,6 +115,7 @@ class Simulation {
 
   [[nodiscard]] std::optional<DomainEnds> domain_ends() const;
   void start(Range cells, Rows state) const;
+  void fill_coefficients();
   /// Returns the first step that failed on any rank, or else one after the last, and the speed of
   /// the fastest wave in the last.
   std::pair<Index, double> try_steps(Index steps, std::optional<Breakdown>& own);
@@ -117,12 +130,17 @@ class Simulation {
   Blocking blocking_;
   GhostExchange exchange_;
   std::unique_ptr<Stepper> stepper_;
-  /// It holds the variables and then the scheme's history, with room for ghosts.
+  /// It holds the variables, the coefficients and the scheme's history, with room for ghosts.
   RowBuffer state_;
   /// A step that follows the solution keeps the last state that is known to be sound.
   RowBuffer saved_;
   Index step_ = 0;
   Index history_start_ = 0;
+
+  /// With a tolerance for the steady state, this has seen the sizes of the data.
+  std::optional<ResidualMeter> meter_;
+  double settled_time_ = 0;
+  bool is_steady_ = false;
 };
 
 }  // namespace aprelax

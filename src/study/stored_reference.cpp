@@ -42,12 +42,15 @@ class ReferenceCheck {
         !nearly_equal(ends[1], grid.right, size)) {
       differences.push_back(contrast("-domain", exact_text(ends), here_.at("-domain")));
     }
-    const double end = problem_.final_time;
+    double last = NAN;
+    for (const double time : file_.times) last = std::fmax(last, time);
+    // A steady state is the same whenever it was reached.
+    const double end = problem_.steady_tolerance && there_.contains("-steady_tolerance")
+                           ? last
+                           : problem_.final_time;
     const auto found = std::ranges::find_if(
         file_.times, [&](double time) { return nearly_equal(time, end, end); });
     if (found == file_.times.end()) {
-      double last = NAN;
-      for (const double time : file_.times) last = std::fmax(last, time);
       differences.push_back(
           contrast("the final time, -ts_max_time", exact_text(last), exact_text(end)));
     }
@@ -100,6 +103,9 @@ class ReferenceCheck {
       return option.role == Role::equations ||
              (option.role == Role::setting && option.name != "-eps" && option.name != "-domain");
     });
+    if (!file_.table_checksum.empty() && !problem_.tables.empty() &&
+        file_.table_checksum != to_text(checksum_of(problem_.tables)))
+      found.emplace_back("tables");
     for (std::string& each : found) each.insert(0, "the model's ");
     return found;
   }

@@ -179,6 +179,7 @@ class StudyRunner {
       reporter_.progress((done_updates + share * cell_updates(setup)) / all_updates, where);
       checkpointer_.pause(describe, simulation.state_bytes() + kept_bytes, where);
     });
+    warn_unless_steady(simulation, reporter_);
     summary_.cell_updates += updates();
     output.sync();
     output.close();

@@ -43,8 +43,9 @@ HWY_FLATTEN void both_koren(const double* f, double* left, double* right, Index 
   }
 }
 
+/// A cut is noted at the face behind a cell, or so far `onward` if it is at the face ahead.
 HWY_FLATTEN bool both_mp5(const double* f, double* left, double* right, Index cells,
-                          double* limited, double noise) {
+                          double* limited, double noise, Index onward) {
   bool is_limited = false;
   const auto note_at = [&](Index face) {
     return [&is_limited, noise, most = limited + face](const Pack& cut) {
@@ -60,7 +61,8 @@ HWY_FLATTEN bool both_mp5(const double* f, double* left, double* right, Index ce
     const Pack behind = centre - before;
     const Pack ahead = after - centre;
     const Pack far_ahead = load(f + c + 2) - after;
-    store(centre + mp5_rise(far_behind, behind, ahead, far_ahead, note_at(c + 1)), left + c + 1);
+    store(centre + mp5_rise(far_behind, behind, ahead, far_ahead, note_at(c + onward)),
+          left + c + 1);
     store(centre - mp5_rise(far_ahead, ahead, behind, far_behind, note_at(c)), right + c);
   }
   return is_limited;
@@ -68,7 +70,7 @@ HWY_FLATTEN bool both_mp5(const double* f, double* left, double* right, Index ce
 
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
                      double* limited, double noise) {
-  if (kind == Reconstruction::mp5) return both_mp5(f, left, right, cells, limited, noise);
+  if (kind == Reconstruction::mp5) return both_mp5(f, left, right, cells, limited, noise, 1);
   if (kind == Reconstruction::koren) {
     both_koren(f, left, right, cells);
   } else {
@@ -161,6 +163,11 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
                      double* limited, double noise) {
   return APRELAX_DISPATCH(two_sided_faces, f, left, right, cells, kind, limited, noise);
+}
+
+void mp5_sides(const double* f, double* behind, double* ahead, Index cells, double* limited,
+               double noise) {
+  APRELAX_DISPATCH(both_mp5, f, ahead - 1, behind, cells, limited, noise, 0);
 }
 
 void hancock_step(const double* f, const double* roughness, double courant, double weight,

@@ -23,6 +23,14 @@ void upwind_faces(const double* f, double* faces, Index cells, double speed, Rec
 bool two_sided_faces(const double* f, double* left, double* right, Index cells, Reconstruction kind,
                      double* limited, double noise = 0);
 
+/// Does the same with mp5, for the cells and one more on either side, in rows that are all numbered
+/// by cells.
+void mp5_sides(const double* f, double* behind, double* ahead, Index cells, double* limited,
+               double noise);
+
+/// What the MP5 bounds cut off is only rounding if it is below this share of the field's size.
+inline constexpr double kRoundingCut = 1e-13;
+
 /// Moves each cell on by 1 / (2 `weight`) of a step of this signed Courant number, with the
 /// monotonised central slope, or less where it is rough. That value times the weight, plus the
 /// `offset`, is its downstream face at the middle of the step. The roughness may be null.

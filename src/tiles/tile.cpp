@@ -45,6 +45,15 @@ std::vector<double> settled_inflow(const DomainEnd& end, const Moment& moment,
 
 }  // namespace
 
+void GivenFluxes::impose(const Moment& moment, Rows inside, Index rows, Rows fluxes,
+                         double scale) const {
+  if (fields.empty()) return;
+  std::vector<double> state(rows);
+  interleave_rows(inside, state.data(), rows, 1);
+  values(moment, state);
+  for (const int k : fields) *fluxes[k] = scale * state[k];
+}
+
 void Tile::fill_ghosts(const DomainEnd& end, Index width) const {
   const Index last = edge(end);
   for (Index depth = 1; depth <= width; ++depth) {
@@ -66,32 +75,34 @@ void Tile::fill_ghosts(const DomainEnd& end, Index width) const {
       }
       rows[k][last + end.outward * depth] = ghost;
     }
+    for (Index k = variables; k < cell_rows(); ++k)
+      rows[k][last + end.outward * depth] = rows[k][end.kind == Boundary::wall ? image : last];
   }
 }
 
 void Tile::let_in(const DomainEnd& end, const Moment& moment, Index width,
                   const FaceState& at_face) const {
   const Index last = edge(end);
-  std::vector<double> state(variables);
-  for (Index k = 0; k < variables; ++k)
+  std::vector<double> state(cell_rows());
+  for (Index k = 0; k < cell_rows(); ++k)
     state[k] = (rows[k][last] + rows[k][end.copies_edge ? last : last + end.outward]) / 2;
   if (at_face && !end.copies_edge) {
     state = settled_inflow(end, moment, state, at_face);
   } else {
     end.inflow(moment, state);
   }
-  for (Index k = 0; k < variables; ++k) {
+  for (Index k = 0; k < cell_rows(); ++k) {
     for (Index depth = 1; depth <= width; ++depth) rows[k][last + end.outward * depth] = state[k];
   }
 }
 
 void Tile::extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const {
-  for (Index k = 0; k < variables; ++k) {
+  for (Index k = 0; k < cell_rows(); ++k) {
     double* last = rows[k] + edge(end);
     const double near = last[0] - last[-end.outward];
     const double far = last[-end.outward] - last[-2 * end.outward];
     double slope = near * far > 0 ? (std::abs(near) < std::abs(far) ? near : far) : 0;
-    if (keeps_sign && slope * last[0] <= 0)
+    if (keeps_sign && k < variables && slope * last[0] <= 0)
       slope = std::clamp(slope, -std::abs(last[0]), std::abs(last[0]));
     for (Index depth = 1; depth <= width; ++depth)
       last[end.outward * depth] = last[0] + static_cast<double>(depth) * slope;
@@ -99,7 +110,7 @@ void Tile::extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const
 }
 
 void Tile::wrap_around(Index width) const {
-  for (Index k = 0; k < variables; ++k) {
+  for (Index k = 0; k < cell_rows(); ++k) {
     double* first = rows[k] + valid.begin;
     double* last = rows[k] + valid.end - 1;
     for (Index depth = 1; depth <= width; ++depth) {

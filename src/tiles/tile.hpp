@@ -21,13 +21,25 @@ struct Moment {
   double step = end - begin;
 };
 
-/// Turns the state just inside an end of the domain into the state outside it.
+/// Turns the state just inside an end of the domain into the state outside it. The coefficients may
+/// follow the state, and are left as they are.
 using Inflow = std::function<void(const Moment& moment, std::span<double> state)>;
 
 /// Turns the state outside an end into that at its face, which has the waves that go out from the
 /// state inside.
 using FaceState =
     std::function<void(Index outward, std::span<const double> inside, std::span<double> state)>;
+
+/// The flux of some fields through an end may be given.
+struct GivenFluxes {
+  std::vector<int> fields{};
+
+  /// Replaces those fields, in the state just inside the end, by their fluxes.
+  Inflow values{};
+
+  /// Writes `scale` times them, for a state that is the first cell of so many `rows`.
+  void impose(const Moment& moment, Rows inside, Index rows, Rows fluxes, double scale = 1) const;
+};
 
 /// Describes one physical end of the domain, in the variables that the schemes step.
 struct DomainEnd {
@@ -39,10 +51,13 @@ struct DomainEnd {
   /// A fixed end has this state outside it.
   std::vector<double> held_state{};
   Inflow inflow{};
-  /// No mass passes a closed end. With inflow it is a diffuse wall, which re-emits what reaches it.
+  /// No mass passes a closed end. With inflow, what comes in is a function of what goes out, as at
+  /// a diffuse wall.
   bool is_closed = false;
   /// Its inflow sees the edge cell, and not the state at the face.
   bool copies_edge = false;
+
+  GivenFluxes fluxes{};
 };
 
 /// A tile is a cache-sized copy of some cells, which a scheme steps in place.
@@ -50,10 +65,12 @@ struct DomainEnd {
 /// Each stencil leaves fewer valid cells, except at an end of the domain, where the boundary
 /// condition supplies the ghosts.
 struct Tile {
-  /// The scheme's history follows the variables. A row of history may belong to the cells' left
-  /// faces, so at the right end of the domain it has one value more.
+  /// The variables are followed by the coefficients, which never change, and then by the scheme's
+  /// history. A row of history may belong to the cells' left faces, so at the right end of the
+  /// domain it has one value more.
   Rows rows;
   Index variables = 0;
+  Index coefficients = 0;
   Range valid;
   /// The rows have room for these cells, before the padding of a RowBuffer.
   Range room{};
@@ -68,10 +85,14 @@ struct Tile {
   /// The fastest wave of the last sweep had this speed, if the speeds vary.
   double fastest = 0;
 
-  /// Returns the same cells and `more` on either side, in other rows.
+  /// Counts the rows that have ghosts.
+  [[nodiscard]] Index cell_rows() const { return variables + coefficients; }
+
+  /// Returns the same cells and `more` on either side, in other rows of variables alone.
   [[nodiscard]] Tile with(Rows others, Index more = 0) const {
     Tile view = *this;
     view.rows = others;
+    view.coefficients = 0;
     view.valid = {valid.begin - more, valid.end + more};
     return view;
   }

@@ -13,7 +13,7 @@ void Checkpointer::save(const Describe& describe, bool complete) {
   contents.notes.merge(settings_.notes);
   contents.notes.set_count("complete", complete ? 1 : 0);
   write_checkpoint(*comm_, settings_.policy.path, settings_.options, contents.notes,
-                   contents.arrays);
+                   contents.arrays, settings_.tables);
   last_save_ = settings_.clock.seconds();
 }
 

@@ -32,6 +32,7 @@ class Checkpointer {
     /// These are the job's identity, which goes into every checkpoint.
     std::string options;
     Notes notes;
+    Tables tables;
     /// The job goes on from this checkpoint, unless it is null.
     std::shared_ptr<const SavedCheckpoint> saved;
     /// That checkpoint already names this job's result files.

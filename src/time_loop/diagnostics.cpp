@@ -41,13 +41,15 @@ std::vector<double> conserved_totals(const Simulation& simulation) {
   return totals;
 }
 
-std::vector<std::string> diagnostics_header(const Model& model) {
+std::vector<std::string> diagnostics_header(const Setup& setup) {
+  const Model& model = *setup.model;
   std::vector<std::string> names{"step", "time"};
   for (const std::string& field : model.fields) {
     for (const char* kind : {"total_", "min_", "max_", "distance_"}) names.push_back(kind + field);
   }
   names.insert(names.end(), {"tv", "deviation"});
   names.insert(names.end(), model.outputs.integrals.begin(), model.outputs.integrals.end());
+  if (setup.problem.steady_tolerance) names.emplace_back("residual");
   return names;
 }
 
@@ -106,7 +108,20 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
   row.push_back(exact_text(totals[count] * outputs.variation_weight));
   for (Index n = count + 1; n < std::ssize(totals); ++n)
     row.push_back(exact_text(totals[n] * grid.dx()));
+  if (simulation.setup().problem.steady_tolerance) row.push_back(exact_text(simulation.residual()));
   return row;
+}
+
+void warn_unless_steady(Simulation& simulation, const Reporter& reporter) {
+  const Problem& problem = simulation.setup().problem;
+  if (!problem.steady_tolerance || simulation.is_steady() || simulation.time() < problem.final_time)
+    return;
+  const double residual = simulation.residual();
+  if (residual <= *problem.steady_tolerance) return;
+  reporter.warn(concat("no steady state on ", counted(problem.grid.cells, "cell"),
+                       " by t = ", problem.final_time, ": the residual is ",
+                       rounded_text(residual, 3), ", and -steady_tolerance is ",
+                       *problem.steady_tolerance, "; give a later -ts_max_time"));
 }
 
 }  // namespace aprelax

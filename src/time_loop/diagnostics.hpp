@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "simulation/simulation.hpp"
+#include "time_loop/reporter.hpp"
 
 // These functions measure a running solution. All ranks must call those that take it.
 namespace aprelax {
@@ -11,9 +12,12 @@ namespace aprelax {
 /// Returns the integral of each conserved quantity.
 std::vector<double> conserved_totals(const Simulation& simulation);
 
-std::vector<std::string> diagnostics_header(const Model& model);
+std::vector<std::string> diagnostics_header(const Setup& setup);
 
 /// Returns the row of -diagnostics for the current step.
 std::vector<std::string> diagnostics_row(Simulation& simulation);
+
+/// Warns if a run that was to stop at a steady state has reached the final time without one.
+void warn_unless_steady(Simulation& simulation, const Reporter& reporter);
 
 }  // namespace aprelax

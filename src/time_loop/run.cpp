@@ -44,11 +44,13 @@ RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& co
         where);
     checkpointer.pause(describe, simulation.state_bytes(), where);
   });
+  warn_unless_steady(simulation, reporter);
   checkpointer.finish(describe);
   output.close();
 
   summary.steps = simulation.step();
   summary.time = simulation.time();
+  summary.is_steady = simulation.is_steady();
   summary.cell_updates =
       static_cast<double>(summary.steps - first_step) * static_cast<double>(setup.grid().cells);
   summary.snapshots = output.count();

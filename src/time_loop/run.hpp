@@ -12,6 +12,7 @@ namespace aprelax {
 struct RunSummary {
   Index steps = 0;
   double time = 0;
+  bool is_steady = false;
   /// These cover stepping, exchanges and checks, but not the set-up and the output.
   double stepping_seconds = 0;
   /// These were made in that time. A resumed run made more before.

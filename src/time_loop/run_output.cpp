@@ -48,6 +48,9 @@ OutputLayout output_layout(const Setup& setup, Index snapshots, bool has_distrib
   for (const std::string& name : model.outputs.derived) layout.fields.push_back("derived/" + name);
   for (const FormulaText& name : setup.problem.definitions)
     layout.fields.push_back("derived/" + name.text);
+  layout.tables = setup.problem.tables;
+  if (!layout.tables.empty())
+    layout.attributes.push_back({"table_checksum", to_text(checksum_of(layout.tables))});
   if (has_distribution) {
     layout.distributions = model.outputs.distributions;
     layout.velocities = model.outputs.velocities;
@@ -197,8 +200,9 @@ FieldReader RunOutput::rows_at(const FieldReader& fields, const VariableSource& 
                                double time) const {
   const Setup& setup = simulation_.setup();
   const auto defined = std::make_shared<FieldProgram>(
-      field_functions(setup.problem.definitions, known_quantities(*setup.model), setup.eps()));
-  return [=, &setup, has_distribution = files_.has_distribution](Range cells, Rows out) {
+      defined_quantities(setup.problem.definitions, *setup.model, setup.eps()));
+  return [=, &setup, &simulation = simulation_, has_distribution = files_.has_distribution](
+             Range cells, Rows out) {
     const Model& model = *setup.model;
     const Rows of_model = out.from_row(model.field_count() + model.relaxed_count());
     const Rows of_user = of_model.from_row(std::ssize(model.outputs.derived));
@@ -217,7 +221,7 @@ FieldReader RunOutput::rows_at(const FieldReader& fields, const VariableSource& 
     }
     const Centres centres(setup.grid(), cells, model.uses_x || !setup.problem.definitions.empty());
     setup.equilibrium(centres.of(out), out.from_row(model.field_count()));
-    (*defined)(centres.of(out), of_user, time);
+    (*defined)(centres.of(out), of_user, time, simulation.coefficients(cells));
   };
 }
 
@@ -291,7 +295,7 @@ double RunOutput::march_to_end(StabilityWatch& watch, const std::function<void()
                   std::vector<SnapshotData>{});
   }
   if (files_.diagnostics && !diagnostics_)
-    diagnostics_.emplace(partition.comm(), *files_.diagnostics, diagnostics_header(*setup.model));
+    diagnostics_.emplace(partition.comm(), *files_.diagnostics, diagnostics_header(setup));
 
   double seconds = 0;
   for (write_due(); !simulation_.is_finished(); write_due()) {
@@ -315,7 +319,7 @@ void RunOutput::sync() {
 
 void RunOutput::close() {
   if (!file_) return;
-  if (simulation_.setup().follows_solution())
+  if (simulation_.setup().follows_solution() || simulation_.is_steady())
     file_->amend({{"dt", simulation_.mean_dt()}, {"steps", simulation_.step()}});
   file_->close();
 }

@@ -68,7 +68,7 @@ class RunOutput {
   [[nodiscard]] FieldReader rows_at(const FieldReader& fields, const VariableSource& source,
                                     double time) const;
   void resume_snapshots(const ResultPath& path);
-  /// Where -ts_max_steps has ended a run whose step follows the solution, its time becomes the
+  /// Where a run has ended at a time that was not known before, that becomes the
   /// last. Returns whether that changes the number of snapshots.
   bool end_plan_here();
   /// Returns the next snapshot's place on the present clock.

@@ -56,8 +56,6 @@ namespace {
 
 using HWY_NAMESPACE::kEmptyCell;
 
-/// What the MP5 bounds cut off is only rounding if it is below this share of the field's size.
-constexpr double kRoundingCut = 1e-13;
 /// The weights of the differences in a face value of fifth order add up to this.
 constexpr double kFifthOrderOvershoot = 40.0 / 60;
 /// A wave whose speed is the limit, but for rounding, is not too fast.
@@ -101,7 +99,7 @@ class Hll final : public Transport {
     const bool is_hancock = request.reconstruction == Reconstruction::hancock;
     const bool propagates = is_hancock && !request.complete && loops().can_propagate();
     const auto describe = [&](Range part) {
-      loops().describe_cells(States{tile.rows, request.centres}.part(part),
+      loops().cells.describe(States{tile.rows, request.centres}.part(part),
                              cells.from_cell(part.begin), has_sides && !propagates);
     };
     describe({faces.begin - kMaxLanes, faces.end});
@@ -124,38 +122,27 @@ class Hll final : public Transport {
     const bool weighs = is_hancock && count_ > 1;
     propagates ? loops().propagate(sets, faces, request.mesh_ratio)
                : loops().combine(sets, faces, has_sides, weighs ? request.mesh_ratio : 1);
+    tile.for_each_inflow([&](const DomainEnd& end) {
+      const Rows through = out.from_cell(tile.face(end));
+      end.fluxes.impose(request.time, tile.rows.from_cell(tile.edge(end)), count_, through);
+      if (has_sides)
+        end.fluxes.impose(request.time, (end.outward < 0 ? right : left).from_cell(tile.face(end)),
+                          count_, through.from_row(count_), weighs ? request.mesh_ratio : 1);
+    });
     for (Index k = 0; k < count_; ++k)
       fluxes_[k] = {out[has_sides ? count_ + k : k],   out[k], 1, nullptr, 1,
                     weighs ? out[count_ + k] : nullptr};
     return {fluxes_, cells};
   }
 
-  /// Marks the cells whose waves were too fast, or not real.
   void finish(Tile& tile, double fastest) const override {
-    if (may_vanish_ && !all_above(tile.rows[0] + tile.valid.begin, kEmptyCell, tile.valid.size()))
-      APRELAX_DISPATCH(flush_empty_cells, tile.rows, count_, tile.whole_vectors());
-    const Rows cells = cell_values_.rows(tile);
-    const Rows faces = face_speeds_.rows(tile);
-    const auto [first, end] = tile.valid;
-    Extrema all;
-    for (const Index side : {0, 1}) all.include(faces[side] + first, end + 1 - first);
-    tile.fastest = all.magnitude();
-    fastest *= kSpeedRounding;
-    if (tile.fastest <= fastest && all_finite(cells[0] + first, end - first)) return;
-    for (Index c = first; c < end; ++c) {
-      const double speed =
-          std::max({-cells[0][c], -faces[0][c], faces[1][c], -faces[0][c + 1], faces[1][c + 1]});
-      if (speed <= fastest) continue;
-      bool has_flux = true;
-      for (Index k = 0; k < count_; ++k) has_flux = has_flux && std::isfinite(cells[2 + k][c]);
-      if (has_flux) tile.rows[0][c] = std::isnan(speed) ? kNotHyperbolic : too_fast_mark(speed);
-    }
+    finish_nonlinear_step(tile, fastest, may_vanish_, cell_values_.rows(tile),
+                          face_speeds_.rows(tile));
   }
 
  private:
   [[nodiscard]] const HllLoops& loops() const { return takes_first_method ? first_ : sharp_; }
 
-  /// Between its two waves, HLL has the state (s+ U_R - s- U_L - F_R + F_L) / (s+ - s-).
   [[nodiscard]] FaceState at_face(const Tile& tile, const FluxRequest& request,
                                   const DomainEnd& end) const {
     const double x = request.faces != nullptr ? request.faces[tile.face(end)] : 0;
@@ -165,16 +152,11 @@ class Hll final : public Transport {
       deinterleave_rows(state.data(), pair_.rows().from_cell(outer), count_, 1);
       deinterleave_rows(inside.data(), pair_.rows().from_cell(1 - outer), count_, 1);
       const Rows of = pair_.rows().from_row(count_);
-      sharp_.describe_cells(pair_, of, false);
-      const double slow = std::min(of[0][0], of[0][1]);
-      const double fast = std::max(of[1][0], of[1][1]);
-      for (Index k = 0; k < count_; ++k) {
-        const double* u = pair_[k];
-        state[k] = slow >= 0 ? u[0]
-                   : fast <= 0
-                       ? u[1]
-                       : (fast * u[1] - slow * u[0] - of[2 + k][1] + of[2 + k][0]) / (fast - slow);
-      }
+      sharp_.cells.describe(pair_, of, false);
+      std::vector<double> jump(count_);
+      for (Index k = 0; k < count_; ++k) jump[k] = of[2 + k][1] - of[2 + k][0];
+      take_hll_state(outward, {std::min(of[0][0], of[0][1]), std::max(of[1][0], of[1][1])}, jump,
+                     inside, state);
     };
   }
 
@@ -278,7 +260,7 @@ class Hll final : public Transport {
 
   HllLoops first_;
   Scratch sides_{std::max(2 * count_, HllLoops::kWaveRows)};
-  Scratch cell_values_{sharp_.cell_row_count()};
+  Scratch cell_values_{sharp_.cells.row_count()};
   Scratch face_speeds_{2};
   Scratch face_fluxes_{2 * count_};
   /// These two cells hold the states beside an end, and then their speeds and fluxes.
@@ -288,6 +270,40 @@ class Hll final : public Transport {
 };
 
 }  // namespace
+
+/// It marks the cells whose waves were too fast, or not real.
+void finish_nonlinear_step(Tile& tile, double fastest, bool may_vanish, Rows cells, Rows faces) {
+  if (may_vanish && !all_above(tile.rows[0] + tile.valid.begin, kEmptyCell, tile.valid.size()))
+    APRELAX_DISPATCH(flush_empty_cells, tile.rows, tile.variables, tile.whole_vectors());
+  const auto [first, end] = tile.valid;
+  Extrema all;
+  for (const Index side : {0, 1}) all.include(faces[side] + first, end + 1 - first);
+  tile.fastest = all.magnitude();
+  fastest *= kSpeedRounding;
+  if (tile.fastest <= fastest && all_finite(cells[0] + first, end - first)) return;
+  for (Index c = first; c < end; ++c) {
+    const double speed =
+        std::max({-cells[0][c], -faces[0][c], faces[1][c], -faces[0][c + 1], faces[1][c + 1]});
+    if (speed <= fastest) continue;
+    bool has_flux = true;
+    for (Index k = 0; k < tile.variables; ++k)
+      has_flux = has_flux && std::isfinite(cells[2 + k][c]);
+    if (has_flux) tile.rows[0][c] = std::isnan(speed) ? kNotHyperbolic : too_fast_mark(speed);
+  }
+}
+
+/// Between its two waves, HLL has the state (s+ U_R - s- U_L - Z) / (s+ - s-).
+void take_hll_state(Index outward, Extrema speeds, std::span<const double> imbalance,
+                    std::span<const double> inside, std::span<double> state) {
+  const auto [slow, fast] = speeds;
+  for (std::size_t k = 0; k < imbalance.size(); ++k) {
+    const double left = outward < 0 ? state[k] : inside[k];
+    const double right = outward < 0 ? inside[k] : state[k];
+    state[k] = slow >= 0   ? left
+               : fast <= 0 ? right
+                           : (fast * right - slow * left - imbalance[k]) / (fast - slow);
+  }
+}
 
 std::shared_ptr<const Transport> make_hll(std::shared_ptr<const NonlinearFlux> flux,
                                           Expressions::Ids positives, SparseMatrix mirror,

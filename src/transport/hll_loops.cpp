@@ -1,6 +1,5 @@
-// MUSCL-Hancock (van Leer 1984). Lagrange's polynomials in J = dF/dU split each jump among the
-// slowest wave, the fastest and the rest. Each piece gets the monotonised central slope (van Leer
-// 1977), and with the rise h from the centre, the faces have U - (dt / dx) J h +- h.
+// MUSCL-Hancock (van Leer 1984). With J = dF/dU, and the limited rise h from a cell's centre, the
+// faces have U - (dt / dx) J h +- h.
 //
 // HLL flux (Harten, Lax and van Leer 1983), where s- <= 0 <= s+ bound the waves that leave a face:
 //   F = (s+ F_L - s- F_R + s+ s- (U_R - U_L)) / (s+ - s-)
@@ -21,70 +20,28 @@ using traced::mixed;
 using traced::times;
 using traced::Values;
 
-namespace {
-
-/// Returns half the monotonised central slope. A `steepness` of 1/2 makes it that of minmod.
-Traced limited_rise(Traced behind, Traced ahead, Traced steepness, bool is_contact) {
-  const Traced low = lesser(behind, ahead);
-  const Traced high = greater(behind, ahead);
-  const Traced central = 0.25 * (behind + ahead);
-  if (!is_contact)
-    return lesser(greater(central, lesser(steepness * high, 0.0)), greater(steepness * low, 0.0));
-  return greater(lesser(steepness * low, greater(central, kContactRise * high)), 0.0) +
-         lesser(greater(steepness * high, lesser(central, kContactRise * low)), 0.0);
-}
-
-}  // namespace
-
 HllLoops::HllLoops(std::shared_ptr<const NonlinearFlux> flux, Waves waves,
                    Expressions::Ids positives)
     : speeds(*flux->graph, static_cast<int>(flux->formulas.size()), waves.bounds),
+      cells(flux, std::move(waves), kCellValues),
       flux_(std::move(flux)),
-      waves_(std::move(waves)),
       positives_(std::move(positives)),
-      count_(static_cast<int>(flux_->formulas.size())),
-      cell_values_(joined(waves_.bounds, flux_->formulas)) {
-  if (!waves_.are_known()) return;
-  Expressions::Ids more{waves_.middle};
-  for (const auto& [at, id] : waves_.offsets) more.push_back(id);
-  if (count_ > 1) more = joined(more, {waves_.slow_weight, waves_.fast_weight});
-  if (count_ > 2) more = joined(more, {waves_.slow_gap, waves_.fast_gap});
-  for (const Expressions::Id id : more) {
-    if ((*flux_->graph)[id].operation != Operation::constant &&
-        std::ranges::count(cell_values_, id) == 0)
-      cell_values_.push_back(id);
-  }
-}
+      count_(static_cast<int>(flux_->formulas.size())) {}
 
-void HllLoops::describe_cells(States fields, Rows out, bool has_sides) const {
-  std::optional<FieldProgram>& program = cell_programs_.at(has_sides ? 1 : 0);
-  if (!program) {
-    program.emplace(*flux_->graph, count_,
-                    has_sides ? cell_values_ : joined(waves_.bounds, flux_->formulas));
-  }
-  (*program)(fields, out);
-}
-
-void HllLoops::predict(const Sets& sets, Range cells, double mesh_ratio) const {
+void HllLoops::predict(const Sets& sets, Range range, double mesh_ratio) const {
   const bool is_guarded = sets[kRoughness].data != nullptr;
   std::optional<Stencil>& loop = predictors_.at(is_guarded ? 1 : 0);
   if (!loop) loop = predictor(is_guarded);
   // A cell's right face has the next number.
   Sets shifted = sets;
   shifted[kLeft] = sets[kLeft].from_cell(1);
-  loop->run(shifted, cells, mesh_ratio);
+  loop->run(shifted, range, mesh_ratio);
 }
 
 void HllLoops::combine(const Sets& sets, Range faces, bool has_sides, double scale) const {
   std::optional<Stencil>& loop = face_loops_.at(has_sides ? 1 : 0);
   if (!loop) loop = face_fluxes(has_sides);
   loop->run(sets, faces, scale);
-}
-
-Traced HllLoops::cell_value(Stencil& loop, Expressions::Id id, Index shift) const {
-  const Expressions::Node& node = (*flux_->graph)[id];
-  if (node.operation == Operation::constant) return node.value;
-  return loop.read(kCellValues, std::ranges::find(cell_values_, id) - cell_values_.begin(), shift);
 }
 
 Values HllLoops::at_face(Stencil& loop, const Expressions::Ids& formulas, Values state,
@@ -100,44 +57,15 @@ Entries HllLoops::offsets_at(Stencil& loop, const Values& state) const {
   return offsets;
 }
 
-Values HllLoops::limited_rises(Stencil& loop, const Entries& offsets, Traced steepness) const {
-  const auto own = [&](Expressions::Id id) { return cell_value(loop, id, 0); };
-  const auto pieces = [&](const Values& jump) -> std::vector<Values> {
-    if (!waves_.are_known() || count_ == 1) return {jump};
-    const Values outer = applied(offsets, jump);
-    if (count_ == 2) {
-      const Values fast = mixed(0.5, jump, own(waves_.fast_weight), outer);
-      return {fast, less_by(jump, fast)};
-    }
-    const Values slow = times(own(waves_.slow_weight),
-                              less_by(applied(offsets, outer), outer, own(waves_.fast_gap)));
-    const Values fast = times(own(waves_.fast_weight),
-                              mixed(1, applied(offsets, outer), own(waves_.slow_gap), outer));
-    return {slow, fast, less_by(less_by(jump, slow), fast)};
-  };
-
-  const std::vector<Values> behind = pieces(jump_at(loop, 0));
-  const std::vector<Values> ahead = pieces(jump_at(loop, +1));
-
-  Values rise(count_);
-  for (std::size_t wave = 0; wave < behind.size(); ++wave) {
-    for (int k = 0; k < count_; ++k)
-      rise[k] = rise[k] + limited_rise(behind[wave][k], ahead[wave][k], steepness,
-                                       wave == 2 && waves_.is_symmetric);
-  }
-  return rise;
-}
-
 Stencil HllLoops::predictor(bool is_guarded) const {
   Stencil loop;
-  Entries offsets;
-  for (const auto& [at, id] : waves_.offsets) offsets.emplace_back(at, cell_value(loop, id, 0));
+
   const Values centre = loop.read_rows(kFields, count_);
-  const Values rise =
-      limited_rises(loop, offsets, is_guarded ? 1 - 0.5 * loop.read(kRoughness, 0) : 1);
+  const Values rise = cells.limited_rises(loop, jump_at(loop, 0), jump_at(loop, +1),
+                                          is_guarded ? 1 - 0.5 * loop.read(kRoughness, 0) : 1);
   const Values change =
-      waves_.are_known() && !depends_on(*flux_->graph, flux_->formulas, count_)
-          ? mixed(1, applied(offsets, rise), cell_value(loop, waves_.middle, 0), rise)
+      waves_.are_known()
+          ? mixed(1, applied(cells.offsets(loop), rise), cells.value(loop, waves_.middle), rise)
           : times(0.5, less_by(at_face(loop, flux_->formulas, mixed(1, centre, 1, rise), 1),
                                at_face(loop, flux_->formulas, less_by(centre, rise), 0)));
   const Values moved = less_by(centre, change, loop.number());
@@ -155,11 +83,7 @@ Values HllLoops::jump_at(Stencil& loop, Index face) const {
 Values HllLoops::low_flux(Stencil& loop) const {
   const Traced slow = loop.read(kFaceSpeeds, 0);
   const Traced fast = loop.read(kFaceSpeeds, 1);
-  std::array<Values, 2> of_cells;
-  for (const Expressions::Id id : flux_->formulas) {
-    of_cells[0].push_back(cell_value(loop, id, -1));
-    of_cells[1].push_back(cell_value(loop, id, 0));
-  }
+  const std::array of_cells{cells.flux(loop, -1), cells.flux(loop)};
   // In this form the flux is exact where all waves go one way, as it must be beside an empty cell.
   const Traced share = if_less(slow, fast, fast / (fast - slow), 0.5);
   Values low =

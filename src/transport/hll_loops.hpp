@@ -2,13 +2,10 @@
 
 #include "formula/stencil.hpp"
 #include "formula/traced_vectors.hpp"
+#include "transport/cell_waves.hpp"
 #include "transport/waves.hpp"
 
 namespace aprelax {
-
-/// Nothing sharpens a contact again, so its rise is at least this share of the larger difference.
-/// That is less than the central rise unless the two differ by a fifth.
-inline constexpr double kContactRise = 0.45;
 
 /// Holds the loops of a nonlinear flux, as formulas. Each is built when it is first run. The rows
 /// are numbered as a tile's cells are, and a face has the number of the cell to its right.
@@ -38,11 +35,8 @@ class HllLoops {
   /// is plain HLL and each field is limited by itself.
   HllLoops(std::shared_ptr<const NonlinearFlux> flux, Waves waves, Expressions::Ids positives);
 
-  [[nodiscard]] Index cell_row_count() const { return std::ssize(cell_values_); }
-  /// Writes the rows of kCellValues, or those that a flux of first order needs.
-  void describe_cells(States fields, Rows out, bool has_sides) const;
   /// Writes the states at both faces of these cells, half a step of dt / dx = `mesh_ratio` on.
-  void predict(const Sets& sets, Range cells, double mesh_ratio) const;
+  void predict(const Sets& sets, Range range, double mesh_ratio) const;
   /// Writes the fluxes. That of the sides is multiplied by the `scale`.
   void combine(const Sets& sets, Range faces, bool has_sides, double scale = 1) const;
 
@@ -53,12 +47,11 @@ class HllLoops {
   void propagate(const Sets& sets, Range faces, double mesh_ratio) const;
 
   const FieldProgram speeds;
+  const CellWaves cells;
 
  private:
   using Values = traced::Values;
   using Entries = traced::Entries;
-
-  static constexpr double kTinyDivisor = 1e-300;
 
   /// Returns by how much HLL diffuses a wave of this speed more than upwinding does, times s+ - s-.
   static Traced excess_diffusion(Traced slow, Traced fast, Traced speed) {
@@ -71,21 +64,19 @@ class HllLoops {
   [[nodiscard]] Stencil wave_splitter() const;
   [[nodiscard]] Stencil wave_corrector() const;
 
-  [[nodiscard]] Traced cell_value(Stencil& loop, Expressions::Id id, Index shift) const;
   [[nodiscard]] Values at_face(Stencil& loop, const Expressions::Ids& formulas, Values state,
                                Index shift) const;
-  [[nodiscard]] Values limited_rises(Stencil& loop, const Entries& offsets, Traced steepness) const;
+
   [[nodiscard]] Stencil predictor(bool is_guarded) const;
   [[nodiscard]] Stencil face_fluxes(bool has_sides) const;
   [[nodiscard]] Values middle_diffusion(Stencil& loop, Traced slow, Traced fast, const Values& mean,
                                         const Values& jump) const;
 
   std::shared_ptr<const NonlinearFlux> flux_;
-  Waves waves_;
+  const Waves& waves_ = cells.waves;
   Expressions::Ids positives_;
   int count_;
-  Expressions::Ids cell_values_;
-  mutable std::array<std::optional<FieldProgram>, 2> cell_programs_;
+
   mutable std::array<std::optional<Stencil>, 2> predictors_;
   mutable std::array<std::optional<Stencil>, 2> face_loops_;
   mutable std::optional<std::array<Stencil, 2>> propagators_;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "support/dense.hpp"
+#include "support/error.hpp"
 
 namespace aprelax {
 
@@ -74,7 +75,7 @@ void Upwind::upwind(const Tile& tile, const FluxRequest& request) const {
     tile.let_in(end, request.time, 1,
                 request.reconstruction == Reconstruction::mp5 ? as_it_is : FaceState{});
     for (Index k = 0; k < tile.variables; ++k) {
-      if (speeds[k] * static_cast<double>(end.outward) < 0)
+      if (speeds[k] * static_cast<double>(end.outward) <= 0)
         faces[k][tile.face(end)] = tile.rows[k][tile.edge(end) + end.outward];
     }
     if (!end.is_closed) return;
@@ -147,6 +148,45 @@ void Upwind::lax_friedrichs(const Tile& tile, const FluxRequest& request) const 
     multiply_rows(central_weights_[k], sides, faces.from_row(k).from_cell(first), last - first + 1);
     fluxes_[k] = {faces[k], faces[k], 1};
   }
+}
+
+/// The variables that come in take the least change that gives these fluxes.
+void Upwind::give_fluxes(const GivenFluxes& fluxes, DomainEnd& end) const {
+  // The fluxes must be met to this share, or else they depend on each other.
+  constexpr double kLargestMiss = 1e-9;
+
+  Matrix of_all;
+  Matrix of_incoming;
+  for (const int field : fluxes.fields) {
+    of_all.push_back(variables_.to_fields[field]);
+    std::ranges::transform(of_all.back(), speeds, of_all.back().begin(), std::multiplies{});
+    of_incoming.push_back(of_all.back());
+    for (std::size_t k = 0; k < speeds.size(); ++k) {
+      if (speeds[k] * static_cast<double>(end.outward) >= 0) of_incoming.back()[k] = 0;
+    }
+  }
+  const Matrix normal = product(of_incoming, transposed(of_incoming));
+  const Matrix changes = product(transposed(of_incoming), inverse(normal));
+  const Matrix met = product(of_incoming, changes);
+  for (std::size_t j = 0; j < met.size(); ++j) {
+    if (!(std::abs(met[j][j] - 1) < kLargestMiss))
+      refuse("the waves that come in there cannot carry all of these fluxes; give fewer");
+  }
+
+  end.inflow = [=, this, inflow = end.inflow](const Moment& moment, std::span<double> f) {
+    const auto weighed = [&](const std::vector<double>& weights) {
+      return std::inner_product(weights.begin(), weights.end(), f.begin(), 0.0);
+    };
+    inflow(moment, f);
+    std::vector<double> wanted(variables_.to_fields.size());
+    std::ranges::transform(variables_.to_fields, wanted.begin(), weighed);
+    fluxes.values(moment, wanted);
+    for (std::size_t j = 0; j < of_all.size(); ++j) wanted[fluxes.fields[j]] -= weighed(of_all[j]);
+    for (std::size_t k = 0; k < f.size(); ++k) {
+      for (std::size_t j = 0; j < of_all.size(); ++j)
+        f[k] += changes[k][j] * wanted[fluxes.fields[j]];
+    }
+  };
 }
 
 Inflow Upwind::inflow(const Inflow& of_fields, Index outward) const {

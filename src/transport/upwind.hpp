@@ -14,6 +14,7 @@ class Upwind : public Transport {
   void wave_speeds(States fields, Rows out) const override;
   TileFluxes fluxes(const Tile& tile, const FluxRequest& request) const override;
   [[nodiscard]] Inflow inflow(const Inflow& of_fields, Index outward) const override;
+  void give_fluxes(const GivenFluxes& fluxes, DomainEnd& end) const override;
 
  private:
   void upwind(const Tile& tile, const FluxRequest& request) const;

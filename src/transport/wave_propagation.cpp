@@ -15,10 +15,7 @@ namespace {
 enum WaveRow { kOuter = 0, kImage = 3, kAmplitudes = 6, kMiddle = 9, kGap, kWeight };
 }  // namespace
 
-bool HllLoops::can_propagate() const {
-  return waves_.telltale && waves_.is_symmetric &&
-         !depends_on(*flux_->graph, flux_->formulas, count_);
-}
+bool HllLoops::can_propagate() const { return waves_.telltale && waves_.is_symmetric; }
 
 void HllLoops::propagate(const Sets& sets, Range faces, double mesh_ratio) const {
   if (!propagators_) propagators_ = {wave_splitter(), wave_corrector()};

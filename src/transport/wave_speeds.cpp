@@ -60,18 +60,24 @@ std::vector<Moment> find_moments(const Expressions& graph, const Ids& flux,
 
 /// Splits J = S + A B, where S holds the moments fixed, A = dF/d(moments), and B has their weights.
 std::array<Expressions::Id, 2> block_bounds(Expressions& graph, const Ids& all_flux,
+                                            const Products& all_products,
                                             const std::vector<int>& block) {
   using Op = Operation;
   const std::size_t size = block.size();
   Ids flux;
   for (const int field : block) flux.push_back(all_flux[field]);
+  Products products;
+  for (NonconservativeProduct each : all_products) {
+    each.field = static_cast<int>(std::ranges::find(block, each.field) - block.begin());
+    if (each.field < std::ssize(block)) products.push_back(each);
+  }
   const std::vector<Moment> moments =
       find_moments(graph, flux, block, static_cast<int>(all_flux.size()));
   const auto column = [&](Expressions::Id node) {
     Direction direction;
     for (const Moment& moment : moments) direction[moment.id] = 0;
     direction[node] = 1;
-    return differentiate(graph, flux, direction);
+    return jacobian_along(graph, flux, products, direction);
   };
   std::vector<Ids> s;  // S and A are stored by columns.
   std::vector<Ids> a;
@@ -151,17 +157,19 @@ Ids with_shared_reciprocals(Expressions& graph, const Ids& flux, Ids slopes) {
   return slopes;
 }
 
-Ids wave_speed_bounds(Expressions& graph, const Ids& flux) {
+Ids wave_speed_bounds(Expressions& graph, const Ids& flux, const Products& products) {
   Matrix links = zero_matrix(std::ssize(flux), std::ssize(flux));
-  for (std::size_t k = 0; k < flux.size(); ++k) {
-    for (const int input : inputs_of(graph, flux[k])) {
-      // The input after the fields is x.
-      if (input < std::ssize(flux)) links[k][input] = 1;
+  const auto link = [&](int field, Expressions::Id formula) {
+    for (const int input : inputs_of(graph, formula)) {
+      // The inputs after the fields do not change.
+      if (input < std::ssize(flux)) links[field][input] = 1;
     }
-  }
+  };
+  for (int k = 0; k < std::ssize(flux); ++k) link(k, flux[k]);
+  for (const NonconservativeProduct& product : products) link(product.field, product.of);
   std::array bounds{Expressions::kNone, Expressions::kNone};
   for (const std::vector<int>& block : irreducible_blocks(links)) {
-    const std::array own = block_bounds(graph, flux, block);
+    const std::array own = block_bounds(graph, flux, products, block);
     if (bounds[0] == Expressions::kNone || bounds == own) {
       bounds = own;
     } else {

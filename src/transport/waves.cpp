@@ -114,17 +114,24 @@ struct Spectrum {
 };
 
 /// Returns the entries that are not 0, or none if they are too many.
-TracedMatrix find_jacobian(Expressions& graph, const Expressions::Ids& flux) {
+TracedMatrix find_jacobian(const NonlinearFlux& given, bool at_any_cost) {
+  Expressions& graph = *given.graph;
+  const Expressions::Ids flux = without_vacuum_limits(graph, given.formulas);
+  Products products = given.products;
+  for (auto& [field, factor, of] : products) {
+    for (Expressions::Id* id : {&factor, &of}) *id = without_vacuum_limits(graph, {*id})[0];
+  }
   std::vector<std::pair<int, int>> places;
   Expressions::Ids entries;
   for (int j = 0; j < std::ssize(flux); ++j) {
-    const Expressions::Ids column = differentiate(graph, flux, {{graph.input(j), 1}});
+    const Expressions::Ids column = jacobian_along(graph, flux, products, {{graph.input(j), 1}});
     for (int i = 0; i < std::ssize(flux); ++i) {
       if (graph.equals(column[i], 0)) continue;
       places.emplace_back(i, j);
       entries.push_back(column[i]);
     }
-    if (entries.size() > std::max(kMostEntries, kMostEntriesPerField * flux.size())) return {};
+    if (!at_any_cost && entries.size() > std::max(kMostEntries, kMostEntriesPerField * flux.size()))
+      return {};
   }
   entries = with_shared_reciprocals(graph, flux, entries);
   TracedMatrix jacobian;
@@ -140,19 +147,19 @@ Traced faded_reciprocal(Traced x, Traced least) {
 
 }  // namespace
 
-Waves find_waves(const NonlinearFlux& flux) {
+Waves find_waves(const NonlinearFlux& flux, bool at_any_cost) {
   Expressions& graph = *flux.graph;
   const auto count = static_cast<int>(flux.formulas.size());
   Waves waves{flux.bounds};
-  TracedMatrix jacobian = find_jacobian(graph, without_vacuum_limits(graph, flux.formulas));
+  TracedMatrix jacobian = find_jacobian(flux, at_any_cost);
   if (jacobian.empty()) return waves;
   Matrix links = zero_matrix(count, count);
   for (const auto& [at, entry] : jacobian) links[at.first][at.second] = 1;
 
-  const StateBuffer states = made_up_states(graph, flux.formulas);
+  const StateBuffer states = flux.made_up_states();
   const auto range_of = [&](Traced formula) {
     const RowBuffer values(1, states.cells());
-    FieldProgram(graph, count, {formula.id_in(graph)})(states, values.rows());
+    FieldProgram(graph, flux.fields, {formula.id_in(graph)})(states, values.rows());
     Extrema range;
     for (Index c = 0; c < states.cells(); ++c) {
       if (!std::isnan(values[0][c])) range.include(values[0] + c, 1);

@@ -31,6 +31,7 @@ struct Waves {
   [[nodiscard]] bool are_known() const { return middle != Expressions::kNone; }
 };
 
-Waves find_waves(const NonlinearFlux& flux);
+/// They are left unknown where J is large and dense, unless they are wanted `at_any_cost`.
+Waves find_waves(const NonlinearFlux& flux, bool at_any_cost = false);
 
 }  // namespace aprelax

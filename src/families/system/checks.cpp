@@ -52,8 +52,9 @@ Extrema check_hyperbolic(const TypedSystem& typed, const Model& model, States st
     double scale = 0;
     for (int i = 0; i < std::ssize(jacobian); ++i) {
       if (const auto j = first_not_finite(jacobian[i].data(), std::ssize(jacobian))) {
-        refuse(describe_formulas(typed.flux, {i}), " has no finite slope in ", typed.fields[*j],
-               " at ", model.describe(states.cell(cell)), ", so no time step is small enough");
+        refuse(typed.describe_transport(flux.products, {i}), " has no finite slope in ",
+               typed.fields[*j], " at ", model.describe(states.cell(cell)),
+               ", so no time step is small enough");
       }
       scale = std::max(scale, std::abs(jacobian[i][i]));
     }
@@ -63,13 +64,32 @@ Extrema check_hyperbolic(const TypedSystem& typed, const Model& model, States st
       for (const std::complex<double> value : values) {
         speeds = {std::min(speeds.min, value.real()), std::max(speeds.max, value.real())};
         if (std::abs(value.imag()) <= kComplexShare * scale) continue;
-        refuse("the flux is not hyperbolic at ", model.describe(states.cell(cell)),
-               ": dF/dU has the complex eigenvalues ", complex_pair_text(value), "; see ",
-               describe_formulas(typed.flux, block));
+        const bool is_plain = flux.products.empty();
+        refuse(is_plain ? "the flux" : "the system", " is not hyperbolic at ",
+               model.describe(states.cell(cell)), ": dF/dU",
+               is_plain ? "" : ", with the terms in dx,", " has the complex eigenvalues ",
+               complex_pair_text(value), "; see ", typed.describe_transport(flux.products, block));
       }
     }
   }
   return speeds;
+}
+
+/// A mirror turns each wave round, so J(S U) = -S J(U) S.
+void check_mirrored_products(const TypedSystem& typed, const Model& model, States state,
+                             States mirrored) {
+  constexpr double kRounding = 1e-8;
+  const Matrix jacobian = model.transport->jacobian(state);
+  const Matrix image = model.transport->jacobian(mirrored);
+  for (const int i : model.transport->product_fields) {
+    for (int j = 0; j < model.field_count(); ++j) {
+      const double expected = -model.mirror_signs[i] * model.mirror_signs[j] * jacobian[i][j];
+      if (!(std::abs(image[i][j] - expected) > kRounding * std::abs(expected))) continue;
+      refuse("-odd is not a symmetry of the equation of ", typed.fields[i],
+             ", so a wall cannot reflect it; see ",
+             typed.describe_transport(TypedModel::system_of(model).parsed.products, {i}));
+    }
+  }
 }
 
 /// A wall mirrors the solution, which then must solve the same equations: F(S U) = -S F(U). Data at
@@ -100,6 +120,7 @@ void check_mirror(const TypedSystem& typed, const Model& model, States data) {
       mirrored[k][c] = model.mirror_signs[k] * states[k][c];
     }
   }
+  if (model.has_products()) check_mirrored_products(typed, model, states.cell(1), mirrored.cell(1));
   const RowBuffer flux = flux_values(model, states);
   const RowBuffer image = flux_values(model, mirrored);
   for (int k = 0; k < flux.row_count(); ++k) {

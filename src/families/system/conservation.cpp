@@ -82,7 +82,10 @@ class Sampler {
       : system_(system),
         nodes_(system.graph->reached_from(system.relaxation)),
         scales_(natural_scales(*system.graph, system.relaxation, Column(system.field_count()))),
-        values_(system.graph->size()) {}
+        values_(system.graph->size()) {
+    // The last input is x.
+    scales_.push_back(1);
+  }
 
   /// Later rounds are for formulas that have no value in the earlier ones.
   static constexpr int kRounds = 4;
@@ -131,6 +134,7 @@ class Sampler {
       case Op::min: case Op::max: return std::lerp(x, y, uniform());
       case Op::abs: return std::abs(x) * (1 + uniform());
       case Op::floor: case Op::rint: return x + uniform();
+      case Op::table: return 1 + uniform();
       case Op::exp: case Op::expm1: case Op::sinh: case Op::cosh: case Op::tanh: case Op::erf:
       case Op::erfc: return evaluate(operation, std::abs(x) > kSaturation ? 2 * std::sin(x) : x);
       default: break;

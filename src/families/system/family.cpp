@@ -15,8 +15,9 @@ constexpr std::size_t kMostNamedFields = 8;
 
 constexpr Section kSection = family_section("A system of your own", "system");
 const OptionTraits kPart{.role = Role::equations, .replaced_by = {"-fields"}};
-const Option kFields(kSection, "-fields a,b,..", "the names of U in U_t + F(U)_x = S - R(U)/eps",
-                     Names{}, {.role = Role::equations, .restates = true});
+const Option kFields(kSection, "-fields a,b,..",
+                     "the names of U in U_t + F(U,x)_x = S - R(U,x)/eps", Names{},
+                     {.role = Role::equations, .restates = true});
 const Option kFlux(kSection, "-flux_FIELD \"F\"", "[0]", Formula{}, kPart);
 const Option kEquilibrium(kSection, "-equilibrium_FIELD \"A\"", "what this field relaxes to",
                           Formula{}, kPart);
@@ -79,7 +80,9 @@ TypedSystem read_system(Options& options) {
   typed.equilibrium = options.field_formulas(kEquilibrium, typed.fields, "the system");
   typed.relaxation = options.field_formulas(kRelaxation, typed.fields, "the system");
 
-  const std::vector<FormulaText> definitions = options.definitions();
+  if (!typed.relaxes_fluxes)
+    typed.sources = options.field_formulas(kSourceField, typed.fields, "system");
+  const std::vector<FormulaText>& definitions = typed.definitions = options.definitions();
   std::vector<FormulaText> quantities;
   quantities.reserve(typed.fields.size() + definitions.size());
   for (const std::string& field : typed.fields) quantities.push_back({field});
@@ -137,6 +140,7 @@ ModelRecipe read_model(Options& options) {
       .is_users_own = true,
       .mismatch_advice = "; see " + typed.describe_relaxation(),
       .is_typed = true,
+      .takes_products = !typed.relaxes_fluxes,
       .examine =
           [builder](Setup& setup, const DataSample& sample) {
             const std::optional<Extrema> speeds = check_system(builder->typed, setup, sample);

@@ -22,7 +22,7 @@ std::vector<Positive> positives_of(const TypedSystem& typed, const ParsedSystem&
   return positives;
 }
 
-/// Returns none unless the flux is linear.
+/// Returns none unless the flux is linear, with constant coefficients and no products.
 std::optional<Characteristics> find_characteristics(const TypedSystem& typed,
                                                     const ParsedSystem& parsed) {
   const int count = parsed.field_count();
@@ -35,9 +35,13 @@ std::optional<Characteristics> find_characteristics(const TypedSystem& typed,
     if (!std::ranges::all_of(form->second, [](double weight) { return std::isfinite(weight); }))
       refuse(describe_formulas(typed.flux, {k}), " is not finite");
   }
-  if (matrix == zero_matrix(std::ssize(parsed.flux), count))
+  Expressions::Ids moving = parsed.flux;
+  for (const NonconservativeProduct& product : parsed.products) moving.push_back(product.of);
+  bool moves = false;
+  for (int k = 0; k < count; ++k) moves = moves || depends_on(*parsed.graph, moving, k);
+  if (!moves || (parsed.products.empty() && matrix == zero_matrix(std::ssize(parsed.flux), count)))
     refuse("nothing moves: give some field a -flux_FIELD that depends on the fields");
-  if (std::ssize(matrix) < count) return {};
+  if (std::ssize(matrix) < count || !parsed.products.empty()) return {};
   return diagonalise(matrix, typed.flux);
 }
 
@@ -52,6 +56,8 @@ SystemFormulas formulas_of(const TypedSystem& typed, const ParsedSystem& parsed)
           .relaxation = find_relaxed_fields(parsed),
           .characteristics = characteristics,
           .flux = parsed.flux,
+          .products = parsed.products,
+          .named = parsed.named,
           .positives = positives_of(typed, parsed),
           .positive_values = parsed.positives,
           .beta_bounds_spectrum = true};
@@ -83,7 +89,9 @@ AnalysedSystem::AnalysedSystem(const TypedSystem& typed, double eps)
       relaxes_fluxes(typed.relaxes_fluxes) {}
 
 const NonlinearFlux& AnalysedSystem::typed_flux() const {
-  return flux_ ? *flux_ : flux_.emplace(parsed.graph, parsed.field_count(), parsed.flux);
+  return flux_ ? *flux_
+               : flux_.emplace(parsed.graph, parsed.field_count(), parsed.flux, Expressions::Ids{},
+                               parsed.products);
 }
 
 TypedModel::TypedModel(std::shared_ptr<const AnalysedSystem> analysed, double a)

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "formula/analysis.hpp"
+#include "problem/field_functions.hpp"
 #include "support/text.hpp"
 
 namespace aprelax::system {
@@ -37,10 +38,22 @@ std::string TypedSystem::describe_relaxation() const {
   return describe_formulas(formulas);
 }
 
+std::string TypedSystem::describe_transport(const Products& products,
+                                            const std::vector<int>& of) const {
+  FieldFormulas formulas;
+  for (const int k : of) {
+    formulas.push_back(flux[k]);
+    if (std::ranges::count(products, k, &NonconservativeProduct::field) > 0)
+      formulas.push_back(sources[k]);
+  }
+  return describe_formulas(formulas);
+}
+
 ParsedSystem::ParsedSystem(const TypedSystem& typed, double eps) {
   const auto count = static_cast<int>(typed.fields.size());
   Symbols symbols = field_symbols(typed.fields, *graph);
-  symbols.emplace("eps", graph->constant(eps));
+  const int x = typed.relaxes_fluxes ? 2 * count : count;
+  symbols.insert({{"eps", graph->constant(eps)}, {"x", graph->input(x)}});
   const auto parse = [&](const std::optional<FormulaText>& formula, Expressions::Id otherwise) {
     return formula ? formula->parse(symbols, *graph) : otherwise;
   };
@@ -59,6 +72,17 @@ ParsedSystem::ParsedSystem(const TypedSystem& typed, double eps) {
   }
   for (const FormulaText& name : typed.positives)
     positives.push_back(parse(name, Expressions::kNone));
+  symbols.emplace("t", graph->input(x + 1));
+  for (int k = 0; k < std::ssize(typed.sources); ++k) {
+    if (const auto& source = typed.sources[k]) parse_source(*source, symbols, *graph, k, products);
+  }
+  for (auto& [field, factor, of] : products) {
+    for (Expressions::Id* id : {&factor, &of}) *id = with_vacuum_limits(*graph, {*id}, x)[0];
+  }
+  if (!typed.relaxes_fluxes && depends_on(*graph, joined(flux, formulas_in(products)), x)) {
+    for (const FormulaText& name : typed.definitions)
+      named.push_back(name.parse(symbols, *graph, {Operation::dx, Operation::inner}));
+  }
   plain_flux = flux;
   flux = with_vacuum_limits(*graph, flux, field_count());
   positives = with_vacuum_limits(*graph, positives, field_count());

@@ -124,6 +124,8 @@ def plan_pictures(options: Options) -> dict[Path, Figure | str]:
             path = picture_path("table", sources[0].path, options, is_only=True)
             return {path: tabulate(sources, options, path)}
 
+        if options.selection.over and not any(isinstance(each, OutputFile) for each in sources):
+            raise BadInput("-over draws the profiles of an -output file, and none is given")
         groups: dict[str, list[tuple[OutputFile | Table, str]]] = {}
         for source, label in zip(sources, map(style.literal, options.labels)):
             groups.setdefault(kind_of(source, options), []).append((source, label))

@@ -28,6 +28,7 @@ Options
   -output TABLE         a .tex or .md file: a study's errors and orders as a table
   -times T1,T2,..       the snapshots nearest to these times [up to six]
   -fields F1,F2,..      only these fields; of a study, their own errors [the sum]
+  -over TOP,BASE        draws TOP over a shaded BASE in one panel, as a level over a bed
   -norms l1,l2,linf     a study's norms [all; l1 for a table and for the largest error]
   -x_range XL,XR        only these cells, in full detail
   -spacetime            all snapshots as colours over x and t, instead of profiles
@@ -77,6 +78,13 @@ def interval(text: str) -> tuple[float, float]:
     return ends[0], ends[1]
 
 
+def pair(text: str) -> tuple[str, str]:
+    names = words(text)
+    if len(names) != 2 or names[0] == names[1]:
+        raise argparse.ArgumentTypeError(f"{text!r} is not two names TOP,BASE, such as level,b")
+    return names[0], names[1]
+
+
 def picture_path(text: str) -> Path:
     if format_of(Path(text)) not in {*METADATA, *MARKUPS}:
         raise argparse.ArgumentTypeError(f"{text!r} must end in .png, .svg or .pdf, "
@@ -92,7 +100,7 @@ def norms(text: str) -> list[str]:
 
 
 VALUED = {"output": picture_path, "times": numbers, "fields": words, "x_range": interval,
-          "labels": words, "title": str, "norms": norms}
+          "labels": words, "title": str, "norms": norms, "over": pair}
 
 
 def attach_values(arguments: Sequence[str]) -> list[str]:
@@ -126,6 +134,8 @@ def parse_options(arguments: Sequence[str]) -> Options:
                        f"not {len(given.labels)}")
     if given.spacetime and given.times:
         raise BadInput("-spacetime draws every snapshot; leave out -times")
+    if given.spacetime and given.over:
+        raise BadInput("-over is for profiles; leave out -spacetime")
     return Options(
         files=given.files,
         labels=given.labels or default_labels(given.files),
@@ -133,7 +143,7 @@ def parse_options(arguments: Sequence[str]) -> Options:
         norms=given.norms or [],
         output=given.output,
         title=given.title or "",
-        selection=Selection(given.fields or (), given.times or (), given.x_range),
+        selection=Selection(given.fields or (), given.times or (), given.x_range, given.over),
         spacetime=given.spacetime,
         logarithmic=given.log,
     )

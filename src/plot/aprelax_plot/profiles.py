@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import style
@@ -14,6 +15,8 @@ BINS = 2000
 DEFAULT_TIMES = 6
 #: With more files than this, only their last snapshots stay readable.
 FILES_WITH_SEVERAL_TIMES = 3
+BASE_COLOUR = "0.85"
+BASE_EDGE = "0.35"
 
 
 def profile(file: OutputFile, quantity: Quantity, snapshot: Snapshot, cells: range) -> Curve:
@@ -25,6 +28,14 @@ def profile(file: OutputFile, quantity: Quantity, snapshot: Snapshot, cells: ran
         kept_cells.append(piece.start + kept)
         kept_values.append(values[kept])
     return file.centres(np.concatenate(kept_cells)), np.concatenate(kept_values)
+
+
+def shade_beneath(axes: Axes, curve: Curve) -> None:
+    """Shades the panel from the curve down to its lower edge."""
+    axes.plot(*curve, color=BASE_EDGE, linewidth=1)
+    bottom, top = axes.get_ylim()
+    axes.fill_between(*curve, bottom, color=BASE_COLOUR, linewidth=0, zorder=2)
+    axes.set_ylim(bottom, top)
 
 
 def draw_profiles(files: Sequence[OutputFile], labels: Sequence[str],
@@ -52,6 +63,12 @@ def draw_profiles(files: Sequence[OutputFile], labels: Sequence[str],
                           color=file_colours[index] if one_time else colour,
                           linestyle=style.dashes(index), marker="o" if len(cells) == 1 else "")
         axes.set(xlabel="$x$", ylabel=style.quantity_label(quantity), xlim=(min(ends), max(ends)))
+    if selection.over:
+        base = Quantity(selection.over[1])
+        index = next(index for index, file in enumerate(files) if base in file.quantities)
+        shade_beneath(panels[0], profile(files[index], base, chosen[index][-1],
+                                         files[index].cells(selection.x_range)))
+        panels[0].set_ylabel(f"{panels[0].get_ylabel()} over {style.quantity_label(base)}")
 
     style.add_legend(
         figure,

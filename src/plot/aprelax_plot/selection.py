@@ -17,6 +17,8 @@ class Selection:
     fields: Sequence[str] = ()
     times: Sequence[float] = ()
     x_range: tuple[float, float] | None = None
+    #: The second quantity is drawn beneath the first, in its panel.
+    over: tuple[str, str] | None = None
 
     def choose_fields(self, available: Sequence[str]) -> list[str]:
         if unknown := [field for field in self.fields if field not in available]:
@@ -31,6 +33,13 @@ class Selection:
         if not self.fields:
             usual = {name for file in files for name in file.fields + file.derived[:USUAL_DERIVED]}
             fields = [field for field in fields if field in usual]
+        if self.over:
+            for name in self.over:
+                if Quantity(name) not in available:
+                    known = dict.fromkeys(quantity.field for quantity in available)
+                    raise BadInput(f"-over: there is no {name!r}; "
+                                   f"the files have {', '.join(known)}")
+            fields = [self.over[0]] + [field for field in fields if field not in self.over]
         wanted = (Quantity(field, deviation) for deviation in (False, True) for field in fields)
         return [quantity for quantity in wanted if quantity in available]
 

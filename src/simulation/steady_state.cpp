@@ -1,0 +1,119 @@
+#include "simulation/steady_state.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "setup/data_sample.hpp"
+
+namespace aprelax {
+namespace {
+
+/// The forcing is compared at so many times, which crowd toward the start by this power, since the
+/// final time is often set far beyond all that happens.
+constexpr Index kForcingTimes = 2048;
+constexpr double kCrowding = 3;
+
+/// The sources are compared at so many of the data's points.
+constexpr Index kForcingPoints = 512;
+
+/// Returns the sources in these states, and what each end makes of the state next to it.
+std::vector<double> forcing_at(const Setup& setup, States states, double time) {
+  const Forcing& forcing = setup.forcing;
+  const RowBuffer sources(std::ssize(forcing.sourced), states.count);
+  if (forcing.source) forcing.source(states, sources.rows(), time);
+  std::vector<double> values(sources.row_count() * states.count);
+  interleave_rows(sources.rows(), values.data(), sources.row_count(), states.count);
+  for (const int end : {0, 1}) {
+    for (const Inflow& function : {forcing.inflow.at(end), forcing.fluxes.at(end).values}) {
+      State state(setup.model->field_count());
+      interleave_rows(states.cell(end * (states.count - 1)).rows, state.data(), std::ssize(state),
+                      1);
+      if (function) function({time}, state);
+      values.insert(values.end(), state.begin(), state.end());
+    }
+  }
+  return values;
+}
+
+}  // namespace
+
+double settled_time(const Setup& setup, double tolerance) {
+  const Problem& problem = setup.problem;
+  if (!problem.forcing.drives()) return problem.start_time;
+  const DataSample sample(setup);
+  const StateBuffer states(setup.model->field_count(), kForcingPoints);
+  for (Index c = 0; c < kForcingPoints; ++c) {
+    const States from = sample.data().cell(c * (sample.data().count - 1) / (kForcingPoints - 1));
+    copy_rows(from.rows, states.cell(c).rows, setup.model->field_count(), 1);
+    states.x()[c] = *from.x;
+  }
+  const auto time_of = [&](Index n) {
+    return problem.start_time +
+           problem.duration() * std::pow(static_cast<double>(n) / kForcingTimes, kCrowding);
+  };
+
+  // Each value is judged against the most that it has been, as a pulse that dies away must be.
+  const std::vector<double> last = forcing_at(setup, states, problem.final_time);
+  std::vector<double> sizes(last.size());
+  Index settled = 0;
+  for (Index n = 0; n < kForcingTimes; ++n) {
+    const std::vector<double> values = forcing_at(setup, states, time_of(n));
+    for (std::size_t k = 0; k < last.size(); ++k) {
+      sizes[k] = std::max({sizes[k], std::abs(values[k]), std::abs(last[k])});
+      if (std::abs(values[k] - last[k]) > tolerance * sizes[k]) settled = n + 1;
+    }
+  }
+  return time_of(settled);
+}
+
+void ResidualMeter::include_sizes(States variables) {
+  for (Index k = 0; k < std::ssize(ranges_); ++k) ranges_[k].include(variables[k], variables.count);
+}
+
+void ResidualMeter::include_step(States now, Rows later) {
+  const Model& model = *setup_.model;
+  include_sizes(now);
+  const RowBuffer work(std::max(2, model.field_count()), now.count);
+  for (Index k = 0; k < model.variable_count(); ++k)
+    std::transform(later[k], later[k] + now.count, now[k], later[k], std::minus{});
+  multiply_rows(model.variables.to_fields, later, work.rows(), now.count);
+  for (Index k = 0; k < model.field_count(); ++k) changes_[k].include(work[k], now.count);
+  if (model.has_linear_flux()) return;
+  model.transport->wave_speeds(now, work.rows());
+  for (const Index bound : {0, 1}) speeds_.include(work[bound], now.count);
+}
+
+/// A field that is 0 in the steady state, as a momentum often is, has the size that the others can
+/// give it.
+std::vector<double> ResidualMeter::field_scales() const {
+  const Model& model = *setup_.model;
+  std::vector<double> sizes;
+  if (model.variables.from_fields.empty()) {
+    for (const Extrema& range : ranges_) sizes.push_back(range.magnitude());
+  } else {
+    sizes = StateRanges{{}, ranges_, ranges_}.scales(model, setup_.grid());
+  }
+  std::vector<double> scales;
+  for (const std::vector<double>& weights : model.variables.to_fields) {
+    double& scale = scales.emplace_back();
+    for (std::size_t k = 0; k < sizes.size(); ++k)
+      scale = std::max(scale, std::abs(weights[k]) * sizes[k]);
+  }
+  return scales;
+}
+
+double ResidualMeter::residual(double dt, const Communicator& comm) {
+  comm.reduce(ranges_);
+  comm.reduce(changes_);
+  const double fastest = comm.reduced(speeds_.magnitude(), MPI_MAX);
+  const double crossing = setup_.grid().length() / (fastest > 0 ? fastest : setup_.largest_speed());
+  const std::vector<double> scales = field_scales();
+  double most = 0;
+  for (std::size_t k = 0; k < scales.size(); ++k) {
+    if (changes_[k].magnitude() > 0)
+      most = std::max(most, changes_[k].magnitude() / scales[k] * (crossing / dt));
+  }
+  return most;
+}
+
+}  // namespace aprelax

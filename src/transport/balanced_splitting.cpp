@@ -1,0 +1,249 @@
+// The f-wave method (Bale, LeVeque, Mitran and Rossmanith 2002) splits the imbalance Z into waves
+// of the left state that go left, and waves of the right state that go right. With S for the sign
+// of J on either side, which is a polynomial in J, the first are A Z:
+//   A = (I - S_L) (I + (S_R - S_L) / 2)^-1 / 2.
+// That knows no entropy condition and no vacuum, so a face at which either matters is marked hard.
+
+#include <algorithm>
+#include <cmath>
+
+#include "transport/balanced_loops.hpp"
+
+namespace aprelax {
+namespace {
+
+using Square = std::vector<traced::Values>;
+
+/// A single equation has its speed sampled at so many points of the path, since a flux that is not
+/// convex is steepest between its states.
+constexpr int kSpeedSamples = 7;
+
+Square multiple_of_identity(int size, Traced value) {
+  Square matrix(size, traced::Values(size));
+  for (int k = 0; k < size; ++k) matrix[k][k] = value;
+  return matrix;
+}
+
+/// Returns B M^-1, for an M that is near enough to I to need no pivoting.
+Square over(Square b, Square m) {
+  if (m.size() == 2) {
+    const Traced scale = 1 / (m[0][0] * m[1][1] - m[0][1] * m[1][0]);
+    for (traced::Values& row : b)
+      row = {scale * (row[0] * m[1][1] - row[1] * m[1][0]),
+             scale * (row[1] * m[0][0] - row[0] * m[0][1])};
+    return b;
+  }
+  for (std::size_t k = 0; k < m.size(); ++k) {
+    const traced::Values pivots = m[k];
+    const Traced scale = 1 / pivots[k];
+    for (Square* matrix : {&b, &m}) {
+      for (traced::Values& row : *matrix) {
+        const Traced factor = scale * row[k];
+        row = traced::less_by(row, pivots, factor);
+        row[k] = factor;
+      }
+    }
+  }
+  return b;
+}
+
+Traced sign_of(Traced x) { return is_less(0.0, x) - is_less(x, 0.0); }
+
+/// Returns the viscosity that HLL has between these two speeds.
+Traced hll_viscosity(Traced one, Traced other) {
+  return greater(-(one * other), 0.0) / (abs(one) + abs(other) + kTinyDivisor);
+}
+
+}  // namespace
+
+std::array<Traced, 2> BalancedLoops::outer_speeds(Stencil& loop, Index shift) const {
+  const Waves& waves = cells.waves;
+  const auto own = [&](Expressions::Id id) { return cells.value(loop, id, shift); };
+  if (!flux_.has_given_bounds || count == 1) return {own(waves.bounds[0]), own(waves.bounds[1])};
+  const Traced middle = own(waves.middle);
+  if (count > 2) return {middle - own(waves.slow_gap), middle + own(waves.fast_gap)};
+  const Traced gap = 0.5 / (own(waves.fast_weight) + kTinyDivisor);
+  return {middle - gap, middle + gap};
+}
+
+/// It is 1 beside a vacuum, where all speeds are the same, and beside a state that has no speeds.
+Traced BalancedLoops::has_no_waves(Stencil& loop) const {
+  if (count == 1) return 0;
+  const auto [left_slow, left_fast] = outer_speeds(loop, -1);
+  const auto [right_slow, right_fast] = outer_speeds(loop, 0);
+  return if_less(left_slow, left_fast, if_less(right_slow, right_fast, 0.0, 1.0), 1.0);
+}
+
+std::array<Traced, 2> BalancedLoops::face_speeds(Stencil& loop, const Pair& states) const {
+  // In this order a NaN counts as 0; the cell is marked afterwards.
+  Traced slow;
+  Traced fast;
+  for (const Index shift : {0, -1}) {
+    slow = lesser(cells.value(loop, cells.waves.bounds[0], shift), slow);
+    fast = greater(cells.value(loop, cells.waves.bounds[1], shift), fast);
+  }
+  for (int n = 1; n <= kSpeedSamples && count == 1; ++n) {
+    const Values between = at(loop, cells.waves.bounds,
+                              traced::mixed(1, states[0], n / (kSpeedSamples + 1.0),
+                                            traced::less_by(states[1], states[0])));
+    slow = lesser(between[0], slow);
+    fast = greater(between[1], fast);
+  }
+  return {slow, fast};
+}
+
+BalancedLoops::Splitting BalancedLoops::split_as_hll(Traced slow, Traced fast) const {
+  const Traced share = if_less(slow, fast, slow / (slow - fast), 0.5);
+  return {multiple_of_identity(count, share), share * fast};
+}
+
+BalancedLoops::Splitting BalancedLoops::split_by_signs(Stencil& loop) const {
+  const Waves& waves = cells.waves;
+  const auto [left_slow, left_fast] = outer_speeds(loop, -1);
+  const auto [right_slow, right_fast] = outer_speeds(loop, 0);
+  const Traced slow_sign = sign_of(left_slow + right_slow);
+  const Traced fast_sign = sign_of(left_fast + right_fast);
+  const Traced left_middle = cells.value(loop, waves.middle, -1);
+  const Traced right_middle = cells.value(loop, waves.middle);
+  const Traced middle_sign = count == 2 ? 0.5 * (slow_sign + fast_sign)
+                                        : (left_middle + right_middle) /
+                                              (abs(left_middle) + abs(right_middle) + kTinyDivisor);
+
+  // With O = J - middle, this is (S - middle_sign I) / 2.
+  const auto outer_part = [&](Index shift) {
+    const auto own = [&](Expressions::Id id) { return cells.value(loop, id, shift); };
+    const traced::Entries offsets = cells.offsets(loop, shift);
+    const Traced on_fast =
+        0.5 * (fast_sign - (count == 2 ? slow_sign : middle_sign)) * own(waves.fast_weight);
+    Traced on_offsets = on_fast;
+    Square part = multiple_of_identity(count, 0);
+    if (count > 2) {
+      const Traced on_slow = 0.5 * (slow_sign - middle_sign) * own(waves.slow_weight);
+      on_offsets = on_fast * own(waves.slow_gap) - on_slow * own(waves.fast_gap);
+      for (const auto& [first, entry] : offsets) {
+        for (const auto& [second, next] : offsets) {
+          Traced& sum = part[first.first][second.second];
+          if (first.second == second.first) sum = sum + ((on_slow + on_fast) * entry) * next;
+        }
+      }
+    }
+    for (const auto& [place, entry] : offsets)
+      part[place.first][place.second] = part[place.first][place.second] + on_offsets * entry;
+    return part;
+  };
+  const Square left = outer_part(-1);
+  const Square right = outer_part(0);
+  Square going_left = multiple_of_identity(count, 0.5 - 0.5 * middle_sign);
+  Square all = multiple_of_identity(count, 1);
+  for (int k = 0; k < count; ++k) {
+    going_left[k] = traced::less_by(going_left[k], left[k]);
+    all[k] = traced::mixed(1, all[k], 1, traced::less_by(right[k], left[k]));
+  }
+  // A middle wave that is no contact may be a fan, which must open.
+  return {over(going_left, all), waves.is_symmetric ? 0 : hll_viscosity(left_middle, right_middle)};
+}
+
+/// This is HLL, which would wear down a steady state. So as the imbalance falls below the force of
+/// the coefficients, it gives way to A = (I - J / s) / 2 with the largest speed s.
+BalancedLoops::Splitting BalancedLoops::split_blindly(Stencil& loop, const Pair& states,
+                                                      const Values& imbalance, Traced slow,
+                                                      Traced fast) const {
+  Splitting splitting = split_as_hll(slow, fast);
+  if (count == 1 || width == count) return splitting;
+
+  const Traced per_speed = 1 / (greater(-slow, fast) + kTinyDivisor);
+  Square jacobian = multiple_of_identity(count, 0.5 * (cells.value(loop, cells.waves.middle, -1) +
+                                                       cells.value(loop, cells.waves.middle)));
+  Values sizes(count);
+  for (int k = 0; k < count; ++k) sizes[k] = abs(states[0][k]) + abs(states[1][k]);
+  Values scales = sizes;
+  for (const Index shift : {-1, 0}) {
+    for (const auto& [place, entry] : cells.offsets(loop, shift)) {
+      const auto [i, j] = place;
+      jacobian[i][j] = jacobian[i][j] + 0.5 * entry;
+      scales[i] = scales[i] + abs(entry) * per_speed * sizes[j];
+    }
+  }
+  const Values force = coefficient_force(loop, states);
+  Traced of_imbalance;
+  Traced of_force;
+  for (int k = 0; k < count; ++k) {
+    const Traced weight = if_less(0.0, scales[k], 1 / scales[k], 0.0);
+    of_imbalance = of_imbalance + weight * abs(imbalance[k]);
+    of_force = of_force + 2 * weight * abs(force[k]);
+  }
+  const Traced ratio = if_less(of_imbalance, of_force, of_imbalance / of_force, 1.0);
+  const Traced share = ratio * ratio;
+  for (int k = 0; k < count; ++k) {
+    const Values steady =
+        traced::less_by(multiple_of_identity(count, 0.5)[k], jacobian[k], 0.5 * per_speed);
+    splitting.leftward[k] = traced::mixed(share, splitting.leftward[k], 1 - share, steady);
+  }
+  splitting.viscosity = share * splitting.viscosity;
+  return splitting;
+}
+
+/// A carried field takes its carrier's flux times the ratio upwind (Larrouturou 1991).
+void BalancedLoops::carry_along(const Pair& states, Pair& fluxes) const {
+  const Values before = fluxes[0];
+  for (const Carried& each : system_.carried) {
+    const auto carrier = [&](const Values& values) {
+      return traced::weighed(each.carrier, values);
+    };
+    const Traced own = if_less(0.0, carrier(before), states[0][each.field], states[1][each.field]);
+    const Traced all = if_less(0.0, carrier(before), carrier(states[0]), carrier(states[1]));
+    fluxes[0][each.field] = fluxes[1][each.field] =
+        if_less(0.0, all, carrier(before) * (own / all), before[each.field]);
+  }
+}
+
+Stencil BalancedLoops::splitter(bool for_slopes) const {
+  using traced::less_by;
+  Stencil loop;
+  const Pair states = states_beside(loop);
+  const Pair of_cells{cells.flux(loop, -1), cells.flux(loop)};
+  const Values between = products(loop, states[0], states[1]);
+  const Values imbalance = traced::mixed(1, less_by(of_cells[1], of_cells[0]), 1, between);
+  const auto [slow, fast] = face_speeds(loop, states);
+  const auto [leftward, viscosity] =
+      resolves_waves_ ? split_by_signs(loop) : split_blindly(loop, states, imbalance, slow, fast);
+
+  Pair fluxes{traced::mixed(1, of_cells[0], 1, traced::applied(leftward, imbalance))};
+  if (!resolves_waves_ || !cells.waves.is_symmetric)
+    fluxes[0] = less_by(fluxes[0], less_by(states[1], states[0]), viscosity);
+  fluxes[1] = less_by(fluxes[0], between);
+  carry_along(states, fluxes);
+  write_fluxes(loop, kLowLeaving, fluxes);
+
+  // A cell's new state is a mean of two that each have twice the change from one face.
+  const Traced reach = 2 / (greater(-slow, fast) + kTinyDivisor);
+  const auto least_after = [&](const Values& state, const Values& loss) {
+    return least_positive(loop, with_fields(state, less_by(fields_of(state), loss, reach)));
+  };
+  Traced least = lesser(least_after(states[0], less_by(fluxes[0], of_cells[0])),
+                        least_after(states[1], less_by(of_cells[1], fluxes[1])));
+  if (resolves_waves_) {
+    // This is negative too where an outer wave turns round.
+    const auto [left_slow, left_fast] = outer_speeds(loop, -1);
+    const auto [right_slow, right_fast] = outer_speeds(loop, 0);
+    least = lesser(lesser(left_slow * right_slow, left_fast * right_fast), least);
+  }
+  least = lesser(depth_margin(loop, states), least);
+  Traced size;
+  for (const Traced& each : fluxes[0]) size = size + each;
+  loop.write(kFaces, kFaceKind,
+             if_less(abs(size), if_less(least, 0.0, 0.0, INFINITY), has_no_waves(loop),
+                     double{kHardFace}));
+  loop.write(kFaces, kSlowest, slow);
+  loop.write(kFaces, kFastest, fast);
+  if (!for_slopes) return loop;
+  loop.write(kFaces, kViscosity, viscosity);
+  for (int i = 0; i < count; ++i) {
+    loop.write(kFaces, kImbalance + i, imbalance[i]);
+    for (int j = 0; j < count; ++j)
+      loop.write(kFaces, kImbalance + (i + 1) * count + j, leftward[i][j]);
+  }
+  return loop;
+}
+
+}  // namespace aprelax
