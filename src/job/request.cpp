@@ -82,8 +82,8 @@ Request read_request(Options& options, const Communicator& comm, bool wants_snap
   request.problem = read_problem(options, comm);
   if (const GivenOption* path = options.given("-initial_file"))
     request.input_paths.push_back({path->name, path->value.value_or("")});
-  for (const std::string& name : options.members(kTable))
-    request.input_paths.push_back({name, options.given(name)->value.value_or("")});
+  for (const auto& [option, path] : options.table_files)
+    request.input_paths.push_back({option, path});
   for (const std::string& file : options.files)
     request.input_paths.push_back({"-options_file", file});
   request.study = read_study(options, request.problem, comm);

@@ -41,6 +41,9 @@ class Options {
   /// Formulas may call these. They must be set before any formula is read.
   Tables tables;
 
+  /// This gives the path of the file that each -table_NAME names.
+  std::map<std::string, std::string> table_files;
+
   /// This earlier result file holds the tables of the options that are inherited.
   std::string table_store;
 

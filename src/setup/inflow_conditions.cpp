@@ -56,22 +56,72 @@ void check_given_fluxes(const Setup& setup, int end) {
   }
 }
 
+/// The waves of a nonlinear flux depend on the fields that an inflow leaves open. The data show
+/// those only at the start, so the pilot run is watched for them.
+class InflowCheck final : public PilotWatcher {
+ public:
+  explicit InflowCheck(const Setup& setup) {
+    for (const int end : {0, 1}) {
+      if (is_watched(setup, end)) looks = kCountedTimes;
+    }
+  }
+
+  void start(const Setup& /*setup*/) override {
+    looks_taken_ = 0;
+    lacking_ = {};
+  }
+
+  bool look(const Setup& setup, States fields, double time) override {
+    // In the first steps, the edge cell has not yet answered a sudden inflow.
+    constexpr Index kEarlyLooks = 8;
+    if (++looks_taken_ <= kEarlyLooks) return true;
+    for (const int end : {0, 1}) {
+      if (!is_watched(setup, end)) continue;
+      const StateBuffer outside(setup.model->field_count(), fields.cell(end * (fields.count - 1)));
+      State state(setup.model->field_count());
+      interleave_rows(outside.rows(), state.data(), std::ssize(state), 1);
+      setup.forcing.inflow.at(end)({time}, state);
+      deinterleave_rows(state.data(), outside.rows(), std::ssize(state), 1);
+      lacking_.at(end) =
+          std::max(lacking_.at(end).value_or(0), lacking_conditions(setup, end, outside));
+    }
+    return true;
+  }
+
+  void finish(Setup& setup, const DataSample& sample) override {
+    for (const int end : {0, 1}) {
+      if (!setup.forcing.inflow.at(end)) continue;
+      const bool has_fluxes = !setup.forcing.fluxes.at(end).fields.empty();
+      if (has_fluxes) check_given_fluxes(setup, end);
+      const std::optional<Index>& seen = lacking_.at(end);
+      const Index lacking = seen ? *seen : lacking_conditions(setup, end, sample.inflow(end));
+      // Where the waves are not counted, some that come in may always be left open.
+      setup.derived.copies_edge.at(end) = lacking > 0 || setup.problem.model.inflow_conditions ||
+                                          setup.forcing.reflects.at(end) || has_fluxes;
+      if (lacking <= 0) continue;
+      setup.derived.warnings.push_back(concat(
+          kInflowOptions.at(end)->name, ": more waves come in than there are conditions, so the ",
+          "solution may depend on the scheme; give ", counted(lacking, "more field"), " there"));
+    }
+  }
+
+ private:
+  static bool is_watched(const Setup& setup, int end) {
+    const Problem& problem = setup.problem;
+    return setup.forcing.inflow.at(end) && !setup.model->has_linear_flux() &&
+           !problem.keeps_first_methods && !problem.model.inflow_conditions &&
+           std::ssize(fields_with(problem.forcing.inflow.at(end))) < setup.model->field_count();
+  }
+
+  Index looks_taken_ = 0;
+  std::array<std::optional<Index>, 2> lacking_;
+};
+
 }  // namespace
 
-void check_inflow_conditions(Setup& setup, const DataSample& sample) {
-  for (const int end : {0, 1}) {
-    if (!setup.forcing.inflow.at(end)) continue;
-    const Index lacking = lacking_conditions(setup, end, sample.inflow(end));
-    const GivenFluxes& fluxes = setup.forcing.fluxes.at(end);
-    if (!fluxes.fields.empty()) check_given_fluxes(setup, end);
-    // Where the waves are not counted, some that come in may always be left open.
-    setup.derived.copies_edge.at(end) = lacking > 0 || setup.problem.model.inflow_conditions ||
-                                        setup.forcing.reflects.at(end) || !fluxes.fields.empty();
-    if (lacking <= 0) continue;
-    setup.derived.warnings.push_back(concat(
-        kInflowOptions.at(end)->name, ": more waves come in than there are conditions, so the ",
-        "solution may depend on the scheme; give ", counted(lacking, "more field"), " there"));
-  }
+std::unique_ptr<PilotWatcher> make_inflow_check(const Setup& setup) {
+  return setup.forcing.inflow[0] || setup.forcing.inflow[1] ? std::make_unique<InflowCheck>(setup)
+                                                            : nullptr;
 }
 
 }  // namespace aprelax

@@ -89,10 +89,12 @@ Setup resolve(const Problem& problem, Index finest_level) {
   const auto source = search_source_rate(setup, sample);
   const auto stability = make_stability_check(setup);
   const auto survey = make_data_survey(setup, sample);
-  run_pilot(setup, sample, {bounds.get(), source.get(), stability.get(), survey.get()});
+  const auto inflow = make_inflow_check(setup);
+  run_pilot(setup, sample,
+            {bounds.get(), source.get(), stability.get(), survey.get(), inflow.get()});
 
   if (source) source->finish(setup, sample);
-  check_inflow_conditions(setup, sample);
+  if (inflow) inflow->finish(setup, sample);
   setup.derived.clock = choose_clock(setup);
   if (problem.forcing.drives()) setup.install_forcing(setup.clock().dt());
   for (const std::string& each : setup.forcing.warnings) warnings.push_back(each);

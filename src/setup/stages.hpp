@@ -27,11 +27,11 @@ std::unique_ptr<PilotWatcher> make_stability_check(const Setup& setup);
 /// those. A source can widen the ranges, so then it watches the pilot run too.
 std::unique_ptr<PilotWatcher> make_data_survey(Setup& setup, const DataSample& sample);
 
-// The pilot run comes here.
-
 /// Finds each end at which more waves come in than its inflow has conditions. The problem then has
 /// many solutions, so this warns, and makes the end copy its edge cell, which picks a steady one.
-void check_inflow_conditions(Setup& setup, const DataSample& sample);
+std::unique_ptr<PilotWatcher> make_inflow_check(const Setup& setup);
+
+// The pilot run comes here.
 
 /// Warns of a boundary layer that the finest mesh does not resolve, if the result depends on it.
 void check_boundary_layers(Setup& setup, const DataSample& sample, Index finest_level);

@@ -171,7 +171,7 @@ Caution find_caution(const Setup& setup, States fields) {
   const StateBuffer states = states_to_try(model, fields, kWaveTries);
   const WaveFamilies frozen(setup, false);
   const WaveFamilies limit(setup, true);
-  bool is_slow = has_limit_system(setup) && is_stiff(setup);
+  bool is_slow = has_limit_system(setup) && model.conserved_count() > 1 && is_stiff(setup);
 
   for (Index c = 0; c < states.cells() && is_slow; ++c)
     is_slow = limit.width(states.cell(c)) < kSlowEquilibrium * frozen.width(states.cell(c));

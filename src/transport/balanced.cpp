@@ -124,12 +124,12 @@ class Balanced final : public Transport {
   void reconstruct(const Tile& tile, const FluxRequest& request, const Sets& sets) const {
     const auto [first, end] = tile.whole_vectors();
     const Rows work = sets[Loops::kWork].from_cell(first);
-    double* cuts = work[Loops::kCuts * width_];
-    std::fill_n(cuts - 1, end - first + 2 + kMaxLanes, 0.0);
     for (Index k = 0; k < width_; ++k) {
+      double* cuts = work[Loops::kCuts * width_ + k];
+      std::fill_n(cuts - 1, end - first + 2 + kMaxLanes, 0.0);
       mp5_sides(tile.rows[k] + first, work[Loops::kLeftSide * width_ + k],
                 work[Loops::kRightSide * width_ + k], end - first, cuts,
-                k < count_ ? kRoundingCut * request.scales[k] : HUGE_VAL);
+                k < count_ ? kRoundingCut * request.scales[k] : 0);
     }
     loops_.settle_sides(sets, {first - 1, end + 1});
     loops_.combine_sides(sets, {first, end + 1});

@@ -18,9 +18,10 @@ class BalancedLoops {
   using Sets = std::array<Rows, kSetCount>;
 
   /// These are the rows of kFaces. Z is followed by A.
-  enum FaceRow { kSlowest, kFastest, kFaceKind, kViscosity, kImbalance };
+  enum FaceRow { kSlowest, kFastest, kFaceKind, kViscosity, kUnsteadiness, kImbalance };
 
-  /// A face is hard where splitting Z is unsafe. At a shore the medium ends, or all but does so.
+  /// A face is hard where splitting Z is unsafe, and may be so in part. At a shore the medium ends,
+  /// or all but does so.
   enum FaceKind { kPlainFace, kHardFace, kShore };
 
   /// These are the blocks of kFluxes, each with a row for every field. G+ is written only where
@@ -31,8 +32,8 @@ class BalancedLoops {
   /// its middle, and the rises of the flux and of the state.
   enum HancockBlock { kMiddleState, kFluxRise, kStateRise };
 
-  /// A reconstruction has a cell's two sides, the products from each side to the cell, and a row
-  /// of what MP5 has cut off.
+  /// A reconstruction has a cell's two sides, the products from each side to the cell, and what
+  /// MP5 has cut off.
   enum SideBlock { kLeftSide, kRightSide, kLeftProducts, kRightProducts, kCuts, kWorkBlocks };
 
   explicit BalancedLoops(BalancedSystem system);
@@ -68,6 +69,9 @@ class BalancedLoops {
     /// These are the rows of A.
     std::vector<Values> leftward;
     Traced viscosity;
+
+    /// Where the waves are not resolved, this share of the jump is not that of a steady state.
+    Traced unsteadiness = 1;
   };
 
   [[nodiscard]] Values fields_of(const Values& state) const {
@@ -91,6 +95,8 @@ class BalancedLoops {
 
   [[nodiscard]] std::array<Traced, 2> outer_speeds(Stencil& loop, Index shift) const;
   [[nodiscard]] Traced has_no_waves(Stencil& loop) const;
+  [[nodiscard]] Traced turning(Stencil& loop) const;
+  [[nodiscard]] bool limits_states() const { return !resolves_waves_ && count > 1; }
   [[nodiscard]] std::array<Traced, 2> face_speeds(Stencil& loop, const Pair& states) const;
   [[nodiscard]] Splitting split_as_hll(Traced slow, Traced fast) const;
   [[nodiscard]] Splitting split_by_signs(Stencil& loop) const;

@@ -105,7 +105,7 @@ Stencil BalancedLoops::mender() const {
   Pair states = of_cells;
   Pair side_products{Values(count), Values(count)};
   const Traced left_over = level_off(loop, states, side_products);
-  const auto [leftward, viscosity] =
+  const auto [leftward, viscosity, unsteadiness] =
       split_as_hll(loop.read(kFaces, kSlowest), loop.read(kFaces, kFastest));
 
   // In this form the flux is exact where all waves go one way, as it must be beside an empty cell.
@@ -120,14 +120,18 @@ Stencil BalancedLoops::mender() const {
 
   const Traced kind = loop.read(kFaces, kFaceKind);
   const auto amend = [&](Set set, Index row, Traced value) {
-    loop.write(set, row, if_less(0.0, kind, value, loop.read(set, row)));
+    const Traced plain = loop.read(set, row);
+    loop.write(
+        set, row,
+        if_less(kind, 1.0, if_less(0.0, kind, plain + kind * (value - plain), plain), value));
   };
   for (int k = 0; k < count; ++k) amend(kFluxes, kLowLeaving * count + k, fluxes[0][k]);
   for (const int k : product_fields) amend(kFluxes, kLowEntering * count + k, fluxes[1][k]);
 
   // Without an imbalance, the cells beside a shore get no slopes.
-  const Traced is_shore = greater(is_less(left_over, kShoreShare), has_no_waves(loop));
-  amend(kFaces, kFaceKind, double{kHardFace} + is_shore);
+  const Traced is_shore =
+      if_less(kind, 1.0, 0.0, greater(is_less(left_over, kShoreShare), has_no_waves(loop)));
+  loop.write(kFaces, kFaceKind, kind + is_shore);
   amend(kFaces, kViscosity, viscosity);
   for (int i = 0; i < count; ++i) {
     amend(kFaces, kImbalance + i, if_less(0.0, is_shore, 0.0, loop.read(kFaces, kImbalance + i)));

@@ -19,6 +19,10 @@ namespace {
 /// A cell gives up its slopes if a side has less than this share of a positive quantity.
 constexpr double kLeastSideShare = 1.0 / 16;
 
+/// MP5 is given up by degrees, so that a steady state can settle, and wholly at a cut of this share
+/// of a cell's differences.
+constexpr double kWholeCut = 0.02;
+
 Traced minmod_of(Traced x, Traced y) { return greater(lesser(x, y), lesser(greater(x, y), 0.0)); }
 
 }  // namespace
@@ -70,13 +74,14 @@ Stencil BalancedLoops::predictor(bool is_guarded) const {
       imbalances.at(face).push_back(loop.read(kFaces, kImbalance + k, face));
     jumps.at(face) = traced::less_by(loop.read_rows(kStates, count, face),
                                      loop.read_rows(kStates, count, face - 1));
+    jumps.at(face) = traced::times(loop.read(kFaces, kUnsteadiness, face), jumps.at(face));
   }
   const Values of_flux = cells.limited_rises(loop, imbalances[0], imbalances[1], steepness);
   const Values of_state = cells.limited_rises(loop, jumps[0], jumps[1], steepness);
   for (int k = 0; k < count; ++k) {
     loop.write(kWork, kMiddleState * width + k, loop.read(kStates, k) - loop.number() * of_flux[k]);
     loop.write(kWork, kFluxRise * width + k, of_flux[k]);
-    if (!resolves_waves_) loop.write(kWork, kStateRise * width + k, of_state[k]);
+    if (limits_states()) loop.write(kWork, kStateRise * width + k, of_state[k]);
   }
   return loop;
 }
@@ -92,7 +97,7 @@ Stencil BalancedLoops::predicted_faces() const {
   }
   // Waves that are resolved have a viscosity only where one is slow, which keeps the order.
   Values jump = traced::less_by(states[1], states[0]);
-  if (!resolves_waves_)
+  if (limits_states())
     jump = traced::less_by(fields_of(jump), traced::mixed(1, work(loop, kStateRise, count, -1), 1,
                                                           work(loop, kStateRise, count)));
   write_high_fluxes(loop, states, fluxes, jump, {Values(count), Values(count)});
@@ -109,10 +114,15 @@ Stencil BalancedLoops::side_settler(bool is_guarded) const {
 
   // Where MP5 has cut any field, all rows take Koren's limiter. Over varying coefficients they take
   // minmod, since the steeper branches of a limiter would amplify every ripple on a steady state.
-  const Traced cut = loop.read(kWork, Index{kCuts} * width);
+  Traced cut;
+  for (int k = 0; k < count; ++k)
+    cut = greater(loop.read(kWork, kCuts * width + k) /
+                      (kWholeCut * (abs(behind[k]) + abs(ahead[k])) + kTinyDivisor),
+                  cut);
+  cut = lesser(cut, 1.0);
   Traced variation;
   for (int k = count; k < width; ++k) variation = variation + abs(behind[k]) + abs(ahead[k]);
-  Traced plainness = is_less(0.0, lesser(cut, variation));
+  Traced plainness = if_less(0.0, variation, cut, 0.0);
   if (is_guarded) plainness = greater(plainness, loop.read(kRoughness, 0));
   Pair sides{work(loop, kLeftSide, width), work(loop, kRightSide, width)};
   for (int k = 0; k < width; ++k) {
@@ -121,7 +131,7 @@ Stencil BalancedLoops::side_settler(bool is_guarded) const {
       const double way = 2 * side - 1;
       const Traced koren =
           minmod_of(least, (0.25 + way / 12) * ahead[k] + (0.25 - way / 12) * behind[k]);
-      const Traced sharp = if_less(0.0, cut, mean[k] + way * koren, sides.at(side)[k]);
+      const Traced sharp = sides.at(side)[k] + cut * (mean[k] + way * koren - sides.at(side)[k]);
       sides.at(side)[k] = sharp + plainness * (mean[k] + 0.5 * way * least - sharp);
     }
   }

@@ -18,6 +18,9 @@ using Square = std::vector<traced::Values>;
 /// convex is steepest between its states.
 constexpr int kSpeedSamples = 7;
 
+/// A wave has turned fully once its speed on one side is a quarter of that on the other.
+constexpr double kTurningRamp = 6;
+
 Square multiple_of_identity(int size, Traced value) {
   Square matrix(size, traced::Values(size));
   for (int k = 0; k < size; ++k) matrix[k][k] = value;
@@ -72,6 +75,18 @@ Traced BalancedLoops::has_no_waves(Stencil& loop) const {
   const auto [left_slow, left_fast] = outer_speeds(loop, -1);
   const auto [right_slow, right_fast] = outer_speeds(loop, 0);
   return if_less(left_slow, left_fast, if_less(right_slow, right_fast, 0.0, 1.0), 1.0);
+}
+
+/// It rises from 0 to 1 as an outer wave turns round at the face. A sudden switch would keep a
+/// standing shock from coming to rest.
+Traced BalancedLoops::turning(Stencil& loop) const {
+  if (!resolves_waves_) return 0;
+  const std::array left = outer_speeds(loop, -1);
+  const std::array right = outer_speeds(loop, 0);
+  const Traced slow = left[0] * right[0];
+  const Traced fast = left[1] * right[1];
+  const Traced gap = if_less(slow, fast, left[0] - right[0], left[1] - right[1]);
+  return lesser(greater(-kTurningRamp * lesser(slow, fast), 0.0) / (gap * gap + kTinyDivisor), 1.0);
 }
 
 std::array<Traced, 2> BalancedLoops::face_speeds(Stencil& loop, const Pair& states) const {
@@ -180,6 +195,7 @@ BalancedLoops::Splitting BalancedLoops::split_blindly(Stencil& loop, const Pair&
     splitting.leftward[k] = traced::mixed(share, splitting.leftward[k], 1 - share, steady);
   }
   splitting.viscosity = share * splitting.viscosity;
+  splitting.unsteadiness = share;
   return splitting;
 }
 
@@ -205,7 +221,7 @@ Stencil BalancedLoops::splitter(bool for_slopes) const {
   const Values between = products(loop, states[0], states[1]);
   const Values imbalance = traced::mixed(1, less_by(of_cells[1], of_cells[0]), 1, between);
   const auto [slow, fast] = face_speeds(loop, states);
-  const auto [leftward, viscosity] =
+  const auto [leftward, viscosity, unsteadiness] =
       resolves_waves_ ? split_by_signs(loop) : split_blindly(loop, states, imbalance, slow, fast);
 
   Pair fluxes{traced::mixed(1, of_cells[0], 1, traced::applied(leftward, imbalance))};
@@ -222,22 +238,17 @@ Stencil BalancedLoops::splitter(bool for_slopes) const {
   };
   Traced least = lesser(least_after(states[0], less_by(fluxes[0], of_cells[0])),
                         least_after(states[1], less_by(of_cells[1], fluxes[1])));
-  if (resolves_waves_) {
-    // This is negative too where an outer wave turns round.
-    const auto [left_slow, left_fast] = outer_speeds(loop, -1);
-    const auto [right_slow, right_fast] = outer_speeds(loop, 0);
-    least = lesser(lesser(left_slow * right_slow, left_fast * right_fast), least);
-  }
   least = lesser(depth_margin(loop, states), least);
   Traced size;
   for (const Traced& each : fluxes[0]) size = size + each;
   loop.write(kFaces, kFaceKind,
-             if_less(abs(size), if_less(least, 0.0, 0.0, INFINITY), has_no_waves(loop),
-                     double{kHardFace}));
+             if_less(abs(size), if_less(least, 0.0, 0.0, INFINITY),
+                     greater(has_no_waves(loop), turning(loop)), double{kHardFace}));
   loop.write(kFaces, kSlowest, slow);
   loop.write(kFaces, kFastest, fast);
   if (!for_slopes) return loop;
   loop.write(kFaces, kViscosity, viscosity);
+  if (limits_states()) loop.write(kFaces, kUnsteadiness, unsteadiness);
   for (int i = 0; i < count; ++i) {
     loop.write(kFaces, kImbalance + i, imbalance[i]);
     for (int j = 0; j < count; ++j)
