@@ -131,6 +131,7 @@ class Balanced final : public Transport {
                 work[Loops::kRightSide * width_ + k], end - first, cuts,
                 k < count_ ? kRoundingCut * request.scales[k] : 0);
     }
+    loops_.predict(sets, {first - 1, end + 1}, 0);
     loops_.settle_sides(sets, {first - 1, end + 1});
     loops_.combine_sides(sets, {first, end + 1});
   }

@@ -29,12 +29,19 @@ class BalancedLoops {
   enum FluxBlock { kLowLeaving, kLowEntering, kHighLeaving, kHighEntering, kFluxBlocks };
 
   /// These are the blocks of kWork, each with as many rows as W. Hancock's step has the state at
-  /// its middle, and the rises of the flux and of the state.
-  enum HancockBlock { kMiddleState, kFluxRise, kStateRise };
-
-  /// A reconstruction has a cell's two sides, the products from each side to the cell, and what
-  /// MP5 has cut off.
-  enum SideBlock { kLeftSide, kRightSide, kLeftProducts, kRightProducts, kCuts, kWorkBlocks };
+  /// its middle, and the limited rises of the flux and of the state. A reconstruction adds a cell's
+  /// two sides, the products between each side and the cell, and what MP5 has cut off.
+  enum WorkBlock {
+    kMiddleState,
+    kFluxRise,
+    kStateRise,
+    kLeftSide,
+    kRightSide,
+    kLeftProducts,
+    kRightProducts,
+    kCuts,
+    kWorkBlocks
+  };
 
   explicit BalancedLoops(BalancedSystem system);
 
@@ -57,7 +64,7 @@ class BalancedLoops {
   void predict(const Sets& sets, Range range, double mesh_ratio) const;
   void combine_predicted(const Sets& sets, Range faces, double mesh_ratio) const;
 
-  /// Makes safe the sides that MP5 has found, and then writes their fluxes.
+  /// Mixes the sides that MP5 has found with the predicted rises, and then writes their fluxes.
   void settle_sides(const Sets& sets, Range range) const;
   void combine_sides(const Sets& sets, Range faces) const;
 
@@ -109,8 +116,7 @@ class BalancedLoops {
   [[nodiscard]] Stencil mender() const;
 
   [[nodiscard]] Values work(Stencil& loop, int block, int rows, Index shift = 0) const;
-  void write_high_fluxes(Stencil& loop, const Pair& states, const Pair& fluxes, const Values& jump,
-                         const Pair& side_products) const;
+  void write_high_fluxes(Stencil& loop, const Pair& states, const Pair& side_products) const;
   [[nodiscard]] Stencil predictor(bool is_guarded) const;
   [[nodiscard]] Stencil predicted_faces() const;
   [[nodiscard]] Stencil side_settler(bool is_guarded) const;

@@ -6,7 +6,8 @@
 //
 // The multistep scheme reconstructs all of W alike, which keeps the steady states that are linear
 // in W. The products within a cell get fourth order by Richardson's extrapolation (Noelle,
-// Pankratz, Puppo and Natvig 2006).
+// Pankratz, Puppo and Natvig 2006). Limiting each row by itself would amplify every ripple on a
+// steady state or a contact, so a cell that is not smooth takes H instead.
 
 #include <algorithm>
 #include <cmath>
@@ -23,8 +24,6 @@ constexpr double kLeastSideShare = 1.0 / 16;
 /// of a cell's differences.
 constexpr double kWholeCut = 0.02;
 
-Traced minmod_of(Traced x, Traced y) { return greater(lesser(x, y), lesser(greater(x, y), 0.0)); }
-
 }  // namespace
 
 BalancedLoops::Values BalancedLoops::work(Stencil& loop, int block, int rows, Index shift) const {
@@ -33,11 +32,21 @@ BalancedLoops::Values BalancedLoops::work(Stencil& loop, int block, int rows, In
   return values;
 }
 
-/// The two sides have these `states` and `fluxes`, and the viscosity acts on the `jump`.
-void BalancedLoops::write_high_fluxes(Stencil& loop, const Pair& states, const Pair& fluxes,
-                                      const Values& jump, const Pair& side_products) const {
+/// The two sides have these `states`, to which their cells' rises are added.
+void BalancedLoops::write_high_fluxes(Stencil& loop, const Pair& states,
+                                      const Pair& side_products) const {
   using traced::less_by;
   using traced::mixed;
+  Pair fluxes;
+  for (const int side : {0, 1})
+    fluxes.at(side) = mixed(1, at(loop, flux_.formulas, states.at(side)), 1 - 2 * side,
+                            work(loop, kFluxRise, count, side - 1));
+  // Waves that are resolved have a viscosity only where one is slow, which keeps the order.
+  Values jump = fields_of(less_by(states[1], states[0]));
+  if (limits_states())
+    jump = less_by(jump,
+                   mixed(1, work(loop, kStateRise, count, -1), 1, work(loop, kStateRise, count)));
+
   std::vector<Values> leftward(count);
   for (int n = 0; n < count * count; ++n)
     leftward[n / count].push_back(loop.read(kFaces, kImbalance + count + n));
@@ -89,18 +98,9 @@ Stencil BalancedLoops::predictor(bool is_guarded) const {
 Stencil BalancedLoops::predicted_faces() const {
   Stencil loop;
   Pair states = states_beside(loop);
-  Pair fluxes;
-  for (const int side : {0, 1}) {
+  for (const int side : {0, 1})
     states.at(side) = with_fields(states.at(side), work(loop, kMiddleState, count, side - 1));
-    fluxes.at(side) = traced::mixed(1, at(loop, flux_.formulas, states.at(side)), 1 - 2 * side,
-                                    work(loop, kFluxRise, count, side - 1));
-  }
-  // Waves that are resolved have a viscosity only where one is slow, which keeps the order.
-  Values jump = traced::less_by(states[1], states[0]);
-  if (limits_states())
-    jump = traced::less_by(fields_of(jump), traced::mixed(1, work(loop, kStateRise, count, -1), 1,
-                                                          work(loop, kStateRise, count)));
-  write_high_fluxes(loop, states, fluxes, jump, {Values(count), Values(count)});
+  write_high_fluxes(loop, states, {Values(count), Values(count)});
   return loop;
 }
 
@@ -112,30 +112,7 @@ Stencil BalancedLoops::side_settler(bool is_guarded) const {
   const Values behind = less_by(mean, loop.read_rows(kStates, width, -1));
   const Values ahead = less_by(loop.read_rows(kStates, width, +1), mean);
 
-  // Where MP5 has cut any field, all rows take Koren's limiter. Over varying coefficients they take
-  // minmod, since the steeper branches of a limiter would amplify every ripple on a steady state.
-  Traced cut;
-  for (int k = 0; k < count; ++k)
-    cut = greater(loop.read(kWork, kCuts * width + k) /
-                      (kWholeCut * (abs(behind[k]) + abs(ahead[k])) + kTinyDivisor),
-                  cut);
-  cut = lesser(cut, 1.0);
-  Traced variation;
-  for (int k = count; k < width; ++k) variation = variation + abs(behind[k]) + abs(ahead[k]);
-  Traced plainness = if_less(0.0, variation, cut, 0.0);
-  if (is_guarded) plainness = greater(plainness, loop.read(kRoughness, 0));
   Pair sides{work(loop, kLeftSide, width), work(loop, kRightSide, width)};
-  for (int k = 0; k < width; ++k) {
-    const Traced least = minmod_of(behind[k], ahead[k]);
-    for (const int side : {0, 1}) {
-      const double way = 2 * side - 1;
-      const Traced koren =
-          minmod_of(least, (0.25 + way / 12) * ahead[k] + (0.25 - way / 12) * behind[k]);
-      const Traced sharp = sides.at(side)[k] + cut * (mean[k] + way * koren - sides.at(side)[k]);
-      sides.at(side)[k] = sharp + plainness * (mean[k] + 0.5 * way * least - sharp);
-    }
-  }
-
   Traced margin = 1;
   for (const Index face : {-1, 0, 1, 2})
     margin = lesser(double{kHardFace} - loop.read(kFaces, kFaceKind, face), margin);
@@ -144,11 +121,25 @@ Stencil BalancedLoops::side_settler(bool is_guarded) const {
     for (const Traced& each : less_by(at(loop, system_.positives, side), of_mean, kLeastSideShare))
       margin = lesser(each, margin);
   }
+  Traced roughness = is_less(margin, 0.0);
+  if (is_guarded) roughness = greater(loop.read(kRoughness, 0), roughness);
+  for (int k = 0; k < count; ++k)
+    roughness = greater(loop.read(kWork, kCuts * width + k) /
+                            (kWholeCut * (abs(behind[k]) + abs(ahead[k])) + kTinyDivisor),
+                        roughness);
+  roughness = lesser(roughness, 1.0);
+
   for (const int side : {0, 1}) {
-    for (int k = 0; k < width; ++k) {
-      sides.at(side)[k] = if_less(margin, 0.0, mean[k], sides.at(side)[k]);
+    sides.at(side) = mixed(1, mean, 1 - roughness, less_by(sides.at(side), mean));
+    for (int k = 0; k < width; ++k)
       loop.write(kWork, (kLeftSide + side) * width + k, sides.at(side)[k]);
-    }
+  }
+  for (int k = 0; k < count; ++k) {
+    const auto weigh = [&](Index row) {
+      loop.write(kWork, row, if_less(0.0, roughness, roughness * loop.read(kWork, row), 0.0));
+    };
+    weigh(kFluxRise * width + k);
+    if (limits_states()) weigh(kStateRise * width + k);
   }
 
   // The products are shared out so that a cell at rest has its own flux at both faces.
@@ -174,9 +165,7 @@ Stencil BalancedLoops::side_faces() const {
     side_products[0][k] = loop.read(kWork, kRightProducts * width + k, -1);
     side_products[1][k] = loop.read(kWork, kLeftProducts * width + k);
   }
-  write_high_fluxes(loop, states,
-                    {at(loop, flux_.formulas, states[0]), at(loop, flux_.formulas, states[1])},
-                    traced::less_by(states[1], states[0]), side_products);
+  write_high_fluxes(loop, states, side_products);
   return loop;
 }
 
