@@ -123,6 +123,12 @@ class Transport : public Interface {
   /// Turns an inflow of the fields into one of the variables.
   [[nodiscard]] virtual Inflow inflow(const Inflow& of_fields, Index outward) const = 0;
 
+  /// Returns DomainEnd::coefficient_steps, from the data in the edge cell and the next.
+  [[nodiscard]] virtual std::vector<double> coefficient_steps(Rows /*last_two*/,
+                                                              Index /*outward*/) const {
+    return {};
+  }
+
   /// Makes an end with inflow pass these fluxes. It refuses fluxes that cannot be given there.
   virtual void give_fluxes(const GivenFluxes& fluxes, DomainEnd& end) const { end.fluxes = fluxes; }
 };

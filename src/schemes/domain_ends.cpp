@@ -15,10 +15,17 @@ std::optional<DomainEnds> domain_ends(const Model& model, const Forcing& forcing
     if (!forcing.fluxes.at(side).fields.empty())
       model.transport->give_fluxes(forcing.fluxes.at(side), end);
     end.is_closed = forcing.reflects.at(side);
-    if (kind != Boundary::fixed) return end;
-    const RowBuffer state(model.variable_count(), 1);
-    initial(outward < 0 ? cells.begin : cells.end - 1, state.rows());
-    for (Index k = 0; k < state.row_count(); ++k) end.held_state.push_back(state[k][0]);
+    const bool may_slope = model.coefficients.count() > 0 && cells.size() > 1;
+    if (kind == Boundary::inflow || (kind != Boundary::fixed && !may_slope)) return end;
+
+    const RowBuffer state(model.cell_rows(), 2);
+    const Index edge = outward < 0 ? cells.begin : cells.end - 1;
+    for (Index inward = 0; inward < (may_slope ? 2 : 1); ++inward)
+      initial(edge - outward * inward, state.rows().from_cell(inward));
+    if (may_slope)
+      end.coefficient_steps = model.transport->coefficient_steps(state.rows(), outward);
+    for (Index k = 0; k < model.variable_count() && kind == Boundary::fixed; ++k)
+      end.held_state.push_back(state[k][0]);
     return end;
   };
   return DomainEnds{cells, end_at(boundaries.left, -1), end_at(boundaries.right, +1)};

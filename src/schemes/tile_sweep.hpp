@@ -32,8 +32,8 @@ struct DomainEnds {
   DomainEnd right;
 };
 
-/// A periodic domain has no ends. `initial` writes the variables that a cell starts with. The model
-/// must outlive the result.
+/// A periodic domain has no ends. `initial` writes the variables and coefficients that a cell
+/// starts with. The model must outlive the result.
 std::optional<DomainEnds> domain_ends(const Model& model, const Forcing& forcing,
                                       Boundaries boundaries, Range cells,
                                       const std::function<void(Index cell, Rows out)>& initial);

@@ -155,7 +155,7 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
   const Clock clock{problem.final_time, static_cast<Index>(all_steps), problem.start_time};
   const auto scheme = kind.make(equations, setup.beta());
   const auto initial = [&](Index cell, Rows out) {
-    copy_rows(state.rows().from_cell(cell), out, model.variable_count(), 1);
+    copy_rows(state.rows().from_cell(cell), out, model.cell_rows(), 1);
   };
   TileSweep sweep(equations, kind,
                   {.tile_cells = grid.cells, .ghosts = kind.reach, .one_tile = true}, 0,

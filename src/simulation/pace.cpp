@@ -20,7 +20,8 @@ constexpr Index kEpochsPerCrossing = 32;
 constexpr Range kLongestEpoch{16, 4096};
 /// A step is at most this many times as long as the last, which BDF4 bears once in four steps.
 constexpr double kMostStepGrowth = 1.25;
-/// A multistep scheme keeps its step while that is within this share of what the waves ask.
+/// A multistep scheme keeps its step while that is within this share of what the waves ask. So
+/// does a run to a steady state, which each change of the step would stir up.
 constexpr double kKeptStep = 0.07;
 /// Sources, inflow and relaxation act on a state without waves too. So the step is made for at
 /// least this share of the pilot's mean speed.
@@ -86,7 +87,8 @@ void Pace::go_on(double speed) {
   if (change < kSteadySpeed) epoch_ = std::min(2 * epoch_, longest);
   if (change > kChangingSpeed) epoch_ = std::max(epoch_ / 2, shortest_epoch());
   if (wanted > kMostStepGrowth * dt_) epoch_ = shortest_epoch();
-  if (!setup_.problem.scheme.has_history || std::abs(wanted / dt_ - 1) > kKeptStep)
+  const bool keeps_step = setup_.problem.scheme.has_history || setup_.problem.steady_tolerance;
+  if (!keeps_step || std::abs(wanted / dt_ - 1) > kKeptStep)
     dt_ = std::max(std::min(wanted, kMostStepGrowth * dt_), shortest_step(clock_.steps));
   begin_epoch(clock_.steps);
 }

@@ -121,7 +121,12 @@ std::optional<DomainEnds> Simulation::domain_ends() const {
   const Index first = partition_.owned().begin;
   return aprelax::domain_ends(*setup_.model, setup_.forcing, setup_.problem.boundaries,
                               local({0, partition_.cells()}), [&](Index cell, Rows out) {
-                                start({first + cell, first + cell + 1}, out);
+                                const Range cells{first + cell, first + cell + 1};
+                                start(cells, out);
+                                if (setup_.coefficients)
+                                  setup_.coefficients->cell_averages(
+                                      setup_.grid(), cells,
+                                      out.from_row(setup_.model->variable_count()));
                               });
 }
 
@@ -184,8 +189,10 @@ void Simulation::advance_on_clock(Index steps) {
   if (failed <= step_ + steps) return shorten_or_report(failed, own);
   step_ += steps;
   if (step_ == clock().steps && time() < setup_.problem.final_time) pace_.go_on(speed);
-  if (step_ == next_residual && time() >= settled_time_)
-    is_steady_ = residual() <= setup_.problem.steady_tolerance;
+  if (step_ == next_residual && time() >= settled_time_) {
+    last_residual_ = residual();
+    is_steady_ = last_residual_ <= setup_.problem.steady_tolerance;
+  }
 }
 
 void Simulation::settle_next_step() {

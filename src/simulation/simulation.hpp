@@ -67,6 +67,9 @@ class Simulation {
   /// it.
   [[nodiscard]] double residual();
 
+  /// Returns the last one that the tolerance was tested on, or infinity.
+  [[nodiscard]] double last_residual() const { return last_residual_; }
+
   [[nodiscard]] Index expected_steps() const {
     return std::min(pace_.expected_steps(), setup_.last_step());
   }
@@ -140,6 +143,7 @@ class Simulation {
   /// With a tolerance for the steady state, this has seen the sizes of the data.
   std::optional<ResidualMeter> meter_;
   double settled_time_ = 0;
+  double last_residual_ = HUGE_VAL;
   bool is_steady_ = false;
 };
 

@@ -76,7 +76,11 @@ void Tile::fill_ghosts(const DomainEnd& end, Index width) const {
       rows[k][last + end.outward * depth] = ghost;
     }
     for (Index k = variables; k < cell_rows(); ++k)
-      rows[k][last + end.outward * depth] = rows[k][end.kind == Boundary::wall ? image : last];
+      rows[k][last + end.outward * depth] =
+          rows[k][end.kind == Boundary::wall ? image : last] +
+          (end.coefficient_steps.empty()
+               ? 0
+               : static_cast<double>(depth) * end.coefficient_steps[k - variables]);
   }
 }
 

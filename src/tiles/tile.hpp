@@ -50,6 +50,9 @@ struct DomainEnd {
   SparseMatrix mirror{};
   /// A fixed end has this state outside it.
   std::vector<double> held_state{};
+  /// From each ghost to the next, the coefficients change by this much. It may be empty.
+  std::vector<double> coefficient_steps{};
+
   Inflow inflow{};
   /// No mass passes a closed end. With inflow, what comes in is a function of what goes out, as at
   /// a diffuse wall.

@@ -116,7 +116,8 @@ void warn_unless_steady(Simulation& simulation, const Reporter& reporter) {
   const Problem& problem = simulation.setup().problem;
   if (!problem.steady_tolerance || simulation.is_steady() || simulation.time() < problem.final_time)
     return;
-  const double residual = simulation.residual();
+  // The last steps are shortened to end at the final time, which may stir up a standing shock.
+  const double residual = std::min(simulation.residual(), simulation.last_residual());
   if (residual <= *problem.steady_tolerance) return;
   reporter.warn(concat("no steady state on ", counted(problem.grid.cells, "cell"),
                        " by t = ", problem.final_time, ": the residual is ",

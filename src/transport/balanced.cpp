@@ -91,6 +91,26 @@ class Balanced final : public Transport {
                           rows_.faces.rows(tile));
   }
 
+  /// A state at rest needs the ghosts to copy the coefficients, and a uniform flow down a slope
+  /// needs that slope to go on. So it does unless the data balance more than half of its force.
+  [[nodiscard]] std::vector<double> coefficient_steps(Rows last_two, Index outward) const override {
+    std::vector<double> steps;
+    for (Index k = 0; k < width_; ++k) {
+      const double own = side_.rows[k][0] = last_two[k][0];
+      const double next = side_.rows[k][-outward] = last_two[k][1];
+      side_.rows[k][outward] = k < count_ ? own : own + steps.emplace_back(own - next);
+    }
+    const Sets near = end_rows_.sets(side_);
+    split(near, {0, 2}, true);
+    const Index outer = outward < 0 ? 0 : 1;
+    bool goes_on = !product_fields.empty();
+    for (const int k : product_fields) {
+      const double* imbalance = near[Loops::kFaces][Loops::kImbalance + k];
+      goes_on = goes_on && (imbalance[outer] == 0 || imbalance[1 - outer] / imbalance[outer] > 0.5);
+    }
+    return goes_on ? steps : std::vector<double>{};
+  }
+
  private:
   void split(const Sets& sets, Range faces, bool for_slopes) const {
     const Range cells{faces.begin - kMaxLanes, faces.end};
@@ -127,6 +147,9 @@ class Balanced final : public Transport {
     for (Index k = 0; k < width_; ++k) {
       double* cuts = work[Loops::kCuts * width_ + k];
       std::fill_n(cuts - 1, end - first + 2 + kMaxLanes, 0.0);
+      if (k < count_)
+        std::fill_n(work[Loops::kUnits * width_ + k] - 1, end - first + 2 + kMaxLanes,
+                    request.scales[k] > 0 ? 1 / request.scales[k] : 1);
       mp5_sides(tile.rows[k] + first, work[Loops::kLeftSide * width_ + k],
                 work[Loops::kRightSide * width_ + k], end - first, cuts,
                 k < count_ ? kRoundingCut * request.scales[k] : 0);

@@ -30,7 +30,8 @@ class BalancedLoops {
 
   /// These are the blocks of kWork, each with as many rows as W. Hancock's step has the state at
   /// its middle, and the limited rises of the flux and of the state. A reconstruction adds a cell's
-  /// two sides, the products between each side and the cell, and what MP5 has cut off.
+  /// two sides, the products between each side and the cell, what MP5 has cut off, and the
+  /// reciprocal of each field's size.
   enum WorkBlock {
     kMiddleState,
     kFluxRise,
@@ -40,6 +41,7 @@ class BalancedLoops {
     kLeftProducts,
     kRightProducts,
     kCuts,
+    kUnits,
     kWorkBlocks
   };
 

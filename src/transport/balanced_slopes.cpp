@@ -17,7 +17,7 @@
 namespace aprelax {
 namespace {
 
-/// A cell gives up its slopes if a side has less than this share of a positive quantity.
+/// A cell is not smooth if a side has less than this share of a positive quantity.
 constexpr double kLeastSideShare = 1.0 / 16;
 
 /// MP5 is given up by degrees, so that a steady state can settle, and wholly at a cut of this share
@@ -83,10 +83,13 @@ Stencil BalancedLoops::predictor(bool is_guarded) const {
       imbalances.at(face).push_back(loop.read(kFaces, kImbalance + k, face));
     jumps.at(face) = traced::less_by(loop.read_rows(kStates, count, face),
                                      loop.read_rows(kStates, count, face - 1));
-    jumps.at(face) = traced::times(loop.read(kFaces, kUnsteadiness, face), jumps.at(face));
   }
   const Values of_flux = cells.limited_rises(loop, imbalances[0], imbalances[1], steepness);
-  const Values of_state = cells.limited_rises(loop, jumps[0], jumps[1], steepness);
+  // The steady jump at a step of the coefficients is no slope of the cell beside it.
+  const Traced alike =
+      1 - abs(loop.read(kFaces, kUnsteadiness) - loop.read(kFaces, kUnsteadiness, +1));
+  const Values of_state =
+      traced::times(alike, cells.limited_rises(loop, jumps[0], jumps[1], steepness));
   for (int k = 0; k < count; ++k) {
     loop.write(kWork, kMiddleState * width + k, loop.read(kStates, k) - loop.number() * of_flux[k]);
     loop.write(kWork, kFluxRise * width + k, of_flux[k]);
@@ -123,11 +126,14 @@ Stencil BalancedLoops::side_settler(bool is_guarded) const {
   }
   Traced roughness = is_less(margin, 0.0);
   if (is_guarded) roughness = greater(loop.read(kRoughness, 0), roughness);
-  for (int k = 0; k < count; ++k)
-    roughness = greater(loop.read(kWork, kCuts * width + k) /
-                            (kWholeCut * (abs(behind[k]) + abs(ahead[k])) + kTinyDivisor),
-                        roughness);
-  roughness = lesser(roughness, 1.0);
+  Traced cut;
+  Traced variation;
+  for (int k = 0; k < count; ++k) {
+    const Traced unit = loop.read(kWork, kUnits * width + k);
+    cut = greater(unit * loop.read(kWork, kCuts * width + k), cut);
+    variation = greater(unit * (abs(behind[k]) + abs(ahead[k])), variation);
+  }
+  roughness = lesser(greater(cut / (kWholeCut * variation + kTinyDivisor), roughness), 1.0);
 
   for (const int side : {0, 1}) {
     sides.at(side) = mixed(1, mean, 1 - roughness, less_by(sides.at(side), mean));

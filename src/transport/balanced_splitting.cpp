@@ -21,13 +21,20 @@ constexpr int kSpeedSamples = 7;
 /// A wave has turned fully once its speed on one side is a quarter of that on the other.
 constexpr double kTurningRamp = 6;
 
+/// A face is far from steady if its imbalance is this many times the force of its coefficients.
+constexpr double kSteadyForces = 16;
+
+/// With speeds in units of the largest, J^-1 is taken as J / (J^2 + this^2), which stays bounded
+/// where a wave stands still.
+constexpr double kRestingSpeed = 0.02;
+
 Square multiple_of_identity(int size, Traced value) {
   Square matrix(size, traced::Values(size));
   for (int k = 0; k < size; ++k) matrix[k][k] = value;
   return matrix;
 }
 
-/// Returns B M^-1, for an M that is near enough to I to need no pivoting.
+/// Returns B M^-1, without pivoting. Where that fails, the result is not finite.
 Square over(Square b, Square m) {
   if (m.size() == 2) {
     const Traced scale = 1 / (m[0][0] * m[1][1] - m[0][1] * m[1][0]);
@@ -158,8 +165,8 @@ BalancedLoops::Splitting BalancedLoops::split_by_signs(Stencil& loop) const {
   return {over(going_left, all), waves.is_symmetric ? 0 : hll_viscosity(left_middle, right_middle)};
 }
 
-/// This is HLL, which would wear down a steady state. So as the imbalance falls below the force of
-/// the coefficients, it gives way to A = (I - J / s) / 2 with the largest speed s.
+/// This is HLL, whose viscosity would wear down a steady state. So near one, that
+/// acts on J^-1 Z in place of the jump (Castro and others 2010).
 BalancedLoops::Splitting BalancedLoops::split_blindly(Stencil& loop, const Pair& states,
                                                       const Values& imbalance, Traced slow,
                                                       Traced fast) const {
@@ -182,18 +189,27 @@ BalancedLoops::Splitting BalancedLoops::split_blindly(Stencil& loop, const Pair&
   const Values force = coefficient_force(loop, states);
   Traced of_imbalance;
   Traced of_force;
+  Traced of_jump;
   for (int k = 0; k < count; ++k) {
     const Traced weight = if_less(0.0, scales[k], 1 / scales[k], 0.0);
     of_imbalance = of_imbalance + weight * abs(imbalance[k]);
-    of_force = of_force + 2 * weight * abs(force[k]);
+    of_force = of_force + kSteadyForces * weight * abs(force[k]);
+    of_jump = of_jump + weight * abs(states[1][k] - states[0][k]);
   }
   const Traced ratio = if_less(of_imbalance, of_force, of_imbalance / of_force, 1.0);
-  const Traced share = ratio * ratio;
-  for (int k = 0; k < count; ++k) {
-    const Values steady =
-        traced::less_by(multiple_of_identity(count, 0.5)[k], jacobian[k], 0.5 * per_speed);
-    splitting.leftward[k] = traced::mixed(share, splitting.leftward[k], 1 - share, steady);
+  // A far larger jump than the force explains is a shock, which may stand still and yet be wrong.
+  const Traced swept = of_jump * greater(-slow, fast);
+  const Traced share = greater(ratio * ratio, if_less(of_force, swept, 1 - of_force / swept, 0.0));
+  for (Values& row : jacobian) row = traced::times(per_speed, row);
+  Square squared = multiple_of_identity(count, kRestingSpeed * kRestingSpeed);
+  for (int i = 0; i < count; ++i) {
+    for (int j = 0; j < count; ++j)
+      squared[i] = traced::mixed(1, squared[i], jacobian[i][j], jacobian[j]);
   }
+  const Square inverse = over(jacobian, squared);
+  for (int k = 0; k < count; ++k)
+    splitting.leftward[k] = traced::less_by(splitting.leftward[k], inverse[k],
+                                            (1 - share) * splitting.viscosity * per_speed);
   splitting.viscosity = share * splitting.viscosity;
   splitting.unsteadiness = share;
   return splitting;
