@@ -15,6 +15,7 @@ aprelax_add_model(test_harness HEADER harness/coupled_model.hpp TYPE test::Coupl
 aprelax_add_model(test_harness HEADER harness/chain_model.hpp TYPE test::ChainModel)
 aprelax_add_model(test_harness HEADER harness/nonlinear_models.hpp TYPE test::EulerModel)
 aprelax_add_model(test_harness HEADER harness/nonlinear_models.hpp TYPE test::RiverModel)
+aprelax_add_model(test_harness HEADER harness/nonlinear_models.hpp TYPE test::BedModel)
 target_include_directories(test_harness PUBLIC .)
 target_link_libraries(test_harness PUBLIC aprelax::aprelax aprelax::kernels GTest::gmock GTest::gtest
                       PkgConfig::aprelax_petsc hdf5::hdf5 hdf5::hdf5_hl)

@@ -52,6 +52,9 @@ def whole_runs(machine: Machine) -> str:
         share("Broadwell typed in rho, m and z, ap1", "broadwell_moments", "unit", 70),
         share("Jin-Xin nonlinear typed, ap1", "nonlinear_typed", "nonlinear", 70),
         share("Jin-Xin classic typed, ap2", "classic_ap2_typed", "classic_ap2", 80),
+        *(target(f"Shallow water over a bed, {scheme}, against a flat one",
+                 100 * rates[f"water_bed_{scheme}"] / rates[f"water_flat_{scheme}"], 70, 90, "%")
+          for scheme in ("ap1", "ap2", "ap3")),
         target("Bytes per Broadwell cell, ap2", bytes_per_cell(), 50, 25, " B"),
     ]) + f"\nThe unit, a Broadwell cell's step with ap1, takes {1e9 / rates['unit']:.2f} ns.\n"
 

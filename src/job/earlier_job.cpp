@@ -66,8 +66,10 @@ void refuse_contradictions(const Checkpointer::Settings& settings, const SavedCh
   if (saved.notes.text("data_checksum") != settings.notes.text("data_checksum")) {
     differences.emplace_back("-initial_file (other values)");
   }
-  if (saved.notes.text("table_checksum") != settings.notes.text("table_checksum"))
-    differences.emplace_back("-table_NAME (other values)");
+  if (saved.notes.text("table_checksum") != settings.notes.text("table_checksum")) {
+    const auto option = [](const auto& table) { return kTable.stem() + table.first; };
+    differences.push_back(join(names_of(settings.tables, option), " or ") + " (other values)");
+  }
   const auto reference = [](const Notes& notes) {
     return notes.text("reference").empty() ? "previous" : notes.text("reference");
   };

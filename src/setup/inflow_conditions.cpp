@@ -62,6 +62,7 @@ class InflowCheck final : public PilotWatcher {
  public:
   explicit InflowCheck(const Setup& setup) {
     for (const int end : {0, 1}) {
+      if (!setup.forcing.fluxes.at(end).fields.empty()) check_given_fluxes(setup, end);
       if (is_watched(setup, end)) looks = kCountedTimes;
     }
   }
@@ -92,7 +93,7 @@ class InflowCheck final : public PilotWatcher {
     for (const int end : {0, 1}) {
       if (!setup.forcing.inflow.at(end)) continue;
       const bool has_fluxes = !setup.forcing.fluxes.at(end).fields.empty();
-      if (has_fluxes) check_given_fluxes(setup, end);
+
       const std::optional<Index>& seen = lacking_.at(end);
       const Index lacking = seen ? *seen : lacking_conditions(setup, end, sample.inflow(end));
       // Where the waves are not counted, some that come in may always be left open.

@@ -82,6 +82,7 @@ Setup resolve(const Problem& problem, Index finest_level) {
   for (const std::string& each : setup.initial->warnings(problem.grid)) warnings.push_back(each);
   if (recipe.examine) recipe.examine(setup, sample);
   if (recipe.is_users_own) check_equilibrium(setup, sample);
+  check_periodic_coefficients(setup);
 
   // Each part takes what it can from the data, and then watches the pilot run if it needs to.
   const auto bounds =

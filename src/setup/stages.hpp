@@ -10,6 +10,10 @@ namespace aprelax {
 /// scheme needs one.
 void check_equilibrium(Setup& setup, const DataSample& sample);
 
+/// Warns where dx would see a step at the seam of a periodic domain that the user cannot have
+/// meant.
+void check_periodic_coefficients(Setup& setup);
+
 /// Sets the speed bound and beta, unless they are given, so that the solution does not pass them.
 std::unique_ptr<PilotWatcher> search_bounds(Setup& setup, const DataSample& sample,
                                             Index finest_level);

@@ -4,6 +4,7 @@
 #include "harness/linear_jinxin.hpp"
 #include "harness/nonlinear_models.hpp"
 #include "harness/solve.hpp"
+#include "harness/varying.hpp"
 
 namespace aprelax::test {
 
@@ -47,6 +48,22 @@ TEST(HeaderModels, WithANonlinearFluxReachTheStatesOfRiemannProblems) {
   }
   EXPECT_THAT(failure_of([] { solve("-model euler -riemann_left 1,3,1 -riemann_right 1,0,1"); }),
               testing::HasSubstr("p must be positive, not -1.4"));
+}
+
+TEST(HeaderModels, WithXAndProductsSolveWhatTheirFormulasDo) {
+  add_model(BedModel{});
+  for (const char* scheme : {"ap1 -beta 30", "ap2", "ap3"}) {
+    const std::string lake = concat(
+        "-initial_h 1-0.3*sin(x) -initial_q 0 -domain 0,3 -bc wall -eps 10 -max_speed 5 -scheme ",
+        scheme);
+    EXPECT_THAT(solve("-model bed " + lake)[1], testing::Each(testing::DoubleNear(0, 1e-12)));
+    EXPECT_LT(largest_difference(
+                  solve("-model bed " + lake + " -initial_h 1"),
+                  solve(concat(kWaterOverBed, "-define_b 0.3*sin(x) -relaxation_q exp(x)*q ", lake,
+                               " -initial_h 1"))),
+              1e-10)
+        << scheme;
+  }
 }
 
 TEST(HeaderModels, WithANonlinearFluxRelaxToTheirLimit) {

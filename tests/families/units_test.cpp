@@ -44,6 +44,7 @@ std::string scaled_formula(const std::string& formula, const UnitFactors& units,
   for (std::sregex_token_iterator part(formula.begin(), formula.end(), kWord, {-1, 0}), end;
        part != end; ++part) {
     const std::string word = *part;
+    if (word == "dx") text += exact_text(units.at("x")) + "*";
     text += units.contains(word) ? concat("(", word, "/", exact_text(units.at(word)), ")") : word;
   }
   return concat(exact_text(factor), "*(", text, ")");
@@ -53,19 +54,28 @@ std::string scaled_formula(const std::string& formula, const UnitFactors& units,
 std::optional<double> factor_of(const std::string& name, const UnitFactors& units) {
   const double x = units.at("x");
   const double t = units.at("t");
-  const UnitFactors of_a_field{{"-flux_", x / t},     {"-source_", 1 / t}, {"-equilibrium_", 1},
-                               {"-relaxation_", 1},   {"-initial_", 1},    {"-inflow_left_", 1},
-                               {"-inflow_right_", 1}, {"-exact_", 1}};
+  const UnitFactors of_a_field{{"-flux_", x / t},
+                               {"-source_", 1 / t},
+                               {"-equilibrium_", 1},
+                               {"-relaxation_", 1},
+                               {"-initial_", 1},
+                               {"-inflow_left_", 1},
+                               {"-inflow_right_", 1},
+                               {"-exact_", 1},
+                               {"-boundary_flux_left_", x / t},
+                               {"-boundary_flux_right_", x / t}};
   for (const auto& [stem, factor] : of_a_field) {
     if (name.starts_with(stem)) return factor * units.at(name.substr(stem.size()));
   }
   if (name.starts_with("-define_")) return 1;
-  const UnitFactors others{{"-riemann_x", x},   {"-eps", t},   {"-eps_profile", t},
-                           {"-ts_max_time", t}, {"-ts_dt", t}, {"-max_speed", x / t}};
+  const UnitFactors others{{"-riemann_x", x},    {"-eps", t},   {"-eps_profile", t},
+                           {"-ts_max_time", t},  {"-ts_dt", t}, {"-output_interval", t},
+                           {"-max_speed", x / t}};
   if (others.contains(name)) return others.at(name);
-  const std::set<std::string> plain{"-fields",  "-positive", "-odd",    "-bc",
-                                    "-bc_left", "-bc_right", "-scheme", "-da_grid_x",
-                                    "-cfl",     "-beta",     "-ts_type"};
+  const std::set<std::string> plain{
+      "-fields",          "-positive",  "-odd", "-bc",   "-bc_left", "-bc_right",
+      "-scheme",          "-da_grid_x", "-cfl", "-beta", "-ts_type", "-ts_max_steps",
+      "-steady_tolerance"};
   EXPECT_TRUE(plain.contains(name) || name.starts_with("-constant_"))
       << "this test needs the unit of " << name;
   return {};
@@ -90,6 +100,8 @@ std::string in_units(const std::string& options, const UnitFactors& units) {
         parts[k] = scaled_formula(parts[k], units, units.at(name));
       }
       value = join(parts, ",");
+    } else if (option.name.starts_with("-table_")) {
+      value = source_path("run/cases/" + value);
     } else if (const auto factor = factor_of(option.spelling, units)) {
       value = scaled_formula(value, units, *factor);
     }
@@ -187,13 +199,16 @@ TEST(Units, ChangeNoSolutionOfTheGallery) {
   Random random(1);
   int systems = 0;
   for (const std::filesystem::path& file : files) {
-    const std::string options = concat("-options_file '", file.string(), "'");
-    if (fields_in(options).empty()) continue;
+    // The flows over a bed or through a pipe go on for long, and their first steps show enough.
+    const std::string options =
+        concat("-options_file '", file.string(), "'",
+               read_file(file).find("dx(") != std::string::npos ? " -ts_max_steps 200" : "");
+    if (file.extension() != ".opts" || fields_in(options).empty()) continue;
     SCOPED_TRACE(file.filename().string());
     expect_same_in_any_units(options, random);
     ++systems;
   }
-  EXPECT_GE(systems, 13);
+  EXPECT_GE(systems, 21);
 }
 
 TEST(Units, ChangeNoSolutionOfOtherSystems) {

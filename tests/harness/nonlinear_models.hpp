@@ -57,4 +57,33 @@ struct RiverModel {
   }
 };
 
+/// Shallow water over a bed, with a drag that varies along it.
+struct BedModel {
+  template <class T>
+  using State = std::array<T, 2>;
+
+  static constexpr const char* kName = "bed";
+  static constexpr State<const char*> kFields{"h", "q"};
+  static constexpr int kRelaxedFields = 1;
+  static constexpr int kPositiveField = 0;
+  static constexpr State<int> kMirrorSigns{+1, -1};
+
+  template <class T>
+  static State<T> flux(const State<T>& u) {
+    return {u[1], u[1] * u[1] / u[0] + 9.81 * u[0] * u[0] / 2};
+  }
+  template <class T>
+  static State<T> products(const State<T>& u, T x) {
+    return {0, -9.81 * u[0] * dx(0.3 * sin(x))};
+  }
+  template <class T>
+  static std::array<T, 1> equilibrium(const State<T>& /*u*/) {
+    return {0};
+  }
+  template <class T>
+  static std::array<T, 1> source(const State<T>& u, T x) {
+    return {exp(x) * u[1]};
+  }
+};
+
 }  // namespace aprelax::test

@@ -38,6 +38,10 @@ std::vector<Variation> variations() {
           {"-source_u", "t/9", "x/9"},
           {"-inflow_left_u", "t/2", "t/3"},
           {"-inflow_right_v", "t/9", "t/8"},
+          {"-boundary_flux_left_u", "t/9", "t/8"},
+          {"-boundary_flux_right_u", "t/9", "t/8"},
+          {"-table_g", "@rows", "@other_rows", smooth + "-source_u g(x)"},
+          {"-steady_tolerance", "1e-3", "1e-4"},
           {"-define_w", "u", "2*u"},
           {"-fields", "u,v", "v,u", typed},
           {"-flux_u", "v", "2*v", typed},
@@ -105,6 +109,8 @@ TEST(JobIdentity, EachOptionIsStoredAndCheckedOnResume) {
     write_file(folder / "table", "u rho m\n1 1 0\n0.5 2 0\n");
     write_file(folder / "other_table", "u\n1\n0.25\n");
     write_file(folder / "points", "u\n0\n1\n2\n3\n4\n3\n2\n1\n");
+    write_file(folder / "rows", "0,0\n1,0.1\n");
+    write_file(folder / "other_rows", "0,0\n1,0.2\n");
     const bool is_study = each.name.starts_with("-study");
     const auto job = [&](const std::string& value) {
       const std::string options =

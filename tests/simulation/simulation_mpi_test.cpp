@@ -80,6 +80,16 @@ TEST(Ranks, ChangeNoBitOfAStepThatFollowsTheSolution) {
     expect_same_bits_everywhere(problem + " -ts_max_time 0.11 -ts_max_steps 50");
 }
 
+TEST(Ranks, ChangeNoBitWithCoefficientsProductsOrGivenFluxes) {
+  for (const char* problem :
+       {"river.opts' -scheme ap2 -da_grid_x 1203", "thacker.opts' -scheme ap3 -da_grid_x 211",
+        "thacker.opts' -scheme ap1 -bc outflow -da_grid_x 9",
+        "laval_nozzle.opts' -scheme ap3 -da_grid_x 47 -steady_tolerance 9",
+        "batch_settling.opts' -da_grid_x 53"})
+    expect_same_bits_everywhere(
+        concat("-options_file '", source_path("run/cases/"), problem, " -ts_max_steps 40"));
+}
+
 TEST(Ranks, ChangeNoBitOfTheGeneralSolveOrOfRoughForcing) {
   const auto gallery = [](const char* name) {
     return concat("-options_file '", source_path(concat("run/cases/", name, ".opts")), "'");
