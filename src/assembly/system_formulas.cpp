@@ -64,6 +64,7 @@ BalancedSystem with_coefficients(const SystemFormulas& system, Model& model) {
                                       of_rows(system.flux), of_rows(system.wave_speeds), products);
   balanced.positives = of_rows(system.positive_values);
   for (const Positive& positive : system.positives) {
+    balanced.are_sums = balanced.are_sums && !positive.weights.empty();
     if (balanced.medium.empty()) balanced.medium = positive.weights;
   }
   balanced.carried = model.carried = find_carried_fields(*balanced.flux, system.positives);

@@ -15,6 +15,10 @@ class Traced {
     return graph_ != nullptr ? id_ : graph.constant(constant_);
   }
 
+  [[nodiscard]] bool is_zero() const {
+    return graph_ != nullptr ? graph_->equals(id_, 0) : constant_ == 0;
+  }
+
   friend Traced operator+(Traced x, Traced y) { return apply(Operation::add, x, y); }
   friend Traced operator-(Traced x, Traced y) { return apply(Operation::subtract, x, y); }
   friend Traced operator*(Traced x, Traced y) { return apply(Operation::multiply, x, y); }

@@ -41,14 +41,18 @@ inline Traced weighed(const std::vector<double>& weights, const Values& x) {
 inline Values applied(const std::vector<Values>& rows, const Values& x) {
   Values image(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (std::size_t j = 0; j < x.size(); ++j) image[i] = image[i] + rows[i][j] * x[j];
+    for (std::size_t j = 0; j < x.size(); ++j) {
+      if (!rows[i][j].is_zero()) image[i] = image[i] + rows[i][j] * x[j];
+    }
   }
   return image;
 }
 
 inline Values applied(const Entries& matrix, const Values& x) {
   Values image(x.size());
-  for (const auto& [at, entry] : matrix) image[at.first] = image[at.first] + entry * x[at.second];
+  for (const auto& [at, entry] : matrix) {
+    if (!x[at.second].is_zero()) image[at.first] = image[at.first] + entry * x[at.second];
+  }
   return image;
 }
 

@@ -165,9 +165,9 @@ bool two_sided_faces(const double* f, double* left, double* right, Index cells, 
   return APRELAX_DISPATCH(two_sided_faces, f, left, right, cells, kind, limited, noise);
 }
 
-void mp5_sides(const double* f, double* behind, double* ahead, Index cells, double* limited,
+bool mp5_sides(const double* f, double* behind, double* ahead, Index cells, double* limited,
                double noise) {
-  APRELAX_DISPATCH(both_mp5, f, ahead - 1, behind, cells, limited, noise, 0);
+  return APRELAX_DISPATCH(both_mp5, f, ahead - 1, behind, cells, limited, noise, 0);
 }
 
 void hancock_step(const double* f, const double* roughness, double courant, double weight,

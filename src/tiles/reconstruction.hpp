@@ -25,7 +25,7 @@ bool two_sided_faces(const double* f, double* left, double* right, Index cells, 
 
 /// Does the same with mp5, for the cells and one more on either side, in rows that are all numbered
 /// by cells.
-void mp5_sides(const double* f, double* behind, double* ahead, Index cells, double* limited,
+bool mp5_sides(const double* f, double* behind, double* ahead, Index cells, double* limited,
                double noise);
 
 /// What the MP5 bounds cut off is only rounding if it is below this share of the field's size.

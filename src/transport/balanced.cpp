@@ -68,9 +68,10 @@ class Balanced final : public Transport {
     const bool is_hancock = request.reconstruction == Reconstruction::hancock;
     const Sets sets = rows_.sets(tile, request.roughness);
     const Range faces{tile.whole_vectors().begin, tile.valid.end + 1};
-    find_low_fluxes(sets, has_slopes ? Range{faces.begin - kMaxLanes, faces.end + 2} : faces,
-                    has_slopes);
-    if (has_slopes) is_hancock ? predict(tile, request, sets) : reconstruct(tile, request, sets);
+    const bool has_hard = find_low_fluxes(
+        sets, has_slopes ? Range{faces.begin - kMaxLanes, faces.end + 2} : faces, has_slopes);
+    if (has_slopes)
+      is_hancock ? predict(tile, request, sets) : reconstruct(tile, request, sets, has_hard);
     tile.for_each_inflow([&](const DomainEnd& end) { let_in(tile, request, sets, end); });
 
     fluxes_.clear();
@@ -115,21 +116,24 @@ class Balanced final : public Transport {
   void split(const Sets& sets, Range faces, bool for_slopes) const {
     const Range cells{faces.begin - kMaxLanes, faces.end};
     loops_.cells.describe(States{sets[Loops::kStates]}.part(cells),
-                          sets[Loops::kCellValues].from_cell(cells.begin), true);
+                          sets[Loops::kCellValues].from_cell(cells.begin),
+                          for_slopes || loops_.splits_by_matrices());
     loops_.split(sets, faces, for_slopes);
   }
 
-  void find_low_fluxes(const Sets& sets, Range faces, bool for_slopes) const {
+  /// Returns whether any face is hard.
+  bool find_low_fluxes(const Sets& sets, Range faces, bool for_slopes) const {
     split(sets, faces, for_slopes);
     const auto has_hard = [kinds = sets[Loops::kFaces][Loops::kFaceKind]](Range part) {
       Extrema range;
       range.include(kinds + part.begin, part.size());
       return range.max > double{Loops::kPlainFace};
     };
-    if (!has_hard(faces)) return;
+    if (!has_hard(faces)) return false;
     for_each_piece(faces, kMendedStrip, [&](Range strip) {
       if (has_hard(strip)) loops_.mend(sets, strip);
     });
+    return true;
   }
 
   void predict(const Tile& tile, const FluxRequest& request, const Sets& sets) const {
@@ -141,21 +145,26 @@ class Balanced final : public Transport {
                              request.mesh_ratio);
   }
 
-  void reconstruct(const Tile& tile, const FluxRequest& request, const Sets& sets) const {
+  void reconstruct(const Tile& tile, const FluxRequest& request, const Sets& sets,
+                   bool has_hard) const {
     const auto [first, end] = tile.whole_vectors();
     const Rows work = sets[Loops::kWork].from_cell(first);
+    const Index cells = end - first + 2;
+    Extrema cuts;
     for (Index k = 0; k < width_; ++k) {
-      double* cuts = work[Loops::kCuts * width_ + k];
-      std::fill_n(cuts - 1, end - first + 2 + kMaxLanes, 0.0);
-      if (k < count_)
-        std::fill_n(work[Loops::kUnits * width_ + k] - 1, end - first + 2 + kMaxLanes,
-                    request.scales[k] > 0 ? 1 / request.scales[k] : 1);
-      mp5_sides(tile.rows[k] + first, work[Loops::kLeftSide * width_ + k],
-                work[Loops::kRightSide * width_ + k], end - first, cuts,
-                k < count_ ? kRoundingCut * request.scales[k] : 0);
+      double* cut = work[Loops::kCuts * width_ + k];
+      fill_row(cut - 1, 0, cells);
+      const bool may_be_cut = mp5_sides(tile.rows[k] + first, work[Loops::kLeftSide * width_ + k],
+                                        work[Loops::kRightSide * width_ + k], end - first, cut,
+                                        k < count_ ? kRoundingCut * request.scales[k] : 0);
+      if (may_be_cut && k < count_) cuts.include(cut - 1, cells);
     }
-    loops_.predict(sets, {first - 1, end + 1}, 0);
-    loops_.settle_sides(sets, {first - 1, end + 1});
+    const bool is_smooth = !has_hard && request.roughness == nullptr && !(cuts.max > 0);
+    for (Index k = 0; k < count_ && !is_smooth; ++k)
+      fill_row(work[Loops::kUnits * width_ + k] - 1,
+               request.scales[k] > 0 ? 1 / request.scales[k] : 1, cells);
+    if (!is_smooth) loops_.predict(sets, {first - 1, end + 1}, 0);
+    loops_.settle_sides(sets, {first - 1, end + 1}, is_smooth);
     loops_.combine_sides(sets, {first, end + 1});
   }
 

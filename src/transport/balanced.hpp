@@ -11,6 +11,9 @@ struct BalancedSystem {
   std::shared_ptr<const NonlinearFlux> flux;
   Expressions::Ids positives;
 
+  /// Each of those is a sum of multiples of the fields.
+  bool are_sums = true;
+
   /// These are the weights of the first positive quantity that is a sum of the fields, such as a
   /// depth. It is the medium that a coefficient may displace. There may be none.
   std::vector<double> medium;

@@ -36,6 +36,14 @@ BalancedLoops::BalancedLoops(BalancedSystem system)
       system_(std::move(system)),
       resolves_waves_(cells.waves.are_known() && count > 1 && count <= kMostResolvedFields &&
                       (count <= 3 || cells.waves.is_symmetric)) {
+  if (count == 2 && !flux_.has_given_bounds && std::ranges::count(product_fields, 0) == 0 &&
+      (!has_shores_ || system_.medium[1] == 0)) {
+    const std::vector<double> form =
+        affine_forms(*flux_.graph, {flux_.formulas[0]}, width)[flux_.formulas[0]];
+    if (!form.empty() && form[1] != 0 &&
+        std::count(form.begin() + 2, form.end() - 1, 0.0) == width - 2)
+      first_row_ = {form[0], form[1]};
+  }
   const auto affine = affine_forms(*flux_.graph, formulas_in(flux_.products), width);
   for (const auto& [field, factor, of] : flux_.products)
     is_affine_.push_back((*flux_.graph)[factor].operation == Operation::constant ||
@@ -65,10 +73,10 @@ void BalancedLoops::combine_predicted(const Sets& sets, Range faces, double mesh
   predicted_faces_->run(sets, faces, mesh_ratio);
 }
 
-void BalancedLoops::settle_sides(const Sets& sets, Range range) const {
+void BalancedLoops::settle_sides(const Sets& sets, Range range, bool is_smooth) const {
   const bool is_guarded = sets[kRoughness].data != nullptr;
-  std::optional<Stencil>& loop = side_settlers_.at(is_guarded ? 1 : 0);
-  if (!loop) loop = side_settler(is_guarded);
+  std::optional<Stencil>& loop = side_settlers_.at(is_smooth ? 2 : is_guarded ? 1 : 0);
+  if (!loop) loop = side_settler(is_guarded, is_smooth);
   loop->run(sets, range);
 }
 
@@ -120,6 +128,32 @@ BalancedLoops::Values BalancedLoops::coefficient_force(Stencil& loop, const Pair
       force[k] = force[k] + (at(loop, own, right)[0] - at(loop, own, left)[0]);
   }
   return force;
+}
+
+/// Returns E. A change V of the left state changes Z by (E - J_L) V, and one of the right state by
+/// (E + J_R) V. With the jumps from the coefficients alone, E = (C' [g] - [C] g') / 2.
+std::vector<BalancedLoops::Values> BalancedLoops::force_slopes(Stencil& loop,
+                                                               const Pair& states) const {
+  Expressions& graph = *flux_.graph;
+  const Values mean = traced::times(0.5, traced::mixed(1, states[0], 1, states[1]));
+  std::vector<Values> slopes(count, Values(count));
+  const auto add = [&](int field, double weight, Expressions::Id varied, Expressions::Id jumping) {
+    if (std::ranges::none_of(inputs_of(graph, jumping), [&](int input) { return input >= count; }))
+      return;
+    const Traced jump = at(loop, {jumping}, with_fields(states[1], fields_of(mean)))[0] -
+                        at(loop, {jumping}, with_fields(states[0], fields_of(mean)))[0];
+    for (int j = 0; j < count; ++j) {
+      const Traced slope = at(
+          loop, differentiate(graph, without_vacuum_limits(graph, {varied}), {{graph.input(j), 1}}),
+          mean)[0];
+      if (!slope.is_zero()) slopes[field][j] = slopes[field][j] + (weight * slope) * jump;
+    }
+  };
+  for (const auto& [field, factor, of] : flux_.products) {
+    add(field, 0.5, factor, of);
+    add(field, -0.5, of, factor);
+  }
+  return slopes;
 }
 
 void BalancedLoops::write_fluxes(Stencil& loop, FluxBlock leaving, const Pair& fluxes) const {

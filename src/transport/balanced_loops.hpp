@@ -10,19 +10,22 @@ namespace aprelax {
 ///
 /// The imbalance of two states is Z = F_R - F_L + P, where P holds their products. It is 0 in a
 /// steady state. A face has two fluxes, which leave its left cell and enter its right one:
-///   G- = F_L + A Z - d (U_R - U_L),    G+ = G- - P.
+///   G- = F_L + A Z - d (U_R - U_L),    G+ = G- - P + K Z.
 class BalancedLoops {
  public:
   /// A run lists its sets of rows in this order.
   enum Set { kStates, kCellValues, kFaces, kFluxes, kWork, kRoughness, kSetCount };
   using Sets = std::array<Rows, kSetCount>;
 
-  /// These are the rows of kFaces. Z is followed by A.
+  /// These are the rows of kFaces. Z is followed by the rows of A and of K.
   enum FaceRow { kSlowest, kFastest, kFaceKind, kViscosity, kUnsteadiness, kImbalance };
 
   /// A face is hard where splitting Z is unsafe, and may be so in part. At a shore the medium ends,
   /// or all but does so.
   enum FaceKind { kPlainFace, kHardFace, kShore };
+
+  /// Until it is mended, a face at which a wave turns has this kind.
+  static constexpr double kTurningFace = 0.5;
 
   /// These are the blocks of kFluxes, each with a row for every field. G+ is written only where
   /// it differs.
@@ -53,10 +56,13 @@ class BalancedLoops {
   const CellWaves cells;
   const std::vector<int> product_fields;
 
-  [[nodiscard]] Index face_row_count() const { return kImbalance + count + count * count; }
+  [[nodiscard]] Index face_row_count() const { return splitting_row(2 * count, 0); }
+
+  /// Returns whether `split` needs more of the cells than their speeds and fluxes.
+  [[nodiscard]] bool splits_by_matrices() const { return !first_row_; }
 
   /// Writes the rows of kFaces and the fluxes of first order, as if all faces were plain. Unless
-  /// `for_slopes`, it leaves out d, Z and A.
+  /// `for_slopes`, it leaves out d, Z, A and K.
   void split(const Sets& sets, Range faces, bool for_slopes) const;
 
   /// Writes them again for the faces that are not.
@@ -67,7 +73,9 @@ class BalancedLoops {
   void combine_predicted(const Sets& sets, Range faces, double mesh_ratio) const;
 
   /// Mixes the sides that MP5 has found with the predicted rises, and then writes their fluxes.
-  void settle_sides(const Sets& sets, Range range) const;
+  /// Cells
+  /// without a cut, a guard or a shore may be called smooth, and then need no prediction.
+  void settle_sides(const Sets& sets, Range range, bool is_smooth) const;
   void combine_sides(const Sets& sets, Range faces) const;
 
  private:
@@ -75,13 +83,19 @@ class BalancedLoops {
   using Pair = std::array<Values, 2>;
 
   struct Splitting {
-    /// These are the rows of A.
+    /// These are the rows of A, and of K.
     std::vector<Values> leftward;
+    std::vector<Values> lost;
     Traced viscosity;
 
     /// Where the waves are not resolved, this share of the jump is not that of a steady state.
     Traced unsteadiness = 1;
   };
+
+  /// Returns where an entry of A lies in kFaces. The rows of K go on from those of A.
+  [[nodiscard]] Index splitting_row(Index i, Index j) const {
+    return kImbalance + (i + 1) * count + j;
+  }
 
   [[nodiscard]] Values fields_of(const Values& state) const {
     return {state.begin(), state.begin() + count};
@@ -100,6 +114,7 @@ class BalancedLoops {
   [[nodiscard]] Traced least_positive(Stencil& loop, const Values& state) const;
   [[nodiscard]] Values products(Stencil& loop, const Values& from, const Values& to) const;
   [[nodiscard]] Values coefficient_force(Stencil& loop, const Pair& states) const;
+  [[nodiscard]] std::vector<Values> force_slopes(Stencil& loop, const Pair& states) const;
   void write_fluxes(Stencil& loop, FluxBlock leaving, const Pair& fluxes) const;
 
   [[nodiscard]] std::array<Traced, 2> outer_speeds(Stencil& loop, Index shift) const;
@@ -107,8 +122,10 @@ class BalancedLoops {
   [[nodiscard]] Traced turning(Stencil& loop) const;
   [[nodiscard]] bool limits_states() const { return !resolves_waves_ && count > 1; }
   [[nodiscard]] std::array<Traced, 2> face_speeds(Stencil& loop, const Pair& states) const;
+  [[nodiscard]] Values outer_weights(Stencil& loop, const Values& row, Index shift) const;
   [[nodiscard]] Splitting split_as_hll(Traced slow, Traced fast) const;
-  [[nodiscard]] Splitting split_by_signs(Stencil& loop) const;
+  [[nodiscard]] Splitting split_by_signs(Stencil& loop, const Pair& states) const;
+  [[nodiscard]] Splitting split_two_waves(Stencil& loop, const Pair& states) const;
   [[nodiscard]] Splitting split_blindly(Stencil& loop, const Pair& states, const Values& imbalance,
                                         Traced slow, Traced fast) const;
   void carry_along(const Pair& states, Pair& fluxes) const;
@@ -121,7 +138,7 @@ class BalancedLoops {
   void write_high_fluxes(Stencil& loop, const Pair& states, const Pair& side_products) const;
   [[nodiscard]] Stencil predictor(bool is_guarded) const;
   [[nodiscard]] Stencil predicted_faces() const;
-  [[nodiscard]] Stencil side_settler(bool is_guarded) const;
+  [[nodiscard]] Stencil side_settler(bool is_guarded, bool is_smooth) const;
   [[nodiscard]] Stencil side_faces() const;
 
   BalancedSystem system_;
@@ -134,6 +151,10 @@ class BalancedLoops {
   bool has_shores_ =
       !system_.medium.empty() && !product_fields.empty() && width > count&& count > 1;
 
+  /// Where two fields have these constants in the first row of J, their waves follow from the
+  /// speeds alone.
+  std::optional<std::array<double, 2>> first_row_;
+
   /// These products are integrated exactly at the middle of a path.
   std::vector<bool> is_affine_;
 
@@ -141,7 +162,7 @@ class BalancedLoops {
   mutable std::optional<Stencil> mender_;
   mutable std::array<std::optional<Stencil>, 2> predictors_;
   mutable std::optional<Stencil> predicted_faces_;
-  mutable std::array<std::optional<Stencil>, 2> side_settlers_;
+  mutable std::array<std::optional<Stencil>, 3> side_settlers_;
   mutable std::optional<Stencil> side_faces_;
 };
 

@@ -11,30 +11,31 @@
 namespace aprelax {
 namespace {
 
-/// A face is a shore if levelling leaves less than this share of a state.
-constexpr double kShoreShare = 0.125;
+/// A hard face is a shore if levelling leaves less than this share of a state.
+constexpr double kShoreShare = 0.5;
+
+/// A face is hard if the jump displaces this many times what its shallower side holds.
+constexpr double kMostSplitStep = 7;
 
 /// A film that is thinner than this share of the jump feels its force less and less. What a shore
 /// leaves behind would otherwise slide ever faster, and set the time step.
 constexpr double kThinFilm = 1e-4;
 
-/// A shore resists only a flow below this share of the speed of sound. A faster one runs up a
-/// slope, which merely looks like steps on the mesh.
-constexpr double kResistedFlow = 0.25;
-
 }  // namespace
 
-/// It is negative where the jump of the coefficients displaces so much more than the shallower
-/// side holds that the face may be a shore.
+/// It is negative where the jump of the coefficients makes the face hard.
 Traced BalancedLoops::depth_margin(Stencil& loop, const Pair& states) const {
   if (!has_shores_) return 1;
-  const Traced push = traced::weighed(
-      system_.medium, traced::applied(cells.offsets(loop), coefficient_force(loop, states)));
+  const Values force = coefficient_force(loop, states);
+
+  const Traced push =
+      first_row_ ? system_.medium[0] * (*first_row_)[1] * force[1]
+                 : traced::weighed(system_.medium, traced::applied(cells.offsets(loop), force));
   const auto [left_slow, left_fast] = outer_speeds(loop, -1);
   const auto [right_slow, right_fast] = outer_speeds(loop, 0);
   const Traced left = left_fast - left_slow;
   const Traced right = right_fast - right_slow;
-  return (1 / kShoreShare - 1) / 8 * (left * left + right * right) *
+  return kMostSplitStep / 8 * (left * left + right * right) *
              lesser(traced::weighed(system_.medium, states[0]),
                     traced::weighed(system_.medium, states[1])) -
          abs(push);
@@ -87,8 +88,7 @@ Traced BalancedLoops::level_off(Stencil& loop, Pair& states, Pair& side_products
     const auto [slow, fast] = outer_speeds(loop, side - 1);
     const Traced sound = 0.5 * (fast - slow);
     const Traced flow = traced::weighed(system_.medium, cells.flux(loop, side - 1));
-    const Traced resistance =
-        blocked * flow * greater(sound - abs(flow / depth) * (1 / kResistedFlow), 0.0);
+    const Traced resistance = blocked * flow * greater(sound - abs(flow / depth), 0.0);
     for (const int k : product_fields)
       side_products.at(side)[k] =
           side_products.at(side)[k] + if_less(0.0, if_less(0.0, step, (1 - 2 * side) * fall, 0.0),
@@ -105,7 +105,7 @@ Stencil BalancedLoops::mender() const {
   Pair states = of_cells;
   Pair side_products{Values(count), Values(count)};
   const Traced left_over = level_off(loop, states, side_products);
-  const auto [leftward, viscosity, unsteadiness] =
+  const auto [leftward, lost, viscosity, unsteadiness] =
       split_as_hll(loop.read(kFaces, kSlowest), loop.read(kFaces, kFastest));
 
   // In this form the flux is exact where all waves go one way, as it must be beside an empty cell.
@@ -118,7 +118,11 @@ Stencil BalancedLoops::mender() const {
               less_by(less_by(central, between, 1 - share), side_products[1])};
   carry_along(of_cells, fluxes);
 
-  const Traced kind = loop.read(kFaces, kFaceKind);
+  const Traced marked = loop.read(kFaces, kFaceKind);
+  const Traced is_shore =
+      if_less(0.0, marked, greater(is_less(left_over, kShoreShare), has_no_waves(loop)), 0.0);
+  const Traced kind =
+      greater(if_less(marked, 1.0, if_less(0.0, marked, turning(loop), 0.0), 1.0), is_shore);
   const auto amend = [&](Set set, Index row, Traced value) {
     const Traced plain = loop.read(set, row);
     loop.write(
@@ -129,13 +133,15 @@ Stencil BalancedLoops::mender() const {
   for (const int k : product_fields) amend(kFluxes, kLowEntering * count + k, fluxes[1][k]);
 
   // Without an imbalance, the cells beside a shore get no slopes.
-  const Traced is_shore =
-      if_less(kind, 1.0, 0.0, greater(is_less(left_over, kShoreShare), has_no_waves(loop)));
+
   loop.write(kFaces, kFaceKind, kind + is_shore);
   amend(kFaces, kViscosity, viscosity);
   for (int i = 0; i < count; ++i) {
     amend(kFaces, kImbalance + i, if_less(0.0, is_shore, 0.0, loop.read(kFaces, kImbalance + i)));
-    for (int j = 0; j < count; ++j) amend(kFaces, kImbalance + (i + 1) * count + j, leftward[i][j]);
+    for (int j = 0; j < count; ++j) amend(kFaces, splitting_row(i, j), leftward[i][j]);
+  }
+  for (const int i : product_fields) {
+    for (int j = 0; j < count; ++j) amend(kFaces, splitting_row(count + i, j), 0);
   }
   return loop;
 }

@@ -17,7 +17,7 @@
 namespace aprelax {
 namespace {
 
-/// A cell is not smooth if a side has less than this share of a positive quantity.
+/// A cell gives up its sides if one has less than this share of a positive quantity.
 constexpr double kLeastSideShare = 1.0 / 16;
 
 /// MP5 is given up by degrees, so that a steady state can settle, and wholly at a cut of this share
@@ -47,15 +47,19 @@ void BalancedLoops::write_high_fluxes(Stencil& loop, const Pair& states,
     jump = less_by(jump,
                    mixed(1, work(loop, kStateRise, count, -1), 1, work(loop, kStateRise, count)));
 
-  std::vector<Values> leftward(count);
-  for (int n = 0; n < count * count; ++n)
-    leftward[n / count].push_back(loop.read(kFaces, kImbalance + count + n));
+  std::vector<Values> leftward(count, Values(count));
+  std::vector<Values> lost = leftward;
+  for (int j = 0; j < count; ++j) {
+    for (int i = 0; i < count; ++i) leftward[i][j] = loop.read(kFaces, splitting_row(i, j));
+    for (const int i : product_fields) lost[i][j] = loop.read(kFaces, splitting_row(count + i, j));
+  }
   const Values between = products(loop, states[0], states[1]);
   const Values imbalance = mixed(1, less_by(fluxes[1], fluxes[0]), 1, between);
   const Values leaving = less_by(mixed(1, fluxes[0], 1, traced::applied(leftward, imbalance)), jump,
                                  loop.read(kFaces, kViscosity));
   Pair high{mixed(1, leaving, 1, side_products[0]),
-            less_by(less_by(leaving, between), side_products[1])};
+            less_by(less_by(leaving, less_by(between, traced::applied(lost, imbalance))),
+                    side_products[1])};
 
   // A side may be inadmissible, or lie where the flux is not defined.
   Traced size;
@@ -107,7 +111,7 @@ Stencil BalancedLoops::predicted_faces() const {
   return loop;
 }
 
-Stencil BalancedLoops::side_settler(bool is_guarded) const {
+Stencil BalancedLoops::side_settler(bool is_guarded, bool is_smooth) const {
   using traced::less_by;
   using traced::mixed;
   Stencil loop;
@@ -117,28 +121,34 @@ Stencil BalancedLoops::side_settler(bool is_guarded) const {
 
   Pair sides{work(loop, kLeftSide, width), work(loop, kRightSide, width)};
   Traced margin = 1;
-  for (const Index face : {-1, 0, 1, 2})
-    margin = lesser(double{kHardFace} - loop.read(kFaces, kFaceKind, face), margin);
+
   const Values of_mean = at(loop, system_.positives, mean);
   for (const Values& side : sides) {
     for (const Traced& each : less_by(at(loop, system_.positives, side), of_mean, kLeastSideShare))
       margin = lesser(each, margin);
   }
-  Traced roughness = is_less(margin, 0.0);
+  Traced roughness;
+  for (Index face = -1; face <= 2 && !is_smooth; ++face)
+    roughness = greater(loop.read(kFaces, kFaceKind, face) - double{kHardFace}, roughness);
   if (is_guarded) roughness = greater(loop.read(kRoughness, 0), roughness);
   Traced cut;
   Traced variation;
-  for (int k = 0; k < count; ++k) {
+  for (int k = 0; k < count && !is_smooth; ++k) {
     const Traced unit = loop.read(kWork, kUnits * width + k);
     cut = greater(unit * loop.read(kWork, kCuts * width + k), cut);
     variation = greater(unit * (abs(behind[k]) + abs(ahead[k])), variation);
   }
-  roughness = lesser(greater(cut / (kWholeCut * variation + kTinyDivisor), roughness), 1.0);
+  if (!is_smooth)
+    roughness = lesser(greater(cut / (kWholeCut * variation + kTinyDivisor), roughness), 1.0);
 
   for (const int side : {0, 1}) {
-    sides.at(side) = mixed(1, mean, 1 - roughness, less_by(sides.at(side), mean));
-    for (int k = 0; k < width; ++k)
-      loop.write(kWork, (kLeftSide + side) * width + k, sides.at(side)[k]);
+    for (int k = 0; k < width; ++k) {
+      Traced& value = sides.at(side)[k];
+      value =
+          if_less(margin, 0.0, mean[k],
+                  if_less(0.0, roughness, mean[k] + (1 - roughness) * (value - mean[k]), value));
+      loop.write(kWork, (kLeftSide + side) * width + k, value);
+    }
   }
   for (int k = 0; k < count; ++k) {
     const auto weigh = [&](Index row) {

@@ -1,8 +1,12 @@
 // The f-wave method (Bale, LeVeque, Mitran and Rossmanith 2002) splits the imbalance Z into waves
 // of the left state that go left, and waves of the right state that go right. With S for the sign
 // of J on either side, which is a polynomial in J, the first are A Z:
-//   A = (I - S_L) (I + (S_R - S_L) / 2)^-1 / 2.
-// That knows no entropy condition and no vacuum, so a face at which either matters is marked hard.
+//   A = (I - S_L) M^-1 / 2,    M = I + (S_R - S_L) / 2 + N,    K = N M^-1.
+// The waves change the states at the face, and with them the force of the coefficients. N holds
+// that change, for the outer waves and at rest. Without it, ripples in a basin would grow.
+//
+// All this knows no entropy condition and no vacuum, so a face at which either matters is marked
+// hard.
 
 #include <algorithm>
 #include <cmath>
@@ -116,10 +120,56 @@ std::array<Traced, 2> BalancedLoops::face_speeds(Stencil& loop, const Pair& stat
 
 BalancedLoops::Splitting BalancedLoops::split_as_hll(Traced slow, Traced fast) const {
   const Traced share = if_less(slow, fast, slow / (slow - fast), 0.5);
-  return {multiple_of_identity(count, share), share * fast};
+  return {multiple_of_identity(count, share), multiple_of_identity(count, 0), share * fast};
 }
 
-BalancedLoops::Splitting BalancedLoops::split_by_signs(Stencil& loop) const {
+/// Returns a row times the projection on the left cell's slowest wave, or on the right cell's
+/// fastest.
+BalancedLoops::Values BalancedLoops::outer_weights(Stencil& loop, const Values& row,
+                                                   Index shift) const {
+  const Waves& waves = cells.waves;
+  const auto own = [&](Expressions::Id id) { return cells.value(loop, id, shift); };
+  traced::Entries turned = cells.offsets(loop, shift);
+  for (auto& [place, entry] : turned) std::swap(place.first, place.second);
+  const Values once = traced::applied(turned, row);
+  if (count == 2)
+    return traced::mixed(0.5, row, (shift < 0 ? -1 : 1) * own(waves.fast_weight), once);
+  return traced::times(own(shift < 0 ? waves.slow_weight : waves.fast_weight),
+                       traced::mixed(1, traced::applied(turned, once),
+                                     shift < 0 ? -own(waves.fast_gap) : own(waves.slow_gap), once));
+}
+
+/// With the first row (a, b) of J, the wave of speed s is (b, s - a).
+BalancedLoops::Splitting BalancedLoops::split_two_waves(Stencil& loop, const Pair& states) const {
+  const auto [a, b] = first_row_.value();
+  const auto [left_slow, left_fast] = outer_speeds(loop, -1);
+  const auto [right_slow, right_fast] = outer_speeds(loop, 0);
+  const Traced left_width = left_fast - left_slow;
+  const Traced right_width = right_fast - right_slow;
+  const Values slow{1, (left_slow - a) * (1 / b)};
+  const Values fast{1, (right_fast - a) * (1 / b)};
+
+  // The unknowns are the two waves' parts in the first flux, over their widths.
+  const Square slopes{force_slopes(loop, states)[1]};
+  const Traced of_slow = 2 * traced::applied(slopes, slow)[0];
+  const Traced of_fast = 2 * traced::applied(slopes, fast)[0];
+  const Traced by_slow = left_width * slow[1] + of_slow;
+  const Traced by_fast = right_width * fast[1] + of_fast;
+  const Traced scale = if_less(greater(left_slow + right_slow, -(left_fast + right_fast)), 0.0,
+                               1 / (left_width * by_fast - right_width * by_slow), 0.0);
+  const Values slow_part{scale * by_fast, -(scale * right_width)};
+  const Values fast_part{-(scale * by_slow), scale * left_width};
+
+  const Traced all_left = is_less(left_fast + right_fast, 0.0);
+  const Values first = traced::times(left_width, slow_part);
+  return {{{first[0] + all_left, first[1]}, {slow[1] * first[0], slow[1] * first[1] + all_left}},
+          {Values(2),
+           of_slow.is_zero() ? Values(2) : traced::mixed(of_slow, slow_part, of_fast, fast_part)},
+          0};
+}
+
+BalancedLoops::Splitting BalancedLoops::split_by_signs(Stencil& loop, const Pair& states) const {
+  if (first_row_) return split_two_waves(loop, states);
   const Waves& waves = cells.waves;
   const auto [left_slow, left_fast] = outer_speeds(loop, -1);
   const auto [right_slow, right_fast] = outer_speeds(loop, 0);
@@ -161,8 +211,25 @@ BalancedLoops::Splitting BalancedLoops::split_by_signs(Stencil& loop) const {
     going_left[k] = traced::less_by(going_left[k], left[k]);
     all[k] = traced::mixed(1, all[k], 1, traced::less_by(right[k], left[k]));
   }
+
+  const Square slopes = force_slopes(loop, states);
+  const Traced parts = is_less(slow_sign * fast_sign, 0.0);
+  Square rows = going_left;
+  for (const int k : product_fields) {
+    Values& change = rows.emplace_back(count);
+    for (const Index shift : {-1, 0}) {
+      const auto [slow, fast] = outer_speeds(loop, shift);
+      change = traced::mixed(1, change, 2 * parts / (fast - slow),
+                             outer_weights(loop, slopes[k], shift));
+    }
+    all[k] = traced::mixed(1, all[k], 1, change);
+  }
+  rows = over(rows, all);
+  Square lost = multiple_of_identity(count, 0);
+  for (std::size_t n = 0; n < product_fields.size(); ++n) lost[product_fields[n]] = rows[count + n];
+  rows.resize(count);
   // A middle wave that is no contact may be a fan, which must open.
-  return {over(going_left, all), waves.is_symmetric ? 0 : hll_viscosity(left_middle, right_middle)};
+  return {rows, lost, waves.is_symmetric ? 0 : hll_viscosity(left_middle, right_middle)};
 }
 
 /// This is HLL, whose viscosity would wear down a steady state. So near one, that
@@ -237,29 +304,44 @@ Stencil BalancedLoops::splitter(bool for_slopes) const {
   const Values between = products(loop, states[0], states[1]);
   const Values imbalance = traced::mixed(1, less_by(of_cells[1], of_cells[0]), 1, between);
   const auto [slow, fast] = face_speeds(loop, states);
-  const auto [leftward, viscosity, unsteadiness] =
-      resolves_waves_ ? split_by_signs(loop) : split_blindly(loop, states, imbalance, slow, fast);
+  const auto [leftward, lost, viscosity, unsteadiness] =
+      resolves_waves_ ? split_by_signs(loop, states)
+                      : split_blindly(loop, states, imbalance, slow, fast);
 
   Pair fluxes{traced::mixed(1, of_cells[0], 1, traced::applied(leftward, imbalance))};
   if (!resolves_waves_ || !cells.waves.is_symmetric)
     fluxes[0] = less_by(fluxes[0], less_by(states[1], states[0]), viscosity);
-  fluxes[1] = less_by(fluxes[0], between);
+  fluxes[1] = less_by(fluxes[0], less_by(between, traced::applied(lost, imbalance)));
   carry_along(states, fluxes);
   write_fluxes(loop, kLowLeaving, fluxes);
 
-  // A cell's new state is a mean of two that each have twice the change from one face.
-  const Traced reach = 2 / (greater(-slow, fast) + kTinyDivisor);
+  // A cell's new state is a mean of two that each have twice the change from one face. Sums of the
+  // fields keep their signs at any scale, which saves a division.
+  const Traced half_speed = 0.5 * greater(-slow, fast);
   const auto least_after = [&](const Values& state, const Values& loss) {
-    return least_positive(loop, with_fields(state, less_by(fields_of(state), loss, reach)));
+    const Values fields = fields_of(state);
+    return least_positive(
+        loop, with_fields(state, system_.are_sums
+                                     ? less_by(traced::times(half_speed, fields), loss)
+                                     : less_by(fields, loss, 1 / (half_speed + kTinyDivisor))));
   };
-  Traced least = lesser(least_after(states[0], less_by(fluxes[0], of_cells[0])),
-                        least_after(states[1], less_by(of_cells[1], fluxes[1])));
-  least = lesser(depth_margin(loop, states), least);
+  const Traced least = lesser(lesser(least_after(states[0], less_by(fluxes[0], of_cells[0])),
+                                     least_after(states[1], less_by(of_cells[1], fluxes[1]))),
+                              depth_margin(loop, states));
   Traced size;
   for (const Traced& each : fluxes[0]) size = size + each;
+  Traced kind;
+  if (count > 1) {
+    const auto [left_slow, left_fast] = outer_speeds(loop, -1);
+    const auto [right_slow, right_fast] = outer_speeds(loop, 0);
+    if (resolves_waves_)
+      kind =
+          if_less(lesser(left_slow * right_slow, left_fast * right_fast), 0.0, kTurningFace, 0.0);
+    kind = if_less(0.0, lesser(left_fast - left_slow, right_fast - right_slow), kind,
+                   double{kHardFace});
+  }
   loop.write(kFaces, kFaceKind,
-             if_less(abs(size), if_less(least, 0.0, 0.0, INFINITY),
-                     greater(has_no_waves(loop), turning(loop)), double{kHardFace}));
+             if_less(abs(size), if_less(least, 0.0, 0.0, INFINITY), kind, double{kHardFace}));
   loop.write(kFaces, kSlowest, slow);
   loop.write(kFaces, kFastest, fast);
   if (!for_slopes) return loop;
@@ -267,8 +349,10 @@ Stencil BalancedLoops::splitter(bool for_slopes) const {
   if (limits_states()) loop.write(kFaces, kUnsteadiness, unsteadiness);
   for (int i = 0; i < count; ++i) {
     loop.write(kFaces, kImbalance + i, imbalance[i]);
-    for (int j = 0; j < count; ++j)
-      loop.write(kFaces, kImbalance + (i + 1) * count + j, leftward[i][j]);
+    for (int j = 0; j < count; ++j) loop.write(kFaces, splitting_row(i, j), leftward[i][j]);
+  }
+  for (const int i : product_fields) {
+    for (int j = 0; j < count; ++j) loop.write(kFaces, splitting_row(count + i, j), lost[i][j]);
   }
   return loop;
 }

@@ -68,9 +68,8 @@ std::optional<double> factor_of(const std::string& name, const UnitFactors& unit
     if (name.starts_with(stem)) return factor * units.at(name.substr(stem.size()));
   }
   if (name.starts_with("-define_")) return 1;
-  const UnitFactors others{{"-riemann_x", x},    {"-eps", t},   {"-eps_profile", t},
-                           {"-ts_max_time", t},  {"-ts_dt", t}, {"-output_interval", t},
-                           {"-max_speed", x / t}};
+  const UnitFactors others{{"-riemann_x", x},   {"-eps", t},   {"-eps_profile", t},
+                           {"-ts_max_time", t}, {"-ts_dt", t}, {"-max_speed", x / t}};
   if (others.contains(name)) return others.at(name);
   const std::set<std::string> plain{
       "-fields",          "-positive",  "-odd", "-bc",   "-bc_left", "-bc_right",
