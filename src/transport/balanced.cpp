@@ -50,6 +50,7 @@ class Balanced final : public Transport {
            SparseMatrix wall_matrix, bool may_vanish)
       : of_x_(std::move(of_x)),
         may_vanish_(may_vanish),
+        medium_(system.medium),
         loops_(system),
         speeds_(speeds_of_x(system, loops_)) {
     mirror = std::move(wall_matrix);
@@ -67,9 +68,9 @@ class Balanced final : public Transport {
     const bool has_slopes = request.reconstruction != Reconstruction::constant;
     const bool is_hancock = request.reconstruction == Reconstruction::hancock;
     const Sets sets = rows_.sets(tile, request.roughness);
-    const Range faces{tile.whole_vectors().begin, tile.valid.end + 1};
-    const bool has_hard = find_low_fluxes(
-        sets, has_slopes ? Range{faces.begin - kMaxLanes, faces.end + 2} : faces, has_slopes);
+    const Index more = radius_of(request.reconstruction) - 1;
+    const bool has_hard =
+        find_low_fluxes(sets, {tile.valid.begin - more, tile.valid.end + 1 + more}, has_slopes);
     if (has_slopes)
       is_hancock ? predict(tile, request, sets) : reconstruct(tile, request, sets, has_hard);
     tile.for_each_inflow([&](const DomainEnd& end) { let_in(tile, request, sets, end); });
@@ -95,16 +96,32 @@ class Balanced final : public Transport {
   /// A state at rest needs the ghosts to copy the coefficients, and a uniform flow down a slope
   /// needs that slope to go on. So it does unless the data balance more than half of its force.
   [[nodiscard]] std::vector<double> coefficient_steps(Rows last_two, Index outward) const override {
+    const auto medium_in = [&](Rows rows) {
+      double sum = 0;
+      for (std::size_t k = 0; k < medium_.size(); ++k)
+        sum += medium_[k] * *rows[static_cast<Index>(k)];
+      return sum;
+    };
+    // Dry land goes on only where it falls away, lest a flood slide in from beyond. A layer at rest
+    // shows which way that is.
+    const bool is_dry = !medium_.empty() && medium_in(last_two) == 0;
     std::vector<double> steps;
     for (Index k = 0; k < width_; ++k) {
-      const double own = side_.rows[k][0] = last_two[k][0];
-      const double next = side_.rows[k][-outward] = last_two[k][1];
+      const bool is_made_up = is_dry && k < count_;
+      const double own = side_.rows[k][0] = is_made_up ? medium_[k] : last_two[k][0];
+      const double next = side_.rows[k][-outward] = is_made_up ? own : last_two[k][1];
       side_.rows[k][outward] = k < count_ ? own : own + steps.emplace_back(own - next);
     }
     const Sets near = end_rows_.sets(side_);
-    split(near, {0, 2}, true);
     const Index outer = outward < 0 ? 0 : 1;
+    is_dry ? static_cast<void>(find_low_fluxes(near, {0, 2}, true)) : split(near, {0, 2}, true);
     bool goes_on = !product_fields.empty();
+    if (is_dry)
+      return goes_on && static_cast<double>(outward) *
+                                medium_in(near[Loops::kFluxes].from_cell(outer)) >
+                            0
+                 ? steps
+                 : std::vector<double>{};
     for (const int k : product_fields) {
       const double* imbalance = near[Loops::kFaces][Loops::kImbalance + k];
       goes_on = goes_on && (imbalance[outer] == 0 || imbalance[1 - outer] / imbalance[outer] > 0.5);
@@ -123,15 +140,15 @@ class Balanced final : public Transport {
 
   /// Returns whether any face is hard.
   bool find_low_fluxes(const Sets& sets, Range faces, bool for_slopes) const {
-    split(sets, faces, for_slopes);
+    split(sets, {faces.begin & -kMaxLanes, faces.end}, for_slopes);
     const auto has_hard = [kinds = sets[Loops::kFaces][Loops::kFaceKind]](Range part) {
       Extrema range;
       range.include(kinds + part.begin, part.size());
       return range.max > double{Loops::kPlainFace};
     };
     if (!has_hard(faces)) return false;
-    for_each_piece(faces, kMendedStrip, [&](Range strip) {
-      if (has_hard(strip)) loops_.mend(sets, strip);
+    for_each_piece({faces.begin & -kMaxLanes, faces.end}, kMendedStrip, [&](Range strip) {
+      if (has_hard(overlap(strip, faces))) loops_.mend(sets, strip);
     });
     return true;
   }
@@ -157,7 +174,8 @@ class Balanced final : public Transport {
       const bool may_be_cut = mp5_sides(tile.rows[k] + first, work[Loops::kLeftSide * width_ + k],
                                         work[Loops::kRightSide * width_ + k], end - first, cut,
                                         k < count_ ? kRoundingCut * request.scales[k] : 0);
-      if (may_be_cut && k < count_) cuts.include(cut - 1, cells);
+      if (may_be_cut && k < count_)
+        cuts.include(cut + tile.valid.begin - first - 1, tile.valid.size() + 2);
     }
     const bool is_smooth = !has_hard && request.roughness == nullptr && !(cuts.max > 0);
     for (Index k = 0; k < count_ && !is_smooth; ++k)
@@ -246,6 +264,7 @@ class Balanced final : public Transport {
 
   std::shared_ptr<const NonlinearFlux> of_x_;
   bool may_vanish_;
+  std::vector<double> medium_;
   Loops loops_;
   Index count_ = loops_.count;
   Index width_ = loops_.width;

@@ -26,6 +26,19 @@ std::vector<int> fields_in(const Products& products) {
   return fields;
 }
 
+/// Returns whether the outer speeds differ in some state, which they do not in a dust.
+bool has_sound(const NonlinearFlux& flux, const Waves& waves) {
+  // Rounding splits equal speeds by less than this share.
+  constexpr double kLeastSplit = 1e-4;
+  const StateBuffer states = flux.made_up_states();
+  const RowBuffer speeds(2, states.cells());
+  FieldProgram(*flux.graph, flux.fields, waves.bounds)(states, speeds.rows());
+  for (Index c = 0; c < states.cells(); ++c) {
+    if (speeds[1][c] - speeds[0][c] > kLeastSplit * std::abs(speeds[0][c])) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 BalancedLoops::BalancedLoops(BalancedSystem system)
@@ -35,7 +48,9 @@ BalancedLoops::BalancedLoops(BalancedSystem system)
       product_fields(fields_in(system.flux->products)),
       system_(std::move(system)),
       resolves_waves_(cells.waves.are_known() && count > 1 && count <= kMostResolvedFields &&
-                      (count <= 3 || cells.waves.is_symmetric)) {
+                      (count <= 3 || cells.waves.is_symmetric)),
+      has_shores_(!system_.medium.empty() && !product_fields.empty() && width > count &&
+                  has_sound(flux_, cells.waves)) {
   if (count == 2 && !flux_.has_given_bounds && std::ranges::count(product_fields, 0) == 0 &&
       (!has_shores_ || system_.medium[1] == 0)) {
     const std::vector<double> form =

@@ -147,9 +147,8 @@ class BalancedLoops {
   /// Each wave can be sent its own way. Otherwise there is one field, or several middle speeds.
   bool resolves_waves_;
 
-  /// There is a medium on which coefficients act by products.
-  bool has_shores_ =
-      !system_.medium.empty() && !product_fields.empty() && width > count&& count > 1;
+  /// There is a medium on which coefficients act by products, and whose pressure can balance them.
+  bool has_shores_;
 
   /// Where two fields have these constants in the first row of J, their waves follow from the
   /// speeds alone.

@@ -54,7 +54,7 @@ Traced BalancedLoops::level_off(Stencil& loop, Pair& states, Pair& side_products
   const Values gaps = at(loop, {waves.slow_gap, waves.fast_gap}, mean);
   const Values force = coefficient_force(loop, states);
   const Traced push = traced::weighed(system_.medium, traced::applied(offsets, force));
-  const Traced fall = push / (gaps[0] * gaps[1]);
+  const Traced fall = push / greater(gaps[0] * gaps[1], kTinyDivisor);
   const Traced step = if_less(abs(fall), INFINITY, abs(fall), 0.0);
 
   const Traced left_depth = traced::weighed(system_.medium, states[0]);
@@ -82,7 +82,8 @@ Traced BalancedLoops::level_off(Stencil& loop, Pair& states, Pair& side_products
       traced::times(if_less(0.0, fall, felt, 1.0), products(loop, states[1], before[1]))};
 
   // A shore is a wall to the deeper side. Without a wall's resistance to the flow, ripples would
-  // grow.
+  // grow. It fades as the flow nears the speed of sound, since that runs up a slope which merely
+  // looks like steps on the mesh.
   const Traced blocked = greater(1 - share * (1 / kShoreShare), 0.0);
   for (const int side : {0, 1}) {
     const auto [slow, fast] = outer_speeds(loop, side - 1);

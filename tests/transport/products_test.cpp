@@ -61,6 +61,18 @@ TEST(Products, KeepPressureAndVelocityAtAnInterfaceOfTwoGases) {
   }
 }
 
+/// The impedance goes from 1 to 6, so the pressure on both sides becomes 12/7.
+TEST(Products, GiveSoundItsExactJumpAtALayer) {
+  for (const std::string& scheme : kGallerySchemes) {
+    const Fields end = solve(
+        "-fields p,u -source_p '-(x < 0 ? 1 : 9)*dx(u)' -source_u '-dx(p)/(x < 0 ? 1 : 4)' "
+        "-initial_p 'x < -0.5' -initial_u p -bc outflow -domain -1,1 -da_grid_x 400 -ts_max_time "
+        "0.9 -scheme " +
+        scheme);
+    for (const int cell : {160, 199, 200, 240}) EXPECT_NEAR(end[0][cell], 12.0 / 7, 1e-5) << scheme;
+  }
+}
+
 /// With this energy, Sedov's shock is at r = 1 when t = 1 (Kamm and Timmes 2007).
 TEST(Products, GiveASphericalBlastItsRadiusAndKeepItsEnergy) {
   for (const std::string& scheme : kGallerySchemes) {

@@ -89,6 +89,31 @@ TEST(Rest, ReturnsOnceAWaveHasLeftThroughOpenEnds) {
   }
 }
 
+TEST(DryLand, BeyondAnOpenEndSendsNothingIn) {
+  for (const std::string& scheme : kGallerySchemes) {
+    const Fields end =
+        solve(concat(kWaterOverBed,
+                     "-fields h,q,s -flux_s s*q/h -define_b 'x/10 + sin(2*x)/5' -initial_h '4*(x < "
+                     "3)' -initial_q 0 -initial_s h -domain 0,12.5 -bc_left wall -bc_right outflow "
+                     "-ts_max_time 30 -scheme ",
+                     scheme));
+    EXPECT_LT(12.5 * total_of(end[0]), 12) << scheme;
+    EXPECT_GE(std::ranges::min(end[0]), 0) << scheme;
+  }
+}
+
+TEST(Ripples, DoNotGrowInABasin) {
+  const std::string basin =
+      concat(kWaterOverBed,
+             "-define_b '-0.01 - x*(1 - x)' -initial_h -b -initial_q '1e-6*sin(5*x)*h' -bc wall "
+             "-da_grid_x 20 -ts_max_time 200 -scheme ");
+  for (const std::string& scheme : kGallerySchemes) {
+    for (const char* tracer : {"", " -fields h,q,s -flux_s s*q/h -initial_s h"})
+      EXPECT_THAT(solve(basin + scheme + tracer)[1], testing::Each(testing::DoubleNear(0, 2e-7)))
+          << scheme << tracer;
+  }
+}
+
 /// Manning's law gives the depth at which friction balances the slope.
 TEST(UniformFlow, GoesOnThroughAnOpenEnd) {
   const double depth = std::pow(0.03 / std::sqrt(0.001), 0.6);
