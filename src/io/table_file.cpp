@@ -82,6 +82,7 @@ std::vector<Table::Row> read_table_rows(const std::string& path) {
   std::vector<Table::Row> rows;
   std::vector<std::string_view> cells;
   Table::Row row{};
+  std::array<bool, 2> has_mark{};
   const std::array<double*, 2> values{row.data(), row.data() + 1};
   for (std::string_view line; reader.next(line);) {
     if (!parse_plain_row(line, separator, values)) {
@@ -90,6 +91,15 @@ std::vector<Table::Row> read_table_rows(const std::string& path) {
       if (!other) refuse_table_row(reader.place().line, line);
       row = *other;
     }
+    // With both marks, one of them may stand for thousands.
+    const std::string_view numbers = line.substr(0, line.find('#'));
+    if (separator != ',')
+      has_mark = {has_mark[0] || numbers.find('.') != std::string::npos,
+                  has_mark[1] || numbers.find(',') != std::string::npos};
+    if (has_mark[0] && has_mark[1])
+      refuse("by line ", reader.place().line,
+             " it has both decimal points and decimal commas; use one kind, and no mark for "
+             "thousands");
     if (!rows.empty() && row[0] < rows.back()[0]) {
       refuse("its first column falls from ", exact_text(rows.back()[0]), " to ", exact_text(row[0]),
              " in line ", reader.place().line, "; sort the rows by it");

@@ -32,6 +32,7 @@ TEST(TableFiles, AreRefusedWithTheLineAtFault) {
            {"0,1\n1,nan\n", "line 2 is not"},
            {"0,1\n1,#N/A\n2,1\n", "line 2 is not"},
            {"0,1,2\n1,2,3\n", "line 1 is not"},
+           {"0;1,5\n1.000;2\n", "both decimal points and decimal commas"},
            {"0,1\n", "one row"},
            {"x,b\n", "no rows"},
            {"", "no rows"}}) {

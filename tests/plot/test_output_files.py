@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from aprelax_plot.command import plan_pictures
 from aprelax_plot.options import parse_options
 from aprelax_plot.output_file import CELLS_PER_READ
-from samples import PlotTest, curves, draw, write_output
+from samples import PlotTest, curves, draw, plot, write_output
 
 
 class Distributions(PlotTest):
@@ -31,6 +31,16 @@ class Profiles(PlotTest):
         write_output("a.h5", {"h": [1, 2], **derived})
         self.assertEqual(list(curves(draw("a.h5"))), ["$h$", "$T$", "$U$", "$p$", "$u$"])
         self.assertEqual(curves(draw("a.h5", "-fields", "w")), {"$w$": [[4, 9]]})
+
+    def test_one_quantity_is_drawn_over_another(self) -> None:
+        write_output("a.h5", {"h": [1, 2], "derived/b": [3, 1], "derived/level": [4, 3]})
+        figure = draw("a.h5", "-over", "level,b")
+        self.assertEqual([[list(line.get_ydata()) for line in axes.lines] for axes in figure.axes],
+                         [[[4, 3], [3, 1]], [[1, 2]]])
+        for names, words in (("level,bed", "there is no 'bed'"), ("level", "not two names")):
+            status, message = plot("a.h5", "-over", names)
+            self.assertEqual(status, 2)
+            self.assertIn(words, message)
 
     def test_show_the_cells_of_a_real_run(self) -> None:
         self.solve("-problem broadwell_riemann -output_times 0.2 -output run.h5")
