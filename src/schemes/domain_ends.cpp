@@ -16,7 +16,7 @@ std::optional<DomainEnds> domain_ends(const Model& model, const Forcing& forcing
       model.transport->give_fluxes(forcing.fluxes.at(side), end);
     end.is_closed = forcing.reflects.at(side);
     const bool may_slope = model.coefficients.count() > 0 && cells.size() > 1;
-    if (kind == Boundary::inflow || (kind != Boundary::fixed && !may_slope)) return end;
+    if (kind != Boundary::fixed && !may_slope) return end;
 
     const RowBuffer state(model.cell_rows(), 2);
     const Index edge = outward < 0 ? cells.begin : cells.end - 1;

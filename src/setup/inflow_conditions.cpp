@@ -101,7 +101,8 @@ class InflowCheck final : public PilotWatcher {
                                           setup.forcing.reflects.at(end) || has_fluxes;
       if (lacking <= 0) continue;
       setup.derived.warnings.push_back(concat(
-          kInflowOptions.at(end)->name, ": more waves come in than there are conditions, so the ",
+          (has_fluxes ? kEndFluxOptions : kInflowOptions).at(end)->name,
+          ": more waves come in than there are conditions, so the ",
           "solution may depend on the scheme; give ", counted(lacking, "more field"), " there"));
     }
   }

@@ -78,7 +78,7 @@ void Tile::fill_ghosts(const DomainEnd& end, Index width) const {
     for (Index k = variables; k < cell_rows(); ++k)
       rows[k][last + end.outward * depth] =
           rows[k][end.kind == Boundary::wall ? image : last] +
-          (end.coefficient_steps.empty()
+          (end.coefficient_steps.empty() || end.kind == Boundary::inflow
                ? 0
                : static_cast<double>(depth) * end.coefficient_steps[k - variables]);
   }

@@ -50,7 +50,8 @@ struct DomainEnd {
   SparseMatrix mirror{};
   /// A fixed end has this state outside it.
   std::vector<double> held_state{};
-  /// From each ghost to the next, the coefficients change by this much. It may be empty.
+  /// From each ghost to the next, the coefficients change by this much. It may be empty. At an
+  /// inflow, it is left to the transport.
   std::vector<double> coefficient_steps{};
 
   Inflow inflow{};

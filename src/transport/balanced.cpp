@@ -194,6 +194,11 @@ class Balanced final : public Transport {
     if (has_slopes) place_side(tile, request, sets, end);
 
     tile.let_in(end, request.time, 1);
+    // At first order, the state outside stands for a whole cell.
+    for (Index k = 0; k < std::ssize(end.coefficient_steps) && !has_slopes; ++k) {
+      double* edge = tile.rows[count_ + k] + tile.edge(end);
+      edge[end.outward] = *edge + end.coefficient_steps[k];
+    }
     find_low_fluxes(sets, {tile.face(end), tile.face(end) + 1}, false);
     for (const Index block : {Loops::kLowLeaving, Loops::kLowEntering})
       end.fluxes.impose(request.time, tile.rows.from_cell(tile.edge(end)), width_,
@@ -204,20 +209,14 @@ class Balanced final : public Transport {
     side_.look_beyond(end, request.time, std::bind_front(&Balanced::take_face_state, this));
     find_low_fluxes(near, {0, 2}, false);
     const bool is_left = end.outward < 0;
-    const bool is_hancock = request.reconstruction == Reconstruction::hancock;
-    const double scale = is_hancock ? request.mesh_ratio : 1;
+    const double scale = request.reconstruction == Reconstruction::hancock ? request.mesh_ratio : 1;
     std::vector<double> high(count_);
     interleave_rows(near[Loops::kFluxes].from_cell(side_.face(end)), high.data(), count_, 1);
     for (const int k : product_fields) {
       // The products between the side and its cell are those of the other face in these rows.
       const double* leaving = near[Loops::kFluxes][k];
       const double* entering = near[Loops::kFluxes][count_ + k];
-      const Index inward = is_left ? 1 : 0;
-      const double within =
-          is_hancock ? leaving[inward] - entering[inward]
-                     : sets[Loops::kWork]
-                           [(is_left ? Loops::kLeftProducts : Loops::kRightProducts) * width_ + k]
-                           [tile.edge(end)];
+      const double within = is_left ? leaving[1] - entering[1] : leaving[0] - entering[0];
       high[k] = is_left ? entering[0] - within : leaving[1] + within;
     }
     const bool is_sound =
@@ -243,9 +242,7 @@ class Balanced final : public Transport {
       const double centre =
           is_hancock && k < count_ ? *work[Loops::kMiddleState * width_ + k] : *own;
       side_.rows[k][-end.outward] = centre;
-      side_.rows[k][0] =
-          is_hancock ? centre + (own[end.outward] - *own) / 2
-                     : *work[(end.outward < 0 ? Loops::kLeftSide : Loops::kRightSide) * width_ + k];
+      side_.rows[k][0] = centre + (own[end.outward] - *own) / 2;
     }
   }
 

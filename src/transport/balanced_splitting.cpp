@@ -25,6 +25,10 @@ constexpr int kSpeedSamples = 7;
 /// A wave has turned fully once its speed on one side is a quarter of that on the other.
 constexpr double kTurningRamp = 6;
 
+/// N holds for weak waves only. It has faded out where the middle speed jumps by this share of the
+/// range of the speeds.
+constexpr double kStrongWave = 0.05;
+
 /// A face is far from steady if its imbalance is this many times the force of its coefficients.
 constexpr double kSteadyForces = 16;
 
@@ -213,7 +217,10 @@ BalancedLoops::Splitting BalancedLoops::split_by_signs(Stencil& loop, const Pair
   }
 
   const Square slopes = force_slopes(loop, states);
-  const Traced parts = is_less(slow_sign * fast_sign, 0.0);
+  const Traced strength = abs(right_middle - left_middle) /
+                          (lesser(left_fast - left_slow, right_fast - right_slow) + kTinyDivisor);
+  const Traced parts =
+      if_less(slow_sign * fast_sign, 0.0, greater(1 - strength * (1 / kStrongWave), 0.0), 0.0);
   Square rows = going_left;
   for (const int k : product_fields) {
     Values& change = rows.emplace_back(count);

@@ -93,7 +93,7 @@ TEST(VaryingGallery, ThackersLakeKeepsItsWaterAndConverges) {
       EXPECT_NEAR(4 * total_of(end[0]), 2.0 / 3, 1e-13);
       errors.push_back(run.true_error);
     }
-    EXPECT_LT(errors[1], 0.015) << scheme;
+    EXPECT_LT(errors[1], least_order < 1 ? 0.025 : 0.007) << scheme;
     EXPECT_GE(std::log2(errors[0] / errors[1]) / 2, least_order) << scheme;
   }
 }

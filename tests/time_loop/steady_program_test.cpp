@@ -41,10 +41,10 @@ TEST_F(Program, WaitsWithASteadyStateForAnInflowThatComesLater) {
   EXPECT_THAT(output.snapshots.back()[0], testing::Each(testing::DoubleNear(1, 1e-8)));
 }
 
-/// The steady state is u = 1 / (2 + sin x), and the error is that of its mean flux.
+/// The steady state has the flux 1 throughout.
 TEST_F(Program, StopsEachLevelOfAStudyAtItsSteadyState) {
   succeed(
-      "-fields u -flux_u '(2+sin(x))*u' -initial_u 0 -exact_u '1/(2+sin(x))' -inflow_left_u 0.5 "
+      "-fields u -flux_u '(2+cos(x))*u' -initial_u 0 -exact_u '1/(2+cos(x))' -inflow_left_u 1/3 "
       "-steady_tolerance 1e-11 -ts_max_time 1e6 -scheme ap2 -da_grid_x 32 -study_levels 3 "
       "-study_output t.csv");
   EXPECT_GT(Table(folder / "t.csv")["true_order_l1"].back(), 1.85);

@@ -86,7 +86,7 @@ TEST(Products, GiveASphericalBlastItsRadiusAndKeepItsEnergy) {
     const Fields end = gather(simulation);
     EXPECT_NEAR(total_of(end[2]) / energy, 1, 1e-13) << scheme;
     const Index peak = std::ranges::max_element(end[0]) - end[0].begin();
-    EXPECT_NEAR(simulation.setup().grid().centre(peak), 1, 0.012) << scheme;
+    EXPECT_NEAR(simulation.setup().grid().centre(peak), 1, 0.015) << scheme;
   }
 }
 

@@ -127,4 +127,16 @@ TEST(UniformFlow, GoesOnThroughAnOpenEnd) {
   }
 }
 
+/// Friction balances the slope at h = 1 and q = 4, which is supercritical.
+TEST(UniformFlow, SettlesRightUpToAnInflow) {
+  for (const auto& [scheme, error] : {std::pair{"ap1", 1e-9}, {"ap2", 1e-9}, {"ap3", 1e-6}}) {
+    const Fields end = solve(concat(kWaterOverBed,
+                                    "-source_q '-g*h*dx(b) - g*0.00125*q*abs(q)/h^(7/3)' -define_b "
+                                    "-x/50 -initial_h 1 -initial_q 3.9 -inflow_left_h 1 "
+                                    "-inflow_left_q 4 -domain 0,1000 -ts_max_time 2000 -scheme ",
+                                    scheme));
+    EXPECT_THAT(end[0], testing::Each(testing::DoubleNear(1, error))) << scheme;
+  }
+}
+
 }  // namespace aprelax::test

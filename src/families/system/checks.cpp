@@ -24,12 +24,16 @@ std::optional<Index> first_not_finite(const double* row, Index cells) {
   return cell < cells ? std::optional(cell) : std::nullopt;
 }
 
-void check_flux_values(const TypedSystem& typed, const Model& model, States states) {
+void check_flux_values(const TypedSystem& typed, const Model& model, const DataSample& sample) {
+  const States states = sample.all();
   const RowBuffer flux = flux_values(model, states);
   for (int k = 0; k < flux.row_count(); ++k) {
     if (const auto cell = first_not_finite(flux[k], flux.cells())) {
       refuse(describe_formulas(typed.flux, {k}), " is ", flux[k][*cell], " at ",
-             model.describe(states.cell(*cell)), ", in the data");
+             model.describe(states.cell(*cell)),
+             *cell < sample.data().count ? ", in the data"
+                                         : ", in the inflow, which takes the fields that it does "
+                                           "not give from the data; give those too");
     }
   }
 }
@@ -205,7 +209,7 @@ std::string diffusive_scaling(const TypedSystem& typed) {
 std::optional<Extrema> check_system(const TypedSystem& typed, const Setup& setup,
                                     const DataSample& sample) {
   const Model& model = *setup.model;
-  check_flux_values(typed, model, sample.all());
+  check_flux_values(typed, model, sample);
   std::optional<Extrema> speeds;
   if (typed.relaxes_fluxes || !model.has_linear_flux()) {
     // A scalar takes all values between those of its data.
