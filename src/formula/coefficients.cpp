@@ -14,13 +14,14 @@ using IdSet = std::set<Expressions::Id>;
 IdSet first_met(const Expressions& graph, const Expressions::Ids& formulas, const IdSet& stops) {
   IdSet reached(formulas.begin(), formulas.end());
   IdSet met;
-  const Expressions::Ids nodes = graph.reached_from(formulas);
-  for (auto id = nodes.rbegin(); id != nodes.rend(); ++id) {
-    if (!reached.contains(*id)) continue;
-    if (stops.contains(*id)) {
-      met.insert(*id);
+  Expressions::Ids nodes = graph.reached_from(formulas);
+  std::ranges::reverse(nodes);
+  for (const Expressions::Id id : nodes) {
+    if (!reached.contains(id)) continue;
+    if (stops.contains(id)) {
+      met.insert(id);
     } else {
-      reached.insert(graph[*id].arguments.begin(), graph[*id].arguments.end());
+      reached.insert(graph[id].arguments.begin(), graph[id].arguments.end());
     }
   }
   return met;

@@ -15,7 +15,7 @@ constexpr double kRatioRounding = 1e-13;
 constexpr double kUsedRatioRoom = 31.0 / 32;
 
 /// The sets of rows are the fields, the work, and then the two fluxes of each field.
-enum CarriedSet { kOwnFields, kWork, kFirstFlux };
+enum CarriedSet { kOwnFields, kCarriedWork, kFirstFlux };
 enum CarriedRow { kRatio, kRaising, kLowering, kRowsPerCarried };
 
 /// Gives the terms of one carried field in a loop. A shift names a cell, or its left face.
@@ -25,7 +25,7 @@ class CarriedTerms {
       : loop_(loop), n_(n), own_{{carried.field, 1}}, carrier_(sparse({carried.carrier})[0]) {}
 
   [[nodiscard]] Traced work(CarriedRow row, Index shift) const {
-    return loop_.read(kWork, n_ * kRowsPerCarried + row, shift);
+    return loop_.read(kCarriedWork, n_ * kRowsPerCarried + row, shift);
   }
   /// These give the field and its carrier: now, and after a step of first order.
   [[nodiscard]] std::array<Traced, 2> now() const { return {value(own_), value(carrier_)}; }
@@ -98,7 +98,7 @@ CarriedLimiter::CarriedLimiter(const Equations& equations) {
 }
 
 void CarriedLimiter::write_ratios(Index n) {
-  ratios_.write(kWork, n * kRowsPerCarried + kRatio,
+  ratios_.write(kCarriedWork, n * kRowsPerCarried + kRatio,
                 ratio_of(CarriedTerms(ratios_, carried_[n], n).base(), ranges_[n]));
 }
 
@@ -120,10 +120,10 @@ void CarriedLimiter::write_shares(Index n) {
     return if_less(allowed, wanted, allowed / wanted, 1.0);
   };
   shares_.write(
-      kWork, n * kRowsPerCarried + kRaising,
+      kCarriedWork, n * kRowsPerCarried + kRaising,
       share(most * carrier - field, greater(terms.rest(0), 0.0) - lesser(terms.rest(1), 0.0)));
   shares_.write(
-      kWork, n * kRowsPerCarried + kLowering,
+      kCarriedWork, n * kRowsPerCarried + kLowering,
       share(field - least * carrier, greater(terms.rest(1), 0.0) - lesser(terms.rest(0), 0.0)));
 }
 

@@ -56,7 +56,7 @@ class BalancedLoops {
   const CellWaves cells;
   const std::vector<int> product_fields;
 
-  [[nodiscard]] Index face_row_count() const { return splitting_row(2 * count, 0); }
+  [[nodiscard]] Index face_row_count() const { return splitting_row(Index{2} * count, 0); }
 
   /// Returns whether `split` needs more of the cells than their speeds and fluxes.
   [[nodiscard]] bool splits_by_matrices() const { return !first_row_; }
@@ -100,7 +100,7 @@ class BalancedLoops {
   [[nodiscard]] Values fields_of(const Values& state) const {
     return {state.begin(), state.begin() + count};
   }
-  [[nodiscard]] Values with_fields(Values state, const Values& fields) const {
+  [[nodiscard]] static Values with_fields(Values state, const Values& fields) {
     std::ranges::copy(fields, state.begin());
     return state;
   }

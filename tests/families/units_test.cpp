@@ -100,7 +100,7 @@ std::string in_units(const std::string& options, const UnitFactors& units) {
       }
       value = join(parts, ",");
     } else if (option.name.starts_with("-table_")) {
-      value = source_path("run/cases/" + value);
+      value = source_path(concat("run/cases/", value));
     } else if (const auto factor = factor_of(option.spelling, units)) {
       value = scaled_formula(value, units, *factor);
     }
