@@ -96,6 +96,7 @@ class Balanced final : public Transport {
   /// A state at rest needs the ghosts to copy the coefficients, and a uniform flow down a slope
   /// needs that slope to go on. So it does unless the data balance more than half of its force.
   [[nodiscard]] std::vector<double> coefficient_steps(Rows last_two, Index outward) const override {
+    if (product_fields.empty()) return {};
     const auto medium_in = [&](Rows rows) {
       double sum = 0;
       for (std::size_t k = 0; k < medium_.size(); ++k)
@@ -114,14 +115,14 @@ class Balanced final : public Transport {
     }
     const Sets near = end_rows_.sets(side_);
     const Index outer = outward < 0 ? 0 : 1;
-    is_dry ? static_cast<void>(find_low_fluxes(near, {0, 2}, true)) : split(near, {0, 2}, true);
-    bool goes_on = !product_fields.empty();
-    if (is_dry)
-      return goes_on && static_cast<double>(outward) *
-                                medium_in(near[Loops::kFluxes].from_cell(outer)) >
-                            0
-                 ? steps
-                 : std::vector<double>{};
+    if (is_dry) {
+      find_low_fluxes(near, {0, 2}, true);
+      const double outflow =
+          static_cast<double>(outward) * medium_in(near[Loops::kFluxes].from_cell(outer));
+      return outflow > 0 ? steps : std::vector<double>{};
+    }
+    split(near, {0, 2}, true);
+    bool goes_on = true;
     for (const int k : product_fields) {
       const double* imbalance = near[Loops::kFaces][Loops::kImbalance + k];
       goes_on = goes_on && (imbalance[outer] == 0 || imbalance[1 - outer] / imbalance[outer] > 0.5);
