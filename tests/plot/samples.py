@@ -45,10 +45,23 @@ def write_output(name: str, datasets: Mapping[str, ArrayLike], times: Sequence[f
         file["time"] = np.array(times, dtype=float)
 
 
+def add_datasets(name: str, datasets: Mapping[str, ArrayLike]) -> None:
+    """Adds datasets of any shape to an output file."""
+    with h5py.File(name, "r+") as file:
+        for dataset, values in datasets.items():
+            file[dataset] = np.array(values, dtype=float)
+
+
 def draw(*arguments: str) -> Figure:
     (figure,) = plan_pictures(parse_options(arguments)).values()
     assert isinstance(figure, Figure)
     return figure
+
+
+def draw_all(*arguments: str) -> dict[str, Figure]:
+    """The pictures by their file names."""
+    return {str(path): figure for path, figure in plan_pictures(parse_options(arguments)).items()
+            if isinstance(figure, Figure)}
 
 
 def plot(*arguments: str) -> tuple[int, str]:

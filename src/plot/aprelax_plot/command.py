@@ -21,10 +21,12 @@ from .output_file import OutputFile
 from .picture import format_of, save
 from .profiles import draw_profiles
 from .series import draw_series
+from .slices import draw_slices
 from .spacetime import draw_spacetime
 from .study import NORMS, Measure, fields_of, measures, worst_cases
 from .table import Table, read_table
 from .uniform import draw_uniform, has_uniform_errors
+from .walls import draw_walls, fluxes_of
 
 
 def read(path: Path) -> OutputFile | Table:
@@ -44,6 +46,31 @@ def kind_of(source: OutputFile | Table, options: Options) -> str:
     if isinstance(source, OutputFile):
         return "spacetime" if options.spacetime else "profiles"
     return "errors" if source.is_study else "series"
+
+
+def further_kinds(source: OutputFile | Table, options: Options) -> list[str]:
+    """The pictures that a file gets beside that of its own kind."""
+    if isinstance(source, Table) and source.is_study:
+        return ["uniform"] if has_uniform_errors(source) else []
+    kinds = []
+    if isinstance(source, OutputFile) and source.velocities.size and not options.spacetime:
+        kinds += ["distribution", "slices"] if options.selection.at else ["distribution"]
+    return kinds + ["walls"] if fluxes_of(source) else kinds
+
+
+def check_outputs(sources: Sequence[OutputFile | Table], options: Options) -> None:
+    """Refuses an option that needs what the files lack."""
+    outputs = [source for source in sources if isinstance(source, OutputFile)]
+    if options.selection.over and not outputs:
+        raise BadInput("-over draws the profiles of an -output file, and none is given")
+    if options.selection.at and not outputs:
+        raise BadInput("-at draws f from an -output file, and none is given")
+    for file in outputs:
+        if options.selection.at and not file.velocities.size:
+            raise BadInput(f"{file.path} holds no f for -at to draw; "
+                           "run aprelax with -model bgk and -output_distribution")
+        for x in options.selection.at:
+            file.cell_at(x)
 
 
 def chosen_measures(studies: Sequence[Table], options: Options,
@@ -78,6 +105,10 @@ def draw(kind: str, sources: Sequence[OutputFile | Table], labels: Sequence[str]
     tables = [source for source in sources if isinstance(source, Table)]
     if kind == "distribution":
         figure = draw_distribution(outputs, labels, options.selection, options.logarithmic)
+    elif kind == "slices":
+        figure = draw_slices(outputs, labels, options.selection, options.logarithmic)
+    elif kind == "walls":
+        figure = draw_walls(sources, labels)
     elif outputs:
         draw_outputs = draw_spacetime if options.spacetime else draw_profiles
         figure = draw_outputs(outputs, labels, options.selection)
@@ -124,18 +155,15 @@ def plan_pictures(options: Options) -> dict[Path, Figure | str]:
             path = picture_path("table", sources[0].path, options, is_only=True)
             return {path: tabulate(sources, options, path)}
 
-        if options.selection.over and not any(isinstance(each, OutputFile) for each in sources):
-            raise BadInput("-over draws the profiles of an -output file, and none is given")
+        check_outputs(sources, options)
+        labelled = list(zip(sources, map(style.literal, options.labels)))
         groups: dict[str, list[tuple[OutputFile | Table, str]]] = {}
-        for source, label in zip(sources, map(style.literal, options.labels)):
+        for source, label in labelled:
             groups.setdefault(kind_of(source, options), []).append((source, label))
         only_kind = next(iter(groups)) if len(groups) == 1 else None
-        for source, label in groups.get("errors", []):
-            if isinstance(source, Table) and has_uniform_errors(source):
-                groups.setdefault("uniform", []).append((source, label))
-        for source, label in groups.get("profiles", []):
-            if isinstance(source, OutputFile) and source.velocities.size:
-                groups.setdefault("distribution", []).append((source, label))
+        for source, label in labelled:
+            for kind in further_kinds(source, options):
+                groups.setdefault(kind, []).append((source, label))
         pictures: dict[Path, Figure | str] = {}
         for kind, group in groups.items():
             members, labels = zip(*group)

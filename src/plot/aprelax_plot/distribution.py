@@ -14,6 +14,7 @@ from .selection import Selection
 COLUMNS = 400
 #: How many decades a logarithmic scale shows.
 DECADES = 8
+DEFAULT_TIMES = 3
 
 
 def binned(file: OutputFile, snapshot: Snapshot, cells: range, width: int) -> Array:
@@ -23,21 +24,27 @@ def binned(file: OutputFile, snapshot: Snapshot, cells: range, width: int) -> Ar
                      for row in range(len(file.velocities))])
 
 
+def velocity_edges(velocities: Array) -> Array:
+    """Halfway between the velocities, which may be uneven, and as far again beyond the ends."""
+    between = (velocities[:-1] + velocities[1:]) / 2
+    return np.hstack([2 * velocities[0] - between[0], between, 2 * velocities[-1] - between[-1]])
+
+
 def draw_distribution(files: Sequence[OutputFile], labels: Sequence[str], selection: Selection,
                       logarithmic: bool) -> Figure:
     """A panel for each snapshot, all on one scale of colours."""
+    by_default = DEFAULT_TIMES if len(files) == 1 else 1
     shown = [(file, label, snapshot, file.cells(selection.x_range))
              for file, label in zip(files, labels)
-             for snapshot in selection.snapshots(file, by_default=3 if len(files) == 1 else 1)]
+             for snapshot in selection.snapshots(file, by_default)]
     images = [binned(file, snapshot, cells, bin_width(cells, COLUMNS))
               for file, _, snapshot, cells in shown]
     peak = max(np.max(image, initial=0, where=np.isfinite(image)) for image in images) or 1.0
     norm = LogNorm(peak / 10**DECADES, peak) if logarithmic else Normalize(0, peak)
     figure, panels = style.panels(len(shown))
     for axes, image, (file, label, snapshot, cells) in zip(panels, images, shown):
-        half_step = (file.velocities[1] - file.velocities[0]) / 2
         mesh = axes.pcolormesh(file.bin_edges(cells, bin_width(cells, COLUMNS)),
-                               [*(file.velocities - half_step), file.velocities[-1] + half_step],
+                               velocity_edges(file.velocities),
                                np.maximum(image, norm.vmin), norm=norm, cmap="viridis",
                                rasterized=True)
         axes.set(xlabel="$x$", ylabel="$v$",

@@ -18,10 +18,11 @@ Usage: aprelax-plot FILE... [OPTIONS]
 
 Draws the files that aprelax writes. Files of one kind share a picture.
   -output files (HDF5)        fields and deviations from equilibrium, at several times;
-                              also f over x and v, where a file has it
+                              also f over x and v, and the wall fluxes against t,
+                              where a file has them
   -study_output files (CSV)   errors against dx, with reference slopes; with several eps also
                               the largest error over eps, and the errors against eps
-  -diagnostics files (CSV)    time series
+  -diagnostics files (CSV)    time series, with the residual; also the wall fluxes
 
 Options
   -output PICTURE, -o   a .png, .svg or .pdf file [beside the first file, as NAME_KIND.png]
@@ -29,6 +30,7 @@ Options
   -times T1,T2,..       the snapshots nearest to these times [up to six]
   -fields F1,F2,..      only these fields; of a study, their own errors [the sum]
   -over TOP,BASE        draws TOP over a shaded BASE in one panel, as a level over a bed
+  -at X1,X2,..          also f against v in the cells that hold these x, with its Maxwellian
   -norms l1,l2,linf     a study's norms [all; l1 for a table and for the largest error]
   -x_range XL,XR        only these cells, in full detail
   -spacetime            all snapshots as colours over x and t, instead of profiles
@@ -100,7 +102,7 @@ def norms(text: str) -> list[str]:
 
 
 VALUED = {"output": picture_path, "times": numbers, "fields": words, "x_range": interval,
-          "labels": words, "title": str, "norms": norms, "over": pair}
+          "labels": words, "title": str, "norms": norms, "over": pair, "at": numbers}
 
 
 def attach_values(arguments: Sequence[str]) -> list[str]:
@@ -136,6 +138,8 @@ def parse_options(arguments: Sequence[str]) -> Options:
         raise BadInput("-spacetime draws every snapshot; leave out -times")
     if given.spacetime and given.over:
         raise BadInput("-over is for profiles; leave out -spacetime")
+    if given.spacetime and given.at:
+        raise BadInput("-at draws a few snapshots; leave out -spacetime")
     return Options(
         files=given.files,
         labels=given.labels or default_labels(given.files),
@@ -143,7 +147,8 @@ def parse_options(arguments: Sequence[str]) -> Options:
         norms=given.norms or [],
         output=given.output,
         title=given.title or "",
-        selection=Selection(given.fields or (), given.times or (), given.x_range, given.over),
+        selection=Selection(given.fields or (), given.times or (), given.x_range, given.over,
+                            given.at or ()),
         spacetime=given.spacetime,
         logarithmic=given.log,
     )

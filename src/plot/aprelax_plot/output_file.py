@@ -12,12 +12,14 @@ import h5py
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .envelope import Array
+from .envelope import Array, Curve
 from .equilibrium import built_in_equilibrium
 from .errors import BadInput
 
 FORMAT_VERSION = 1
 CELLS_PER_READ = 1 << 18
+#: A place within this fraction of a cell from a face counts as on it.
+FACE_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,9 @@ class OutputFile:
             self.snapshots = self._find_snapshots()
             self.fields = self._find_fields()
             self.derived = self._find_derived()
+            #: The derived values that come from the model, and not from a user's definitions.
+            self.own_derived = [name for name in self.text("derived").split(",")
+                                if name in self.derived]
             self.velocities = self._find_velocities()
             self._equilibrium = built_in_equilibrium(self.text("model"), self.text("options"))
             self.quantities = [Quantity(name) for name in self.fields + self.derived] + [
@@ -83,6 +88,20 @@ class OutputFile:
             raise BadInput(f"{self.path} has no cell in -x_range; its centres run from "
                            f"{self._x[0]:g} to {self._x[-1]:g}")
         return cells
+
+    def cell_at(self, x: float) -> int:
+        """The cell that holds x. A face between two cells belongs to the right one."""
+        count = len(self._x)
+        if count == 1:
+            # The file does not tell how wide a single cell is.
+            return 0
+        left, right = self.faces(range(count))
+        slack = FACE_TOLERANCE * self._dx
+        if not left - slack <= x <= right + slack:
+            left, right = (0 if abs(end) < slack else end for end in (left, right))
+            raise BadInput(f"-at: x = {x:.10g} is outside {self.path}, whose domain runs from "
+                           f"{left:.10g} to {right:.10g}")
+        return min(int((x - left + slack) / self._dx), count - 1)
 
     def centres(self, cells: ArrayLike) -> Array:
         """The mesh is uniform, which spares reading /x."""
@@ -115,6 +134,21 @@ class OutputFile:
         with self._reading():
             return np.asarray(self._file["f"][snapshot.row, velocity, cells.start:cells.stop],
                               float)
+
+    def distribution_in(self, snapshot: Snapshot, cell: int) -> Array:
+        """f at every velocity."""
+        with self._reading():
+            return np.asarray(self._file["f"][snapshot.row, :, cell], float)
+
+    def history(self, dataset: str) -> Curve | None:
+        """The finished snapshots' times and a dataset's value at each; None if there is none."""
+        with self._reading():
+            if (item := self._file.get(dataset)) is None:
+                return None
+            if not is_numeric(item, 1) or item.shape != self._file["time"].shape:
+                raise ValueError(f"/{dataset} does not match /time")
+            values = np.asarray(item[:], float)[[snapshot.row for snapshot in self.snapshots]]
+        return np.array([snapshot.time for snapshot in self.snapshots]), values
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

@@ -43,10 +43,8 @@ def draw_profiles(files: Sequence[OutputFile], labels: Sequence[str],
     """Colour tells the times apart and dashes the files; at a single time, both tell the files."""
     by_default = DEFAULT_TIMES if len(files) <= FILES_WITH_SEVERAL_TIMES else 1
     chosen = [selection.snapshots(file, by_default) for file in files]
-    times = sorted({snapshot.time for snapshots in chosen for snapshot in snapshots})
-    time_labels = list(dict.fromkeys(map(style.time_label, times)))
-    time_colours = dict(zip(time_labels, style.colours(len(time_labels))))
-    one_time = len(time_labels) == 1
+    time_colours = style.time_colours(snapshot.time for each in chosen for snapshot in each)
+    one_time = len(time_colours) == 1
     file_colours = style.colours(len(files)) if one_time else ["black"] * len(files)
 
     quantities = selection.quantities(files)

@@ -8,7 +8,7 @@ import numpy as np
 from .errors import BadInput
 from .output_file import OutputFile, Quantity, Snapshot
 
-#: How many derived values a picture shows unless -fields chooses.
+#: How many derived values a picture shows unless -fields chooses, or the model has more.
 USUAL_DERIVED = 4
 
 
@@ -19,6 +19,8 @@ class Selection:
     x_range: tuple[float, float] | None = None
     #: The second quantity is drawn beneath the first, in its panel.
     over: tuple[str, str] | None = None
+    #: The places at which f is drawn against v.
+    at: Sequence[float] = ()
 
     def choose_fields(self, available: Sequence[str]) -> list[str]:
         if unknown := [field for field in self.fields if field not in available]:
@@ -31,7 +33,8 @@ class Selection:
         available = [quantity for file in files for quantity in file.quantities]
         fields = self.choose_fields([quantity.field for quantity in available])
         if not self.fields:
-            usual = {name for file in files for name in file.fields + file.derived[:USUAL_DERIVED]}
+            usual = {name for file in files
+                     for name in file.fields + file.own_derived + file.derived[:USUAL_DERIVED]}
             fields = [field for field in fields if field in usual]
         if self.over:
             for name in self.over:

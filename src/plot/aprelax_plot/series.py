@@ -17,6 +17,7 @@ class Panel:
     columns: tuple[str, ...]
     is_norm: bool = False
     from_start: bool = False
+    always_logarithmic: bool = False
 
 
 def fields_of(table: Table) -> list[str]:
@@ -36,6 +37,7 @@ def plan_panels(fields: Sequence[str]) -> list[Panel]:
         Panel("total variation", ("tv",), is_norm=True),
         Panel("$L^1$ deviation from equilibrium", ("deviation",), is_norm=True),
         Panel("entropy", ("entropy",)),
+        Panel("residual", ("residual",), always_logarithmic=True),
     ]
 
 
@@ -56,7 +58,7 @@ def draw_series(tables: Sequence[Table], labels: Sequence[str], selection: Selec
                 axes.plot(table["time"], values, marker="o" if len(values) == 1 else "", **look)
         axes.set(xlabel="$t$", ylabel=plan.label)
         axes.margins(x=0)
-        if logarithmic and plan.is_norm and axes.dataLim.ymax > 0:
+        if (plan.always_logarithmic or (logarithmic and plan.is_norm)) and axes.dataLim.ymax > 0:
             axes.set_yscale("log", nonpositive="mask")
     style.add_legend(figure, [style.key(label, **look) for label, look in zip(labels, looks)])
     return figure

@@ -1,7 +1,7 @@
 """The look that all pictures share: fonts, colours, panels, labels and legends."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import matplotlib
@@ -103,6 +103,12 @@ def eps_label(eps: float) -> str:
 
 def time_label(time: float) -> str:
     return f"$t = {math_number(time)}$"
+
+
+def time_colours(times: Iterable[float]) -> dict[str, Any]:
+    """A colour for each time's label, from the earliest to the latest."""
+    labels = list(dict.fromkeys(map(time_label, sorted(times))))
+    return dict(zip(labels, colours(len(labels))))
 
 
 def panels(count: int, columns: int | None = None) -> tuple[Figure, list[Axes]]:
