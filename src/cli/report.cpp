@@ -9,6 +9,7 @@
 #include "io/output_file.hpp"
 #include "setup/exact_solutions.hpp"
 #include "simulation/ts_stepper.hpp"
+#include "simulation/wall_loads.hpp"
 #include "support/instruction_set.hpp"
 #include "support/text.hpp"
 
@@ -73,6 +74,18 @@ std::string describe_relaxing(const Setup& setup) {
   if (!scheme.uses_beta || !setup.model->has_relaxation()) return "";
   if (setup.uses_beta()) return ", " + constant("beta", setup.derived.beta);
   return ", relaxing implicitly (backward Euler) with no beta";
+}
+
+std::string wall_lines(const Setup& setup, const std::vector<double>& loads) {
+  const std::vector<std::string> names = wall_load_names(setup);
+  std::map<std::string, std::string> by_end;
+  for (std::size_t n = 0; n < loads.size(); ++n) {
+    const std::vector<std::string> words = split(names[n], '/');
+    by_end[words[0]] += concat(", ", words[1], " ", rounded_text(loads[n], 9));
+  }
+  std::string text;
+  for (const auto& [end, values] : by_end) text += line("wall", end, values);
+  return text;
 }
 
 std::string introduction() {
@@ -211,6 +224,7 @@ std::string summarise_run(const Setup& setup, const RunFiles& files, const RunSu
                             " in ", duration_text(seconds), "\n", drift_line(setup, changes),
                             speed_line(summary.cell_updates, summary.stepping_seconds),
                             bounds_line(setup, summary.needed));
+  text += wall_lines(setup, summary.wall_loads);
   if (const auto& errors = summary.true_errors) {
     text += line("error", "L1 ", scientific_text((*errors)[0], 3), ", L2 ",
                  scientific_text((*errors)[1], 3), ", max ", scientific_text((*errors)[2], 3),

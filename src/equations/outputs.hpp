@@ -4,6 +4,7 @@
 #include <string>
 
 #include "equations/states.hpp"
+#include "tiles/tile.hpp"
 
 namespace aprelax {
 
@@ -29,6 +30,12 @@ struct Outputs {
   /// The variables are these distributions, each at all the velocities.
   std::vector<std::string> distributions{};
   std::vector<double> velocities{};
+  std::vector<double> velocity_weights{};
+
+  /// `loads_of` gives these quantities at a wall, from the fluxes of the fields through that end.
+  std::vector<std::string> wall_loads{};
+  std::function<std::vector<double>(int end, const Moment&, std::span<const double> fluxes)>
+      loads_of{};
 
   /// `include_needs` takes in some fields. `shortfall` says what the grid lacks for those needs and
   /// which options to set, or nothing.

@@ -68,6 +68,8 @@ class Relaxation : public Interface {
   bool has_known_equilibrium = true;
   /// The model's fused step can take backward Euler.
   bool fuses_backward_step = false;
+  /// Its implicit step also takes a source that does not scale with 1 / eps.
+  bool includes_source = false;
   Rates sound_rates = Rates::positive;
   std::string rate_symbol = "dR/dv";
 

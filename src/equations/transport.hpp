@@ -120,6 +120,8 @@ class Transport : public Interface {
   [[nodiscard]] virtual DomainEnd wall(Index outward) const {
     return {.kind = Boundary::wall, .outward = outward, .mirror = mirror, .is_closed = true};
   }
+  /// Returns what the walls prescribe, which may change in time.
+  [[nodiscard]] virtual std::vector<double> wall_data(const Moment& /*moment*/) const { return {}; }
   /// Turns an inflow of the fields into one of the variables.
   [[nodiscard]] virtual Inflow inflow(const Inflow& of_fields, Index outward) const = 0;
 

@@ -20,6 +20,15 @@ struct Variables {
     at_equilibrium ? at_equilibrium(fields, out)
                    : multiply_rows(from_fields, fields.rows, out, fields.count);
   }
+  [[nodiscard]] std::vector<double> of_state(const std::vector<double>& fields) const {
+    const StateBuffer state(std::ssize(fields), 1);
+    const RowBuffer rows(count(), 1);
+    deinterleave_rows(fields.data(), state.rows(), std::ssize(fields), 1);
+    of_fields(state, rows.rows());
+    std::vector<double> values(count());
+    interleave_rows(rows.rows(), values.data(), count(), 1);
+    return values;
+  }
 };
 
 /// Gives the fields of some variables. A result lasts until the next call.

@@ -61,6 +61,13 @@ std::shared_ptr<CellSource> open_table(const std::string& path, const WantedFiel
 std::shared_ptr<CellSource> open_last_snapshot(const std::string& path, const WantedFields& wanted,
                                                const Communicator& comm);
 
+/// An output file has what a fixed end holds of each field and distribution under this name.
+std::string held_dataset(int end, const std::string& name);
+/// Returns those values one after another, or nothing if the file lacks one of the names.
+std::vector<double> read_held_values(const std::string& path, int end,
+                                     const std::vector<std::string>& names,
+                                     const Communicator& comm);
+
 /// Refuses unless all ranks see the same file. A node that caches names may see an older one.
 void require_one_initial_file(const std::string& path, const Communicator& comm);
 

@@ -18,6 +18,7 @@ CsvFile::CsvFile(Communicator comm, ResultPath path, const std::vector<std::stri
 
 CsvFile::CsvFile(Communicator comm, ResultPath path, Mark mark)
     : comm_(std::move(comm)), path_(std::move(path)), mark_(mark) {
+  std::string start;
   comm_.on_root([&] {
     std::error_code error;
     const bool is_stream = std::filesystem::is_other(path_.path, error);
@@ -28,7 +29,9 @@ CsvFile::CsvFile(Communicator comm, ResultPath path, Mark mark)
     for (ssize_t count = 1; count > 0 && found.bytes < mark.bytes; found.bytes += count) {
       count =
           read(file_.get(), buffer.data(), std::min(std::ssize(buffer), mark.bytes - found.bytes));
-      if (count > 0) found.checksum.add(found.bytes, std::string_view(buffer.data(), count));
+      if (count <= 0) continue;
+      found.checksum.add(found.bytes, std::string_view(buffer.data(), count));
+      if (start.find('\n') == std::string::npos) start.append(buffer.data(), count);
     }
     if (found.bytes != mark.bytes || found.checksum.sum != mark.checksum.sum) {
       refuse(path_.option, ": ", in_quotes(path_.path),
@@ -36,6 +39,8 @@ CsvFile::CsvFile(Communicator comm, ResultPath path, Mark mark)
     }
     if (ftruncate(file_.get(), mark.bytes) != 0) path_.fail_to_write(system_reason());
   });
+  comm_.broadcast(start);
+  if (!start.empty()) earlier_header_ = split(start.substr(0, start.find('\n')), ',');
 }
 
 void CsvFile::add_row(const std::vector<std::string>& cells) {

@@ -26,6 +26,8 @@ class CsvFile {
   void add_row(const std::vector<std::string>& cells);
   /// Returns once the rows are on disk.
   void sync() const;
+  /// Returns the header of a file that is continued. It is empty where that cannot be read.
+  [[nodiscard]] const std::vector<std::string>& earlier_header() const { return earlier_header_; }
   [[nodiscard]] Mark mark() const { return mark_; }
 
  private:
@@ -33,6 +35,7 @@ class CsvFile {
   ResultPath path_;
   FileDescriptor file_;
   Mark mark_;
+  std::vector<std::string> earlier_header_;
 };
 
 }  // namespace aprelax

@@ -86,7 +86,7 @@ Handle create_dataset(hid_t file, const std::string& name, const std::vector<Ind
   check(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY));
   check(H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER));
   check(H5Pset_obj_track_times(creation, false));
-  if (const std::size_t slash = name.find('/'); slash != std::string::npos) {
+  for (auto slash = name.find('/'); slash != std::string::npos; slash = name.find('/', slash + 1)) {
     const std::string group = name.substr(0, slash);
     if (H5Lexists(file, group.c_str(), H5P_DEFAULT) <= 0) {
       const Handle untimed(H5Pcreate(H5P_GROUP_CREATE));

@@ -78,6 +78,9 @@ InputFile::InputFile(std::string option, std::string path, Kind kind, const std:
 }
 
 bool InputFile::has_dataset(const std::string& name) const {
+  // HDF5 fails if a group on the way is missing.
+  const std::size_t slash = name.rfind('/');
+  if (slash != std::string::npos && !has_dataset(name.substr(0, slash))) return false;
   return checked("/" + name, [&] { return is_true(H5Lexists(file_, name.c_str(), H5P_DEFAULT)); });
 }
 

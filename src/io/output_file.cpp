@@ -3,6 +3,7 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "io/input_file.hpp"
@@ -27,12 +28,19 @@ void describe_output(hid_t file, const OutputLayout& layout) {
   check(H5DSset_scale(x, "x"));
   using Axes = std::vector<std::pair<hid_t, const char*>>;
   const auto add = [&](const std::string& name, const std::vector<Index>& shape, const Axes& axes) {
-    const Handle values = hdf5::create_dataset(file, name, shape);
+    Handle values = hdf5::create_dataset(file, name, shape);
     for (unsigned n = 0; n < axes.size(); ++n) check(H5DSattach_scale(values, axes[n].first, n));
     for (unsigned n = 0; n < axes.size(); ++n) check(H5DSset_label(values, n, axes[n].second));
+    return values;
   };
   for (const std::string& field : layout.fields)
     add(field, {layout.snapshots, layout.grid.cells}, {{time, "time"}, {x, "x"}});
+  for (const std::string& name : layout.series) {
+    hdf5::write_part(add(name, {layout.snapshots}, {{time, "time"}}), 0, {0, layout.snapshots},
+                     unwritten.data());
+  }
+  for (const auto& [name, values] : layout.constants)
+    hdf5::write_part(add(name, {std::ssize(values)}, {}), 0, {0, std::ssize(values)}, values.data());
   hdf5::write_tables(file, layout.tables);
   if (layout.distributions.empty()) return;
   const Index count = std::ssize(layout.velocities);
@@ -61,7 +69,7 @@ OutputFile::OutputFile(Partition partition, const ResultPath& path, OutputLayout
   write_rows({layout_.grid, {"x"}, 1, {}}, 0, [&](Range cells, Rows out) {
     for (Index c = 0; c < cells.size(); ++c) out[0][c] = layout_.grid.centre(cells.begin + c);
   });
-  for (Index k = 0; k < std::ssize(first); ++k) write_snapshot(k, first[k].time, first[k].read);
+  for (Index k = 0; k < std::ssize(first); ++k) write_snapshot(k, first[k]);
   file_->publish();
 }
 
@@ -92,12 +100,15 @@ void OutputFile::write_rows(const OutputLayout& of, Index snapshot, const FieldR
       most);
 }
 
-void OutputFile::write_snapshot(Index index, double time, const FieldReader& read) {
+void OutputFile::write_snapshot(Index index, const SnapshotData& data) {
   const LogEvent event(Event::output);
-  write_rows(layout_, index, read);
+  write_rows(layout_, index, data.read);
+  const Range on_root{index, partition_.comm().is_root() ? index + 1 : index};
+  for (std::size_t n = 0; n < data.series.size(); ++n)
+    file_->write(layout_.series[n], 0, on_root, &data.series[n]);
   // The time marks the snapshot as complete, so it must reach the disk after the values.
   file_->sync();
-  file_->write("time", 0, {index, partition_.comm().is_root() ? index + 1 : index}, &time);
+  file_->write("time", 0, on_root, &data.time);
 }
 
 void OutputFile::amend(const std::vector<Attribute>& attributes) {
@@ -115,7 +126,7 @@ EarlierOutput read_earlier_output(const ResultPath& path, const OutputLayout& la
     earlier.options = file->text("options");
     const std::vector<Index> times = file->shape("time");
     for (const std::string& field : layout.fields) {
-      if (times.size() != 1 || !file->has_dataset(field.substr(0, field.find('/'))) ||
+      if (times.size() != 1 || !file->has_dataset(field) ||
           file->shape(field) != std::vector{times[0], layout.grid.cells}) {
         file->reject("it is the output of another run");
       }
@@ -128,6 +139,15 @@ EarlierOutput read_earlier_output(const ResultPath& path, const OutputLayout& la
     }
     earlier.times.resize(times[0]);
     file->read("time", 0, {0, times[0]}, earlier.times.data());
+    earlier.series.resize(times[0]);
+    for (const std::string& name : layout.series) {
+      std::vector<double> values(times[0], NAN);
+      if (file->has_dataset(name)) file->read(name, 0, {0, times[0]}, values.data());
+      for (Index n = 0; n < times[0]; ++n) earlier.series[n].push_back(values[n]);
+      earlier.lacks_datasets = earlier.lacks_datasets || !file->has_dataset(name);
+    }
+    for (const auto& [name, values] : layout.constants)
+      earlier.lacks_datasets = earlier.lacks_datasets || !file->has_dataset(name);
     earlier.reader = [file, layout](Index snapshot) {
       return [=](Range cells, Rows out) {
         for (Index k = 0; k < layout.row_count(); ++k) {

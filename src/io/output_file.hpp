@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -33,6 +34,10 @@ struct OutputLayout {
   std::vector<double> velocities{};
 
   Tables tables{};
+  /// Each of these has one number for a snapshot.
+  std::vector<std::string> series{};
+  /// These lists of numbers hold for the whole run.
+  std::map<std::string, std::vector<double>> constants{};
 
   /// Counts the rows of a snapshot. The fields come first, and then the distributions.
   [[nodiscard]] Index row_count() const {
@@ -45,6 +50,8 @@ struct OutputLayout {
 struct SnapshotData {
   double time = 0;
   FieldReader read;
+  /// A series that has no number here stays NaN.
+  std::vector<double> series{};
 };
 
 /// Writes the HDF5 file of snapshots. All ranks must make each call. However the run ends, the file
@@ -57,7 +64,7 @@ class OutputFile {
   OutputFile(Partition partition, const ResultPath& path, OutputLayout layout);
   ~OutputFile();
 
-  void write_snapshot(Index index, double time, const FieldReader& read);
+  void write_snapshot(Index index, const SnapshotData& data);
   /// Gives new values to attributes that are numbers.
   void amend(const std::vector<Attribute>& attributes);
   void sync();
@@ -76,6 +83,9 @@ struct EarlierOutput {
   std::string options;
   std::vector<double> times;
   std::function<FieldReader(Index snapshot)> reader;
+  /// It has a row for each snapshot, with NaN for a series that an older file lacks.
+  Matrix series;
+  bool lacks_datasets = false;
 };
 
 /// Refuses a file that is damaged, or has other fields or cells. All ranks must call it.

@@ -58,11 +58,11 @@ std::string identity(const Request& request, const StudyPlan& plan) {
   return text_for_checkpoint(options);
 }
 
-void refuse_contradictions(const Checkpointer::Settings& settings, const SavedCheckpoint& saved) {
+void refuse_contradictions(const Checkpointer::Settings& settings, const SavedCheckpoint& saved, bool is_further) {
   std::vector<std::string> unwritten{"-output", "-diagnostics"};
   std::erase_if(unwritten,
                 [&](const std::string& name) { return !saved.notes.text(name).empty(); });
-  std::vector<std::string> differences = contradictions(saved.options, settings.options, unwritten);
+  std::vector<std::string> differences = contradictions(saved.options, settings.options, is_further, unwritten);
   if (saved.notes.text("data_checksum") != settings.notes.text("data_checksum")) {
     differences.emplace_back("-initial_file (other values)");
   }
@@ -108,6 +108,9 @@ void inherit_from_initial_file(Options& options, const Communicator& comm) {
   std::vector<GivenOption> kept;
   std::ranges::copy_if(stored, std::back_inserter(kept), [&](const GivenOption& each) {
     const Declaration* option = find_option(each.name);
+    // PETSc's integrator is part of the scheme.
+    if (is_solver_option(each.name))
+      return same_model && !changes_any(options, stored, {"-scheme"});
     return option != nullptr && (is_setting(option->role) || option == &kTable) &&
            (option->role != Role::bound || same_equations) &&
            (same_model || (option->section.family.empty() && each.name != "-model")) &&
@@ -126,7 +129,10 @@ void inherit_from_checkpoint(Options& options, const SavedCheckpoint& saved,
   std::ranges::copy_if(stored, std::back_inserter(kept), [&](const GivenOption& each) {
     const OptionTraits option = option_traits(each.name);
     const bool of_file = !saved.notes.text(option.needs).empty() && !options.has(option.needs);
-    return (!states_problem || of_file) && !changes_any(options, stored, option.replaced_by);
+    // A job of an earlier version did not take its scheme from -initial_file.
+    const bool is_own_scheme =
+        options.has(kInitialFile.name) && (each.name == "-scheme" || each.name == "-cfl");
+    return (!states_problem || of_file || is_own_scheme) && !changes_any(options, stored, option.replaced_by);
   });
   options.add_defaults(std::exchange(kept, {}), Standing::inherited);
   if (!saved.notes.text("table_checksum").empty()) options.table_store = path.path;
@@ -172,12 +178,15 @@ Checkpointer::Settings checkpoint_settings(const Request& request, const Checkpo
   if (request.study) settings.notes.set_text("reference", request.study->reference_identity());
   for (std::size_t n = 0; n < plan.size(); ++n)
     plan[n].front().derived.write(settings.notes, derived_prefix(n));
-  settings.knows_files = saved != nullptr;
+  // A study would have to go on from the state of every level.
+  const bool is_further = saved && !request.study && goes_further(request.problem, *saved);
+  settings.knows_files = saved && !(is_further && plan.front().front().clock().first ==
+                                                      saved->notes.count("step"));
   for (const ResultPath& file : request.result_paths()) {
     settings.notes.set_text(file.option, relative_name(policy.path, file));
     settings.knows_files = settings.knows_files && is_recorded(*saved, policy.path, file);
   }
-  if (saved) refuse_contradictions(settings, *saved);
+  if (saved) refuse_contradictions(settings, *saved, is_further);
   settings.saved = std::move(saved);
   return settings;
 }

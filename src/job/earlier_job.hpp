@@ -22,6 +22,14 @@ void inherit_from_checkpoint(Options& options, const SavedCheckpoint& saved,
 std::vector<Derived> recall_derived(const Options& options, const SavedCheckpoint& saved,
                                     Problem& problem);
 
+/// Returns whether the problem has a later final time than the checkpoint's, or else a tighter
+/// tolerance for the steady state.
+bool goes_further(const Problem& problem, const SavedCheckpoint& saved);
+
+/// Returns the set-up of a single run that resumes. `earlier` is what the checkpoint's job derived.
+Setup resumed_setup(const Problem& problem, const SavedCheckpoint& saved,
+                    const std::vector<Derived>& earlier);
+
 /// Returns whether the checkpoint was written by a job that had this very result file.
 bool is_recorded(const SavedCheckpoint& saved, const ResultPath& checkpoint,
                  const ResultPath& file);

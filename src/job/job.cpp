@@ -137,8 +137,7 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
   if (request.study) {
     job.plan = plan_study(request.problem, *request.study, earlier);
   } else {
-    job.plan = {
-        {earlier.empty() ? resolve(request.problem) : restore(request.problem, earlier[0])}};
+    job.plan = {{saved ? resumed_setup(request.problem, *saved, earlier) : resolve(request.problem)}};
   }
   // Options that contradict the checkpoint are refused first, as its plan does not fit them.
   std::optional<Checkpointer::Settings> settings;

@@ -22,11 +22,11 @@ const Option kRightEnd(kProblemSection, "-bc_right KIND", "and for the right",
                        Choice{boundary_names}, kOneEnd);
 const Option kFinalTime(kProblemSection, "-ts_max_time T", "final time",
                         Number{Allowed::not_negative},
-                        {.fallback = "1", .other_name = "-ts_final_time"});
+                        {.fallback = "1", .may_extend = true, .other_name = "-ts_final_time"});
 
 const Option kScheme(kSchemeSection, "-scheme NAME", "",
                      Choice{[] { return names_of(scheme_kinds(), &SchemeKind::name); }},
-                     {.fallback = "ap1"});
+                     {.role = Role::setting, .fallback = "ap1", .replaced_by = {"-model", "-fields"}});
 const Option kCells(kSchemeSection, "-da_grid_x N",
                     "cells, as 1000, 1e6 or 2^20; a study's coarsest mesh", Count{1, kMostCells},
                     {.fallback = "100", .replaced_by = {"-da_refine"}});
@@ -35,14 +35,15 @@ const Option kRefine(kSchemeSection, "-da_refine K", "2^K times those cells",
 const Option kBeta(kSchemeSection, "-beta B", "penalty, a bound on dR/dv [from the data]",
                    Number{Allowed::positive}, {.role = Role::bound});
 const Option kCfl(kSchemeSection, "-cfl C", "[0.9 for ap1; each scheme has its own]",
-                  Number{Allowed::positive});
+                  Number{Allowed::positive},
+                  {.role = Role::setting, .replaced_by = {"-scheme", "-model", "-fields"}});
 const Option kLargestStep(kSchemeSection, "-ts_dt DT", "a further upper bound on the step",
                           Number{Allowed::positive}, {.other_name = "-ts_time_step"});
 const Option kMaxSteps(kSchemeSection, "-ts_max_steps K", "stop once step K is done",
                        Count{0, kMostSteps}, {.role = Role::stop});
 const Option kSteady(kSchemeSection, "-steady_tolerance R",
                      "stop once a wave's crossing would change no field by more than this share",
-                     Number{Allowed::positive});
+                     Number{Allowed::positive}, {.may_extend = true});
 const Option kBlockSteps(kRunningSection, "-block_steps K",
                          "most steps per ghost exchange; changes no result [tuned]",
                          Count{1, kMostSteps}, {.role = Role::running});
@@ -225,6 +226,7 @@ Problem read_problem(Options& options, const Communicator& comm) {
   problem.exact = read_exact_formulas(options, *model);
   const bool new_data = family->read_data(options, model, comm, problem);
   read_definitions(options, *model, problem);
+  problem.forcing.uses_time = options.mentions("t");
   refine_grid(options, problem.grid);
   options.store(kDomain, std::vector{problem.grid.left, problem.grid.right});
   if (fits && !new_data && problem.model.suits_presets && !problem.forcing.drives())

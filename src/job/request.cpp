@@ -10,7 +10,7 @@ const Option kOutput(kResultSection, "-output FILE.h5",
                      {Role::running});
 const Option kOutputTimes(kResultSection, "-output_times T1,T2,..",
                           "more snapshots, at exactly these times", Numbers{Allowed::not_negative},
-                          {.needs = "-output"});
+                          {.needs = "-output", .may_extend = true});
 const Option kOutputInterval(kResultSection, "-output_interval DT",
                              "more snapshots, at the multiples of DT", Number{Allowed::positive},
                              {.needs = "-output"});
@@ -31,7 +31,7 @@ const Option kInterval(kCheckpointSection, "-checkpoint_interval SECONDS", "betw
                        Number{Allowed::zero_to_inf},
                        {.role = Role::running, .fallback = "600", .needs = "-checkpoint"});
 const Option kResume(kCheckpointSection, "-resume",
-                     "go on from the checkpoint if it exists, else start", Flag{}, {Role::running});
+                     "go on from the checkpoint if it exists, also to a later time", Flag{}, {Role::running});
 const Option kWallTime(kCheckpointSection, "-wall_time HH:MM:SS",
                        "checkpoint and stop before this time has passed; or SECONDS", Duration{},
                        {.role = Role::running, .needs = "-checkpoint"});
@@ -92,6 +92,7 @@ Request read_request(Options& options, const Communicator& comm, bool wants_snap
       request.input_paths.push_back(each.path);
   }
   request.files = read_run_files(options, request.problem, wants_snapshots);
+  request.problem.writes_output = request.files.output.has_value();
   options.check_all_used(options.stored["-model"]);
   request.problem.options = options.stored;
   return request;

@@ -48,6 +48,8 @@ struct OptionTraits {
   std::vector<std::string> replaced_by{};
   /// It replaces the options that name it in `replaced_by`, even if its value stays the same.
   bool restates = false;
+  /// A resumed job that goes further than the earlier one may change it.
+  bool may_extend = false;
   /// Another version of PETSc uses this name for it.
   std::string other_name{};
 };

@@ -151,6 +151,21 @@ std::optional<FormulaText> Options::formula(const Option<Formula>& option,
                      user_names()};
 }
 
+std::optional<FormulaText> Options::number_or_formula(const Option<Formula>& option) {
+  const auto text = find(option);
+  if (!text) return {};
+  const Constants known = constants_in(*text);
+  try {
+    const double value = Number{Allowed::finite}.parse(*text, known);
+    return FormulaText{stored[option.name] = Number::write(value),
+                       place_of(option.name) + option.name,
+                       {},
+                       to_text(value)};
+  } catch (const Error&) {
+    return formula(option, option.name);
+  }
+}
+
 FieldFormulas Options::field_formulas(const Option<Formula>& pattern,
                                       const std::vector<std::string>& fields,
                                       const std::string& model) {

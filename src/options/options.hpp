@@ -91,6 +91,8 @@ class Options {
     stored[option.name] = option.type.write(value);
   }
   std::optional<FormulaText> formula(const Option<Formula>& option, const std::string& name);
+  /// Does the same, but stores a formula of constants alone as its value.
+  std::optional<FormulaText> number_or_formula(const Option<Formula>& option);
   /// Reads a pattern's member for each of these fields, and refuses any other member.
   FieldFormulas field_formulas(const Option<Formula>& pattern,
                                const std::vector<std::string>& fields, const std::string& model);

@@ -39,7 +39,7 @@ OptionTraits option_traits(const std::string& name) {
 }
 
 std::vector<std::string> contradictions(const std::string& then, const std::string& now,
-                                        const std::vector<std::string>& absent) {
+                                        bool goes_further, const std::vector<std::string>& absent) {
   std::map<std::string, std::array<std::string, 2>> values;
   for (const int side : {0, 1}) {
     for (const GivenOption& option : parse_stored_options(side == 0 ? then : now, "")) {
@@ -52,7 +52,7 @@ std::vector<std::string> contradictions(const std::string& then, const std::stri
     const OptionTraits option = option_traits(name);
     std::ranges::replace(pair, std::string(), option.fallback);
     if (pair[0] == pair[1] || option.role == Role::location || option.role == Role::stop ||
-        std::ranges::count(absent, option.needs) > 0)
+        (goes_further && option.may_extend) || std::ranges::count(absent, option.needs) > 0)
       continue;
     std::ranges::replace(pair, std::string(), std::string("not given"));
     found.push_back(concat(name, " (", printable(pair[0]), " then, ", printable(pair[1]), " now)"));

@@ -8,6 +8,7 @@
 #include "equations/field_program.hpp"
 #include "formula/analysis.hpp"
 #include "io/cell_source.hpp"
+#include "io/notes.hpp"
 #include "profiles/file_data.hpp"
 #include "profiles/quadrature.hpp"
 #include "profiles/singular_points.hpp"
@@ -191,6 +192,31 @@ void check_column_names(const Options& options, std::vector<std::string> names) 
   }
 }
 
+/// An end that was fixed in the file's run, and still is, holds the same state.
+void inherit_held_states(const std::string& path, const std::string& stored, const Model& model,
+                         const Communicator& comm, Problem& problem) {
+  const Notes earlier(stored);
+  const std::vector<std::string>& parts = model.outputs.distributions;
+  for (const int end : {0, 1}) {
+    const std::string kind = earlier.text("-bc") + earlier.text(end == 0 ? "-bc_left" : "-bc_right");
+    if (kind != name_of(Boundary::fixed) ||
+        (end == 0 ? problem.boundaries.left : problem.boundaries.right) != Boundary::fixed)
+      continue;
+    HeldState& held = problem.initial.held.at(end);
+    held.fields = read_held_values(path, end, model.fields, comm);
+    // A field that the file may lack is then as in a short Riemann state.
+    if (const std::vector<int>& fewer = problem.model.short_state; held.fields.empty()) {
+      held.fields = read_held_values(
+          path, end, names_of(fewer, [&](int k) { return model.fields[k]; }), comm);
+      if (!held.fields.empty()) held.fields = completed(held.fields, model, fewer);
+    }
+    if (parts.empty()) continue;
+    held.distribution = read_held_values(path, end, parts, comm);
+    held.velocities =
+        open_last_snapshot(path, {.names = parts, .has_velocities = true}, comm)->velocities;
+  }
+}
+
 void read_file_data(Options& options, const ModelPtr& model, const Communicator& comm,
                     Problem& problem) {
   const std::string path = options.get(kInitialFile);
@@ -201,11 +227,15 @@ void read_file_data(Options& options, const ModelPtr& model, const Communicator&
     options.reject("-initial_file", ": the path ", in_quotes(absolute),
                    " has a line break; rename it");
   }
+  const auto& fewer = problem.model.short_state;
+  const int required = std::min(model->conserved_count(),
+                                fewer.empty() ? model->field_count() : static_cast<int>(fewer.size()));
   const WantedFields wanted{names_of(file_order(*model), [&](int k) { return model->fields[k]; }),
-                            static_cast<std::size_t>(std::max(model->conserved_count(), 1)),
+                            static_cast<std::size_t>(std::max(required, 1)),
                             options.get(kPoints), problem.boundaries.periodic(),
                             options.has("-domain") ? std::optional(problem.grid) : std::nullopt};
-  const bool is_table = !stored_options(path, comm);
+  const std::optional<std::string> stored = stored_options(path, comm);
+  const bool is_table = !stored;
   if (is_table) check_column_names(options, model->fields);
   const auto source = (is_table ? open_table : open_last_snapshot)(path, wanted, comm);
   if (source->cell_count > kMostCells) options.reject("-initial_file", " has too many cells");
@@ -234,6 +264,7 @@ void read_file_data(Options& options, const ModelPtr& model, const Communicator&
                                      source->time > 0 ? concat(" at t = ", source->time) : "",
                                      complete ? "" : ", completed by the equilibrium"),
                      .has_point_values = false};
+  if (stored) inherit_held_states(path, *stored, *model, comm, problem);
   options.store(kInitialFile, absolute);
   problem.warnings = source->warnings;
 }

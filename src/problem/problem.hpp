@@ -80,6 +80,9 @@ struct ModelRecipe {
   /// If it is set, it builds the model and its data from the derived values, in place of `build`.
   std::function<void(Setup& setup)> install{};
 
+  /// Makes the family's own checks on the finished set-up, for its finest mesh.
+  std::function<void(Setup& setup, const DataSample& sample, Index finest_level)> review{};
+
   /// Returns the model whose fields an inflow gives.
   [[nodiscard]] const Model& for_inflow(const Model& own) const {
     return given ? *given->model : own;
@@ -92,6 +95,13 @@ struct RiemannData {
   double jump = 0;
 };
 
+/// Holds what a fixed end of an earlier run held. All may be empty.
+struct HeldState {
+  State fields{};
+  State distribution{};
+  std::vector<double> velocities{};
+};
+
 struct InitialData {
   /// Data may depend on eps, as a shock's width does.
   std::function<ProfilePtr(double eps)> profile;
@@ -100,6 +110,8 @@ struct InitialData {
   std::string preset{};
   std::optional<RiemannData> riemann{};
   bool has_point_values = true;
+  /// These are for the left end and the right.
+  std::array<HeldState, 2> held{};
 };
 
 struct ForcingFormulas {
@@ -108,6 +120,8 @@ struct ForcingFormulas {
   /// These hold at the left end and at the right.
   std::array<FieldFormulas, 2> inflow{};
   std::array<FieldFormulas, 2> fluxes{};
+  /// Some formula of the job has t.
+  bool uses_time = false;
 
   /// Returns whether there is a source, inflow or a given flux.
   [[nodiscard]] bool drives() const {
@@ -136,6 +150,8 @@ struct Problem {
   /// These are the defined names that depend on the fields, or on x alone.
   std::vector<FormulaText> definitions;
   Tables tables;
+  /// The derived quantities of its cells reach a file.
+  bool writes_output = false;
 
   Grid grid;
   Boundaries boundaries;

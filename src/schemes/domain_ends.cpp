@@ -4,7 +4,8 @@ namespace aprelax {
 
 std::optional<DomainEnds> domain_ends(const Model& model, const Forcing& forcing,
                                       Boundaries boundaries, Range cells,
-                                      const std::function<void(Index cell, Rows out)>& initial) {
+                                      const std::function<void(Index cell, Rows out)>& initial,
+ const std::array<std::vector<double>, 2>& held) {
   if (boundaries.periodic()) return {};
   const auto end_at = [&](Boundary kind, Index outward) {
     if (kind == Boundary::wall) return model.transport->wall(outward);
@@ -25,7 +26,7 @@ std::optional<DomainEnds> domain_ends(const Model& model, const Forcing& forcing
     if (may_slope)
       end.coefficient_steps = model.transport->coefficient_steps(state.rows(), outward);
     for (Index k = 0; k < model.variable_count() && kind == Boundary::fixed; ++k)
-      end.held_state.push_back(state[k][0]);
+      end.held_state.push_back(held.at(side).empty() ? state[k][0] : held.at(side)[k]);
     return end;
   };
   return DomainEnds{cells, end_at(boundaries.left, -1), end_at(boundaries.right, +1)};

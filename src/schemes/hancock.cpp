@@ -107,6 +107,9 @@ class Hancock final : public Scheme {
     if (step.dt == 0) return !implicit_.is_needed() || relax(tile, step, step.jump, nullptr);
     find_explicit_part(tile, step);
     const bool is_clear = limiter_.limit(tile, explicit_);
+    tile.show_fluxes([&](Index k) {
+      return ScaledRow{equations_.grid.dx() / step.dt, explicit_.fluxes[k].high};
+    });
     const Tile third = tile.with(thirds_.rows(tile));
     add_explicit_part(tile, third.rows);
     if (!is_clear) limiter_.trim(tile, explicit_);

@@ -72,6 +72,11 @@ class ImexBdf final : public Scheme {
     weighed_ = step;
     extrapolate(tile, step);
     const bool is_clear = limiter_.limit(tile, update_);
+    if (!is_jump) {
+      tile.show_fluxes([&](Index k) {
+        return ScaledRow{equations_.grid.dx() / step.dt, update_.fluxes[k].high};
+      });
+    }
     const bool relaxes = implicit_.is_needed();
     add_explicit_part(tile, is_clear && relaxes);
     if (!is_clear) limiter_.trim(tile, update_);

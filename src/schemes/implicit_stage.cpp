@@ -7,7 +7,7 @@ namespace aprelax {
 
 ImplicitStage::ImplicitStage(const Equations& equations, int points)
     : relaxation_(implicit_part(*equations.model, equations.forcing)),
-      is_needed_(equations.relaxes() || equations.forcing.stiff),
+      is_needed_(equations.relaxes() || equations.forcing.stiff || relaxation_.includes_source),
       needs_make_up_(relaxation_.relaxed.size() > 1 || equations.forcing.stiff),
       restores_all_(equations.model->has_linear_flux() && !relaxation_.has_known_equilibrium),
       eps_(equations.forcing.eps_range.min),

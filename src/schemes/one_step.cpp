@@ -43,7 +43,7 @@ class OneStep final : public Scheme {
       uniform_weights_ = recipe_.weights(equations_.forcing.eps_range.min, step.dt);
     if (step.dt != dt_) mesh_ratio_ = step.dt / equations_.grid.dx();
     dt_ = step.dt;
-    if (!is_fused_) return step_in_parts(tile, step);
+    if (!is_fused_ || tile.shows_fluxes()) return step_in_parts(tile, step);
     tile.begin_stencil(1);
     tile.for_each_inflow(
         [&](const DomainEnd& end) { tile.let_in(end, step.moment(step.time), 1); });
@@ -55,6 +55,7 @@ class OneStep final : public Scheme {
  private:
   [[nodiscard]] bool step_in_parts(Tile& tile, const Step& step) const {
     const auto [fluxes, speeds, entering] = stage_(tile, step.moment(step.time));
+    tile.show_fluxes([all = fluxes](Index k) { return ScaledRow{all[k].scale, all[k].high}; });
     const std::vector<int>& with_products = model_.transport->product_fields;
     const Rows sources = sources_(tile, step.moment(step.time), nullptr);
     if (recipe_.relaxes_first) relax(tile);

@@ -33,10 +33,12 @@ struct DomainEnds {
 };
 
 /// A periodic domain has no ends. `initial` writes the variables and coefficients that a cell
-/// starts with. The model must outlive the result.
+/// starts with. A fixed end holds those of its edge cell, unless it has `held` ones. The model must
+/// outlive the result.
 std::optional<DomainEnds> domain_ends(const Model& model, const Forcing& forcing,
                                       Boundaries boundaries, Range cells,
-                                      const std::function<void(Index cell, Rows out)>& initial);
+                                      const std::function<void(Index cell, Rows out)>& initial,
+                                      const std::array<std::vector<double>, 2>& held);
 
 /// Takes several sweeps on a rank's cells, one cache-sized tile after another.
 class TileSweep {

@@ -54,7 +54,16 @@ DataSample::DataSample(const Setup& setup) : thins_out_(!setup.problem.keeps_fir
       places.insert(places.end(), kInflowPoints, end == 0 ? grid.left : grid.right);
     starts_.at(end + 1) = std::ssize(places);
   }
+  State held;
+  for (const int end : {0, 1}) {
+    const State& own = setup.problem.initial.held.at(end).fields;
+    if (own.empty() || !setup.derived.inherits_held_states) continue;
+    held.insert(held.end(), own.begin(), own.end());
+    places.push_back(places[end * (starts_[0] - 1)]);
+  }
   states_ = StateBuffer(model.field_count(), places);
+  deinterleave_rows(held.data(), states_.rows().from_cell(starts_[2]), model.field_count(),
+                    states_.cells() - starts_[2]);
   setup.initial->point_values(x(), states_.rows());
   if (const auto bad = find_breakdown(model, data()))
     refuse_initial_value(model, *bad, x()[bad->cell]);

@@ -13,10 +13,11 @@ class DataSample {
   /// Refuses data, inflow or a source without a proper value.
   explicit DataSample(const Setup& setup);
 
-  /// The data come first, and then the inflow at the left end and at the right.
+  /// The data come first, and then the inflow at the left end and at the right. Any states that
+  /// fixed ends inherit come last, and count as inflow.
   [[nodiscard]] States all() const { return states_; }
   [[nodiscard]] States data() const { return states_.part({0, starts_[0]}); }
-  [[nodiscard]] States inflow() const { return states_.part({starts_[0], starts_[2]}); }
+  [[nodiscard]] States inflow() const { return states_.part({starts_[0], states_.cells()}); }
   [[nodiscard]] States inflow(int end) const {
     return states_.part({starts_.at(end), starts_.at(end + 1)});
   }

@@ -21,7 +21,9 @@ void for_each_value(Derived& derived, Each each) {
   each("lacks_equilibria", derived.lacks_equilibria);
   each("mean_speed", derived.mean_speed);
   each("time", derived.clock.start, derived.clock.end);
-  each("steps", derived.clock.steps);
+  each("steps", derived.clock.steps, derived.clock.first);
+  each("kept_times", derived.kept_times);
+  each("inherits_held_states", derived.inherits_held_states);
   each("family_values", derived.family_values);
   each("copies_edge", derived.copies_edge[0], derived.copies_edge[1]);
   each("range_conserved", derived.ranges.conserved);

@@ -34,7 +34,12 @@ struct Derived {
   /// Where the step follows the solution, the fastest wave has about this mean speed, and the
   /// clock is only an estimate. It is 0 where the step is fixed.
   double mean_speed = 0;
+  /// A job that has been extended has a clock that starts where that happened.
   Clock clock;
+  /// Its output keeps the snapshots that the shorter jobs took at these times.
+  std::vector<double> kept_times;
+  /// A fixed end holds what it held in the run of -initial_file, as it did not in earlier versions.
+  bool inherits_held_states = false;
   /// A family's `install` may need further numbers.
   std::vector<double> family_values;
   /// This becomes Forcing::copies_edge.

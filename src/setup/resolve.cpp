@@ -72,6 +72,7 @@ Setup finish_setup(Setup setup) {
 Setup resolve(const Problem& problem, Index finest_level) {
   Derived defaults;
   defaults.cfl.value = problem.scheme.default_cfl;
+  defaults.inherits_held_states = !problem.keeps_first_methods;
   Setup setup = begin_setup(problem, defaults);
   const ModelRecipe& recipe = problem.model;
   std::vector<std::string>& warnings = setup.derived.warnings;
@@ -101,6 +102,7 @@ Setup resolve(const Problem& problem, Index finest_level) {
   for (const std::string& each : setup.forcing.warnings) warnings.push_back(each);
   check_boundary_layers(setup, sample, finest_level);
   if (recipe.is_users_own) check_conditions(setup, sample);
+  if (recipe.review) recipe.review(setup, sample, finest_level);
   if (stability) stability->finish(setup, sample);
   if (survey) survey->finish(setup, sample);
   setup.derived.layer = measure_layer(setup, sample);

@@ -26,6 +26,17 @@ void Setup::initial_state(Range cells, Rows fields, Rows variables) const {
   }
 }
 
+std::array<State, 2> Setup::held_variables() const {
+  std::array<State, 2> variables;
+  for (const int end : {0, 1}) {
+    const HeldState& held = problem.initial.held.at(end);
+    if (!derived.inherits_held_states || held.fields.empty()) continue;
+    const bool fits = !held.distribution.empty() && held.velocities == model->outputs.velocities;
+    variables.at(end) = fits ? held.distribution : model->variables.of_state(held.fields);
+  }
+  return variables;
+}
+
 void Setup::equilibrium(States fields, Rows out) const {
   if (!derived.lacks_equilibria) return model->relaxation->equilibrium(fields, out);
   for (int j = 0; j < model->relaxed_count(); ++j) std::fill_n(out[j], fields.count, NAN);

@@ -27,6 +27,8 @@ struct Setup {
   void install_forcing(double dt);
   /// Writes the initial cell averages, of the fields and of the variables.
   void initial_state(Range cells, Rows fields, Rows variables) const;
+  /// Returns the variables that each end inherits from -initial_file, if any.
+  [[nodiscard]] std::array<State, 2> held_variables() const;
   /// Writes the equilibrium of each relaxed field for the outputs, or NaN where there is none.
   void equilibrium(States fields, Rows out) const;
 
@@ -58,6 +60,7 @@ struct Setup {
     const bool is_measured = bound() != nullptr && bound()->measure != nullptr;
     return is_measured && model->has_linear_flux() ? bound() : nullptr;
   }
+  [[nodiscard]] bool is_extended() const { return clock().first > 0 || !derived.kept_times.empty(); }
   [[nodiscard]] bool follows_solution() const { return derived.mean_speed > 0; }
   /// Returns how many steps a unit of time needs, where the fastest wave has this speed.
   [[nodiscard]] double steps_per_time(double speed) const;

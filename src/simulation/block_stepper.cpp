@@ -1,5 +1,5 @@
 #include "parallel/log_event.hpp"
-#include "simulation/stepper.hpp"
+#include "simulation/wall_loads.hpp"
 
 namespace aprelax {
 namespace {
@@ -10,7 +10,7 @@ class BlockStepper final : public Stepper {
       : around_(around),
         setup_(around.setup),
         equations_(setup_.equations()),
-        control_(setup_.step_control(0)),
+        control_(setup_.step_control(setup_.clock().first)),
         sweep_(equations_, setup_.problem.scheme, around.blocking, around.partition.owned().begin,
                around.ends) {}
 
@@ -58,6 +58,18 @@ class BlockStepper final : public Stepper {
                                                                                         Rows out) {
       return sweep_.advance(*scheme_, state, cells, {&last, 1}, out);
     };
+  }
+
+  std::vector<double> wall_loads(Rows state, Index step, double time) override {
+    const Clock& clock = around_.clock;
+    // A run of no length has no fluxes.
+    if (clock.dt() == 0) return std::vector<double>(wall_load_names(setup_).size(), NAN);
+    const SweepPlan& plan = control_.plan();
+    std::vector<Step> sweeps = control_.sweeps(
+        clock, {plan.sweeps_before(step), plan.sweeps_before(step + 1) + kFurtherSweeps});
+    while (std::ssize(sweeps) > kFurtherSweeps + 1 && sweeps.end()[-kFurtherSweeps - 1].time > time)
+      sweeps.pop_back();
+    return measure_wall_loads(around_, equations_, *scheme_, state, sweeps, time);
   }
 
  private:

@@ -43,7 +43,7 @@ Pace::Pace(const Setup& setup) : setup_(setup), clock_(setup.clock()) {
   // The waves of a Riemann problem are not yet in its data, but the pilot run has seen them.
   dt_ = wanted_ = step_for(setup.largest_speed());
   epoch_ = shortest_epoch();
-  begin_epoch(0);
+  begin_epoch(clock_.first);
 }
 
 double Pace::step_for(double speed) const {

@@ -127,23 +127,26 @@ std::optional<DomainEnds> Simulation::domain_ends() const {
                                   setup_.coefficients->cell_averages(
                                       setup_.grid(), cells,
                                       out.from_row(setup_.model->variable_count()));
-                              });
+                              }, setup_.held_variables());
 }
 
 void Simulation::restore(const SavedCheckpoint& saved) {
   step_ = saved.notes.count("step");
   if (step_ == 0) return;
-  pace_.restore(saved.notes);
-  is_steady_ = saved.notes.count("steady") != 0;
+  // A job that is extended here keeps nothing of the earlier one's steps.
+  const bool is_new_clock = step_ == setup_.clock().first;
+  if (!is_new_clock) pace_.restore(saved.notes);
+  is_steady_ = !is_new_clock && saved.notes.count("steady") != 0;
   // A history of format 1 has no fluxes, so it starts again from the variables. An earlier ap2 had
   // a history too, which is left out.
   const bool needs_history = setup_.problem.scheme.has_history;
-  const bool has_history = saved.format > 1 || !needs_history;
+  const bool has_history = !needs_history || (saved.format > 1 && !is_new_clock);
   saved.read(0, {partition_, state_.rows(),
-                 has_history ? state_.row_count() : setup_.model->field_count()});
+                 has_history ? state_.row_count() : setup_.model->cell_rows()});
   if (!needs_history) return;
   history_start_ = has_history ? saved.notes.count("history_start") : step_;
   stepper_->start_history(history_start_);
+  if (!has_history) return;
   const std::vector<double> last_face = saved.notes.numbers("last_face");
   for (Index row = 0; row < std::min(std::ssize(last_face), state_.row_count()); ++row)
     state_[row][partition_.owned().size()] = last_face[row];
@@ -166,7 +169,7 @@ void Simulation::save(Notes& notes) const {
 }
 
 double Simulation::mean_dt() const {
-  if (!setup_.follows_solution() || step_ == 0) return clock().dt();
+  if ((!setup_.follows_solution() && !setup_.is_extended()) || step_ == 0) return clock().dt();
   return (time() - setup_.problem.start_time) / static_cast<double>(step_);
 }
 

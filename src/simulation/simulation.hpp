@@ -70,6 +70,11 @@ class Simulation {
   /// Returns the last one that the tolerance was tested on, or infinity.
   [[nodiscard]] double last_residual() const { return last_residual_; }
 
+  /// Returns the loads on the walls at a `time` in the next step. All ranks must call it.
+  [[nodiscard]] std::vector<double> wall_loads(double time) {
+    return stepper_->wall_loads(state_.rows(), step_, time);
+  }
+
   [[nodiscard]] Index expected_steps() const {
     return std::min(pace_.expected_steps(), setup_.last_step());
   }
@@ -97,6 +102,7 @@ class Simulation {
   /// Jumps from the start to the checkpoint's step.
   void restore(const SavedCheckpoint& saved);
 
+  [[nodiscard]] std::optional<DomainEnds> domain_ends() const;
   /// Writes the fields in some of this rank's cells.
   void read(Range cells, Rows fields) const;
   /// Returns the model's coefficients, from the first of some of this rank's cells.
@@ -116,7 +122,6 @@ class Simulation {
  private:
   [[nodiscard]] Range local(Range cells) const;
 
-  [[nodiscard]] std::optional<DomainEnds> domain_ends() const;
   void start(Range cells, Rows state) const;
   void fill_coefficients();
   /// Returns the first step that failed on any rank, or else one after the last, and the speed of
@@ -138,7 +143,7 @@ class Simulation {
   /// A step that follows the solution keeps the last state that is known to be sound.
   RowBuffer saved_;
   Index step_ = 0;
-  Index history_start_ = 0;
+  Index history_start_ = setup_.clock().first;
 
   /// With a tolerance for the steady state, this has seen the sizes of the data.
   std::optional<ResidualMeter> meter_;

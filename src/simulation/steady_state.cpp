@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "problem/forcing_formulas.hpp"
 #include "setup/data_sample.hpp"
 
 namespace aprelax {
@@ -16,22 +17,30 @@ constexpr double kCrowding = 3;
 /// The sources are compared at so many of the data's points.
 constexpr Index kForcingPoints = 512;
 
-/// Returns the sources in these states, and what each end makes of the state next to it.
-std::vector<double> forcing_at(const Setup& setup, States states, double time) {
-  const Forcing& forcing = setup.forcing;
-  const RowBuffer sources(std::ssize(forcing.sourced), states.count);
-  if (forcing.source) forcing.source(states, sources.rows(), time);
-  std::vector<double> values(sources.row_count() * states.count);
-  interleave_rows(sources.rows(), values.data(), sources.row_count(), states.count);
+/// Returns the sources in these states, what each end makes of the state next to it, and the data
+/// of the walls. What is rough in the moment's span gives its mean there.
+std::vector<double> forcing_at(const Setup& setup, const Forcing& forcing, States states,
+                               const Moment& moment) {
+  const Index sourced = std::ssize(forcing.sourced);
+  const RowBuffer rows(sourced + std::ssize(forcing.coefficients), states.count);
+  if (forcing.source) forcing.source(states, rows.rows(), moment.time);
+  for (Index row = sourced; const auto& factor : forcing.coefficients) {
+    if (factor->uses_t)
+      (*factor)(states.x, states.x, states.count, setup.grid().dx(), moment, rows[row], nullptr);
+    ++row;
+  }
+  std::vector<double> values(rows.row_count() * states.count);
+  interleave_rows(rows.rows(), values.data(), rows.row_count(), states.count);
   for (const int end : {0, 1}) {
     for (const Inflow& function : {forcing.inflow.at(end), forcing.fluxes.at(end).values}) {
       State state(setup.model->field_count());
       interleave_rows(states.cell(end * (states.count - 1)).rows, state.data(), std::ssize(state),
                       1);
-      if (function) function({time}, state);
+      if (function) function(moment, state);
       values.insert(values.end(), state.begin(), state.end());
     }
   }
+  std::ranges::copy(setup.model->transport->wall_data(moment), std::back_inserter(values));
   return values;
 }
 
@@ -39,7 +48,7 @@ std::vector<double> forcing_at(const Setup& setup, States states, double time) {
 
 double settled_time(const Setup& setup, double tolerance) {
   const Problem& problem = setup.problem;
-  if (!problem.forcing.drives()) return problem.start_time;
+  if (!problem.forcing.uses_time) return problem.start_time;
   const DataSample sample(setup);
   const StateBuffer states(setup.model->field_count(), kForcingPoints);
   for (Index c = 0; c < kForcingPoints; ++c) {
@@ -52,12 +61,16 @@ double settled_time(const Setup& setup, double tolerance) {
            problem.duration() * std::pow(static_cast<double>(n) / kForcingTimes, kCrowding);
   };
 
+  // This forcing averages all that is too short to show at those times.
+  const Forcing forcing = make_forcing(problem, setup.model, setup.grid().dx(),
+                                       problem.final_time - time_of(kForcingTimes - 1), false);
+
   // Each value is judged against the most that it has been, as a pulse that dies away must be.
-  const std::vector<double> last = forcing_at(setup, states, problem.final_time);
+  const std::vector<double> last = forcing_at(setup, forcing, states, {problem.final_time});
   std::vector<double> sizes(last.size());
   Index settled = 0;
   for (Index n = 0; n < kForcingTimes; ++n) {
-    const std::vector<double> values = forcing_at(setup, states, time_of(n));
+    const std::vector<double> values = forcing_at(setup, forcing, states, {time_of(n), time_of(n), time_of(n + 1)});
     for (std::size_t k = 0; k < last.size(); ++k) {
       sizes[k] = std::max({sizes[k], std::abs(values[k]), std::abs(last[k])});
       if (std::abs(values[k] - last[k]) > tolerance * sizes[k]) settled = n + 1;

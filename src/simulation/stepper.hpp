@@ -26,6 +26,10 @@ class Stepper : public Interface {
   [[nodiscard]] virtual double fastest() const { return 0; }
   /// Gives the state after `step` steps and one more of the shorter `dt`, which is not kept.
   virtual Preview preview(Rows state, Index step, double dt) = 0;
+  /// Returns the loads that `wall_load_names` lists, at a `time` in the step after `step`.
+  virtual std::vector<double> wall_loads(Rows /*state*/, Index /*step*/, double /*time*/) {
+    return {};
+  }
 };
 
 /// Holds what a stepper works with, which must outlive the stepper.

@@ -84,6 +84,9 @@ class MonitoredStepper final : public Stepper {
   Preview preview(Rows state, Index step, double dt) override {
     return stepper_->preview(state, step, dt);
   }
+  std::vector<double> wall_loads(Rows state, Index step, double time) override {
+    return stepper_->wall_loads(state, step, time);
+  }
 
  private:
   void on_active_ranks(const std::function<void()>& work) const {

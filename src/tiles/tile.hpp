@@ -62,6 +62,8 @@ struct DomainEnd {
   bool copies_edge = false;
 
   GivenFluxes fluxes{};
+  /// If it is set, each sweep that has a length shows it the variables' fluxes through the end.
+  std::function<void(std::span<const double> fluxes)> on_fluxes{};
 };
 
 /// A tile is a cache-sized copy of some cells, which a scheme steps in place.
@@ -121,6 +123,24 @@ struct Tile {
   void for_each_inflow(Visit visit) const {
     for_each_end([&](const DomainEnd& end) {
       if (end.kind == Boundary::inflow) visit(end);
+    });
+  }
+
+  [[nodiscard]] bool shows_fluxes() const {
+    return (left_end != nullptr && left_end->on_fluxes) ||
+           (right_end != nullptr && right_end->on_fluxes);
+  }
+  /// `flux(k)` gives the row of variable k's fluxes, which may be null, and their weight.
+  template <class Flux>
+  void show_fluxes(Flux flux) const {
+    for_each_end([&](const DomainEnd& end) {
+      if (!end.on_fluxes) return;
+      std::vector<double> values(variables);
+      for (Index k = 0; k < variables; ++k) {
+        const ScaledRow own = flux(k);
+        if (own.row != nullptr) values[k] = own.weight * own.row[face(end)];
+      }
+      end.on_fluxes(values);
     });
   }
 

@@ -2,6 +2,7 @@
 
 #include "parallel/exact_sum.hpp"
 #include "parallel/log_event.hpp"
+#include "simulation/wall_loads.hpp"
 #include "support/text.hpp"
 
 namespace aprelax {
@@ -50,6 +51,10 @@ std::vector<std::string> diagnostics_header(const Setup& setup) {
   names.insert(names.end(), {"tv", "deviation"});
   names.insert(names.end(), model.outputs.integrals.begin(), model.outputs.integrals.end());
   if (setup.problem.steady_tolerance) names.emplace_back("residual");
+  for (std::string name : wall_load_names(setup)) {
+    std::ranges::replace(name, '/', '_');
+    names.push_back("wall_" + name);
+  }
   return names;
 }
 
@@ -109,7 +114,19 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
   for (Index n = count + 1; n < std::ssize(totals); ++n)
     row.push_back(exact_text(totals[n] * grid.dx()));
   if (simulation.setup().problem.steady_tolerance) row.push_back(exact_text(simulation.residual()));
+  for (const double load : simulation.wall_loads(simulation.time())) row.push_back(exact_text(load));
   return row;
+}
+
+std::vector<std::string> diagnostics_row(Simulation& simulation,
+                                         const std::vector<std::string>& header) {
+  std::vector<std::string> row = diagnostics_row(simulation);
+  if (header.empty()) return row;
+  const std::vector<std::string> own = diagnostics_header(simulation.setup());
+  row.emplace_back("nan");
+  return names_of(header, [&](const std::string& name) {
+    return row[std::ranges::find(own, name) - own.begin()];
+  });
 }
 
 void warn_unless_steady(Simulation& simulation, const Reporter& reporter) {

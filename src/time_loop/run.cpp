@@ -55,6 +55,7 @@ RunSummary run(const Setup& setup, const RunFiles& files, const Communicator& co
       static_cast<double>(summary.steps - first_step) * static_cast<double>(setup.grid().cells);
   summary.snapshots = output.count();
   summary.final_totals = conserved_totals(simulation);
+  summary.wall_loads = simulation.wall_loads(simulation.time());
   summary.needed = watch.needed();
   if (const auto error = true_error(simulation)) summary.true_errors = error->norms;
   if (at_end) at_end(simulation);

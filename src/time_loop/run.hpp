@@ -19,6 +19,7 @@ struct RunSummary {
   double cell_updates = 0;
   std::vector<double> initial_totals;
   std::vector<double> final_totals;
+  std::vector<double> wall_loads;
   Index snapshots = 0;
   NeededBounds needed;
   std::optional<Norms> true_errors;

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "io/cell_source.hpp"
 #include "problem/field_functions.hpp"
+#include "simulation/wall_loads.hpp"
 #include "support/error.hpp"
 #include "time_loop/diagnostics.hpp"
 
@@ -17,14 +20,29 @@ bool same_time(double a, double b) { return std::abs(a - b) <= kTimeRounding * s
 
 bool has_layout(const ResultPath& path, const OutputLayout& layout, const Communicator& comm) {
   try {
-    read_earlier_output(path, layout, comm);
-    return true;
+    return !read_earlier_output(path, layout, comm).lacks_datasets;
   } catch (const Error&) {
     return false;
   }
 }
 
-OutputLayout output_layout(const Setup& setup, Index snapshots, bool has_distribution) {
+/// A run that goes on from the file finds there what its fixed ends must hold.
+void add_held_state(const Model& model, int end, const std::vector<double>& held,
+                    OutputLayout& layout) {
+  if (held.empty()) return;
+  for (int k = 0; k < model.field_count(); ++k) {
+    const std::vector<double>& weights = model.variables.to_fields[k];
+    layout.constants[held_dataset(end, model.fields[k])] = {
+        std::inner_product(weights.begin(), weights.end(), held.begin(), 0.0)};
+  }
+  for (auto next = held.begin(); const std::string& name : layout.distributions) {
+    layout.constants[held_dataset(end, name)] = {next, next + std::ssize(layout.velocities)};
+    next += std::ssize(layout.velocities);
+  }
+}
+
+OutputLayout output_layout(const Simulation& simulation, Index snapshots, bool has_distribution) {
+  const Setup& setup = simulation.setup();
   const Model& model = *setup.model;
   OutputLayout layout{.grid = setup.grid(),
                       .fields = model.fields,
@@ -54,6 +72,12 @@ OutputLayout output_layout(const Setup& setup, Index snapshots, bool has_distrib
   if (has_distribution) {
     layout.distributions = model.outputs.distributions;
     layout.velocities = model.outputs.velocities;
+    layout.constants["v_weights"] = model.outputs.velocity_weights;
+  }
+  for (const std::string& name : wall_load_names(setup)) layout.series.push_back("walls/" + name);
+  if (const std::optional<DomainEnds>& ends = simulation.domain_ends()) {
+    add_held_state(model, 0, ends->left.held_state, layout);
+    add_held_state(model, 1, ends->right.held_state, layout);
   }
   return layout;
 }
@@ -73,7 +97,8 @@ Snapshot locate(const Clock& clock, double time) {
 std::vector<double> plan_snapshots(const Setup& setup, const SnapshotTimes& wanted) {
   const Clock& clock = setup.clock();
   const double end = setup.follows_solution() ? clock.end : clock.time(setup.last_step());
-  const double skipped = wanted.interval ? std::floor(clock.start / *wanted.interval) : 0;
+  const double start = setup.problem.start_time;
+  const double skipped = wanted.interval ? std::floor(start / *wanted.interval) : 0;
   const double multiples = wanted.interval ? std::floor(end / *wanted.interval) - skipped : 0;
   if (const double count = multiples + static_cast<double>(wanted.times.size());
       !(count <= kMostSnapshots)) {
@@ -83,11 +108,12 @@ std::vector<double> plan_snapshots(const Setup& setup, const SnapshotTimes& want
 
   std::vector<double> times = wanted.times;
   for (const double time : times) {
-    if (time < clock.start || (time > clock.end && !same_time(time, clock.end))) {
-      refuse("-output_times: ", time, " is outside the run, which goes from ", clock.start, " to ",
+    if (time < start || (time > clock.end && !same_time(time, clock.end))) {
+      refuse("-output_times: ", time, " is outside the run, which goes from ", start, " to ",
              clock.end, "; see -ts_max_time");
     }
   }
+  std::ranges::copy(setup.derived.kept_times, std::back_inserter(times));
   std::sort(times.begin(), times.end());
   const auto listed = std::ssize(times);
   for (Index k = 1; k <= static_cast<Index>(multiples); ++k) {
@@ -99,14 +125,14 @@ std::vector<double> plan_snapshots(const Setup& setup, const SnapshotTimes& want
   }
   std::sort(times.begin(), times.end());
 
-  std::vector<double> plan{clock.start};
+  std::vector<double> plan{start};
   for (const double time : times) {
-    if (time > clock.start && time < end && !same_time(time, end) &&
+    if (time > start && time < end && !same_time(time, end) &&
         !same_time(time, plan.back())) {
       plan.push_back(time);
     }
   }
-  if (end > clock.start) plan.push_back(end);
+  if (end > start) plan.push_back(end);
   return plan;
 }
 
@@ -134,7 +160,7 @@ void RunOutput::resume(const Notes& notes) {
 
 void RunOutput::resume_snapshots(const ResultPath& path) {
   const std::string options = text_for_output(resolved_options(simulation_.setup()));
-  const OutputLayout layout = output_layout(simulation_.setup(), count(), files_.has_distribution);
+  const OutputLayout layout = output_layout(simulation_, count(), files_.has_distribution);
   const Communicator& comm = simulation_.partition().comm();
   std::error_code error;
   bool exists = std::filesystem::exists(path.path, error);
@@ -147,7 +173,7 @@ void RunOutput::resume_snapshots(const ResultPath& path) {
   EarlierOutput earlier;
   try {
     if (exists) earlier = read_earlier_output(path, copied, comm);
-    if (exists && !contradictions(earlier.options, options).empty()) {
+    if (exists && !contradictions(earlier.options, options, simulation_.setup().is_extended()).empty()) {
       refuse(path.option, ": ", in_quotes(path.path),
              " is the output of another run; choose another name or add -overwrite");
     }
@@ -166,7 +192,8 @@ void RunOutput::resume_snapshots(const ResultPath& path) {
     }
     const VariableSource start = variables_at({plan_[0]});
     const FieldReader read = kept ? earlier.reader(n) : fields_at({plan_[0]}, start);
-    past.push_back({time, kept && copies_all ? read : rows_at(read, start, time)});
+    past.push_back({time, kept && copies_all ? read : rows_at(read, start, time),
+                    kept ? earlier.series[n] : std::vector<double>{}});
   }
   // An older file, or one with the snapshots of another -ts_max_steps, is written anew.
   const bool fits = earlier.options == options && std::ssize(earlier.times) == count() &&
@@ -239,7 +266,7 @@ Snapshot RunOutput::next_snapshot() const {
 }
 
 void RunOutput::write_due() {
-  if (diagnostics_ && is_row_due()) diagnostics_->add_row(diagnostics_row(simulation_));
+  if (diagnostics_ && is_row_due()) diagnostics_->add_row(diagnostics_row(simulation_, diagnostics_->earlier_header()));
   if (end_plan_here() && file_) {
     file_->close();
     resume_snapshots(files_.output.value());
@@ -251,14 +278,17 @@ void RunOutput::write_due() {
     const Snapshot snapshot = next_snapshot();
     const VariableSource source = variables_at(snapshot);
     const FieldReader read = fields_at(snapshot, source);
-    if (file_) file_->write_snapshot(next_, snapshot.time, rows_at(read, source, snapshot.time));
+    if (file_) {
+      file_->write_snapshot(next_, {snapshot.time, rows_at(read, source, snapshot.time),
+                                    simulation_.wall_loads(snapshot.time)});
+    }
     if (files_.on_snapshot) files_.on_snapshot(simulation_, snapshot.time, read);
   }
 }
 
 bool RunOutput::is_row_due() const {
   const Index step = simulation_.step();
-  return step == 0 || simulation_.is_finished() || row_after(step - 1) == step;
+  return step == simulation_.setup().clock().first || simulation_.is_finished() || row_after(step - 1) == step;
 }
 
 Index RunOutput::row_after(Index after) const {
@@ -268,7 +298,7 @@ Index RunOutput::row_after(Index after) const {
   const Setup& setup = simulation_.setup();
   const Clock& clock = simulation_.clock();
   const std::optional<double>& given = files_.diagnostics_interval;
-  if (setup.follows_solution()) {
+  if (setup.follows_solution() || setup.is_extended()) {
     const double interval = given.value_or(setup.problem.duration() / kDefaultRows);
     const double start = setup.problem.start_time;
     const double time = after < clock.first ? clock.start - clock.earlier[0] : clock.time(after);
@@ -291,7 +321,7 @@ double RunOutput::march_to_end(StabilityWatch& watch, const std::function<void()
   const Setup& setup = simulation_.setup();
   const Partition& partition = simulation_.partition();
   if (files_.output && !file_) {
-    file_.emplace(partition, *files_.output, output_layout(setup, count(), files_.has_distribution),
+    file_.emplace(partition, *files_.output, output_layout(simulation_, count(), files_.has_distribution),
                   std::vector<SnapshotData>{});
   }
   if (files_.diagnostics && !diagnostics_)
@@ -319,7 +349,8 @@ void RunOutput::sync() {
 
 void RunOutput::close() {
   if (!file_) return;
-  if (simulation_.setup().follows_solution() || simulation_.is_steady())
+  const Setup& setup = simulation_.setup();
+  if (setup.follows_solution() || setup.is_extended() || simulation_.is_steady())
     file_->amend({{"dt", simulation_.mean_dt()}, {"steps", simulation_.step()}});
   file_->close();
 }

@@ -31,7 +31,7 @@ void output_benchmark(const std::string& choice, int rounds) {
   hold_contest({{"snapshot",
                  [&] {
                    output.write_snapshot(
-                       written++, 0, [&](Range cells, Rows out) { simulation.read(cells, out); });
+                       written++, {0, [&](Range cells, Rows out) { simulation.read(cells, out); }});
                    return double{kBytes};
                  }},
                 {"plain_synced", [&] { return plain(paths[1], true); }}},

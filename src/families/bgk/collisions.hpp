@@ -5,11 +5,19 @@
 
 namespace aprelax::bgk {
 
-/// This relaxation is R = nu (f - M). Its variables are the values of f, and it changes no field.
+struct CollisionModel {
+  /// This is nu(rho, T).
+  FormulaText frequency;
+  double prandtl = 1;
+  /// This acceleration acts along the walls.
+  double force = 0;
+};
+
+/// This relaxation is R = nu (f - M), or Shakhov's. Its variables are the values of f. It changes no
+/// field, except that its implicit step includes the force.
 class Collisions final : public Relaxation {
  public:
-  /// The frequency is nu(rho, T).
-  Collisions(const VelocityGrid& velocities, const FormulaText& frequency);
+  Collisions(const VelocityGrid& velocities, const CollisionModel& model);
 
   [[nodiscard]] const VelocityGrid& grid() const { return kernels_.grid; }
   [[nodiscard]] bool has_constant_frequency() const { return constant_frequency_.has_value(); }
@@ -25,14 +33,19 @@ class Collisions final : public Relaxation {
   void density_and_temperature(States fields, Rows out) const;
 
  private:
-  /// The rows to work in hold the three sums of f, and then these.
-  enum WorkRow { kDensity = 3, kTemperature, kShares, kLeast, kKeep, kPull, kWorkRows };
+  /// The rows to work in hold the sums of f, and then these.
+  enum WorkRow { kDensity = kMostFields, kTemperature, kShares, kLeast, kKeep, kPull, kWorkRows };
 
   /// Moves f, and returns the rows to work in: its sums, rho and T, and nu in that of the shares.
-  [[nodiscard]] Rows prepare(States f, double mesh_ratio) const;
+  /// The sums include a `kick` of the force.
+  [[nodiscard]] Rows prepare(States f, double mesh_ratio, double kick = 0) const;
+  void relax(Rows work, States f) const;
+  /// Replaces f where clipping has failed. If there are rows of `change`, it writes those instead.
+  void replace_negative_cells(Rows work, States f, Rows change) const;
   void frequencies(States rho_and_temperature, Rows out) const;
 
   Kernels kernels_;
+  double force_;
   std::optional<double> constant_frequency_;
   std::optional<FieldProgram> frequency_;
   Scratch work_{kWorkRows};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "families/bgk/typed_sums.hpp"
 #include "profiles/file_data.hpp"
 #include "profiles/quadrature.hpp"
 #include "setup/setup.hpp"
@@ -15,11 +16,11 @@ constexpr double kMaxwellianPrecision = 1e-11;
 
 ProfilePtr local_maxwellians(const KineticModel& model, const Setup& setup) {
   if (const auto& riemann = setup.problem.initial.riemann) {
-    return riemann_profile(maxwellian(model.variables, riemann->left),
-                           maxwellian(model.variables, riemann->right), riemann->jump);
+    return riemann_profile(model.variables.of_state(riemann->left),
+                           model.variables.of_state(riemann->right), riemann->jump);
   }
   return point_profile(model.variable_count(),
-                       map_point_values(setup.initial, 3, model.variables.at_equilibrium),
+                       map_point_values(setup.initial, model.field_count(), model.variables.at_equilibrium),
                        kMaxwellianPrecision);
 }
 
@@ -28,6 +29,7 @@ void read_parameters(Options& options, const GivenQuantities& given, const Commu
   Problem inner = problem;
   inner.model.build = [model = given.model](double, double) { return model; };
   inner.exact.clear();
+  const int count = given.model->field_count();
   read_initial_data(options, given.model, comm, inner);
   if (auto& riemann = inner.initial.riemann) {
     for (State* state : {&riemann->left, &riemann->right}) given.to_fields({state->data(), 1}, 1);
@@ -35,20 +37,19 @@ void read_parameters(Options& options, const GivenQuantities& given, const Commu
     problem.initial.label = "rho,u,T = " + inner.initial.label;
     return;
   }
-  const auto convert = [given](States parameters, Rows out) {
-    copy_rows(parameters.rows, out, 3, parameters.count);
+  const auto convert = [=](States parameters, Rows out) {
+    copy_rows(parameters.rows, out, count, parameters.count);
     given.to_fields(out, parameters.count);
   };
-  problem.initial = {[convert, parameters = inner.initial.profile](double eps) {
-                       return point_profile(3, map_point_values(parameters(eps), 3, convert));
+  problem.initial = {[=, parameters = inner.initial.profile](double eps) {
+                       return point_profile(count, map_point_values(parameters(eps), count, convert));
                      },
                      inner.initial.label};
 }
 
 DistributionData read_typed(Options& options, const std::string& name, const Model& model,
                             Problem& problem) {
-  // The fields are summed on a grid that reaches past the default one and is finer than the run's.
-  constexpr double kFieldDeviations = 7;
+  // The fields are summed on a grid that is finer than the run's.
   constexpr Index kExtraVelocities = 65;
   const FormulaText formula = options.formula(kInitialField, name).value_or(FormulaText{});
   const auto known = std::make_shared<std::map<double, TypedDistributionPtr>>();
@@ -64,11 +65,7 @@ DistributionData read_typed(Options& options, const std::string& name, const Mod
   const Index fine = velocities > 0 ? 2 * velocities + kExtraVelocities : kMostVelocities / 2;
   problem.initial = {[=, domain = problem.grid](double eps) {
                        const TypedDistributionPtr f = typed(eps);
-                       const double reach = f->reach(kFieldDeviations);
-                       if (std::isinf(reach))
-                         refuse(formula.subject,
-                                " must fall off in v, so that its energy is finite");
-                       const VelocityGrid grid(fine, reach, 1);
+                       const VelocityGrid grid = f->summing_grid(fine);
                        f->check(domain, grid);
                        return typed_moments(f, grid);
                      },
@@ -82,6 +79,26 @@ DistributionData read_typed(Options& options, const std::string& name, const Mod
           typed};
 }
 
+/// The file may have more parts or fewer than the grid. Those that it lacks are of a gas that is
+/// round in v_y and v_z, at each v.
+void read_parts(const std::shared_ptr<const CellSource>& source, const VelocityGrid& grid,
+                Range cells, Rows f) {
+  const auto stored = std::ranges::count(source->present, true);
+  if (stored == grid.parts) return source->read(cells, f);
+  const RowBuffer all(kMostParts * grid.count, cells.size());
+  source->read(cells, all.rows());
+  for (Index k = 0; k < grid.count && stored < grid.parts; ++k) {
+    for (Index c = 0; c < cells.size(); ++c) {
+      const auto part = [&](Part n) -> double& { return all[n * grid.count + k][c]; };
+      const double w = part(kMass) > 0 ? part(kAlong) / part(kMass) : 0;
+      const double heat = part(kAcross) - w * part(kAlong) / 2;
+      const auto round = shifted(std::array{part(kMass), heat, 0.0, heat, 0.0}, w);
+      for (const Part n : {kAlongSquared, kAlongEnergy}) part(n) = round[n];
+    }
+  }
+  copy_rows(all.rows(), f, grid.rows(), cells.size());
+}
+
 /// Returns the distribution that an output file holds, if it has the model's velocities, and else
 /// the Maxwellian of the fields in each cell. All ranks must call it.
 DistributionData file_distribution(const std::string& path, const Model& model,
@@ -90,19 +107,21 @@ DistributionData file_distribution(const std::string& path, const Model& model,
   std::shared_ptr<const CellSource> source;
   if (stored_options(path, comm)) {
     source = open_last_snapshot(
-        path, {.names = {kDistributions.begin(), kDistributions.end()}, .has_velocities = true},
+        path, {.names = {kPartNames.begin(), kPartNames.end()}, .has_velocities = true},
         comm);
   }
   const auto fits = [source](const Model& on) {
-    return source && source->present == std::vector{true, on.outputs.distributions.size() > 1} &&
+    return source && source->present[kMass] &&
+           source->present[kAcross] == (on.outputs.distributions.size() > 1) &&
            source->velocities == on.outputs.velocities;
   };
   return {
       .on_grid = [=](const KineticModel& on, const Setup& setup) -> ProfilePtr {
-        if (!fits(on)) return map_cell_averages(setup.initial, 3, on.variables.at_equilibrium);
+        if (!fits(on))
+          return map_cell_averages(setup.initial, on.field_count(), on.variables.at_equilibrium);
         const Grid own{setup.grid().left, setup.grid().right, source->cell_count};
         return std::make_shared<FileCells>(on.variable_count(), own, kBatchCells,
-                                           std::bind_front(&CellSource::read, source));
+                                           std::bind_front(read_parts, source, on.grid()));
       },
       .loss = [=](const Model& on) -> std::string {
         if (!source || fits(on)) return "";
@@ -110,13 +129,13 @@ DistributionData file_distribution(const std::string& path, const Model& model,
             "f starts as a Maxwellian in each cell, since ", in_quotes(path),
             source->velocities.empty()
                 ? " was written without -output_distribution"
-                : " has another velocity grid; see -bgk_vmax, -bgk_velocities and -bgk_dimensions");
+                : " has another velocity grid; see -bgk_vmax, -bgk_velocities, -bgk_grid and -bgk_dimensions");
       }};
 }
 
 }  // namespace
 
-DistributionData read_gas_data(Options& options, const ModelPtr& model, int dimensions,
+DistributionData read_gas_data(Options& options, const ModelPtr& model, const Gas& gas,
                                const Communicator& comm, Problem& problem) {
   const std::string typed = options.member(kInitialField, "f");
   std::vector<std::string> parameters = options.members(kInitialField);
@@ -126,7 +145,7 @@ DistributionData read_gas_data(Options& options, const ModelPtr& model, int dime
                                           {typed},
                                           {kInitialFile.name}});
   if (kind == 2) {
-    if (dimensions != 1)
+    if (gas.dimensions != 1)
       options.reject(typed, " needs -bgk_dimensions 1; else give -initial_rho, _u and _T");
     return read_typed(options, typed, *model, problem);
   }
@@ -136,7 +155,9 @@ DistributionData read_gas_data(Options& options, const ModelPtr& model, int dime
     return file_distribution(path, *model, comm);
   }
   if (kind || problem.exact.empty()) {
-    read_parameters(options, maxwellian_parameters(dimensions), comm, problem);
+    if (gas.slides && kind == 1)
+      options.add_defaults({{options.member(kInitialField, "w"), "0", ""}}, Standing::preset);
+    read_parameters(options, maxwellian_parameters(gas), comm, problem);
   } else {
     read_initial_data(options, model, comm, problem);
   }

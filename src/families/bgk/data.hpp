@@ -17,7 +17,7 @@ struct DistributionData {
 
 /// Reads a Maxwellian's rho, u and T, -initial_f or a file, and sets the problem's initial fields.
 /// All ranks must call it.
-DistributionData read_gas_data(Options& options, const ModelPtr& model, int dimensions,
+DistributionData read_gas_data(Options& options, const ModelPtr& model, const Gas& gas,
                                const Communicator& comm, Problem& problem);
 
 /// Chooses the velocity grid and beta where the user has not. It refuses a grid that cannot hold
@@ -27,5 +27,10 @@ std::unique_ptr<PilotWatcher> search_grid(const Settings& settings, const Distri
 
 /// Builds the model on the grid that was chosen, and puts the data on that grid.
 void install_grid(const Settings& settings, const DistributionData& data, Setup& setup);
+
+/// Warns where the grid or the scheme cannot give the heat flux and the stress. This is a
+/// ModelRecipe's `review`.
+void check_fluxes(const Settings& settings, Setup& setup, const DataSample& sample,
+                  Index finest_level);
 
 }  // namespace aprelax::bgk

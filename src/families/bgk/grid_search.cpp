@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "families/bgk/data.hpp"
+#include "families/bgk/grid_needs.hpp"
+#include "families/bgk/typed_sums.hpp"
 #include "setup/bounds.hpp"
 #include "setup/pilot.hpp"
 
@@ -26,13 +28,15 @@ struct Demand {
     visit(kBareDeviations, bare);
   }
   /// Too few velocities for a good grid share the error between its ends and its spacing.
-  [[nodiscard]] double vmax_for(Index velocities) const {
-    const double half = static_cast<double>(velocities) / 2;
+  [[nodiscard]] double vmax_for(const GridKind& kind) const {
+    // A half-range grid is so accurate that a good reach would be its largest error.
+    constexpr double kHalfRangeReach = 6.5 / kGoodDeviations;
     const double enough = kRoundingRoom * least[kReach];
-    const double lowest = enough * least[kFineness] < half ? enough : bare[kReach];
-    return rounded(
-        std::max(lowest, std::min(std::sqrt(good[kReach] * half / good[kFineness]), good[kReach])),
-        3);
+    const bool has_enough = enough < widest_grid(kind, least[kFineness], kind.count);
+    const double ratio = widest_grid(kind, good[kFineness], kind.count) / good[kReach];
+    const double share = kind.is_half_range ? std::min(std::cbrt(ratio), kHalfRangeReach)
+                                            : std::min(std::sqrt(ratio), 1.0);
+    return rounded(std::max(has_enough ? enough : bare[kReach], share * good[kReach]), 3);
   }
 };
 
@@ -47,13 +51,16 @@ LeastDensities least_densities(States states) {
 }
 
 /// Returns the Maxwellians that the problem prescribes: these `states`, and those of its walls.
-StateBuffer prescribed_states(const Settings& settings, States states) {
-  const auto& walls = settings.wall_temperatures;
-  StateBuffer all(3, states.count + (walls[0] ? 1 : 0) + (walls[1] ? 1 : 0));
-  copy_rows(states.rows, all.rows(), 3, states.count);
-  for (Index next = states.count; const auto& wall : walls) {
-    if (wall) store_fields({1, 0, *wall}, all.rows(), next++, settings.dimensions);
+StateBuffer prescribed_states(const Settings& settings, const Problem& problem, States states) {
+  std::vector<GasState> emitted;
+  for (const auto& wall : settings.walls) {
+    if (wall) std::ranges::copy(extreme_gases(*wall, problem), std::back_inserter(emitted));
   }
+  const Gas& gas = settings.grid;
+  StateBuffer all(gas.field_count(), states.count + std::ssize(emitted));
+  copy_rows(states.rows, all.rows(), gas.field_count(), states.count);
+  for (Index next = states.count; const GasState& state : emitted)
+    gas.store_fields(state, all.rows(), next++);
   return all;
 }
 
@@ -61,12 +68,12 @@ void check_frequency(const Settings& settings, const Model& model, States states
   Peak nu;
   nu.include_rate(model, states);
   if (nu.value == HUGE_VAL) {
-    const GasState state = state_of(states.rows, nu.cell, settings.dimensions);
-    refuse(settings.frequency.subject, " is negative or has no finite value at rho = ", state.rho,
+    const GasState state = settings.grid.state_of(states.rows, nu.cell);
+    refuse(settings.collisions.frequency.subject, " is negative or has no finite value at rho = ", state.rho,
            ", T = ", state.temperature);
   }
   if (nu.value == 0)
-    refuse(settings.frequency.subject, " is 0 in all the data; for free flight, set -eps inf");
+    refuse(settings.collisions.frequency.subject, " is 0 in all the data; for free flight, set -eps inf");
 }
 
 /// Within sqrt(3) deviations of the grid's end, the discrete Maxwellian has no peak.
@@ -75,7 +82,7 @@ void check_holds(const KineticModel& model, States states, const Demand& demand)
   const RowBuffer f(model.variable_count(), kMaxLanes);
   for (Index c = 0; c < states.count; ++c) {
     if (c % kMaxLanes == 0) model.variables.of_fields(states.part({c, c + kMaxLanes}), f.rows());
-    const auto [rho, u, temperature] = state_of(states.rows, c, grid.dimensions);
+    const auto [rho, u, temperature, w] = grid.state_of(states.rows, c);
     const bool is_inside = std::abs(u) + std::sqrt(3 * temperature) < grid.vmax;
     if (is_inside && std::isfinite(f[0][c % kMaxLanes])) continue;
     refuse(grid.count, " velocities up to ", grid.vmax, " cannot hold the Maxwellian of u = ", u,
@@ -83,33 +90,6 @@ void check_holds(const KineticModel& model, States states, const Demand& demand)
            is_inside ? "cold for their spacing" : "wide for them", "; ",
            grid_advice(grid, demand.least));
   }
-}
-
-/// A typed f may have features that are finer than its Maxwellian.
-void check_typed_sums(const VelocityGrid& grid, const TypedDistributionPtr& f, Setup& setup,
-                      const DataSample& sample) {
-  constexpr double kLargestSilentError = 1e-3;
-  const States data = sample.data();
-  const RowBuffer sums(3, data.count);
-  typed_moments(f, grid)->point_values(sample.x(), sums.rows());
-  Peak error;
-  for (Index c = 0; c < data.count; ++c) {
-    if (!(sums[0][c] > 0)) {
-      refuse("-initial_f is 0 at all ", grid.count, " velocities at x = ", data.x[c],
-             "; raise -bgk_velocities, or see -bgk_vmax");
-    }
-    for (const Index k : {0, 2}) {
-      const double own = std::abs(sums[k][c] / data[k][c] - 1);
-      if (own > error.value) error = {own, c};
-    }
-  }
-  if (error.value < kLargestSilentError) return;
-  setup.derived.warnings.push_back(concat(
-      "the velocity grid is too coarse or too narrow for -initial_f: its sums of mass or energy "
-      "are off by ",
-      rounded_text(100 * error.value, 2), "% at x = ", data.x[error.cell], "; set -bgk_vmax ",
-      std::max(rounded(f->reach(kGoodDeviations), 3), grid.vmax), " -bgk_velocities ",
-      std::min(2 * grid.count, kMostVelocities), " or more"));
 }
 
 class GridSearch final : public PilotWatcher {
@@ -121,7 +101,7 @@ class GridSearch final : public PilotWatcher {
         sample_(sample),
         typed_(data.typed ? data.typed(setup.eps()) : nullptr),
         least_(least_densities(sample.all())),
-        prescribed_(prescribed_states(settings, typed_ ? sample.inflow() : sample.all())) {
+        prescribed_(prescribed_states(settings, setup.problem, typed_ ? sample.inflow() : sample.all())) {
     const Problem& problem = setup.problem;
     setup.derived.family_values = {least_.for_reach, least_.for_spacing};
     const bool collides = setup.forcing.relaxes();
@@ -130,11 +110,13 @@ class GridSearch final : public PilotWatcher {
     demand_.for_each([&](double deviations, GridNeeds& needs) {
       if (typed_) needs[kReach] = std::max(needs[kReach], typed_->reach(deviations));
     });
-    from_data_ = demand_.vmax_for(settings.velocities);
+    from_data_ = demand_.vmax_for(settings.grid);
     check_frequency(settings, *setup.model, sample.all());
     choose_beta(setup, sample);
+    // The paper's step has no place for a force.
+    setup.derived.relaxes_implicitly = settings.collisions.force != 0;
     needs_beta_ =
-        !problem.beta && problem.scheme.uses_beta &&
+        !problem.beta && setup.uses_beta() &&
         !static_cast<const KineticModel&>(*setup.model).collisions->has_constant_frequency();
     if (collides && (!problem.speed_bound || needs_beta_)) looks = kLooks;
     looks > 0 ? install_for_pilot(setup) : conclude(setup);
@@ -145,7 +127,7 @@ class GridSearch final : public PilotWatcher {
   bool look(const Setup& setup, States fields, double /*time*/) override {
     rate_.include_rate(*setup.model, fields);
     for (Index c = 0; c < fields.count; ++c) {
-      const GasState state = state_of(fields.rows, c, settings_.dimensions);
+      const GasState state = settings_.grid.state_of(fields.rows, c);
       // A pilot's coarse mesh and grid do not tell how cold a gas becomes.
       if (state.rho >= least_.for_reach) demand_.for_each(std::bind_front(include_reach, state));
     }
@@ -173,16 +155,18 @@ class GridSearch final : public PilotWatcher {
   void include(States states) {
     for (Index c = 0; c < states.count; ++c)
       demand_.for_each(
-          std::bind_front(include_state, state_of(states.rows, c, settings_.dimensions)));
+          std::bind_front(include_state, settings_.grid, settings_.grid.state_of(states.rows, c)));
   }
 
   /// The pilot takes as few velocities as the demand allows.
   void install_for_pilot(Setup& setup) {
     pilot_vmax_ = demand_.good[kReach];
     Settings settings = settings_;
-    settings.velocities =
-        static_cast<Index>(std::clamp(std::ceil(2 * pilot_vmax_ * demand_.good[kFineness]),
-                                      kFewestPilotVelocities, double{kMostVelocities}));
+    GridKind& kind = settings.grid;
+    kind.count = static_cast<Index>(
+        std::clamp(std::ceil(velocities_for(kind, demand_.good[kFineness], pilot_vmax_)),
+                   kFewestPilotVelocities, double{kMostVelocities}));
+    if (kind.is_half_range) kind.count = round_up(kind.count, 2);
     const auto model = std::make_shared<KineticModel>(settings, pilot_vmax_);
     setup.distribution = data_.on_grid(*model, setup);
     setup.model = model;
@@ -190,17 +174,19 @@ class GridSearch final : public PilotWatcher {
 
   void conclude(Setup& setup) const {
     Derived& derived = setup.derived;
-    const double vmax = demand_.vmax_for(settings_.velocities);
-    if (!setup.problem.speed_bound)
-      derived.speed_bound = {vmax, vmax == from_data_ ? Origin::data : Origin::pilot};
+    double vmax = demand_.vmax_for(settings_.grid);
+    const Origin origin = vmax == from_data_ ? Origin::data : Origin::pilot;
+    if (typed_ && typed_->has_heavy_tail())
+      vmax = best_vmax(typed_, sample_.data(), settings_.grid, {demand_.bare[kReach], vmax});
+    if (!setup.problem.speed_bound) derived.speed_bound = {vmax, origin};
     const KineticModel model(settings_, derived.speed_bound.value);
     check_holds(model, prescribed_, demand_);
     setup.install();
-    if (const std::string fault = grid_shortfall(model.grid(), demand_.least); !fault.empty()) {
-      derived.warnings.push_back(fault);
-      derived.warned_of_speed = true;
-    }
-    if (typed_) check_typed_sums(model.grid(), typed_, setup, sample_);
+    std::string fault = typed_ ? check_typed_sums(typed_, sample_.data(), model.grid(), demand_.least) : "";
+    const std::string shortfall = grid_shortfall(model.grid(), demand_.least);
+    if (fault.empty()) fault = shortfall;
+    if (!fault.empty()) derived.warnings.push_back(fault);
+    derived.warned_of_speed = !shortfall.empty();
     if (const std::string loss = data_.loss ? data_.loss(model) : ""; !loss.empty())
       derived.warnings.push_back(loss);
   }
@@ -219,32 +205,28 @@ class GridSearch final : public PilotWatcher {
   Peak rate_;
 };
 
-/// Another option may have overridden that of a diffuse wall.
-Settings with_final_walls(Settings settings, const Problem& problem) {
-  for (const int end : {0, 1}) {
-    if (!problem.options.contains(problem.model.wall_options.at(end)->name))
-      settings.wall_temperatures.at(end).reset();
-  }
-  return settings;
-}
-
 }  // namespace
 
 std::unique_ptr<PilotWatcher> search_grid(const Settings& settings, const DistributionData& data,
                                           Setup& setup, const DataSample& sample) {
-  const Settings own = with_final_walls(settings, setup.problem);
+  std::vector<std::string>& findings = setup.derived.findings;
   for (const int end : {0, 1}) {
-    if (const auto& wall = own.wall_temperatures.at(end))
-      setup.derived.findings.push_back(
-          concat("wall ", end == 0 ? "left" : "right", ", diffuse at T = ", *wall));
+    const auto& wall = settings.walls.at(end);
+    if (!wall) continue;
+    findings.push_back(concat(
+        "wall ", end == 0 ? "left" : "right", ", diffuse at T = ", wall->temperature.label,
+        wall->velocity.label != "0" ? ", sliding at " + wall->velocity.label : "",
+        wall->accommodation < 1 ? concat(", accommodation ", wall->accommodation) : ""));
   }
-  return std::make_unique<GridSearch>(own, data, setup, sample);
+  if (const double force = settings.collisions.force; force != 0)
+    findings.push_back(concat("force ", force, " per mass, along the walls"));
+  return std::make_unique<GridSearch>(settings, data, setup, sample);
 }
 
 void install_grid(const Settings& settings, const DistributionData& data, Setup& setup) {
   std::vector<double> least = setup.derived.family_values;
   least.resize(2);
-  const auto model = std::make_shared<KineticModel>(with_final_walls(settings, setup.problem),
+  const auto model = std::make_shared<KineticModel>(settings,
                                                     setup.derived.speed_bound.value,
                                                     LeastDensities{least[0], least[1]});
   setup.distribution = data.on_grid(*model, setup);

@@ -1,6 +1,6 @@
 // The discrete Maxwellian (Mieussens 2000) is a multiple of exp(b y + c y^2), with y = v - u.
 // Newton's method with step halving finds (b, c) as the minimum of the convex function
-// log sum_k exp(b y_k + c y_k^2) - c D T, less log(-c) if there are transverse velocities.
+// log sum_k w_k exp(b y_k + c y_k^2) - c D T, less log(-c) if there are transverse velocities.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -33,7 +33,7 @@ struct Spread {
 
   /// Returns the multiples of y - mean and square(y) that add these amounts to the means of y and
   /// y^2. The transverse energy adds a further `give` to the latter per unit of square(y).
-  [[nodiscard]] std::array<double, 2> shift(double of_y, double of_square, double give = 0) const {
+  [[nodiscard]] std::array<double, 2> shift(double of_y, double of_square, double give) const {
     return {of_y / variance, (of_square - (2 * mean + skew) * of_y) / (square_norm + give)};
   }
 
@@ -57,7 +57,7 @@ class MaxwellianSearch {
     constexpr double kMomentTolerance = 4e-15;  // The moments must match to round-off.
     constexpr double kObjectiveNoise = 1e-14;   // Rounding may raise the function by this much.
     constexpr double kLeastDamping = 1e-9;  // The search has stalled if it needs a shorter step.
-    c_ = -0.5 / std::max(energy_ / grid_.dimensions, grid_.dv * grid_.dv / 4);
+    c_ = -0.5 / std::max(energy_ / grid_.dimensions, std::pow(grid_.spacing_at(u_), 2) / 4);
     double value = evaluate(b_, c_);
     const double size = std::abs(u_) + std::sqrt(energy_);
     for (int step = 0; step < kMostSteps; ++step) {
@@ -79,7 +79,7 @@ class MaxwellianSearch {
     return false;
   }
 
-  /// The shape sums to 1.
+  /// The shape includes the weights of the grid, and sums to 1.
   [[nodiscard]] const std::vector<double>& shape() const { return shape_; }
   [[nodiscard]] double transverse() const { return grid_.has_transverse() ? -0.5 / c_ : 0; }
 
@@ -89,7 +89,8 @@ class MaxwellianSearch {
       shape_[k] = (b + c * (grid_.v[k] - u_)) * (grid_.v[k] - u_);
     const double peak = std::ranges::max(shape_);
     double sum = 0;
-    for (double& each : shape_) sum += each = std::exp(each - peak);
+    for (Index k = 0; k < grid_.count; ++k)
+      sum += shape_[k] = grid_.weights[k] * std::exp(shape_[k] - peak);
     for (double& each : shape_) each /= sum;
     return peak + std::log(sum) - c * energy_ - (grid_.has_transverse() ? std::log(-c) : 0);
   }
@@ -112,49 +113,6 @@ bool has_maxwellian(const VelocityGrid& grid, const GasState& state) {
          (grid.has_transverse() ? std::isfinite(energy) : energy < last * last - state.u * state.u);
 }
 
-/// Adds what `amount` in row k gives to the sums of 1, v - u and |v - u|^2.
-void add_row_moments(const VelocityGrid& grid, Index k, double u, double amount,
-                     std::array<double, 3>& sums) {
-  if (k >= grid.count) {
-    sums[2] += 2 * amount;
-  } else {
-    const double y = grid.v[k] - u;
-    sums = {sums[0] + amount, sums[1] + amount * y, sums[2] + amount * y * y};
-  }
-}
-
-/// Raises the negative values to 0, and takes what that adds to the moments from the first
-/// distribution, by a quadratic factor. Returns false if there were none.
-bool clip_and_restore(const VelocityGrid& grid, double u, std::vector<double>& f) {
-  if (std::ranges::all_of(f, [](double each) { return each >= 0; })) return false;
-  std::array<double, 3> added{};
-  for (Index k = 0; k < grid.rows(); ++k) {
-    const double rise = std::max(-f[k], 0.0);
-    f[k] += rise;
-    add_row_moments(grid, k, u, rise, added);
-  }
-  const Spread spread(grid, u, f);
-  const double evenly = added[0] / spread.total;
-  const auto [linear, square] = spread.shift(
-      added[1] / spread.total - evenly * spread.mean,
-      added[2] / spread.total - evenly * (spread.variance + spread.mean * spread.mean));
-  for (Index k = 0; k < grid.count; ++k) {
-    const double y = grid.v[k] - u;
-    f[k] -= f[k] * (evenly + linear * (y - spread.mean) + square * spread.square(y));
-  }
-  return true;
-}
-
-bool has_moments(const VelocityGrid& grid, const GasState& state, const std::vector<double>& f) {
-  constexpr double kConservedTo = 1e-13;  // A larger relative miss is more than round-off.
-  const double energy = state.u * state.u + grid.dimensions * state.temperature;
-  std::array<double, 3> excess{-1, -state.u, -energy};
-  for (Index k = 0; k < grid.rows(); ++k) add_row_moments(grid, k, 0, f[k] / state.rho, excess);
-  return std::abs(excess[0]) + std::abs(excess[1]) / std::sqrt(energy) +
-             std::abs(excess[2]) / energy <
-         kConservedTo;
-}
-
 /// Returns a distribution for a state at the edge of those that the grid can hold. Its mass is on
 /// the two nearest velocities, and any further energy is transverse or on the outermost two.
 std::vector<double> extreme_distribution(const VelocityGrid& grid, const GasState& state) {
@@ -165,8 +123,8 @@ std::vector<double> extreme_distribution(const VelocityGrid& grid, const GasStat
       std::min(std::ranges::upper_bound(grid.v, u) - grid.v.begin(), grid.count - 1);
   const auto add_pair = [&](Index first, Index low, Index high, double amount) {
     const double upper = (u - grid.v[low]) / (grid.v[high] - grid.v[low]);
-    f[first + low] += state.rho * amount * (1 - upper);
-    f[first + high] += state.rho * amount * upper;
+    f[first + low] += state.rho * amount * (1 - upper) / grid.weights[low];
+    f[first + high] += state.rho * amount * upper / grid.weights[high];
   };
   const double least = (grid.v[above] - u) * (u - grid.v[above - 1]);
   const double spare = std::max(grid.dimensions * state.temperature - least, 0.0);
@@ -184,27 +142,20 @@ std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState&
   if (!has_maxwellian(grid, state)) return {};
   MaxwellianSearch search(grid, state);
   if (!search.converges()) return {};
-  for (Index k = 0; k < grid.count; ++k) out[k][0] = state.rho * search.shape()[k];
+  for (Index k = 0; k < grid.count; ++k) out[k][0] = state.rho * search.shape()[k] / grid.weights[k];
   return search.transverse();
 }
 
-void remove_negative_values(const VelocityGrid& grid, const GasState& state, Rows f, Rows change) {
-  constexpr int kMostRounds = 4;  // Restoring the moments can make new negative values.
-  std::vector<double> values(grid.rows());
-  for (Index k = 0; k < grid.rows(); ++k) values[k] = f[k][0] + change[k][0];
-  int rounds = 0;
-  while (rounds < kMostRounds && clip_and_restore(grid, state.u, values)) ++rounds;
-  if (rounds == kMostRounds || !has_moments(grid, state, values)) {
-    // Clipping has failed, so f is replaced by a distribution that has the same moments.
-    if (!(state.rho > 0 && std::isfinite(state.temperature))) return;
-    if (const auto transverse = solve_maxwellian(grid, state, {values.data(), 1})) {
-      for (Index k = grid.count; k < grid.rows(); ++k)
-        values[k] = *transverse * values[k - grid.count];
-    } else {
-      values = extreme_distribution(grid, state);
-    }
+std::vector<double> any_distribution(const VelocityGrid& grid, const GasState& state) {
+  std::vector<double> f(grid.rows());
+  if (const auto transverse = solve_maxwellian(grid, state, {f.data(), 1})) {
+    for (Index k = 0; k < grid.count && grid.has_transverse(); ++k)
+      f[grid.count + k] = *transverse * f[k];
+  } else {
+    f = extreme_distribution(grid, state);
   }
-  for (Index k = 0; k < grid.rows(); ++k) change[k][0] = values[k] - f[k][0];
+  set_sliding(grid, state.w, {f.data(), 1});
+  return f;
 }
 
 }  // namespace aprelax::bgk

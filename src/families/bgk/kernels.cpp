@@ -1,6 +1,7 @@
 // These loops step the BGK equation (Bhatnagar, Gross and Krook 1954) on discrete velocities.
 // Transport is first-order upwind: f_j <- f_j + |v| dt/dx (f_upwind - f_j).
-// Relaxation is f <- f + share (M - f), where M is the discrete Maxwellian of f.
+// Relaxation is f <- f + share (M - f), where M is the discrete Maxwellian of f, or Shakhov's
+// target.
 #include "families/bgk/kernels.hpp"
 
 #include <algorithm>
@@ -8,7 +9,8 @@
 #define HWY_TARGET_INCLUDE "families/bgk/kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "families/bgk/maxwellian-inl.hpp"
+#include "families/bgk/clipping-inl.hpp"
+#include "families/bgk/shakhov-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
@@ -42,15 +44,21 @@ void move_and_sum(const bgk::VelocityGrid& grid, Rows f, double mesh_ratio, Rows
                   Index cells) {
   const auto pair = mesh_ratio != 0 ? move_pair<true> : move_pair<false>;
   const Index count = grid.count;
-  for (Index n = 0; n < 3; ++n) std::fill_n(sums[n], round_up(cells, kLanes), 0.0);
+  for (Index n = 0; n < grid.field_count(); ++n) std::fill_n(sums[n], round_up(cells, kLanes), 0.0);
   // The small values of the tails are summed first, which loses least to rounding.
   for (Index k = count - 1; k >= count / 2; --k) {
     const Index opposite = count - 1 - k;
     const double v = grid.v[k];
-    const double once = k == opposite ? 0.5 : 1;
-    pair(f[k], f[opposite], v * mesh_ratio, {once, v, v * v / 2}, sums, cells);
-    if (grid.has_transverse())
-      pair(f[count + k], f[count + opposite], v * mesh_ratio, {0, 0, once}, sums, cells);
+    const double weight = grid.weights[k];
+    const double once = k == opposite ? weight / 2 : weight;
+    const auto move = [&](Index part, std::array<double, 3> weights, Rows to) {
+      pair(f[part * count + k], f[part * count + opposite], v * mesh_ratio, weights, to, cells);
+    };
+    move(bgk::kMass, {once, weight * v, weight * v * v / 2}, sums);
+    if (grid.has_transverse()) move(bgk::kAcross, {0, 0, once}, sums);
+    if (grid.slides) move(bgk::kAlong, {once, 0, 0}, {sums[bgk::kSlidingMomentum], 0});
+    for (Index part = bgk::kAlongSquared; part < grid.parts && mesh_ratio != 0; ++part)
+      move(part, {}, sums);
   }
 }
 
@@ -64,11 +72,11 @@ void for_each_row(const bgk::VelocityGrid& grid, const Maxwellians& found, Visit
     visit(count + k, found.shape(k) * found.factor(k), found.transverse);
 }
 
-HWY_FLATTEN void relax_cells(const bgk::Kernels& kernels, Rows sums, const double* shares, Rows f,
+HWY_FLATTEN void relax_cells(const bgk::Kernels& kernels, const bgk::CollisionRows& step, Rows f,
                              Index cells) {
   for (Index c = 0; c < cells; c += kLanes) {
-    const Maxwellians found(kernels, sums.from_cell(c));
-    const Pack share = load(shares + c) * found.exists;
+    const Maxwellians found(kernels, step.sums.from_cell(c));
+    const Pack share = load(step.shares + c) * found.exists;
     for_each_row(kernels.grid, found, [&](Index row, const Pack& x, const Pack& y) {
       const Pack value = load_once(f[row] + c);
       store(mul_add(share, mul_sub(x, y, value), value), f[row] + c);
@@ -76,11 +84,21 @@ HWY_FLATTEN void relax_cells(const bgk::Kernels& kernels, Rows sums, const doubl
   }
 }
 
-HWY_FLATTEN void change_cells(const bgk::Kernels& kernels, Rows sums, const double* shares, Rows f,
-                              Rows out, double* least, Index cells) {
+/// Clips the vector of cells at c, if any of them needs it.
+template <std::size_t kParts>
+HWY_NOINLINE HWY_FLATTEN void clip_cells(const bgk::VelocityGrid& grid,
+                                         const bgk::CollisionRows& step, Rows base, Rows out,
+                                         Index c) {
+  const Clipping<kParts> clipping(grid, step.sums.from_cell(c), base, out);
+  store(clipping.run(load(step.least + c)), step.least + c);
+}
+
+HWY_FLATTEN void change_cells(const bgk::Kernels& kernels, const bgk::CollisionRows& step, Rows f,
+                              Rows out, Index cells) {
+  const auto clip = kernels.grid.has_transverse() ? clip_cells<2> : clip_cells<1>;
   for (Index c = 0; c < cells; c += kLanes) {
-    const Maxwellians found(kernels, sums.from_cell(c));
-    const Pack share = load(shares + c) * found.exists;
+    const Maxwellians found(kernels, step.sums.from_cell(c));
+    const Pack share = load(step.shares + c) * found.exists;
     Pack lowest;
     for_each_row(kernels.grid, found, [&](Index row, const Pack& x, const Pack& y) {
       const Pack value = load_once(f[row] + c);
@@ -88,8 +106,64 @@ HWY_FLATTEN void change_cells(const bgk::Kernels& kernels, Rows sums, const doub
       store(change, out[row] + c);
       lowest = min(value + change, lowest);
     });
-    store(lowest, least + c);
+    store(lowest, step.least + c);
+    if (!all_equal(lowest, 0.0)) clip(kernels.grid, step, f.from_cell(c), out.from_cell(c), c);
   }
+}
+
+/// Collides a gas that slides or has Shakhov's target. Unless `out` is f, it gets the change.
+/// The force feeds each part from earlier ones, so backward Euler takes them in turn.
+template <std::size_t kParts>
+HWY_FLATTEN void collide_parts(const bgk::Kernels& kernels, const bgk::CollisionRows& step, Rows f,
+                               Rows out, Index cells) {
+  static constexpr std::array<double, kMaxLanes> kZeros{};
+  const Index count = kernels.grid.count;
+  const bool is_in_place = out.data == f.data;
+  const Pack left_out = is_in_place ? 0.0 : 1.0;
+  const Pack kick = step.kick;
+  for (Index c = 0; c < cells; c += kLanes) {
+    const Rows from = f.from_cell(c);
+    const Rows to = out.from_cell(c);
+    const Maxwellians found(kernels, step.sums.from_cell(c));
+    const Pack share = load(step.shares + c) * found.exists;
+    const Target<kParts> target(kernels, found, from, share, step.kick);
+    Pack lowest;
+    for (Index k = 0; k < count; ++k) {
+      const Parts<kParts> goal = shifted(target(k), found.w);
+      const Parts<kParts> before = load_parts<kParts>(from, k, count);
+      Parts<kParts> after;
+      const auto relax = [&](Index part, const Pack& start) {
+        after[part] = mul_add(share, goal[part] - start, start);
+        store(neg_mul_add(left_out, before[part], after[part]), to[part * count + k]);
+      };
+      const auto force = [&](Index part, const Pack& source) {
+        relax(part, mul_add(kick, source, before[part]));
+      };
+      relax(bgk::kMass, before[bgk::kMass]);
+      if constexpr (kParts > bgk::kAlong) {
+        force(bgk::kAlong, after[bgk::kMass]);
+        force(bgk::kAcross, after[bgk::kAlong]);
+      } else {
+        relax(bgk::kAcross, before[bgk::kAcross]);
+      }
+      if constexpr (kParts == bgk::kMostParts) {
+        force(bgk::kAlongSquared, 2.0 * after[bgk::kAlong]);
+        force(bgk::kAlongEnergy, after[bgk::kAcross] + after[bgk::kAlongSquared]);
+      }
+      lowest = min(margin_of(after), lowest);
+    }
+    store(lowest, step.least + c);
+    if (!all_equal(lowest, 0.0))
+      clip_cells<kParts>(kernels.grid, step, is_in_place ? single_row(kZeros.data()) : from, to, c);
+  }
+}
+
+void collide_cells(const bgk::Kernels& kernels, const bgk::CollisionRows& step, Rows f, Rows out,
+                   Index cells) {
+  const Index parts = kernels.grid.parts;
+  (parts == 2   ? collide_parts<2>
+   : parts == 3 ? collide_parts<3>
+                : collide_parts<bgk::kMostParts>)(kernels, step, f, out, cells);
 }
 
 HWY_FLATTEN void store_maxwellians(const bgk::Kernels& kernels, Rows sums, Rows out, Index cells) {
@@ -112,13 +186,14 @@ void bgk::Kernels::move_and_sum(Rows f, double mesh_ratio, Rows sums, Index cell
   APRELAX_DISPATCH(move_and_sum, grid, f, mesh_ratio, sums, cells);
 }
 
-void bgk::Kernels::relax(Rows sums, const double* shares, Rows f, Index cells) const {
-  APRELAX_DISPATCH(relax_cells, *this, sums, shares, f, cells);
+void bgk::Kernels::relax(const CollisionRows& step, Rows f, Index cells) const {
+  is_plain() ? APRELAX_DISPATCH(relax_cells, *this, step, f, cells)
+             : APRELAX_DISPATCH(collide_cells, *this, step, f, f, cells);
 }
 
-void bgk::Kernels::change(Rows sums, const double* shares, Rows f, Rows out, double* least,
-                          Index cells) const {
-  APRELAX_DISPATCH(change_cells, *this, sums, shares, f, out, least, cells);
+void bgk::Kernels::change(const CollisionRows& step, Rows f, Rows out, Index cells) const {
+  is_plain() ? APRELAX_DISPATCH(change_cells, *this, step, f, out, cells)
+             : APRELAX_DISPATCH(collide_cells, *this, step, f, out, cells);
 }
 
 void bgk::Kernels::maxwellians(Rows sums, Rows out, Index cells) const {

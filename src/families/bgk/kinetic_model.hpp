@@ -1,19 +1,15 @@
 #pragma once
 
 #include "families/bgk/collisions.hpp"
+#include "families/bgk/walls.hpp"
 
 namespace aprelax::bgk {
 
-/// The distributions have these names in files. One velocity dimension has only the first.
-inline constexpr std::array kDistributions{"f", "transverse_energy"};
-
 /// Holds what the options say of the equation.
 struct Settings {
-  Index velocities = 0;
-  int dimensions = 1;
-  FormulaText frequency;
-  /// Diffuse walls have these, at the left end and the right.
-  std::array<std::optional<double>, 2> wall_temperatures{};
+  GridKind grid;
+  CollisionModel collisions;
+  Walls walls{};
 };
 
 /// A gas that is thinner than these asks nothing of the velocity grid's reach, or of its spacing.
@@ -31,10 +27,7 @@ struct KineticModel : Model {
   std::shared_ptr<const Collisions> collisions;
 };
 
-/// Returns the discrete Maxwellian that has these fields.
-State maxwellian(const Variables& variables, const State& fields);
-
-/// Writes u, T, p and the heat flux of the distribution.
+/// Writes u, T, p and the heat flux of the distribution, and w and the shear stress if it slides.
 void derive_moments(const VelocityGrid& grid, const Matrix& to_fields, States f, Rows out);
 
 /// Writes the integral of |M - f| over v, and then the entropy.

@@ -16,8 +16,7 @@
 #include <array>
 #include <cmath>
 
-#include "families/bgk/kernels.hpp"
-#include "support/pack-inl.hpp"
+#include "families/bgk/parts-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace aprelax::HWY_NAMESPACE {
@@ -31,17 +30,22 @@ class Maxwellians {
     // A factor that is constant to 1e-6 makes the product the exponential of a quadratic to 1e-12.
     constexpr double kSettledSquare = 1e-12;
     constexpr double kLeastVariance = 0.45;  // The recurrence needs dv below 1.5 deviations.
-    const Pack rho = load(wanted[0]);
+    rho = load(wanted[bgk::kRho]);
     const Pack per_rho = 1.0 / rho;
-    const Pack u = load(wanted[1]) * per_rho;
-    const Pack energy = neg_mul_add(u, u, 2.0 * load(wanted[2]) * per_rho);
+    u = load(wanted[bgk::kMomentum]) * per_rho;
+    Pack energy = neg_mul_add(u, u, 2.0 * load(wanted[bgk::kEnergy]) * per_rho);
+    if (grid_.slides) {
+      w = if_less(0.0, rho, load(wanted[bgk::kSlidingMomentum]) * per_rho, 0.0);
+      energy = neg_mul_add(w, w, energy);
+    }
+    const double narrowest = grid_.is_half_range ? 0 : kLeastVariance * grid_.dv * grid_.dv;
     Pack centre = u;
     Pack width = energy * (1.0 / grid_.dimensions);
     Pack settled;
     for (int round = 0; round < kMostRounds; ++round) {
-      const Pack is_wide = if_less(kLeastVariance * grid_.dv * grid_.dv, width, 1.0, 0.0);
+      const Pack is_wide = if_less(narrowest, width, 1.0, 0.0);
       const Pack precision = 1.0 / width;
-      const Correction needed = correct(sum_gaussian(centre, precision), rho, u, energy, width);
+      const Correction needed = correct(grid_.is_half_range ? sum_at_nodes(centre, precision) : sum_gaussian(centre, precision), energy, width);
       settled = if_less(needed.squared_size, kSettledSquare, is_wide, 0.0);
       if (all_equal(settled, is_wide)) break;
       const Pack next = 1.0 / neg_mul_add(2.0, needed.square, precision);
@@ -60,14 +64,15 @@ class Maxwellians {
     return mul_add(mul_add(quadratic_[2], v, quadratic_[1]), v, quadratic_[0]);
   }
 
+  Pack rho;
+  Pack u;
+  Pack w;
   /// A lane is 1 if its cell has a Maxwellian. Otherwise it is 0, and so is M.
   Pack exists;
   /// The second distribution is this times the first.
   Pack transverse;
 
  private:
-  using Sums = std::array<Pack, 5>;
-
   /// The factor is a multiple of 1 + linear v + square v^2 + a small constant.
   struct Correction {
     Pack linear;
@@ -102,9 +107,18 @@ class Maxwellians {
 
   static Pack exp(const Pack& x) { return Pack(hn::Exp(Lanes{}, x.lanes)); }
 
+  static void add_pair(const Pack& v, const Pack& right, const Pack& left, PowerSums& sums) {
+    const Pack square = v * v;
+    const Pack even = right + left;
+    const Pack odd = (right - left) * v;
+    const Pack second = even * square;
+    sums = {sums[0] + even, sums[1] + odd, sums[2] + second, mul_add(odd, square, sums[3]),
+            mul_add(second, square, sums[4])};
+  }
+
   /// Stores a multiple of exp(-precision (v - centre)^2 / 2), and sums it times each power of v. It
   /// goes outward from v = 0 in both directions, so that opposite velocities share their products.
-  [[nodiscard]] Sums sum_gaussian(const Pack& centre, const Pack& precision) const {
+  [[nodiscard]] PowerSums sum_gaussian(const Pack& centre, const Pack& precision) const {
     constexpr Index kBlock = 16;
     const Index count = grid_.count;
     const double* velocities = grid_.v.data();
@@ -122,7 +136,7 @@ class Maxwellians {
     };
     Chain up = chain(tilt);
     Chain down = chain(1.0 / tilt);
-    Sums sums;
+    PowerSums sums;
     for (Index first = count / 2; first < count; first += kBlock) {
       if (!all_near) {
         up.restart(velocities[first] - centre, precision, dv);
@@ -133,34 +147,33 @@ class Maxwellians {
         const Pack left = down.next(bend);
         store(left, shape_ + (count - 1 - k) * kLanes);
         store(right, shape_ + k * kLanes);
-        const Pack v = velocities[k];
-        const Pack square = v * v;
-        const Pack even = right + left;
-        const Pack odd = (right - left) * v;
-        const Pack second = even * square;
-        sums = {sums[0] + even, sums[1] + odd, sums[2] + second, mul_add(odd, square, sums[3]),
-                mul_add(second, square, sums[4])};
+        add_pair(velocities[k], right, left, sums);
       }
     }
     if (count % 2 == 1) sums[0] = sums[0] - shape(count / 2);
     return sums;
   }
 
-  /// Finds the factor in the Gaussian's own orthogonal polynomials: 1, y = v - mean, and
-  /// y^2 - skew y - variance.
-  Correction correct(const Sums& sums, const Pack& rho, const Pack& u, const Pack& energy,
-                     const Pack& width) {
-    const Pack per_total = 1.0 / sums[0];
-    const Pack mean = sums[1] * per_total;
-    const Pack variance = neg_mul_add(mean, mean, sums[2] * per_total);
-    const Pack third = neg_mul_add(mean, mul_add(mean, mean, 3.0 * variance), sums[3] * per_total);
-    const Pack lower = mul_add(mean, mul_add(mean, mean, 6.0 * variance), 4.0 * third);
-    const Pack fourth = neg_mul_add(mean, lower, sums[4] * per_total);
-    const Pack per_variance = 1.0 / variance;
-    const Pack skew = third * per_variance;
+  /// Does the same for unequal steps, which have no recurrence.
+  [[nodiscard]] PowerSums sum_at_nodes(const Pack& centre, const Pack& precision) const {
+    const Pack rate = -0.5 * precision;
+    PowerSums sums;
+    for (Index k = grid_.count / 2; k < grid_.count; ++k) {
+      const Pack v = grid_.v[k];
+      const Pack right = exp(rate * (v - centre) * (v - centre));
+      const Pack left = exp(rate * (v + centre) * (v + centre));
+      store(left, shape_ + (grid_.count - 1 - k) * kLanes);
+      store(right, shape_ + k * kLanes);
+      add_pair(v, grid_.weights[k] * right, grid_.weights[k] * left, sums);
+    }
+    return sums;
+  }
+
+  /// Finds the factor in the Gaussian's own orthogonal polynomials.
+  Correction correct(const PowerSums& sums, const Pack& energy, const Pack& width) {
+    auto [per_total, mean, variance, per_variance, skew, norm] = OrthogonalPolynomials(sums);
     const Pack miss = u - mean;
     Pack lack = mul_add(miss, miss - skew, energy - variance);
-    Pack norm = neg_mul_add(skew, third, neg_mul_add(variance, variance, fourth));
     if (grid_.has_transverse()) {
       lack = neg_mul_add(2.0, width, lack);
       norm = mul_add(4.0 * width, width, norm);
@@ -181,7 +194,7 @@ class Maxwellians {
     for (Index lane = 0; lane < kLanes; ++lane) {
       if (found[lane] > 0) continue;
       for (Index k = 0; k < grid.count; ++k) shape[k * kLanes + lane] = 0;
-      const auto solved = bgk::solve_maxwellian(grid, bgk::state_of(wanted, lane, grid.dimensions),
+      const auto solved = bgk::solve_maxwellian(grid, grid.state_of(wanted, lane),
                                                 {shape + lane, kLanes});
       found[lane] = solved ? 1 : 0;
       temperatures[lane] = solved.value_or(0);

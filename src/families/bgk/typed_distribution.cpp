@@ -9,7 +9,6 @@
 #include <numbers>
 
 #include "formula/analysis.hpp"
-#include "profiles/quadrature.hpp"
 
 namespace aprelax::bgk {
 namespace {
@@ -20,6 +19,10 @@ FormulaProgram distribution_program(const FormulaText& formula, double eps) {
       {{"x", graph.input(0)}, {"v", graph.input(1)}, {"eps", graph.constant(eps)}}, graph);
   return {graph, 2, {not_negative(graph, f)}};
 }
+
+/// The scan reaches past the default grid's 6 deviations. The core holds 97% of the energy.
+constexpr double kScanDeviations = 7;
+constexpr double kCoreDeviations = 3;
 
 // Speeds from 1e-9 to 1e9 suit any units. They are 0.5% apart, to find a beam of up to Mach 1000.
 constexpr Index kSpeeds = 8400;
@@ -42,7 +45,6 @@ TypedDistribution::TypedDistribution(const FormulaText& formula, double eps, con
   // energy lies beyond the known reach, and that place is scanned too, until the reach settles.
   constexpr Index kFewPlaces = 64;
   constexpr Index kManyPlaces = 4096;
-  constexpr double kScanDeviations = 7;   // It lies past the default grid's 6 deviations.
   constexpr double kSettledGrowth = 1.1;  // The reach has settled once it grows by less.
   constexpr int kMostRounds = 4;
   tail_.resize(kSpeeds);
@@ -111,6 +113,25 @@ double TypedDistribution::reach(double deviations) const {
   return last < kSpeeds - kEndSpeeds ? speed_at(last) : HUGE_VAL;
 }
 
+bool TypedDistribution::has_heavy_tail() const {
+  constexpr double kHeavyRatio = 6;  // A Maxwellian has 2.3.
+  return reach(kScanDeviations) > kHeavyRatio * reach(kCoreDeviations);
+}
+
+VelocityGrid TypedDistribution::summing_grid(Index velocities) const {
+  const double end = reach(kScanDeviations);
+  if (std::isinf(end)) refuse(subject_, " must fall off in v, so that its energy is finite");
+  if (!has_heavy_tail()) return {{{}, velocities}, end};
+  // The midpoint rule in s, with v = core sinh(s), is even in the core and geometric in the tail.
+  const double core = reach(kCoreDeviations) / kCoreDeviations;
+  VelocityGrid grid({{}, velocities}, std::asinh(end / core));
+  for (Index k = 0; k < velocities; ++k) {
+    grid.weights[k] = core * std::cosh(grid.v[k]);
+    grid.v[k] = core * std::sinh(grid.v[k]);
+  }
+  return grid;
+}
+
 void TypedDistribution::check(const Grid& domain, const VelocityGrid& grid) const {
   const std::vector<double> x = spread_points(domain, kBatchCells);
   const RowBuffer f(1, kBatchCells);
@@ -121,23 +142,6 @@ void TypedDistribution::check(const Grid& domain, const VelocityGrid& grid) cons
         refuse(subject_, " is negative or has no finite value at x = ", x[c], ", v = ", v);
     }
   }
-}
-
-ProfilePtr typed_moments(const TypedDistributionPtr& f, const VelocityGrid& grid) {
-  constexpr double kMomentPrecision = 1e-13;  // A sum over the velocities adds up their roundings.
-  const auto sums = [=](std::span<const double> x, Rows out) {
-    const Index count = std::ssize(x);
-    const RowBuffer row(1, count);
-    for (Index n = 0; n < 3; ++n) std::fill_n(out[n], count, 0.0);
-    for (const double v : grid.v) {
-      f->values({&v, 1}, x, row.rows());
-      const std::array weights{grid.dv, grid.dv * v, grid.dv * v * v / 2};
-      for (Index n = 0; n < 3; ++n) {
-        for (Index c = 0; c < count; ++c) out[n][c] += weights.at(n) * row[0][c];
-      }
-    }
-  };
-  return point_profile(3, sums, kMomentPrecision);
 }
 
 }  // namespace aprelax::bgk

@@ -15,6 +15,11 @@ class TypedDistribution {
   void values(std::span<const double> velocities, std::span<const double> x, Rows out) const;
   /// Returns the speed that the grid must reach, or infinity if f does not decay.
   [[nodiscard]] double reach(double deviations) const;
+  /// Returns whether f falls off so slowly that no uniform grid holds both its core and its tail.
+  [[nodiscard]] bool has_heavy_tail() const;
+  /// Returns a grid of so many velocities that reaches past the default one. It refuses an f whose
+  /// energy is infinite.
+  [[nodiscard]] VelocityGrid summing_grid(Index velocities) const;
   /// Refuses a value on this grid that is negative or not finite.
   void check(const Grid& domain, const VelocityGrid& grid) const;
 
@@ -29,8 +34,5 @@ class TypedDistribution {
 };
 
 using TypedDistributionPtr = std::shared_ptr<const TypedDistribution>;
-
-/// Returns the fields that are the sums of f over a velocity grid.
-ProfilePtr typed_moments(const TypedDistributionPtr& f, const VelocityGrid& grid);
 
 }  // namespace aprelax::bgk
