@@ -5,6 +5,9 @@ from .tables import table
 
 # The scheme, the velocities, and the logarithm of the cells.
 CASES = [("ap1", 64, 16), ("ap1", 256, 16), ("ap1", 1024, 14), ("ap2", 64, 14), ("ap3", 64, 14)]
+# In three dimensions: the scheme, the variant, and the logarithm of the cells.
+VARIANTS = [("ap1", "shakhov", 15), ("ap2", "shakhov", 13), ("ap2", "half_range", 13),
+            ("ap2", "sliding", 13)]
 
 
 def bytes_per_value(machine: Machine) -> float:
@@ -27,8 +30,12 @@ def report(machine: Machine) -> str:
         updates = velocities * rates[f"{scheme}_{velocities}_{log_cells}"]
         rows.append([scheme, str(velocities), f"2^{log_cells}", f"{updates / 1e6:.0f}",
                      f"{updates / rates['unit_16']:.3g}×"])
+    variants = [[scheme, variant,
+                 f"{rates[f'{scheme}_{variant}_{size}'] / rates[f'{scheme}_space_{size}']:.0%}"]
+                for scheme, variant, size in VARIANTS]
     return "\n".join([
         table(["Scheme", "Velocities", "Cells", "Million updates of f per second",
                "Against Broadwell's cell updates"], rows),
+        table(["Scheme", "Variant", "Against plain BGK in three dimensions"], variants),
         f"With 64 velocities and ap1, 2 ranks are {ranks['all_16'] / ranks['one_16']:.2f}× as fast "
         f"as 1, and a value of f takes {bytes_per_value(machine):.1f} bytes at the peak.\n"])

@@ -40,7 +40,8 @@ void describe_output(hid_t file, const OutputLayout& layout) {
                      unwritten.data());
   }
   for (const auto& [name, values] : layout.constants)
-    hdf5::write_part(add(name, {std::ssize(values)}, {}), 0, {0, std::ssize(values)}, values.data());
+    hdf5::write_part(add(name, {std::ssize(values)}, {}), 0, {0, std::ssize(values)},
+                     values.data());
   hdf5::write_tables(file, layout.tables);
   if (layout.distributions.empty()) return;
   const Index count = std::ssize(layout.velocities);

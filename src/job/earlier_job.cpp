@@ -10,7 +10,8 @@ namespace aprelax {
 namespace {
 
 bool is_setting(Role role) {
-  return role == Role::setting || role == Role::equations || role == Role::bound;
+  return role == Role::setting || role == Role::equations || role == Role::bound ||
+         role == Role::method;
 }
 
 /// Returns whether the user gives one of these options, other than to repeat a stored setting.
@@ -58,11 +59,13 @@ std::string identity(const Request& request, const StudyPlan& plan) {
   return text_for_checkpoint(options);
 }
 
-void refuse_contradictions(const Checkpointer::Settings& settings, const SavedCheckpoint& saved, bool is_further) {
+void refuse_contradictions(const Checkpointer::Settings& settings, const SavedCheckpoint& saved,
+                           bool is_further) {
   std::vector<std::string> unwritten{"-output", "-diagnostics"};
   std::erase_if(unwritten,
                 [&](const std::string& name) { return !saved.notes.text(name).empty(); });
-  std::vector<std::string> differences = contradictions(saved.options, settings.options, is_further, unwritten);
+  std::vector<std::string> differences =
+      contradictions(saved.options, settings.options, is_further, unwritten);
   if (saved.notes.text("data_checksum") != settings.notes.text("data_checksum")) {
     differences.emplace_back("-initial_file (other values)");
   }
@@ -132,7 +135,8 @@ void inherit_from_checkpoint(Options& options, const SavedCheckpoint& saved,
     // A job of an earlier version did not take its scheme from -initial_file.
     const bool is_own_scheme =
         options.has(kInitialFile.name) && (each.name == "-scheme" || each.name == "-cfl");
-    return (!states_problem || of_file || is_own_scheme) && !changes_any(options, stored, option.replaced_by);
+    return (!states_problem || of_file || is_own_scheme) &&
+           !changes_any(options, stored, option.replaced_by);
   });
   options.add_defaults(std::exchange(kept, {}), Standing::inherited);
   if (!saved.notes.text("table_checksum").empty()) options.table_store = path.path;
@@ -180,8 +184,8 @@ Checkpointer::Settings checkpoint_settings(const Request& request, const Checkpo
     plan[n].front().derived.write(settings.notes, derived_prefix(n));
   // A study would have to go on from the state of every level.
   const bool is_further = saved && !request.study && goes_further(request.problem, *saved);
-  settings.knows_files = saved && !(is_further && plan.front().front().clock().first ==
-                                                      saved->notes.count("step"));
+  settings.knows_files =
+      saved && !(is_further && plan.front().front().clock().first == saved->notes.count("step"));
   for (const ResultPath& file : request.result_paths()) {
     settings.notes.set_text(file.option, relative_name(policy.path, file));
     settings.knows_files = settings.knows_files && is_recorded(*saved, policy.path, file);

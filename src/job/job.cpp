@@ -137,7 +137,8 @@ Job prepare_job(Options& options, const Communicator& comm, const Stopwatch& clo
   if (request.study) {
     job.plan = plan_study(request.problem, *request.study, earlier);
   } else {
-    job.plan = {{saved ? resumed_setup(request.problem, *saved, earlier) : resolve(request.problem)}};
+    job.plan = {
+        {saved ? resumed_setup(request.problem, *saved, earlier) : resolve(request.problem)}};
   }
   // Options that contradict the checkpoint are refused first, as its plan does not fit them.
   std::optional<Checkpointer::Settings> settings;

@@ -31,7 +31,8 @@ const Option kInterval(kCheckpointSection, "-checkpoint_interval SECONDS", "betw
                        Number{Allowed::zero_to_inf},
                        {.role = Role::running, .fallback = "600", .needs = "-checkpoint"});
 const Option kResume(kCheckpointSection, "-resume",
-                     "go on from the checkpoint if it exists, also to a later time", Flag{}, {Role::running});
+                     "go on from the checkpoint if it exists, also to a later time", Flag{},
+                     {Role::running});
 const Option kWallTime(kCheckpointSection, "-wall_time HH:MM:SS",
                        "checkpoint and stop before this time has passed; or SECONDS", Duration{},
                        {.role = Role::running, .needs = "-checkpoint"});

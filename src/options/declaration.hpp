@@ -30,6 +30,8 @@ enum class Role {
   equations,
   /// It is a setting that is inherited only while the equations stay as they were.
   bound,
+  /// It is inherited as a setting is, but says how the problem is solved, and not what it is.
+  method,
   /// It says where data lie. It is stored but may change, since the values are checked instead.
   location,
   /// It says where one job stops. It is stored with the output, but not with a checkpoint.

@@ -18,6 +18,7 @@ OptionTraits option_traits(const std::string& name);
 /// Lists where two stored texts describe different jobs, as "-eps (0.01 then, 0.5 now)". Options
 /// that need one of `absent` may differ, and so may some if the job `goes_further`.
 std::vector<std::string> contradictions(const std::string& then, const std::string& now,
-                                        bool goes_further, const std::vector<std::string>& absent = {});
+                                        bool goes_further,
+                                        const std::vector<std::string>& absent = {});
 
 }  // namespace aprelax

@@ -198,7 +198,8 @@ void inherit_held_states(const std::string& path, const std::string& stored, con
   const Notes earlier(stored);
   const std::vector<std::string>& parts = model.outputs.distributions;
   for (const int end : {0, 1}) {
-    const std::string kind = earlier.text("-bc") + earlier.text(end == 0 ? "-bc_left" : "-bc_right");
+    const std::string kind =
+        earlier.text("-bc") + earlier.text(end == 0 ? "-bc_left" : "-bc_right");
     if (kind != name_of(Boundary::fixed) ||
         (end == 0 ? problem.boundaries.left : problem.boundaries.right) != Boundary::fixed)
       continue;
@@ -206,8 +207,8 @@ void inherit_held_states(const std::string& path, const std::string& stored, con
     held.fields = read_held_values(path, end, model.fields, comm);
     // A field that the file may lack is then as in a short Riemann state.
     if (const std::vector<int>& fewer = problem.model.short_state; held.fields.empty()) {
-      held.fields = read_held_values(
-          path, end, names_of(fewer, [&](int k) { return model.fields[k]; }), comm);
+      held.fields = read_held_values(path, end,
+                                     names_of(fewer, [&](int k) { return model.fields[k]; }), comm);
       if (!held.fields.empty()) held.fields = completed(held.fields, model, fewer);
     }
     if (parts.empty()) continue;
@@ -228,11 +229,12 @@ void read_file_data(Options& options, const ModelPtr& model, const Communicator&
                    " has a line break; rename it");
   }
   const auto& fewer = problem.model.short_state;
-  const int required = std::min(model->conserved_count(),
-                                fewer.empty() ? model->field_count() : static_cast<int>(fewer.size()));
+  const int required =
+      std::min(model->conserved_count(),
+               fewer.empty() ? model->field_count() : static_cast<int>(fewer.size()));
   const WantedFields wanted{names_of(file_order(*model), [&](int k) { return model->fields[k]; }),
-                            static_cast<std::size_t>(std::max(required, 1)),
-                            options.get(kPoints), problem.boundaries.periodic(),
+                            static_cast<std::size_t>(std::max(required, 1)), options.get(kPoints),
+                            problem.boundaries.periodic(),
                             options.has("-domain") ? std::optional(problem.grid) : std::nullopt};
   const std::optional<std::string> stored = stored_options(path, comm);
   const bool is_table = !stored;

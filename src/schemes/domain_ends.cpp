@@ -5,7 +5,7 @@ namespace aprelax {
 std::optional<DomainEnds> domain_ends(const Model& model, const Forcing& forcing,
                                       Boundaries boundaries, Range cells,
                                       const std::function<void(Index cell, Rows out)>& initial,
- const std::array<std::vector<double>, 2>& held) {
+                                      const std::array<std::vector<double>, 2>& held) {
   if (boundaries.periodic()) return {};
   const auto end_at = [&](Boundary kind, Index outward) {
     if (kind == Boundary::wall) return model.transport->wall(outward);

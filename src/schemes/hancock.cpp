@@ -124,8 +124,8 @@ class Hancock final : public Scheme {
   [[nodiscard]] FluxRequest request() const {
     const Forcing& forcing = equations_.forcing;
     FluxRequest wanted{.reconstruction = Reconstruction::hancock};
-    if (equations_.relaxes() || sourced_ > 0 || forcing.inflow[0] || forcing.inflow[1] ||
-        equations_.inflections.caution != Caution::none)
+    if (equations_.relaxes() || relaxation_.includes_source || sourced_ > 0 || forcing.inflow[0] ||
+        forcing.inflow[1] || equations_.inflections.caution != Caution::none)
       wanted.complete = [this](Tile& states, double share, double weight) {
         complete(states, share, weight);
       };

@@ -159,7 +159,8 @@ void try_pilot(const Setup& setup, const DataSample& sample, double eps,
   };
   TileSweep sweep(equations, kind,
                   {.tile_cells = grid.cells, .ghosts = kind.reach, .one_tile = true}, 0,
-                  domain_ends(model, equations.forcing, problem.boundaries, cells, initial, setup.held_variables()));
+                  domain_ends(model, equations.forcing, problem.boundaries, cells, initial,
+                              setup.held_variables()));
 
   // Each watcher that is still looking stands under the step of its next look.
   std::multimap<Index, PilotWatcher*> due;

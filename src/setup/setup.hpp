@@ -60,7 +60,9 @@ struct Setup {
     const bool is_measured = bound() != nullptr && bound()->measure != nullptr;
     return is_measured && model->has_linear_flux() ? bound() : nullptr;
   }
-  [[nodiscard]] bool is_extended() const { return clock().first > 0 || !derived.kept_times.empty(); }
+  [[nodiscard]] bool is_extended() const {
+    return clock().first > 0 || !derived.kept_times.empty();
+  }
   [[nodiscard]] bool follows_solution() const { return derived.mean_speed > 0; }
   /// Returns how many steps a unit of time needs, where the fastest wave has this speed.
   [[nodiscard]] double steps_per_time(double speed) const;

@@ -119,15 +119,16 @@ Rows Simulation::coefficients(Range cells) const {
 
 std::optional<DomainEnds> Simulation::domain_ends() const {
   const Index first = partition_.owned().begin;
-  return aprelax::domain_ends(*setup_.model, setup_.forcing, setup_.problem.boundaries,
-                              local({0, partition_.cells()}), [&](Index cell, Rows out) {
-                                const Range cells{first + cell, first + cell + 1};
-                                start(cells, out);
-                                if (setup_.coefficients)
-                                  setup_.coefficients->cell_averages(
-                                      setup_.grid(), cells,
-                                      out.from_row(setup_.model->variable_count()));
-                              }, setup_.held_variables());
+  return aprelax::domain_ends(
+      *setup_.model, setup_.forcing, setup_.problem.boundaries, local({0, partition_.cells()}),
+      [&](Index cell, Rows out) {
+        const Range cells{first + cell, first + cell + 1};
+        start(cells, out);
+        if (setup_.coefficients)
+          setup_.coefficients->cell_averages(setup_.grid(), cells,
+                                             out.from_row(setup_.model->variable_count()));
+      },
+      setup_.held_variables());
 }
 
 void Simulation::restore(const SavedCheckpoint& saved) {
@@ -141,8 +142,8 @@ void Simulation::restore(const SavedCheckpoint& saved) {
   // a history too, which is left out.
   const bool needs_history = setup_.problem.scheme.has_history;
   const bool has_history = !needs_history || (saved.format > 1 && !is_new_clock);
-  saved.read(0, {partition_, state_.rows(),
-                 has_history ? state_.row_count() : setup_.model->cell_rows()});
+  saved.read(
+      0, {partition_, state_.rows(), has_history ? state_.row_count() : setup_.model->cell_rows()});
   if (!needs_history) return;
   history_start_ = has_history ? saved.notes.count("history_start") : step_;
   stepper_->start_history(history_start_);

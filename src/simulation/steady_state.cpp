@@ -70,7 +70,8 @@ double settled_time(const Setup& setup, double tolerance) {
   std::vector<double> sizes(last.size());
   Index settled = 0;
   for (Index n = 0; n < kForcingTimes; ++n) {
-    const std::vector<double> values = forcing_at(setup, forcing, states, {time_of(n), time_of(n), time_of(n + 1)});
+    const std::vector<double> values =
+        forcing_at(setup, forcing, states, {time_of(n), time_of(n), time_of(n + 1)});
     for (std::size_t k = 0; k < last.size(); ++k) {
       sizes[k] = std::max({sizes[k], std::abs(values[k]), std::abs(last[k])});
       if (std::abs(values[k] - last[k]) > tolerance * sizes[k]) settled = n + 1;

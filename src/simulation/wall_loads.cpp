@@ -20,8 +20,8 @@ std::vector<int> loaded_ends(const Setup& setup) {
   return ends;
 }
 
-/// Gives every rank the state within `ghosts` of one cell, which becomes cell 0. The face beyond the
-/// last cell of the mesh comes with it.
+/// Gives every rank the state within `ghosts` of one cell, which becomes cell 0. The face beyond
+/// the last cell of the mesh comes with it.
 RowBuffer gather_around(const Partition& partition, Rows state, Index rows, Index cell,
                         Index ghosts) {
   const Range wanted = overlap({cell - ghosts, cell + ghosts + 2}, {0, partition.cells() + 1});
@@ -85,8 +85,9 @@ std::vector<double> measure_wall_loads(const Surroundings& around, const Equatio
   for (const int end : loaded_ends(setup)) {
     const Matrix fluxes = trial_fluxes(around, equations, scheme, state, sweeps, end);
     // A sweep of no length has no fluxes.
-    const Index first = std::ranges::count_if(sweeps, [](const Step& each) { return each.dt > 0; }) -
-                        kFurtherSweeps - 1;
+    const Index first =
+        std::ranges::count_if(sweeps, [](const Step& each) { return each.dt > 0; }) -
+        kFurtherSweeps - 1;
     std::array<double, kFurtherSweeps + 1> times{};
     Matrix loads;
     for (Index n = 0; n < std::ssize(times); ++n) {

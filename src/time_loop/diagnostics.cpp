@@ -114,7 +114,8 @@ std::vector<std::string> diagnostics_row(Simulation& simulation) {
   for (Index n = count + 1; n < std::ssize(totals); ++n)
     row.push_back(exact_text(totals[n] * grid.dx()));
   if (simulation.setup().problem.steady_tolerance) row.push_back(exact_text(simulation.residual()));
-  for (const double load : simulation.wall_loads(simulation.time())) row.push_back(exact_text(load));
+  for (const double load : simulation.wall_loads(simulation.time()))
+    row.push_back(exact_text(load));
   return row;
 }
 

@@ -1,6 +1,7 @@
 #include "time_loop/run_output.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -127,8 +128,7 @@ std::vector<double> plan_snapshots(const Setup& setup, const SnapshotTimes& want
 
   std::vector<double> plan{start};
   for (const double time : times) {
-    if (time > start && time < end && !same_time(time, end) &&
-        !same_time(time, plan.back())) {
+    if (time > start && time < end && !same_time(time, end) && !same_time(time, plan.back())) {
       plan.push_back(time);
     }
   }
@@ -173,7 +173,8 @@ void RunOutput::resume_snapshots(const ResultPath& path) {
   EarlierOutput earlier;
   try {
     if (exists) earlier = read_earlier_output(path, copied, comm);
-    if (exists && !contradictions(earlier.options, options, simulation_.setup().is_extended()).empty()) {
+    if (exists &&
+        !contradictions(earlier.options, options, simulation_.setup().is_extended()).empty()) {
       refuse(path.option, ": ", in_quotes(path.path),
              " is the output of another run; choose another name or add -overwrite");
     }
@@ -266,7 +267,8 @@ Snapshot RunOutput::next_snapshot() const {
 }
 
 void RunOutput::write_due() {
-  if (diagnostics_ && is_row_due()) diagnostics_->add_row(diagnostics_row(simulation_, diagnostics_->earlier_header()));
+  if (diagnostics_ && is_row_due())
+    diagnostics_->add_row(diagnostics_row(simulation_, diagnostics_->earlier_header()));
   if (end_plan_here() && file_) {
     file_->close();
     resume_snapshots(files_.output.value());
@@ -288,10 +290,20 @@ void RunOutput::write_due() {
 
 bool RunOutput::is_row_due() const {
   const Index step = simulation_.step();
-  return step == simulation_.setup().clock().first || simulation_.is_finished() || row_after(step - 1) == step;
+  return step == simulation_.setup().clock().first || simulation_.is_finished() ||
+         row_after(step - 1) == step;
 }
 
 Index RunOutput::row_after(Index after) const {
+  constexpr Index kRowsPerDoubling = 16;
+  if (files_.diagnostics_interval || !simulation_.setup().problem.steady_tolerance)
+    return timed_row_after(after);
+  const auto spacing = static_cast<Index>(
+      std::bit_floor<std::uint64_t>(std::max<Index>(after / kRowsPerDoubling, 1)));
+  return std::min(timed_row_after(after), round_up(after + 1, spacing));
+}
+
+Index RunOutput::timed_row_after(Index after) const {
   constexpr double kDefaultRows = 200;
   // A time that misses a multiple by this share of the interval has reached it.
   constexpr double kRowRounding = 1e-9;
@@ -321,7 +333,8 @@ double RunOutput::march_to_end(StabilityWatch& watch, const std::function<void()
   const Setup& setup = simulation_.setup();
   const Partition& partition = simulation_.partition();
   if (files_.output && !file_) {
-    file_.emplace(partition, *files_.output, output_layout(simulation_, count(), files_.has_distribution),
+    file_.emplace(partition, *files_.output,
+                  output_layout(simulation_, count(), files_.has_distribution),
                   std::vector<SnapshotData>{});
   }
   if (files_.diagnostics && !diagnostics_)

@@ -78,6 +78,8 @@ class RunOutput {
   void write_due();
   /// Rows fall on the steps nearest to the multiples of the interval, and on the last. Where the
   /// step follows the solution, they fall on the first that reach them.
+  [[nodiscard]] Index timed_row_after(Index after) const;
+  /// A run to a steady state has further rows, since it may end long before its final time.
   [[nodiscard]] Index row_after(Index after) const;
 
   Simulation& simulation_;

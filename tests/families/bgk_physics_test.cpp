@@ -12,10 +12,6 @@ namespace {
 
 constexpr double kWavenumber = 2 * std::numbers::pi;
 
-std::string gas_case(const std::string& name) {
-  return concat("-options_file '", source_path("run/cases/bgk_" + name + ".opts"), "' ");
-}
-
 /// The A of values that are the cell averages of a constant plus Re(A e^(i k x)).
 std::complex<double> wave_amplitude(const std::vector<double>& values, const Grid& grid) {
   std::complex<double> sum;

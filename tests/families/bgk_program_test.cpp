@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "harness/jobs.hpp"
+#include "harness/solve.hpp"
 
 namespace aprelax::test {
 namespace {
@@ -52,6 +53,52 @@ TEST_F(GasFiles, HoldTheMomentsAndOnRequestTheDistribution) {
   }
   for (const auto& [name, values] : expected)
     EXPECT_THAT(read(name.c_str()), testing::Pointwise(testing::DoubleNear(1e-13), values)) << name;
+}
+
+/// In free flight, the wall is hit by the gas at rest until its own particles come back.
+TEST_F(GasFiles, HoldTheLoadsOnTheWalls) {
+  const std::string out =
+      succeed(
+          "-model bgk -bgk_dimensions 3 -bgk_grid half_range -bgk_velocities 32 -eps inf -scheme "
+          "ap2 "
+          "-initial_rho 1 -initial_u 0 -initial_T 1 -bgk_wall_left 1+t -bgk_wall_velocity_left 0.5 "
+          "-bc_right wall -ts_max_time 0.05 -output_times 0.0123 -output o.h5 -output_distribution "
+          "-diagnostics d.csv",
+          3)
+          .out;
+  const double hits = 1 / std::sqrt(2 * std::numbers::pi);
+  const auto read = [&](const char* name) { return read_dataset(folder / "o.h5", name); };
+  const auto near = [](const std::vector<double>& values) {
+    return testing::Pointwise(testing::DoubleNear(1e-6), values);
+  };
+  EXPECT_THAT(read("walls/left/heat_flux"),
+              near({-0.125 * hits, (0.0246 - 0.125) * hits, (0.1 - 0.125) * hits}));
+  EXPECT_THAT(read("walls/left/shear_stress"), near(std::vector(3, hits / 2)));
+  EXPECT_THAT(read("walls/right/pressure"), near({1, 1, 1}));
+  const Table rows(folder / "d.csv");
+  EXPECT_EQ(rows.names.back(), "wall_right_heat_flux");
+  EXPECT_EQ(rows["wall_left_heat_flux"].back(), read("walls/left/heat_flux").back());
+  EXPECT_THAT(out, testing::ContainsRegex("wall +left, pressure 1.01234.*shear_stress 0.19947"));
+
+  const std::vector<double> weights = read("v_weights");
+  const std::vector<double> along = read("tangential_momentum");
+  double momentum = 0;
+  for (std::size_t k = 0; k < 32; ++k) momentum += weights[k] * along[(2 * 32 + k) * 100];
+  EXPECT_NEAR(momentum, read("mw")[200], 1e-14);
+  EXPECT_NEAR(momentum, read("rho")[200] * read("derived/w")[200], 1e-14);
+}
+
+TEST_F(GasFiles, LetAGasBeginToSlideAndKeepItSliding) {
+  const std::string step = " -output_distribution -ts_dt 1/1024 -ts_max_time ";
+  const std::string wall = " -bgk_prandtl 2/3 -bgk_wall_velocity_left 'max(t - 0.125, 0)'";
+  succeed(kGas + wall + step + "0.25 -output whole.h5");
+  succeed(kGas + step + "0.125 -bgk_prandtl 2/3 -output a.h5");
+  succeed("-initial_file a.h5 -output b.h5" + wall + step + "0.1875");
+  succeed("-initial_file b.h5 -output c.h5" + step + "0.25");
+  const Fields found = Output(folder / "c.h5").snapshots.back();
+  ASSERT_EQ(found.size(), 4U);
+  EXPECT_GT(found[3][0], 1e-2);
+  EXPECT_LT(largest_difference(found, Output(folder / "whole.h5").snapshots.back()), 1e-12);
 }
 
 TEST_F(GasFiles, AreTheSameAfterAResumeOnOtherRanks) {

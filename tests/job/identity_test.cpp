@@ -21,6 +21,7 @@ std::vector<Variation> variations() {
   const std::string typed = "-fields u,v -flux_u v -flux_v u+u^2/4 -initial_u 1+x/2 -initial_v 0 ";
   const std::string gas =
       "-model bgk -riemann_left 1,0,1 -riemann_right 2,0,1 -bc wall -ts_max_time 0.01 ";
+  const std::string walls = gas + "-bgk_dimensions 3 -bgk_wall_left 1 -bgk_wall_right 1 ";
   return {{"-problem", "jinxin_smooth", "jinxin_riemann", ""},
           {"-model", "jinxin", "broadwell", "-initial_file @table"},
           {"-eps", "1", "2"},
@@ -28,7 +29,7 @@ std::vector<Variation> variations() {
           {"-bc", "wall", "fixed"},
           {"-bc_left", "wall", "fixed"},
           {"-bc_right", "wall", "fixed"},
-          {"-ts_max_time", "0.1", "0.2"},
+          {"-ts_max_time", "0.2", "0.1"},
           {"-constant_k", "1", "2", smooth + "-initial_v k/100"},
           {"-jinxin_source", "classic", "nonlinear"},
           {"-jinxin_equilibrium", "u^2", "u^3"},
@@ -41,7 +42,7 @@ std::vector<Variation> variations() {
           {"-boundary_flux_left_u", "t/9", "t/8"},
           {"-boundary_flux_right_u", "t/9", "t/8"},
           {"-table_g", "@rows", "@other_rows", smooth + "-source_u g(x)"},
-          {"-steady_tolerance", "1e-3", "1e-4"},
+          {"-steady_tolerance", "1e-4", "1e-3"},
           {"-define_w", "u", "2*u"},
           {"-fields", "u,v", "v,u", typed},
           {"-flux_u", "v", "2*v", typed},
@@ -55,7 +56,14 @@ std::vector<Variation> variations() {
           {"-bgk_dimensions", "3", "1", gas},
           {"-bgk_frequency", "rho*T", "rho", gas},
           {"-bgk_wall_left", "1", "2", gas},
-          {"-bgk_wall_right", "1", "2", gas},
+          {"-bgk_wall_right", "1+t", "1+2*t", gas},
+          {"-bgk_grid", "half_range", "uniform", gas},
+          {"-bgk_prandtl", "2/3", "1", walls},
+          {"-bgk_force_tangential", "1", "2", walls},
+          {"-bgk_wall_velocity_left", "1", "2", walls},
+          {"-bgk_wall_velocity_right", "t", "2*t", walls},
+          {"-bgk_accommodation_left", "0.5", "1", walls},
+          {"-bgk_accommodation_right", "1", "0.5", walls},
           {"-output_distribution", "", "false", gas},
           {"-max_speed", "2", "3", typed},
           {"-riemann_left", "0.5,0", "0.4,0"},

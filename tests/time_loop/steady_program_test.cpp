@@ -24,6 +24,7 @@ TEST_F(Program, StopsAtASteadyStateWithAFinalSnapshot) {
               testing::ElementsAre(0, 5, testing::DoubleNear(std::log(5e3) + 0.08, 0.08)));
   const Table rows(folder / "d.csv");
   EXPECT_EQ(rows.names.back(), "residual");
+  EXPECT_GT(rows.rows(), 100U) << "the interval T/200 alone gives 18";
   EXPECT_EQ(rows["step"].back(), output.numbers.at("steps"));
   for (std::size_t n = 0; n < rows.rows(); ++n)
     EXPECT_NEAR(rows["residual"][n] * std::exp(rows["time"][n]), 0.5, 0.005);
@@ -39,6 +40,18 @@ TEST_F(Program, WaitsWithASteadyStateForAnInflowThatComesLater) {
   const Output output(folder / "o.h5");
   EXPECT_NEAR(output.time.back(), 6.5, 0.5);
   EXPECT_THAT(output.snapshots.back()[0], testing::Each(testing::DoubleNear(1, 1e-8)));
+}
+
+TEST_F(Program, WaitsWithASteadyStateForAShortPulse) {
+  for (const char* pulse : {"-inflow_left_u 'exp(-(50*(t - 77.77))^2)'",
+                            "-bc outflow -source_u 'x*exp(-(50*(t - 77.77))^2)'"}) {
+    succeed(concat("-fields u -flux_u u -initial_u 0 -steady_tolerance 1e-8 -ts_max_time 1e3 ",
+                   "-output o.h5 -overwrite ", pulse));
+    // The pulse takes a unit of time to leave.
+    EXPECT_THAT(Output(folder / "o.h5").time.back(),
+                testing::AllOf(testing::Gt(78.77), testing::Lt(90)))
+        << pulse;
+  }
 }
 
 /// The steady state has the flux 1 throughout.

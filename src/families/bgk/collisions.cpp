@@ -18,8 +18,9 @@ double explicit_share(double deviation, double source, double frequency) {
 
 }  // namespace
 
-Collisions::Collisions(const VelocityGrid& velocities, const CollisionModel& model)
-    : kernels_(velocities, model.prandtl), force_(model.force) {
+Collisions::Collisions(const VelocityGrid& velocities, const CollisionModel& model,
+                       double thin_density)
+    : kernels_(velocities, model.prandtl, thin_density), force_(model.force) {
   directions.resize(grid().field_count());
   includes_source = force_ != 0;
   change_count = static_cast<int>(grid().rows());
@@ -86,7 +87,7 @@ void Collisions::replace_negative_cells(Rows work, States f, Rows change) const 
     const GasState state = grid().state_of(work, c);
     if (!(state.rho > 0 && std::isfinite(state.temperature))) continue;
     const std::vector<double> values = any_distribution(grid(), state);
-    for (Index k = 0; k < grid().rows(); ++k) {
+    for (Index k = 0; k < std::ssize(values); ++k) {
       if (change.data != nullptr) {
         change[k][c] = values[k] - f[k][c];
       } else {

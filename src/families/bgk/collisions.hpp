@@ -13,13 +13,15 @@ struct CollisionModel {
   double force = 0;
 };
 
-/// This relaxation is R = nu (f - M), or Shakhov's. Its variables are the values of f. It changes no
-/// field, except that its implicit step includes the force.
+/// This relaxation is R = nu (f - M), or Shakhov's. Its variables are the values of f. It changes
+/// no field, except that its implicit step includes the force.
 class Collisions final : public Relaxation {
  public:
-  Collisions(const VelocityGrid& velocities, const CollisionModel& model);
+  Collisions(const VelocityGrid& velocities, const CollisionModel& model, double thin_density);
 
   [[nodiscard]] const VelocityGrid& grid() const { return kernels_.grid; }
+  /// In a gas that is denser than this, f may be negative.
+  [[nodiscard]] double signed_density() const { return kernels_.signed_density; }
   [[nodiscard]] bool has_constant_frequency() const { return constant_frequency_.has_value(); }
 
   void explicit_step(States f, WeightRows cell_weights) const override;

@@ -19,9 +19,10 @@ ProfilePtr local_maxwellians(const KineticModel& model, const Setup& setup) {
     return riemann_profile(model.variables.of_state(riemann->left),
                            model.variables.of_state(riemann->right), riemann->jump);
   }
-  return point_profile(model.variable_count(),
-                       map_point_values(setup.initial, model.field_count(), model.variables.at_equilibrium),
-                       kMaxwellianPrecision);
+  return point_profile(
+      model.variable_count(),
+      map_point_values(setup.initial, model.field_count(), model.variables.at_equilibrium),
+      kMaxwellianPrecision);
 }
 
 void read_parameters(Options& options, const GivenQuantities& given, const Communicator& comm,
@@ -42,7 +43,8 @@ void read_parameters(Options& options, const GivenQuantities& given, const Commu
     given.to_fields(out, parameters.count);
   };
   problem.initial = {[=, parameters = inner.initial.profile](double eps) {
-                       return point_profile(count, map_point_values(parameters(eps), count, convert));
+                       return point_profile(count,
+                                            map_point_values(parameters(eps), count, convert));
                      },
                      inner.initial.label};
 }
@@ -107,30 +109,29 @@ DistributionData file_distribution(const std::string& path, const Model& model,
   std::shared_ptr<const CellSource> source;
   if (stored_options(path, comm)) {
     source = open_last_snapshot(
-        path, {.names = {kPartNames.begin(), kPartNames.end()}, .has_velocities = true},
-        comm);
+        path, {.names = {kPartNames.begin(), kPartNames.end()}, .has_velocities = true}, comm);
   }
   const auto fits = [source](const Model& on) {
     return source && source->present[kMass] &&
            source->present[kAcross] == (on.outputs.distributions.size() > 1) &&
            source->velocities == on.outputs.velocities;
   };
-  return {
-      .on_grid = [=](const KineticModel& on, const Setup& setup) -> ProfilePtr {
-        if (!fits(on))
-          return map_cell_averages(setup.initial, on.field_count(), on.variables.at_equilibrium);
-        const Grid own{setup.grid().left, setup.grid().right, source->cell_count};
-        return std::make_shared<FileCells>(on.variable_count(), own, kBatchCells,
-                                           std::bind_front(read_parts, source, on.grid()));
-      },
-      .loss = [=](const Model& on) -> std::string {
-        if (!source || fits(on)) return "";
-        return concat(
-            "f starts as a Maxwellian in each cell, since ", in_quotes(path),
-            source->velocities.empty()
-                ? " was written without -output_distribution"
-                : " has another velocity grid; see -bgk_vmax, -bgk_velocities, -bgk_grid and -bgk_dimensions");
-      }};
+  return {.on_grid = [=](const KineticModel& on, const Setup& setup) -> ProfilePtr {
+            if (!fits(on))
+              return map_cell_averages(setup.initial, on.field_count(),
+                                       on.variables.at_equilibrium);
+            const Grid own{setup.grid().left, setup.grid().right, source->cell_count};
+            return std::make_shared<FileCells>(on.variable_count(), own, kBatchCells,
+                                               std::bind_front(read_parts, source, on.grid()));
+          },
+          .loss = [=](const Model& on) -> std::string {
+            if (!source || fits(on)) return "";
+            return concat("f starts as a Maxwellian in each cell, since ", in_quotes(path),
+                          source->velocities.empty()
+                              ? " was written without -output_distribution"
+                              : " has another velocity grid; see -bgk_vmax, -bgk_velocities, "
+                                "-bgk_grid and -bgk_dimensions");
+          }};
 }
 
 }  // namespace

@@ -14,7 +14,9 @@ const Option kVelocities(kSection, "-bgk_velocities N", "how many there are in (
 const Option kVmax(kSection, "-bgk_vmax V", "[from the data and a pilot run]",
                    Number{Allowed::positive}, {.role = Role::setting});
 const Option kGridKind(kSection, "-bgk_grid KIND", "uniform, or half_range for diffuse walls",
-                       Choice{[] { return std::vector<std::string>{"uniform", "half_range"}; }},
+                       Choice{[] {
+                         return std::vector<std::string>{"uniform", "half_range"};
+                       }},
                        {.role = Role::equations, .fallback = "uniform"});
 const Option kDimensions(kSection, "-bgk_dimensions D", "of the velocity, 1 or 3: gamma = 3 or 5/3",
                          Count{1, 3}, {.role = Role::equations, .fallback = "1"});
@@ -110,11 +112,13 @@ ModelRecipe read_model(Options& options) {
   const auto& [frequency, prandtl, force] = settings.collisions;
   options.pass_over_if_given(*max_speed().option, ": -bgk_vmax sets the step");
   ModelRecipe recipe = gas_recipe(settings.grid);
-  recipe.build = [=](double vmax, double) { return std::make_shared<KineticModel>(settings, vmax); };
-  recipe.label = concat("bgk, ", settings.grid.count,
-                        settings.grid.is_half_range ? " half-range" : "", " velocities, ",
-                        gamma_text(settings.grid), ", nu = ", frequency.label,
-                        prandtl != 1 ? concat(", Pr = ", prandtl) : "");
+  recipe.build = [=](double vmax, double) {
+    return std::make_shared<KineticModel>(settings, vmax);
+  };
+  recipe.label =
+      concat("bgk, ", settings.grid.count, settings.grid.is_half_range ? " half-range" : "",
+             " velocities, ", gamma_text(settings.grid), ", nu = ", frequency.label,
+             prandtl != 1 ? concat(", Pr = ", prandtl) : "");
   recipe.speed_bound = SpeedBound{.option = &kVmax, .symbol = "vmax", .speed_symbol = "vmax"};
   // A subsonic inflow takes two of rho, u and T.
   recipe.inflow_conditions = 2;
@@ -147,7 +151,8 @@ void withdraw_absent_walls(Options& options) {
   for (const auto& [temperature, velocity, accommodation] : kWalls) {
     if (options.has(temperature.name)) continue;
     for (const Declaration* option : std::array<const Declaration*, 2>{&velocity, &accommodation}) {
-      if (options.has(option->name)) options.pass_over(option->name, " without " + temperature.name);
+      if (options.has(option->name))
+        options.pass_over(option->name, " without " + temperature.name);
       options.stored.erase(option->name);
     }
   }

@@ -1,6 +1,6 @@
 // These checks estimate what the velocity grid and ap1 do to the heat flux and the stress. Between
-// walls both are near their free-molecular values over 1 + delta / 2 (after Sherman 1963), where the
-// rarefaction delta is the integral of nu / (eps sqrt(2 T)) over x.
+// walls both are near their free-molecular values over 1 + delta / 2 (after Sherman 1963), where
+// the rarefaction delta is the integral of nu / (eps sqrt(2 T)) over x.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -74,12 +74,13 @@ std::string check_wall_gas(const Settings& settings, const Setup& setup, const L
       const double error = quadrature_error(grid, coldest, weight) / resistance;
       if (!(error > worst)) return;
       worst = error;
-      fault = concat("the velocity grid does not resolve the gas of a wall at T = ", coldest, ", so ",
-                     what, " off by about ", rounded_text(100 * error, 2), "%");
+      fault = concat("the velocity grid does not resolve the gas of a wall at T = ", coldest,
+                     ", so ", what, " off by about ", rounded_text(100 * error, 2), "%");
     };
     judge("the walls' fluxes are", [](double speed) { return speed; });
     // A force acts on a particle until it collides, or meets a wall, or the run ends.
-    const double slow = 2 * (resistance - 1) * std::sqrt(2 * coldest) + length / setup.problem.duration();
+    const double slow =
+        2 * (resistance - 1) * std::sqrt(2 * coldest) + length / setup.problem.duration();
     if (settings.collisions.force != 0)
       judge("the flow along the walls is",
             [=](double speed) { return 1 + speed / slow * std::expm1(-slow / speed); });
@@ -124,9 +125,9 @@ std::string check_ap1(const Settings& settings, const Setup& setup, const LocalG
 
   const double upwind = setup.grid().dx() / refinement / std::sqrt(2 * std::numbers::pi) *
                         (settings.grid.slides ? 1 : settings.collisions.prandtl / kUpwindPrandtl);
-  const double ratio =
-      local.resistance(length) /
-      local.resistance(length, [&](Index c) { return local.free_path(c) * kept(c) + upwind; });
+  const double ratio = local.resistance(length) / local.resistance(length, [&](Index c) {
+    return local.free_path(c) * kept(c) + upwind;
+  });
   const bool walls_fail = has_wall && ratio > 1 + kLargestSilentError;
   if (!(writes && cells_fail) && !(walls_fail && (writes || finest_level == 0))) return "";
 
@@ -134,10 +135,28 @@ std::string check_ap1(const Settings& settings, const Setup& setup, const LocalG
   if (cells_fail)
     faults.push_back(concat("the cells have only ", std::round(100 * kept(worst)), "% of them"));
   if (walls_fail)
-    faults.push_back(concat("the walls get about ", rounded_text(ratio, 2), " times the true ones"));
+    faults.push_back(
+        concat("the walls get about ", rounded_text(ratio, 2), " times the true ones"));
   return concat("ap1 cannot give the heat flux or the stress with a step of ",
                 rounded_text(stiffness(worst), 2), " collision times: ", join(faults, ", and "),
                 "; use -scheme ap2");
+}
+
+/// Limited slopes leave a viscosity of the length dx^3 / L^2 or so, in the longest wave between
+/// walls.
+std::string check_mesh(const Setup& setup, const LocalGas& local, Index finest_level) {
+  constexpr double kLargestSilentShare = 0.1;
+  const double length = setup.grid().length();
+  const double path = length / std::sqrt(8.0) / (local.resistance(length) - 1);
+  const double needed = std::ceil(std::cbrt(length / (kLargestSilentShare * path)));
+  if (!(needed >
+        std::ldexp(static_cast<double>(setup.grid().cells), static_cast<int>(finest_level))) ||
+      std::isinf(needed))
+    return "";
+  return concat(
+      "the mesh is too coarse for the walls' heat flux and stress: its own dissipation "
+      "is not small beside that of a mean free path of ",
+      rounded_text(path, 2), "; set -da_grid_x ", needed, " or more");
 }
 
 }  // namespace
@@ -152,6 +171,10 @@ void check_fluxes(const Settings& settings, Setup& setup, const DataSample& samp
   if (!setup.derived.warned_of_speed) warn(check_wall_gas(settings, setup, local));
   if (setup.problem.scheme.name == "ap1" && setup.forcing.relaxes())
     warn(check_ap1(settings, setup, local, finest_level));
+  // A study reports the walls only in its output files.
+  const bool reports_walls = (settings.walls[0] || settings.walls[1]) &&
+                             (setup.problem.writes_output || finest_level == 0);
+  if (setup.problem.scheme.order > 1 && reports_walls) warn(check_mesh(setup, local, finest_level));
 }
 
 }  // namespace aprelax::bgk

@@ -23,9 +23,9 @@ void include_state(const GridKind& kind, const GasState& state, double deviation
   include_reach(state, deviations, needs);
   const double deviation = std::sqrt(state.temperature);
   const double flank = std::abs(state.u) + kFlankDeviations * deviation;
-  needs[kFineness] = std::max(
-      needs[kFineness], kind.is_half_range ? deviations * std::sqrt(flank / 2) / deviation
-                                           : deviations / (2 * std::numbers::pi * deviation));
+  needs[kFineness] = std::max(needs[kFineness],
+                              kind.is_half_range ? deviations * std::sqrt(flank / 2) / deviation
+                                                 : deviations / (2 * std::numbers::pi * deviation));
 }
 
 double velocities_for(const GridKind& kind, double fineness, double vmax) {
@@ -38,13 +38,13 @@ double widest_grid(const GridKind& kind, double fineness, Index velocities) {
 }
 
 std::string grid_advice(const VelocityGrid& grid, const GridNeeds& needs) {
-  constexpr double kRoom = kGoodDeviations / kLeastDeviations;
   constexpr double kMultiple = 8;
   const auto most = static_cast<double>(kMostVelocities);
-  const double fineness = kRoom * needs[kFineness];
+  const double fineness = kAdviceRoom * needs[kFineness];
   // It gets narrower only if it cannot get fine enough otherwise.
-  const double kept = std::min(grid.vmax, widest_grid(grid, fineness, kMostVelocities) / kRoundingRoom);
-  const double vmax = rounded(std::max(kRoom * needs[kReach], kept), 3);
+  const double kept =
+      std::min(grid.vmax, widest_grid(grid, fineness, kMostVelocities) / kRoundingRoom);
+  const double vmax = rounded(std::max(kAdviceRoom * needs[kReach], kept), 3);
   const double count =
       std::max(kMultiple * std::ceil(velocities_for(grid, fineness, vmax) / kMultiple),
                static_cast<double>(grid.count));
@@ -52,7 +52,7 @@ std::string grid_advice(const VelocityGrid& grid, const GridNeeds& needs) {
                 count > most ? concat(", which is the limit; it would take ", count) : "");
 }
 
-std::string grid_shortfall(const VelocityGrid& grid, const GridNeeds& needs) {
+std::string grid_fault(const VelocityGrid& grid, const GridNeeds& needs) {
   std::vector<std::string> faults;
   if (needs[kReach] > grid.vmax) {
     faults.push_back(concat("too narrow: it ends at ", grid.vmax,
@@ -63,8 +63,12 @@ std::string grid_shortfall(const VelocityGrid& grid, const GridNeeds& needs) {
     faults.push_back(concat("too coarse: it has ", grid.count,
                             " velocities, and the coldest gas needs ", std::ceil(wanted)));
   }
-  if (faults.empty()) return "";
-  return concat("the velocity grid is ", join(faults, ", and "), "; ", grid_advice(grid, needs));
+  return faults.empty() ? "" : "the velocity grid is " + join(faults, ", and ");
+}
+
+std::string grid_shortfall(const VelocityGrid& grid, const GridNeeds& needs) {
+  const std::string fault = grid_fault(grid, needs);
+  return fault.empty() ? "" : concat(fault, "; ", grid_advice(grid, needs));
 }
 
 }  // namespace aprelax::bgk

@@ -7,6 +7,8 @@ namespace aprelax::bgk {
 /// The default grid has the first k, and below the second there is a warning.
 inline constexpr double kGoodDeviations = 6;
 inline constexpr double kLeastDeviations = 5;
+/// Advice leaves this much room, and so gives a good grid.
+inline constexpr double kAdviceRoom = kGoodDeviations / kLeastDeviations;
 
 /// A bound that is rounded to three digits needs this much room.
 inline constexpr double kRoundingRoom = 1.01;
@@ -26,7 +28,8 @@ double widest_grid(const GridKind& kind, double fineness, Index velocities);
 /// Returns the options for a grid that meets needs of kLeastDeviations, with some room.
 std::string grid_advice(const VelocityGrid& grid, const GridNeeds& needs);
 
-/// Returns nothing if the grid meets them.
+/// These return nothing if the grid meets them. The second ends with the advice.
+std::string grid_fault(const VelocityGrid& grid, const GridNeeds& needs);
 std::string grid_shortfall(const VelocityGrid& grid, const GridNeeds& needs);
 
 }  // namespace aprelax::bgk

@@ -69,11 +69,12 @@ void check_frequency(const Settings& settings, const Model& model, States states
   nu.include_rate(model, states);
   if (nu.value == HUGE_VAL) {
     const GasState state = settings.grid.state_of(states.rows, nu.cell);
-    refuse(settings.collisions.frequency.subject, " is negative or has no finite value at rho = ", state.rho,
-           ", T = ", state.temperature);
+    refuse(settings.collisions.frequency.subject,
+           " is negative or has no finite value at rho = ", state.rho, ", T = ", state.temperature);
   }
   if (nu.value == 0)
-    refuse(settings.collisions.frequency.subject, " is 0 in all the data; for free flight, set -eps inf");
+    refuse(settings.collisions.frequency.subject,
+           " is 0 in all the data; for free flight, set -eps inf");
 }
 
 /// Within sqrt(3) deviations of the grid's end, the discrete Maxwellian has no peak.
@@ -101,7 +102,8 @@ class GridSearch final : public PilotWatcher {
         sample_(sample),
         typed_(data.typed ? data.typed(setup.eps()) : nullptr),
         least_(least_densities(sample.all())),
-        prescribed_(prescribed_states(settings, setup.problem, typed_ ? sample.inflow() : sample.all())) {
+        prescribed_(
+            prescribed_states(settings, setup.problem, typed_ ? sample.inflow() : sample.all())) {
     const Problem& problem = setup.problem;
     setup.derived.family_values = {least_.for_reach, least_.for_spacing};
     const bool collides = setup.forcing.relaxes();
@@ -167,7 +169,7 @@ class GridSearch final : public PilotWatcher {
         std::clamp(std::ceil(velocities_for(kind, demand_.good[kFineness], pilot_vmax_)),
                    kFewestPilotVelocities, double{kMostVelocities}));
     if (kind.is_half_range) kind.count = round_up(kind.count, 2);
-    const auto model = std::make_shared<KineticModel>(settings, pilot_vmax_);
+    const auto model = std::make_shared<KineticModel>(settings, pilot_vmax_, least_);
     setup.distribution = data_.on_grid(*model, setup);
     setup.model = model;
   }
@@ -182,9 +184,9 @@ class GridSearch final : public PilotWatcher {
     const KineticModel model(settings_, derived.speed_bound.value);
     check_holds(model, prescribed_, demand_);
     setup.install();
-    std::string fault = typed_ ? check_typed_sums(typed_, sample_.data(), model.grid(), demand_.least) : "";
     const std::string shortfall = grid_shortfall(model.grid(), demand_.least);
-    if (fault.empty()) fault = shortfall;
+    const std::string fault =
+        typed_ ? check_typed_sums(typed_, sample_.data(), model.grid(), demand_.least) : shortfall;
     if (!fault.empty()) derived.warnings.push_back(fault);
     derived.warned_of_speed = !shortfall.empty();
     if (const std::string loss = data_.loss ? data_.loss(model) : ""; !loss.empty())
@@ -213,10 +215,10 @@ std::unique_ptr<PilotWatcher> search_grid(const Settings& settings, const Distri
   for (const int end : {0, 1}) {
     const auto& wall = settings.walls.at(end);
     if (!wall) continue;
-    findings.push_back(concat(
-        "wall ", end == 0 ? "left" : "right", ", diffuse at T = ", wall->temperature.label,
-        wall->velocity.label != "0" ? ", sliding at " + wall->velocity.label : "",
-        wall->accommodation < 1 ? concat(", accommodation ", wall->accommodation) : ""));
+    findings.push_back(
+        concat("wall ", end == 0 ? "left" : "right", ", diffuse at T = ", wall->temperature.label,
+               wall->velocity.label != "0" ? ", sliding at " + wall->velocity.label : "",
+               wall->accommodation < 1 ? concat(", accommodation ", wall->accommodation) : ""));
   }
   if (const double force = settings.collisions.force; force != 0)
     findings.push_back(concat("force ", force, " per mass, along the walls"));
@@ -226,8 +228,7 @@ std::unique_ptr<PilotWatcher> search_grid(const Settings& settings, const Distri
 void install_grid(const Settings& settings, const DistributionData& data, Setup& setup) {
   std::vector<double> least = setup.derived.family_values;
   least.resize(2);
-  const auto model = std::make_shared<KineticModel>(settings,
-                                                    setup.derived.speed_bound.value,
+  const auto model = std::make_shared<KineticModel>(settings, setup.derived.speed_bound.value,
                                                     LeastDensities{least[0], least[1]});
   setup.distribution = data.on_grid(*model, setup);
   setup.model = model;

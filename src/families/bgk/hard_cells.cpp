@@ -115,6 +115,7 @@ bool has_maxwellian(const VelocityGrid& grid, const GasState& state) {
 
 /// Returns a distribution for a state at the edge of those that the grid can hold. Its mass is on
 /// the two nearest velocities, and any further energy is transverse or on the outermost two.
+/// It is empty if the state is beyond that edge by more than rounding.
 std::vector<double> extreme_distribution(const VelocityGrid& grid, const GasState& state) {
   std::vector<double> f(grid.rows());
   const double last = grid.v.back();
@@ -127,6 +128,10 @@ std::vector<double> extreme_distribution(const VelocityGrid& grid, const GasStat
     f[first + high] += state.rho * amount * upper / grid.weights[high];
   };
   const double least = (grid.v[above] - u) * (u - grid.v[above - 1]);
+  constexpr double kEdgeRounding = 1e-12;
+  const double beyond =
+      std::max(least - grid.dimensions * state.temperature, std::abs(state.u - u) * last);
+  if (beyond > kEdgeRounding * (last * last + state.w * state.w)) return {};
   const double spare = std::max(grid.dimensions * state.temperature - least, 0.0);
   const double room = std::max(last * last - u * u - least, spare);
   const double outer = grid.has_transverse() || spare == 0 ? 0 : spare / room;
@@ -142,7 +147,8 @@ std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState&
   if (!has_maxwellian(grid, state)) return {};
   MaxwellianSearch search(grid, state);
   if (!search.converges()) return {};
-  for (Index k = 0; k < grid.count; ++k) out[k][0] = state.rho * search.shape()[k] / grid.weights[k];
+  for (Index k = 0; k < grid.count; ++k)
+    out[k][0] = state.rho * search.shape()[k] / grid.weights[k];
   return search.transverse();
 }
 
@@ -154,7 +160,7 @@ std::vector<double> any_distribution(const VelocityGrid& grid, const GasState& s
   } else {
     f = extreme_distribution(grid, state);
   }
-  set_sliding(grid, state.w, {f.data(), 1});
+  if (!f.empty()) set_sliding(grid, state.w, {f.data(), 1});
   return f;
 }
 

@@ -85,12 +85,15 @@ HWY_FLATTEN void relax_cells(const bgk::Kernels& kernels, const bgk::CollisionRo
 }
 
 /// Clips the vector of cells at c, if any of them needs it.
-template <std::size_t kParts>
-HWY_NOINLINE HWY_FLATTEN void clip_cells(const bgk::VelocityGrid& grid,
+template <std::size_t kParts, bool kIsShakhov = false>
+HWY_NOINLINE HWY_FLATTEN void clip_cells(const bgk::Kernels& kernels,
                                          const bgk::CollisionRows& step, Rows base, Rows out,
                                          Index c) {
-  const Clipping<kParts> clipping(grid, step.sums.from_cell(c), base, out);
-  store(clipping.run(load(step.least + c)), step.least + c);
+  const Clipping<kParts> clipping(kernels.grid, step.sums.from_cell(c), base, out);
+  Pack least = load(step.least + c);
+  if constexpr (kIsShakhov)
+    least = clipping.tolerate(least, kernels.signed_density / kernels.grid.dv);
+  store(clipping.run(least), step.least + c);
 }
 
 HWY_FLATTEN void change_cells(const bgk::Kernels& kernels, const bgk::CollisionRows& step, Rows f,
@@ -107,34 +110,32 @@ HWY_FLATTEN void change_cells(const bgk::Kernels& kernels, const bgk::CollisionR
       lowest = min(value + change, lowest);
     });
     store(lowest, step.least + c);
-    if (!all_equal(lowest, 0.0)) clip(kernels.grid, step, f.from_cell(c), out.from_cell(c), c);
+    if (!all_equal(lowest, 0.0)) clip(kernels, step, f.from_cell(c), out.from_cell(c), c);
   }
 }
 
 /// Collides a gas that slides or has Shakhov's target. Unless `out` is f, it gets the change.
 /// The force feeds each part from earlier ones, so backward Euler takes them in turn.
-template <std::size_t kParts>
+template <std::size_t kParts, bool kIsInPlace>
 HWY_FLATTEN void collide_parts(const bgk::Kernels& kernels, const bgk::CollisionRows& step, Rows f,
                                Rows out, Index cells) {
   static constexpr std::array<double, kMaxLanes> kZeros{};
   const Index count = kernels.grid.count;
-  const bool is_in_place = out.data == f.data;
-  const Pack left_out = is_in_place ? 0.0 : 1.0;
   const Pack kick = step.kick;
   for (Index c = 0; c < cells; c += kLanes) {
     const Rows from = f.from_cell(c);
-    const Rows to = out.from_cell(c);
+    const Rows to = kIsInPlace ? from : out.from_cell(c);
     const Maxwellians found(kernels, step.sums.from_cell(c));
     const Pack share = load(step.shares + c) * found.exists;
     const Target<kParts> target(kernels, found, from, share, step.kick);
-    Pack lowest;
+    Pack signs;
     for (Index k = 0; k < count; ++k) {
       const Parts<kParts> goal = shifted(target(k), found.w);
       const Parts<kParts> before = load_parts<kParts>(from, k, count);
       Parts<kParts> after;
       const auto relax = [&](Index part, const Pack& start) {
         after[part] = mul_add(share, goal[part] - start, start);
-        store(neg_mul_add(left_out, before[part], after[part]), to[part * count + k]);
+        store(kIsInPlace ? after[part] : after[part] - before[part], to[part * count + k]);
       };
       const auto force = [&](Index part, const Pack& source) {
         relax(part, mul_add(kick, source, before[part]));
@@ -150,20 +151,27 @@ HWY_FLATTEN void collide_parts(const bgk::Kernels& kernels, const bgk::Collision
         force(bgk::kAlongSquared, 2.0 * after[bgk::kAlong]);
         force(bgk::kAlongEnergy, after[bgk::kAcross] + after[bgk::kAlongSquared]);
       }
-      lowest = min(margin_of(after), lowest);
+      signs = with_signs_of(after, signs);
     }
+    const Pack lowest = min(Pack(hn::CopySign(Pack(1.0).lanes, signs.lanes)), 0.0);
     store(lowest, step.least + c);
     if (!all_equal(lowest, 0.0))
-      clip_cells<kParts>(kernels.grid, step, is_in_place ? single_row(kZeros.data()) : from, to, c);
+      clip_cells<kParts, Target<kParts>::kIsShakhov>(
+          kernels, step, kIsInPlace ? single_row(kZeros.data()) : from, to, c);
   }
+}
+
+template <bool kIsInPlace>
+auto collide_kernel(Index parts) {
+  return parts == 2   ? collide_parts<2, kIsInPlace>
+         : parts == 3 ? collide_parts<3, kIsInPlace>
+                      : collide_parts<bgk::kMostParts, kIsInPlace>;
 }
 
 void collide_cells(const bgk::Kernels& kernels, const bgk::CollisionRows& step, Rows f, Rows out,
                    Index cells) {
-  const Index parts = kernels.grid.parts;
-  (parts == 2   ? collide_parts<2>
-   : parts == 3 ? collide_parts<3>
-                : collide_parts<bgk::kMostParts>)(kernels, step, f, out, cells);
+  (out.data == f.data ? collide_kernel<true> : collide_kernel<false>)(kernels.grid.parts)(
+      kernels, step, f, out, cells);
 }
 
 HWY_FLATTEN void store_maxwellians(const bgk::Kernels& kernels, Rows sums, Rows out, Index cells) {

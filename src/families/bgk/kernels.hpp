@@ -14,7 +14,7 @@ struct CollisionRows {
   Rows sums;
   /// Each cell goes this share of the way to its target.
   const double* shares = nullptr;
-  /// A cell whose result could not be made non-negative gets a value below 0 here.
+  /// A cell whose result could not be made safe gets a value below 0 here.
   double* least = nullptr;
   /// The force adds this to the velocity along the walls.
   double kick = 0;
@@ -24,8 +24,11 @@ struct CollisionRows {
 /// step, and make the totals drift. All the loops read and write whole vectors.
 class Kernels {
  public:
-  Kernels(VelocityGrid velocities, double prandtl_number)
-      : grid(std::move(velocities)), prandtl(prandtl_number), shape(grid.count * kMaxLanes) {}
+  Kernels(VelocityGrid velocities, double prandtl_number, double thin_density)
+      : grid(std::move(velocities)),
+        prandtl(prandtl_number),
+        signed_density(prandtl == 1 ? HUGE_VAL : thin_density),
+        shape(grid.count * kMaxLanes) {}
 
   /// Returns whether the gas does not slide, and its target is the Maxwellian.
   [[nodiscard]] bool is_plain() const { return !grid.slides && prandtl == 1; }
@@ -42,6 +45,7 @@ class Kernels {
 
   const VelocityGrid grid;
   const double prandtl;
+  const double signed_density;
   /// This scratch space holds one vector for each velocity.
   mutable std::vector<double> shape;
 };
@@ -53,7 +57,8 @@ class Kernels {
 /// poorly the grid resolves it. Returns nothing if none is found.
 std::optional<double> solve_maxwellian(const VelocityGrid& grid, const GasState& state, Rows out);
 
-/// Returns a non-negative distribution that has this state: its Maxwellian, if there is one.
+/// Returns a non-negative distribution that has this state: its Maxwellian, if there is one. It is
+/// empty if there is none at all.
 std::vector<double> any_distribution(const VelocityGrid& grid, const GasState& state);
 
 }  // namespace aprelax::bgk

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "admissible/sets.hpp"
 #include "families/bgk/grid_needs.hpp"
+#include "families/bgk/realizable_set.hpp"
 #include "support/dense.hpp"
 
 namespace aprelax::bgk {
@@ -22,14 +22,6 @@ Matrix moment_weights(const VelocityGrid& grid) {
     if (grid.slides) weights[kSlidingMomentum][kAlong * grid.count + k] = weight;
   }
   return weights;
-}
-
-/// Only the first two parts are bounded.
-AdmissibleSetPtr non_negative_parts(const VelocityGrid& grid) {
-  std::vector<Extrema> bounds;
-  for (Index part = 0; part < grid.parts; ++part)
-    bounds.insert(bounds.end(), grid.count, {part > kAcross ? -HUGE_VAL : 0, HUGE_VAL});
-  return make_box_set({bounds}, false);
 }
 
 void include_needs(const VelocityGrid& grid, LeastDensities least, States fields,
@@ -49,8 +41,8 @@ void include_needs(const VelocityGrid& grid, LeastDensities least, States fields
 
 KineticModel::KineticModel(const Settings& settings, double vmax, LeastDensities least)
     : Model(euler_model(settings.grid)),
-      collisions(
-          std::make_shared<Collisions>(VelocityGrid(settings.grid, vmax), settings.collisions)) {
+      collisions(std::make_shared<Collisions>(VelocityGrid(settings.grid, vmax),
+                                              settings.collisions, least.for_spacing)) {
   const auto own = collisions;
   variables = {.to_fields = moment_weights(grid()),
                .at_equilibrium = std::bind_front(&Collisions::maxwellians, own)};
@@ -59,8 +51,8 @@ KineticModel::KineticModel(const Settings& settings, double vmax, LeastDensities
   transport = flight;
   relaxation = own;
   fused_step = std::bind_front(&Collisions::move_and_collide, own);
-  admissible_set = [own](const Model&, const StateRanges&, const Forcing&, Boundaries) {
-    return non_negative_parts(own->grid());
+  admissible_set = [own](const Model&, const StateRanges&, const Forcing& forcing, Boundaries) {
+    return realizable_set(own->grid(), forcing.relaxes() ? own->signed_density() : HUGE_VAL);
   };
 
   outputs.derive = std::bind_front(derive_moments, grid(), variables.to_fields);

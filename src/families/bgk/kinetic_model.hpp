@@ -13,6 +13,7 @@ struct Settings {
 };
 
 /// A gas that is thinner than these asks nothing of the velocity grid's reach, or of its spacing.
+/// Below the second, Shakhov's model keeps f non-negative.
 struct LeastDensities {
   double for_reach = 0;
   double for_spacing = 0;

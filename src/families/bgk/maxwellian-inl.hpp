@@ -45,7 +45,9 @@ class Maxwellians {
     for (int round = 0; round < kMostRounds; ++round) {
       const Pack is_wide = if_less(narrowest, width, 1.0, 0.0);
       const Pack precision = 1.0 / width;
-      const Correction needed = correct(grid_.is_half_range ? sum_at_nodes(centre, precision) : sum_gaussian(centre, precision), energy, width);
+      const Correction needed = correct(
+          grid_.is_half_range ? sum_at_nodes(centre, precision) : sum_gaussian(centre, precision),
+          energy, width);
       settled = if_less(needed.squared_size, kSettledSquare, is_wide, 0.0);
       if (all_equal(settled, is_wide)) break;
       const Pack next = 1.0 / neg_mul_add(2.0, needed.square, precision);
@@ -62,6 +64,13 @@ class Maxwellians {
   [[nodiscard]] Pack factor(Index k) const {
     const Pack v = grid_.v[k];
     return mul_add(mul_add(quadratic_[2], v, quadratic_[1]), v, quadratic_[0]);
+  }
+
+  /// Returns M at velocity k, and leaves it in place of the shape.
+  [[nodiscard]] Pack multiply_out(Index k) const {
+    const Pack value = shape(k) * factor(k);
+    store(value, shape_ + k * kLanes);
+    return value;
   }
 
   Pack rho;
@@ -194,8 +203,8 @@ class Maxwellians {
     for (Index lane = 0; lane < kLanes; ++lane) {
       if (found[lane] > 0) continue;
       for (Index k = 0; k < grid.count; ++k) shape[k * kLanes + lane] = 0;
-      const auto solved = bgk::solve_maxwellian(grid, grid.state_of(wanted, lane),
-                                                {shape + lane, kLanes});
+      const auto solved =
+          bgk::solve_maxwellian(grid, grid.state_of(wanted, lane), {shape + lane, kLanes});
       found[lane] = solved ? 1 : 0;
       temperatures[lane] = solved.value_or(0);
     }

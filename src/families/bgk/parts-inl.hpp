@@ -30,19 +30,18 @@ Parts<kParts> load_parts(Rows f, Index k, Index count) {
   return parts;
 }
 
-/// Returns a number that is negative unless some f >= 0 over all three velocities has these parts.
-/// By Cauchy and Schwarz, the third is bounded by the first two.
+/// Sets the sign bit of `signs` unless some f >= 0 over all three velocities has these parts. By
+/// Cauchy and Schwarz, the third is bounded by the first two. Bits leave the scarcer units free.
 template <std::size_t kParts>
-Pack margin_of(const Parts<kParts>& parts) {
-  if constexpr (kParts == 1) {
-    return parts[bgk::kMass];
-  } else if constexpr (kParts == 2) {
-    return min(parts[bgk::kMass], parts[bgk::kAcross]);
-  } else {
-    return min(min(parts[bgk::kMass], parts[bgk::kAcross]),
-               mul_sub(2.0 * parts[bgk::kMass], parts[bgk::kAcross],
-                       parts[bgk::kAlong] * parts[bgk::kAlong]));
+Pack with_signs_of(const Parts<kParts>& parts, const Pack& signs) {
+  const auto either = [](const Pack& x, const Pack& y) { return Pack(hn::Or(x.lanes, y.lanes)); };
+  Pack own = either(parts[bgk::kMass], parts[bgk::kAcross]);
+  if constexpr (kParts > bgk::kAlong) {
+    const Pack room = mul_sub(2.0 * parts[bgk::kMass], parts[bgk::kAcross],
+                              parts[bgk::kAlong] * parts[bgk::kAlong]);
+    own = either(own, room);
   }
+  return either(own, signs);
 }
 
 /// Holds the sums of some weights times each power of the velocity, up to the fourth.

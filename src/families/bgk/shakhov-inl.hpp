@@ -23,19 +23,23 @@ namespace aprelax::HWY_NAMESPACE {
 template <std::size_t kParts>
 class Target {
  public:
+  static constexpr bool kIsShakhov = kParts == 2 || kParts == bgk::kMostParts;
+
   Target(const bgk::Kernels& kernels, const Maxwellians& found, Rows f, const Pack& share,
          double kick)
       : grid_(kernels.grid), found_(found), u_(if_less(0.0, found.exists, found.u, 0.0)) {
-    if constexpr (kIsShakhov) fit(measure(f), kernels.prandtl, share, kick);
+    if constexpr (kIsShakhov)
+      fit(grid_.is_half_range ? measure<true>(f) : measure<false>(f), kernels.prandtl, share, kick);
   }
 
   Parts<kParts> operator()(Index k) const {
-    const Pack m = found_.shape(k) * found_.factor(k);
+    const Pack m = kIsShakhov ? found_.shape(k) : found_.shape(k) * found_.factor(k);
     const Pack across = m * found_.transverse;
     Parts<kParts> parts{m, across};
     if constexpr (kIsShakhov) {
       const Pack c = grid_.v[k] - u_;
-      const Pack factor = mul_add(mul_add(mul_add(cubic_[3], c, cubic_[2]), c, cubic_[1]), c, cubic_[0]);
+      const Pack factor =
+          mul_add(mul_add(mul_add(cubic_[3], c, cubic_[2]), c, cubic_[1]), c, cubic_[0]);
       parts[bgk::kMass] = m * factor;
       parts[bgk::kAcross] = across * mul_add(tilt_, c, factor);
       if constexpr (kParts == bgk::kMostParts) {
@@ -49,8 +53,6 @@ class Target {
   }
 
  private:
-  static constexpr bool kIsShakhov = kParts == 2 || kParts == bgk::kMostParts;
-
   struct Moments {
     /// These are the sums of M c^n, of which the first two are known.
     std::array<Pack, 7> powers;
@@ -61,6 +63,7 @@ class Target {
     Pack pressure_along;
   };
 
+  template <bool kHasWeights>
   [[nodiscard]] Moments measure(Rows f) const {
     Moments sums;
     auto& powers = sums.powers;
@@ -69,16 +72,17 @@ class Target {
       const Pack weight = grid_.weights[k];
       const Pack c = grid_.v[k] - u_;
       const Pack square = c * c;
-      const Pack lever = weight * c;
-      const Pack second = found_.shape(k) * found_.factor(k) * (lever * c);
+      const Pack lever = kHasWeights ? weight * c : c;
+      const Pack second = found_.multiply_out(k) * (kHasWeights ? lever * c : square);
       const Pack fourth = second * square;
       powers[2] = powers[2] + second;
       powers[3] = mul_add(second, c, powers[3]);
       powers[4] = powers[4] + fourth;
       powers[5] = mul_add(fourth, c, powers[5]);
       powers[6] = mul_add(fourth, square, powers[6]);
-      sums.heat = mul_add(
-          lever, mul_add(square, own[bgk::kMass], own[bgk::kAcross] + own[bgk::kAcross]), sums.heat);
+      sums.heat =
+          mul_add(lever, mul_add(square, own[bgk::kMass], own[bgk::kAcross] + own[bgk::kAcross]),
+                  sums.heat);
       if constexpr (kParts == bgk::kMostParts) {
         const Pack carried = mul_add(square, own[bgk::kAlong], 2.0 * own[bgk::kAlongEnergy]);
         sums.heat_along = mul_add(weight, carried, sums.heat_along);

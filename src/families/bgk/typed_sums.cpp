@@ -64,22 +64,23 @@ std::string check_typed_sums(const TypedDistributionPtr& f, States exact, const 
     refuse("-initial_f is 0 at all ", grid.count, " velocities at x = ", exact.x[error.cell],
            "; raise -bgk_velocities, or see -bgk_vmax");
   }
-  if (error.value < kLargestSilentSum) return "";
+  const std::string fault =
+      error.value < kLargestSilentSum
+          ? grid_fault(grid, needs)
+          : concat(
+                "the velocity grid is too coarse or too narrow for -initial_f: its sums of "
+                "mass or energy are off by ",
+                rounded_text(100 * error.value, 2), "% at x = ", exact.x[error.cell]);
+  if (fault.empty()) return "";
   // The advice is tried, with twice the velocities each time.
-  const double vmax = std::max(rounded(kRoundingRoom * needs[kReach], 3), grid.vmax);
+  const double vmax = std::max(rounded(kAdviceRoom * needs[kReach], 3), grid.vmax);
   GridKind finer = grid;
-  do {
+  while (finer.count < kMostVelocities &&
+         !(sum_error(f, exact, {finer, vmax}).value < kLargestSilentSum))
     finer.count = std::min(2 * finer.count, kMostVelocities);
-  } while (finer.count < kMostVelocities &&
-           !(sum_error(f, exact, {finer, vmax}).value < kLargestSilentSum));
-  needs[kFineness] =
-      std::max(needs[kFineness], static_cast<double>(finer.count) / velocities_for(grid, 1, vmax) *
-                                     kLeastDeviations / kGoodDeviations);
-  return concat(
-      "the velocity grid is too coarse or too narrow for -initial_f: its sums of mass or energy "
-      "are off by ",
-      rounded_text(100 * error.value, 2), "% at x = ", exact.x[error.cell], "; ",
-      grid_advice(grid, needs));
+  needs[kFineness] = std::max(
+      needs[kFineness], static_cast<double>(finer.count) / velocities_for(grid, kAdviceRoom, vmax));
+  return concat(fault, "; ", grid_advice(grid, needs));
 }
 
 }  // namespace aprelax::bgk

@@ -12,7 +12,8 @@ ProfilePtr typed_moments(const TypedDistributionPtr& f, const VelocityGrid& grid
 /// Returns the end of the grid, within this range, that has the best sums.
 double best_vmax(const TypedDistributionPtr& f, States exact, const GridKind& kind, Extrema range);
 
-/// Returns a warning if the grid's sums are poor. Its advice meets the `needs` too.
+/// Returns a warning if the grid's sums are poor, or it falls short of the `needs`. Its advice
+/// cures both.
 std::string check_typed_sums(const TypedDistributionPtr& f, States exact, const VelocityGrid& grid,
                              GridNeeds needs);
 

@@ -54,8 +54,8 @@ std::array<Number, kParts> shifted(const std::array<Number, kParts>& parts, cons
     moved[kAcross] = parts[kAcross] + gain;
     if constexpr (kParts == kMostParts) {
       moved[kAlongSquared] = parts[kAlongSquared] + 2.0 * gain;
-      moved[kAlongEnergy] = parts[kAlongEnergy] + by * (moved[kAcross] + parts[kAlongSquared] +
-                                                        0.5 * by * parts[kAlong]);
+      moved[kAlongEnergy] = parts[kAlongEnergy] +
+                            by * (moved[kAcross] + parts[kAlongSquared] + 0.5 * by * parts[kAlong]);
     }
   }
   return moved;

@@ -17,8 +17,8 @@ struct Wall {
 /// These are at the left end and at the right.
 using Walls = std::array<std::optional<Wall>, 2>;
 
-/// Gives the gas that a wall emits, at unit density. Where a formula is rough in t, that is its mean
-/// over the step.
+/// Gives the gas that a wall emits, at unit density. Where a formula is rough in t, that is its
+/// mean over the step.
 class WallGas {
  public:
   explicit WallGas(const Wall& wall);
