@@ -76,6 +76,10 @@ void Collisions::rates(States fields, Rows out) const {
   std::copy_n(out[0], fields.count, out[1]);
 }
 
+bool Collisions::has_sound_gas(Rows work, Index cells) {
+  return all_above(work[kDensity], 0, cells) && all_above(work[kTemperature], 0, cells);
+}
+
 void Collisions::relax(Rows work, States f) const {
   kernels_.relax({work, work[kShares], work[kLeast]}, f.rows, f.count);
   if (!kernels_.is_plain()) replace_negative_cells(work, f, {});
@@ -105,7 +109,7 @@ bool Collisions::move_and_collide(States f, double mesh_ratio, RelaxationWeights
       shares[c] = explicit_share(uniform.deviation, uniform.source, shares[c]);
     relax(work, f);
   }
-  return all_above(work[kDensity], 0, f.count) && all_above(work[kTemperature], 0, f.count);
+  return has_sound_gas(work, f.count);
 }
 
 void Collisions::explicit_step(States f, WeightRows cell_weights) const {
@@ -130,7 +134,7 @@ PositivityVerdict Collisions::implicit_change(States f, const ImplicitStep& step
   }
   kernels_.change({work, shares, work[kLeast], kick}, f.rows, change, f.count);
   replace_negative_cells(work, f, change);
-  return {};
+  return has_sound_gas(work, f.count);
 }
 
 void Collisions::maxwellians(States fields, Rows f) const {

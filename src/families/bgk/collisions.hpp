@@ -41,6 +41,7 @@ class Collisions final : public Relaxation {
   /// Moves f, and returns the rows to work in: its sums, rho and T, and nu in that of the shares.
   /// The sums include a `kick` of the force.
   [[nodiscard]] Rows prepare(States f, double mesh_ratio, double kick = 0) const;
+  static bool has_sound_gas(Rows work, Index cells);
   void relax(Rows work, States f) const;
   /// Replaces f where clipping has failed. If there are rows of `change`, it writes those instead.
   void replace_negative_cells(Rows work, States f, Rows change) const;
