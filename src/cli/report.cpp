@@ -80,6 +80,7 @@ std::string wall_lines(const Setup& setup, const std::vector<double>& loads) {
   const std::vector<std::string> names = wall_load_names(setup);
   std::map<std::string, std::string> by_end;
   for (std::size_t n = 0; n < loads.size(); ++n) {
+    if (std::isnan(loads[n])) continue;
     const std::vector<std::string> words = split(names[n], '/');
     by_end[words[0]] += concat(", ", words[1], " ", rounded_text(loads[n], 9));
   }

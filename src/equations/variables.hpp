@@ -14,6 +14,8 @@ struct Variables {
   bool are_fields = false;
   /// Where there is no such matrix, this gives the variables at equilibrium.
   StateFunction at_equilibrium{};
+  /// So many of the last variables are known to pass through 0 freely.
+  Index signed_count = 0;
 
   [[nodiscard]] int count() const { return static_cast<int>(to_fields[0].size()); }
   void of_fields(States fields, Rows out) const {

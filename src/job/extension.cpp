@@ -35,6 +35,11 @@ Setup extended(const Setup& before, Problem problem, const SavedCheckpoint& save
   if (!before.follows_solution()) derived.speed_bound = before.derived.speed_bound;
   derived.relaxes_implicitly = before.derived.relaxes_implicitly;
   derived.inherits_held_states = before.derived.inherits_held_states;
+  if (derived.warned_of_speed && !before.derived.warned_of_speed) {
+    derived.warnings.emplace_back(
+        "a job that resumes keeps its bounds; to change them, go on from its output with "
+        "-initial_file");
+  }
   rest.problem.start_time = time;
   derived.clock = choose_clock(rest);
   derived.clock.first = step;

@@ -26,9 +26,7 @@ const Option kFinalTime(kProblemSection, "-ts_max_time T", "final time",
 
 const Option kScheme(kSchemeSection, "-scheme NAME", "",
                      Choice{[] { return names_of(scheme_kinds(), &SchemeKind::name); }},
-                     {.role = Role::method,
-                      .fallback = "ap1",
-                      .replaced_by = {"-model", "-fields"}});
+                     {.role = Role::method, .fallback = "ap1", .replaced_by = {"-model"}});
 const Option kCells(kSchemeSection, "-da_grid_x N",
                     "cells, as 1000, 1e6 or 2^20; a study's coarsest mesh", Count{1, kMostCells},
                     {.fallback = "100", .replaced_by = {"-da_refine"}});
@@ -38,7 +36,7 @@ const Option kBeta(kSchemeSection, "-beta B", "penalty, a bound on dR/dv [from t
                    Number{Allowed::positive}, {.role = Role::bound});
 const Option kCfl(kSchemeSection, "-cfl C", "[0.9 for ap1; each scheme has its own]",
                   Number{Allowed::positive},
-                  {.role = Role::method, .replaced_by = {"-scheme", "-model", "-fields"}});
+                  {.role = Role::method, .replaced_by = {"-scheme", "-model"}});
 const Option kLargestStep(kSchemeSection, "-ts_dt DT", "a further upper bound on the step",
                           Number{Allowed::positive}, {.other_name = "-ts_time_step"});
 const Option kMaxSteps(kSchemeSection, "-ts_max_steps K", "stop once step K is done",

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace aprelax {
 
@@ -18,7 +19,9 @@ TilePlaces::TilePlaces(const Equations& equations, Place place, bool wants_x)
 Rows TilePlaces::locate(const Tile& tile) const {
   const Rows rows = rows_.rows(tile);
   const Range cells{tile.whole_vectors().begin - kMaxLanes, tile.valid.end + kMaxLanes};
-  if (first_cell_ == tile.first_cell && overlap(cells, located_) == cells) return rows;
+  // Rows that have grown for a tile with more room are new.
+  const bool is_kept = std::exchange(located_in_, rows.data) == rows.data;
+  if (is_kept && first_cell_ == tile.first_cell && overlap(cells, located_) == cells) return rows;
   first_cell_ = tile.first_cell;
   located_ = cells;
   const double gauss = 0.5 * grid_.dx() / std::sqrt(3.0);

@@ -41,6 +41,7 @@ class TilePlaces {
   /// The rows hold for these cells of the tile that has this first cell.
   mutable Range located_;
   mutable Index first_cell_ = 0;
+  mutable const double* located_in_ = nullptr;
 };
 
 /// The mean over these points stands for a cell: its centre, or its two Gauss points.

@@ -23,11 +23,13 @@ TileFluxes FluxStage::operator()(Tile& tile, const Moment& time, double mesh_rat
       guard_.is_needed() ? EntropyGuard::kRadius + 1 : radius_of(request_.reconstruction);
   const bool has_slopes =
       request_.reconstruction != Reconstruction::constant && tile.valid.size() >= kCellsForSlope;
+  const Index signs_kept =
+      positives_.count() > 0 ? tile.variables - model_->variables.signed_count : 0;
   tile.begin_stencil(radius);
   tile.for_each_inflow([&](const DomainEnd& end) {
     const bool is_flat =
         request_.reconstruction == Reconstruction::hancock && end.copies_edge && !end.is_closed;
-    if (has_slopes && !is_flat) tile.extrapolate(end, radius, positives_.count() > 0);
+    if (has_slopes && !is_flat) tile.extrapolate(end, radius, signs_kept);
   });
   request_.positives = &positives_;
   request_.inflections = inflections_;

@@ -63,7 +63,10 @@ class BlockStepper final : public Stepper {
   std::vector<double> wall_loads(Rows state, Index step, double time) override {
     const Clock& clock = around_.clock;
     // A run of no length has no fluxes.
-    if (clock.dt() == 0) return std::vector<double>(wall_load_names(setup_).size(), NAN);
+    if (clock.dt() == 0) {
+      std::vector<double> unknown(wall_load_names(setup_).size(), NAN);
+      return unknown;
+    }
     const SweepPlan& plan = control_.plan();
     std::vector<Step> sweeps = control_.sweeps(
         clock, {plan.sweeps_before(step), plan.sweeps_before(step + 1) + kFurtherSweeps});

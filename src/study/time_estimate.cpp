@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "simulation/ts_stepper.hpp"
 #include "study/mesh_comparison.hpp"
@@ -123,7 +124,11 @@ std::vector<double> estimate_seconds(const std::vector<Setup>& levels, const Com
   std::vector<double> seconds;
   TrialCosts costs;
   Index before = 0;
-  for (const Setup& level : levels) {
+  for (Setup level : levels) {
+    // A trial starts from the data, so a job that is extended counts its added steps from 0.
+    const Index taken = std::exchange(level.derived.clock.first, 0);
+    level.derived.clock.steps -= taken;
+    if (level.problem.max_steps) *level.problem.max_steps -= taken;
     const Index cells = trial_cells(level, comm);
     const double share = static_cast<double>(cells) / static_cast<double>(level.grid().cells);
     const auto compared = static_cast<Index>(std::ceil(share * static_cast<double>(before)));

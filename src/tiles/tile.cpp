@@ -100,13 +100,13 @@ void Tile::let_in(const DomainEnd& end, const Moment& moment, Index width,
   }
 }
 
-void Tile::extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const {
+void Tile::extrapolate(const DomainEnd& end, Index width, Index signs_kept) const {
   for (Index k = 0; k < cell_rows(); ++k) {
     double* last = rows[k] + edge(end);
     const double near = last[0] - last[-end.outward];
     const double far = last[-end.outward] - last[-2 * end.outward];
     double slope = near * far > 0 ? (std::abs(near) < std::abs(far) ? near : far) : 0;
-    if (keeps_sign && k < variables && slope * last[0] <= 0)
+    if (k < signs_kept && slope * last[0] <= 0)
       slope = std::clamp(slope, -std::abs(last[0]), std::abs(last[0]));
     for (Index depth = 1; depth <= width; ++depth)
       last[end.outward * depth] = last[0] + static_cast<double>(depth) * slope;

@@ -172,8 +172,9 @@ struct Tile {
     fill_ghosts(end, 1);
     if (end.kind == Boundary::inflow) let_in(end, moment, 1, at_face);
   }
-  /// At an inflow end, continues the minmod slope of the last cells into `width` ghosts.
-  void extrapolate(const DomainEnd& end, Index width, bool keeps_sign) const;
+  /// At an inflow end, continues the minmod slope of the last cells into `width` ghosts. So many of
+  /// the first variables keep their sign in the first ghost.
+  void extrapolate(const DomainEnd& end, Index width, Index signs_kept) const;
 
   void wrap_around(Index width) const;
 };

@@ -83,7 +83,7 @@ TEST_F(GasFiles, HoldTheLoadsOnTheWalls) {
   const std::vector<double> weights = read("v_weights");
   const std::vector<double> along = read("tangential_momentum");
   double momentum = 0;
-  for (std::size_t k = 0; k < 32; ++k) momentum += weights[k] * along[(2 * 32 + k) * 100];
+  for (std::size_t k = 0; k < 32; ++k) momentum += weights[k] * along[(64 + k) * 100];
   EXPECT_NEAR(momentum, read("mw")[200], 1e-14);
   EXPECT_NEAR(momentum, read("rho")[200] * read("derived/w")[200], 1e-14);
 }

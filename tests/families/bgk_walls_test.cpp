@@ -127,6 +127,28 @@ TEST(Walls, GiveTheFluxesThatChangeTheTotals) {
   }
 }
 
+TEST(Walls, BalanceWhereEpsVaries) {
+  GasRun run(gas_case("couette") + "-eps_profile '0.3 - x/4' -da_grid_x 16 -steady_tolerance 1e-8");
+  const std::vector<double> loads = run.finish().loads();
+  EXPECT_NEAR(loads[kStress] / loads[kRightStress], 1, 1e-6);
+}
+
+// In Rayleigh's problem the stress is W sqrt(viscosity / (pi t)).
+TEST(KineticWarnings, SayWhenTheMeshMissesALayerAtAWall) {
+  const std::string gas =
+      concat(kPlates, "-bgk_velocities 16 -scheme ap2 -eps 1e-4 -bgk_wall_left 1 ",
+             "-bc_right outflow -bgk_wall_velocity_left ");
+  const std::string sudden = gas + "0.1 -ts_max_time 0.5 ";
+  const std::vector<std::string> warnings = setup_from(sudden).derived.warnings;
+  ASSERT_THAT(warnings, testing::ElementsAre(HasSubstr("the layer at a wall")));
+  GasRun cured(concat(sudden, "-da_grid_x ", figure_after(warnings[0], "-da_grid_x ")));
+  EXPECT_THAT(cured.simulation.setup().derived.warnings, testing::IsEmpty());
+  EXPECT_NEAR(cured.finish().loads()[kStress] / (0.1 * std::sqrt(1e-4 / (pi * 0.5))), 1, 0.1);
+  EXPECT_THAT(setup_from(gas + "'0.01*sin(t)' -ts_max_time 25").derived.warnings,
+              testing::ElementsAre(HasSubstr("the layer at a wall")));
+  EXPECT_THAT(setup_from(gas + "0 -ts_max_time 0.5").derived.warnings, testing::IsEmpty());
+}
+
 TEST(Walls, ThatAreHeatedLateKeepTheRunFromASteadyStop) {
   GasRun run(
       concat(kPlates, "-bgk_velocities 16 -da_grid_x 8 -eps 1 -steady_tolerance 1e-3 ",
@@ -175,6 +197,9 @@ TEST(KineticWarnings, SayWhatAUniformGridDoesAtAColdWall) {
   ASSERT_THAT(warnings, testing::ElementsAre(HasSubstr("set -bgk_grid half_range")));
   EXPECT_NEAR(figure_after(warnings[0], "about ") / 100,
               run.finish().loads()[kHeat] / free_heat_flux(1, 0.025) - 1, 0.01);
+  EXPECT_THAT(
+      setup_from(cold + "-bgk_wall_right 2 -initial_T 1 -bgk_velocities 65").derived.warnings,
+      testing::ElementsAre(HasSubstr("set an even -bgk_velocities")));
   GasRun cured(cold + "-bgk_grid half_range");
   EXPECT_THAT(cured.simulation.setup().derived.warnings, testing::IsEmpty());
   EXPECT_NEAR(cured.finish().loads()[kHeat] / free_heat_flux(1, 0.025), 1, 1e-5);

@@ -65,6 +65,8 @@ TEST_F(LaterJobs, TakeANewOrTighterSteadyTolerance) {
   succeed("-fields u,v -flux_u 2*u -relaxation_v v -eps 1 -initial_u 1 -initial_v 1 -scheme ap2" +
           run_files("cut"));
   const std::vector<std::string> header = Table(folder / "cut/d.csv").names;
+  EXPECT_THAT(succeed("-checkpoint cut/c.h5 -resume -ts_max_time 3 -dry_run").out,
+              HasSubstr("up to t = 3"));
   succeed("-checkpoint cut/c.h5 -resume -ts_max_time 100 -steady_tolerance 1e-2");
   succeed("-checkpoint cut/c.h5 -resume -steady_tolerance 1e-4");
   EXPECT_THAT(Output(folder / "cut/o.h5").time,
@@ -97,7 +99,7 @@ TEST_F(LaterJobs, InheritTheSchemeAndWhatFixedEndsHold) {
     const std::string first = job + " -domain 0,1 -bc fixed -da_grid_x 20 -scheme ap2 -cfl 0.5";
     succeed(first + step + "1.5 -output whole.h5");
     succeed(first + step + "1 -output a.h5");
-    succeed("-initial_file a.h5 -output b.h5" + files + step + "1.25", 2);
+    succeed(concat("-initial_file a.h5 -output b.h5", files, step, "1.25"), 2);
     succeed("-initial_file b.h5 -output c.h5" + step + "1.5");
     const Output found(folder / "c.h5");
     EXPECT_EQ(found.texts.at("scheme"), "ap2");

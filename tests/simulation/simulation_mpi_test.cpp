@@ -129,11 +129,12 @@ TEST(Ranks, ChangeNoBitOfADistribution) {
         "ap1 -da_grid_x 23 -eps_profile eps*x -inflow_left_T 1+t",
         "ap2 -da_grid_x 601 -bgk_dimensions 3 -bgk_wall_right 1 -bc_left fixed",
         "ap3 -da_grid_x 37 -eps_profile eps*x",
-        "ap1 -da_grid_x 601 -bgk_dimensions 3 -bgk_prandtl 2/3 -eps 0.1",
-        "ap2 -da_grid_x 301 -bgk_dimensions 3 -bgk_prandtl 2/3 -initial_w x -bgk_force_tangential "
-        "1 "
-        "-bgk_grid half_range -bgk_velocities 12 -bgk_wall_left 1+t -bc_right wall"})
+        "ap1 -da_grid_x 601 -bgk_dimensions 3 -bgk_prandtl 2/3 -eps 0.1"})
     expect_same_bits_everywhere(gas + rest);
+  expect_same_bits_everywhere(
+      gas +
+      "ap2 -da_grid_x 301 -bgk_dimensions 3 -bgk_prandtl 2/3 -initial_w x -bgk_force_tangential 1 "
+      "-bgk_grid half_range -bgk_velocities 12 -bgk_wall_left 1+t -bc_right wall");
 }
 
 TEST(Ranks, ChangeNoBitOfNewtonsMethod) {

@@ -60,7 +60,7 @@ void Collisions::density_and_temperature(States fields, Rows out) const {
   // In the thin gas that runs ahead into a vacuum, one velocity may hold nearly all of f. The T of
   // its fields is then mere rounding, of this share of its speed squared.
   constexpr double kRounding = 1e-14;
-  const Gas gas = grid();
+  const Gas gas{grid().dimensions, grid().slides};
   for (Index c = 0; c < round_up(fields.count, kMaxLanes); ++c) {
     const auto [rho, u, temperature, w] = gas.state_of(fields.rows, c);
     const double noise = kRounding * u * u + kRounding * w * w;

@@ -69,7 +69,15 @@ std::string check_wall_gas(const Settings& settings, const Setup& setup, const L
   std::string fault;
   for (const auto& wall : settings.walls) {
     if (!wall || wall->accommodation == 0) continue;
-    const double coldest = extreme_gases(*wall, setup.problem)[0].temperature;
+    const double coldest = WallSurvey(*wall, setup.problem).coldest.temperature;
+    // The gas at v = 0 keeps its first state, which puts the fluxes off by a fifth of its share or
+    // so.
+    constexpr double kLargestSilentRest = 5 * kLargestSilentError;
+    const double at_rest = grid.dv / std::sqrt(2 * std::numbers::pi * coldest);
+    if (grid.count % 2 == 1 && at_rest / resistance > kLargestSilentRest) {
+      return concat("an odd number of velocities leaves about ", rounded_text(100 * at_rest, 2),
+                    "% of the gas at v = 0, where it reaches no wall; set an even -bgk_velocities");
+    }
     const auto judge = [&](const char* what, auto weight) {
       const double error = quadrature_error(grid, coldest, weight) / resistance;
       if (!(error > worst)) return;
@@ -113,9 +121,11 @@ std::string check_ap1(const Settings& settings, const Setup& setup, const LocalG
   // The loss in the cells is judged against the largest stress that a gradient can cause.
   const auto path = [&](Index c) { return std::min(local.free_path(c), length); };
   double longest = 0;
+  double stiffest = 0;
   Index worst = 0;
   for (Index c = 0; c < local.rows.cells(); ++c) {
     longest = std::max(longest, path(c));
+    stiffest = std::max(stiffest, stiffness(c));
     if (path(c) * (1 - kept(c)) > path(worst) * (1 - kept(worst))) worst = c;
   }
   const bool has_wall = settings.walls[0] || settings.walls[1];
@@ -137,26 +147,54 @@ std::string check_ap1(const Settings& settings, const Setup& setup, const LocalG
   if (walls_fail)
     faults.push_back(
         concat("the walls get about ", rounded_text(ratio, 2), " times the true ones"));
-  return concat("ap1 cannot give the heat flux or the stress with a step of ",
-                rounded_text(stiffness(worst), 2), " collision times: ", join(faults, ", and "),
+  return concat("ap1 cannot give the heat flux or the stress with a step of up to ",
+                rounded_text(stiffest, 2), " collision times: ", join(faults, ", and "),
                 "; use -scheme ap2");
 }
 
+/// Returns the width of the thinnest layer that diffuses from a wall into the gas, or infinity.
+double thinnest_layer(const Settings& settings, const Setup& setup, const LocalGas& local,
+                      States data) {
+  constexpr double kSameState = 1e-9;
+  double width = HUGE_VAL;
+  for (const int end : {0, 1}) {
+    const auto& wall = settings.walls.at(end);
+    if (!wall || wall->accommodation == 0) continue;
+    const WallSurvey survey(*wall, setup.problem);
+    const Index c = end * (data.count - 1);
+    const GasState gas = settings.grid.state_of(data.rows, c);
+    const double speed = std::sqrt(gas.temperature);
+    const double jump = std::abs(survey.hottest.temperature / gas.temperature - 1) +
+                        std::abs(survey.hottest.w - gas.w) / speed;
+    // A run that goes on from a file has had all the time since 0.
+    const double age =
+        std::min(survey.time_scale, jump > kSameState ? setup.problem.final_time : HUGE_VAL);
+    const double path = local.free_path(c);
+    if (path > 0) width = std::min(width, std::max(path, std::sqrt(path * speed * age)));
+  }
+  return width;
+}
+
 /// Limited slopes leave a viscosity of the length dx^3 / L^2 or so, in the longest wave between
-/// walls.
-std::string check_mesh(const Setup& setup, const LocalGas& local, Index finest_level) {
+/// walls. A layer at a wall needs some cells too.
+std::string check_mesh(const Settings& settings, const Setup& setup, const LocalGas& local,
+                       States data, Index finest_level) {
   constexpr double kLargestSilentShare = 0.1;
+  constexpr double kCellsPerLayer = 2.5;
   const double length = setup.grid().length();
+  const double cells =
+      std::ldexp(static_cast<double>(setup.grid().cells), static_cast<int>(finest_level));
   const double path = length / std::sqrt(8.0) / (local.resistance(length) - 1);
-  const double needed = std::ceil(std::cbrt(length / (kLargestSilentShare * path)));
-  if (!(needed >
-        std::ldexp(static_cast<double>(setup.grid().cells), static_cast<int>(finest_level))) ||
-      std::isinf(needed))
-    return "";
-  return concat(
-      "the mesh is too coarse for the walls' heat flux and stress: its own dissipation "
-      "is not small beside that of a mean free path of ",
-      rounded_text(path, 2), "; set -da_grid_x ", needed, " or more");
+  const double layer = thinnest_layer(settings, setup, local, data);
+  const double for_path = path > 0 ? std::cbrt(length / (kLargestSilentShare * path)) : 0;
+  const double for_layer = kCellsPerLayer * length / layer;
+  if (!(std::max(for_path, for_layer) > cells)) return "";
+  return concat("the mesh is too coarse for the walls' heat flux and stress: ",
+                for_layer > for_path
+                    ? concat("the layer at a wall is only about ", rounded_text(layer, 2), " wide")
+                    : concat("its own dissipation is not small beside that of a mean free path of ",
+                             rounded_text(path, 2)),
+                "; set -da_grid_x ", std::ceil(std::max(for_path, for_layer)), " or more");
 }
 
 }  // namespace
@@ -174,7 +212,8 @@ void check_fluxes(const Settings& settings, Setup& setup, const DataSample& samp
   // A study reports the walls only in its output files.
   const bool reports_walls = (settings.walls[0] || settings.walls[1]) &&
                              (setup.problem.writes_output || finest_level == 0);
-  if (setup.problem.scheme.order > 1 && reports_walls) warn(check_mesh(setup, local, finest_level));
+  if (setup.problem.scheme.order > 1 && reports_walls)
+    warn(check_mesh(settings, setup, local, sample.data(), finest_level));
 }
 
 }  // namespace aprelax::bgk

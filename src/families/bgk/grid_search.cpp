@@ -54,7 +54,9 @@ LeastDensities least_densities(States states) {
 StateBuffer prescribed_states(const Settings& settings, const Problem& problem, States states) {
   std::vector<GasState> emitted;
   for (const auto& wall : settings.walls) {
-    if (wall) std::ranges::copy(extreme_gases(*wall, problem), std::back_inserter(emitted));
+    if (!wall) continue;
+    const WallSurvey survey(*wall, problem);
+    emitted.insert(emitted.end(), {survey.coldest, survey.hottest});
   }
   const Gas& gas = settings.grid;
   StateBuffer all(gas.field_count(), states.count + std::ssize(emitted));

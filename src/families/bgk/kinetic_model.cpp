@@ -45,7 +45,8 @@ KineticModel::KineticModel(const Settings& settings, double vmax, LeastDensities
                                               settings.collisions, least.for_spacing)) {
   const auto own = collisions;
   variables = {.to_fields = moment_weights(grid()),
-               .at_equilibrium = std::bind_front(&Collisions::maxwellians, own)};
+               .at_equilibrium = std::bind_front(&Collisions::maxwellians, own),
+               .signed_count = grid().slides ? grid().rows() - kAlong * grid().count : 0};
   positives = {positives.list, std::bind_front(&Collisions::density_and_temperature, own)};
   const auto flight = std::make_shared<FreeFlight>(settings.walls, grid(), variables);
   transport = flight;

@@ -74,7 +74,7 @@ std::string check_typed_sums(const TypedDistributionPtr& f, States exact, const 
   if (fault.empty()) return "";
   // The advice is tried, with twice the velocities each time.
   const double vmax = std::max(rounded(kAdviceRoom * needs[kReach], 3), grid.vmax);
-  GridKind finer = grid;
+  GridKind finer = static_cast<const GridKind&>(grid);
   while (finer.count < kMostVelocities &&
          !(sum_error(f, exact, {finer, vmax}).value < kLargestSilentSum))
     finer.count = std::min(2 * finer.count, kMostVelocities);

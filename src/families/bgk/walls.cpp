@@ -47,10 +47,11 @@ GasState WallGas::evaluate(const Moment& moment) const {
   return {1, 0, *rows_[0], *rows_[1]};
 }
 
-std::array<GasState, 2> extreme_gases(const Wall& wall, const Problem& problem) {
+WallSurvey::WallSurvey(const Wall& wall, const Problem& problem) {
   constexpr Index kWallTimes = 4096;
   const WallGas gas(wall);
-  std::array<GasState, 2> extremes{GasState{.temperature = HUGE_VAL}, GasState{}};
+  GasState last = gas({problem.start_time});
+  GasState variation;
   for (Index n = 0; n <= (gas.varies() ? kWallTimes : 0); ++n) {
     const double time =
         std::lerp(problem.start_time, problem.final_time, static_cast<double>(n) / kWallTimes);
@@ -60,10 +61,18 @@ std::array<GasState, 2> extreme_gases(const Wall& wall, const Problem& problem) 
       refuse(wall.temperature.subject, " must be positive, not ", state.temperature, when);
     if (!std::isfinite(state.w))
       refuse(wall.velocity.subject, " must be finite, not ", state.w, when);
-    if (state.temperature < extremes[0].temperature) extremes[0] = state;
-    if (state.temperature > extremes[1].temperature) extremes[1] = state;
+    if (state.temperature < coldest.temperature) coldest = state;
+    if (state.temperature > hottest.temperature) hottest = state;
+    velocities = {std::min(velocities.min, state.w), std::max(velocities.max, state.w)};
+    variation.temperature += std::abs(state.temperature - last.temperature);
+    variation.w += std::abs(state.w - last.w);
+    last = state;
   }
-  return extremes;
+  for (const auto& [range, total] :
+       {std::pair{hottest.temperature - coldest.temperature, variation.temperature},
+        {velocities.max - velocities.min, variation.w}}) {
+    if (total > 0) time_scale = std::min(time_scale, problem.duration() * range / total);
+  }
 }
 
 FreeFlight::FreeFlight(const Walls& walls, const VelocityGrid& grid, const Variables& variables)

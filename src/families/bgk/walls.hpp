@@ -34,9 +34,17 @@ class WallGas {
   GasState first_ = evaluate({});
 };
 
-/// Returns the coldest and the hottest gas that the wall emits in a run. It refuses a temperature
-/// that is not positive, and a velocity that is not finite.
-std::array<GasState, 2> extreme_gases(const Wall& wall, const Problem& problem);
+/// Describes what a wall emits in the course of a run.
+struct WallSurvey {
+  /// It refuses a temperature that is not positive, and a velocity that is not finite.
+  WallSurvey(const Wall& wall, const Problem& problem);
+
+  GasState coldest{.temperature = HUGE_VAL};
+  GasState hottest;
+  Extrema velocities;
+  /// On average, T or w crosses its range in this time. It is infinite if neither changes.
+  double time_scale = HUGE_VAL;
+};
 
 /// Moves each f_k at its own speed v_k, between the walls.
 class FreeFlight final : public Upwind {
