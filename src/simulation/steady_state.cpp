@@ -16,21 +16,26 @@ constexpr double kCrowding = 3;
 
 /// The sources are compared at so many of the data's points.
 constexpr Index kForcingPoints = 512;
+/// Their rough factors are averaged over so many parts of the domain, since that is costly.
+constexpr Index kAveragedParts = 7;
 
 /// Returns the sources in these states, what each end makes of the state next to it, and the data
 /// of the walls. What is rough in the moment's span gives its mean there.
 std::vector<double> forcing_at(const Setup& setup, const Forcing& forcing, States states,
                                const Moment& moment) {
-  const Index sourced = std::ssize(forcing.sourced);
-  const RowBuffer rows(sourced + std::ssize(forcing.coefficients), states.count);
-  if (forcing.source) forcing.source(states, rows.rows(), moment.time);
-  for (Index row = sourced; const auto& factor : forcing.coefficients) {
-    if (factor->uses_t)
-      (*factor)(states.x, states.x, states.count, setup.grid().dx(), moment, rows[row], nullptr);
-    ++row;
+  const RowBuffer sources(std::ssize(forcing.sourced), states.count);
+  if (forcing.source) forcing.source(states, sources.rows(), moment.time);
+  std::vector<double> values(sources.row_count() * states.count);
+  interleave_rows(sources.rows(), values.data(), sources.row_count(), states.count);
+  const Grid parts{setup.grid().left, setup.grid().right, kAveragedParts};
+  const Centres centres(parts, {0, parts.cells});
+  const double* x = centres.of({}).x;
+  for (const auto& factor : forcing.coefficients) {
+    if (!factor->uses_t) continue;
+    const RowBuffer means(1, parts.cells);
+    (*factor)(x, x, parts.cells, parts.dx(), moment, means[0], nullptr);
+    values.insert(values.end(), means[0], means[0] + parts.cells);
   }
-  std::vector<double> values(rows.row_count() * states.count);
-  interleave_rows(rows.rows(), values.data(), rows.row_count(), states.count);
   for (const int end : {0, 1}) {
     for (const Inflow& function : {forcing.inflow.at(end), forcing.fluxes.at(end).values}) {
       State state(setup.model->field_count());
@@ -68,14 +73,22 @@ double settled_time(const Setup& setup, double tolerance) {
   // Each value is judged against the most that it has been, as a pulse that dies away must be.
   const std::vector<double> last = forcing_at(setup, forcing, states, {problem.final_time});
   std::vector<double> sizes(last.size());
-  Index settled = 0;
-  for (Index n = 0; n < kForcingTimes; ++n) {
-    const std::vector<double> values =
-        forcing_at(setup, forcing, states, {time_of(n), time_of(n), time_of(n + 1)});
+  const auto differs = [&](const Moment& moment) {
+    const std::vector<double> values = forcing_at(setup, forcing, states, moment);
+    bool found = false;
     for (std::size_t k = 0; k < last.size(); ++k) {
       sizes[k] = std::max({sizes[k], std::abs(values[k]), std::abs(last[k])});
-      if (std::abs(values[k] - last[k]) > tolerance * sizes[k]) settled = n + 1;
+      found = found || std::abs(values[k] - last[k]) > tolerance * sizes[k];
     }
+    return found;
+  };
+  Index settled = 0;
+  for (Index n = 0; n < kForcingTimes; ++n) {
+    if (differs({time_of(n)})) settled = n + 1;
+  }
+  // A pulse may lie between two of the later times.
+  for (Index n = kForcingTimes; n > settled; --n) {
+    if (differs({time_of(n - 1), time_of(n - 1), time_of(n)})) return time_of(n);
   }
   return time_of(settled);
 }
