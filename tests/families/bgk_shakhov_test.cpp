@@ -133,6 +133,15 @@ TEST(KineticVariants, ConserveAcrossAHypersonicShearLayer) {
               testing::Pointwise(testing::DoubleNear(1e-14 * before[2]), before));
 }
 
+// Here dense gas, whose f may be negative, lies beside thin gas, whose f may not.
+TEST(KineticVariants, KeepTPositiveWhereTheGasTurnsThin) {
+  GasRun run(concat(kSpace, "-bgk_prandtl 2/3 -bgk_force_tangential 0 -bgk_velocities 48 ",
+                    "-riemann_left 1e-10,0,1.60407,-5.90218 -eps 1e-4 -bgk_grid half_range ",
+                    "-riemann_right 1,1.18103,1.17458,-2.00469 -scheme ap3 -da_grid_x 48 ",
+                    "-ts_max_time 0.08"));
+  EXPECT_GT(std::ranges::min(run.finish().derived()[kTemperature]), 0);
+}
+
 TEST(KineticVariants, LeaveASlidingEquilibriumAlone) {
   for (const char* scheme : {"ap1", "ap2", "ap3", "explicit"}) {
     for (const char* grid : {"uniform", "half_range"}) {

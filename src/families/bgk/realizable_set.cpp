@@ -75,12 +75,14 @@ HWY_AFTER_NAMESPACE();
 namespace aprelax {
 namespace {
 
-/// The parts at one velocity keep the same share.
+/// The parts at one velocity keep the same share. Where f may be negative, all velocities do, since
+/// only then does the cone hold their sum. Thin gas takes the least that any of them bears.
 class RealizableSet final : public AdmissibleSet {
  public:
   RealizableSet(bgk::VelocityGrid grid, double signed_density)
       : grid_(std::move(grid)), signed_mass_(signed_density / grid_.dv) {
     limits_local_terms = false;
+    couples_variables = signed_mass_ < HUGE_VAL;
   }
 
   void find_trouble(const Tile& tile, const PendingUpdate& update,
@@ -91,16 +93,19 @@ class RealizableSet final : public AdmissibleSet {
                               shares, cells);
     };
     const Rows together = shares_of(tile, grid_.count);
-    const bool cuts_all = signed_mass_ < HUGE_VAL && is_cut({0, grid_.count}, together);
-    const bool has_thin_gas =
-        signed_mass_ == HUGE_VAL ||
-        !all_above(together[kMassRow] + cells.begin, signed_mass_, cells.size());
-    for (Index k = 0; k < grid_.count; ++k) {
-      if (!(has_thin_gas && is_cut({k, k + 1}, shares_of(tile, k))) && !cuts_all) continue;
-      for (Index part = 0; part < grid_.parts; ++part)
-        trouble.variables.push_back(part * grid_.count + k);
+    bool cuts_all = couples_variables && is_cut({0, grid_.count}, together);
+    const bool asks_each = !couples_variables ||
+                           !all_above(together[kMassRow] + cells.begin, signed_mass_, cells.size());
+    std::vector<bool> cuts(grid_.count);
+    for (Index k = 0; k < grid_.count && asks_each; ++k) {
+      cuts[k] = is_cut({k, k + 1}, shares_of(tile, k));
+      if (!cuts[k] || !couples_variables) continue;
+      cuts_all = true;
+      lower_in_thin_gas(shares_of(tile, k), together, cells);
     }
-    std::ranges::sort(trouble.variables);
+    for (Index row = 0; row < grid_.rows(); ++row) {
+      if (cuts_all || cuts[row % grid_.count]) trouble.variables.push_back(row);
+    }
     trouble.is_clear = false;
     if (!trouble.variables.empty()) trouble.cells.push_back(cells);
   }
@@ -108,20 +113,25 @@ class RealizableSet final : public AdmissibleSet {
   bool share_change(const Trial& /*trial*/, double* /*shares*/) const override { return false; }
 
   bool share_fluxes(const Trial& trial, Rows left, Rows right) const override {
-    const Rows together = shares_of(trial.tile, grid_.count);
+    const auto [first, end] = trial.cells;
     for (const Index row : trial.variables) {
-      const Rows own = shares_of(trial.tile, row % grid_.count);
-      for (Index c = trial.cells.begin; c < trial.cells.end; ++c) {
-        const Rows& shares = together[kMassRow][c] > signed_mass_ ? together : own;
-        left[row][c] = shares[0][c];
-        right[row][c] = shares[1][c];
-      }
+      const Rows shares =
+          shares_of(trial.tile, couples_variables ? grid_.count : row % grid_.count);
+      std::copy(shares[0] + first, shares[0] + end, left[row] + first);
+      std::copy(shares[1] + first, shares[1] + end, right[row] + first);
     }
     return true;
   }
 
  private:
   static constexpr Index kMassRow = 2;
+
+  void lower_in_thin_gas(Rows own, Rows together, Range cells) const {
+    for (Index c = cells.begin; c < cells.end; ++c) {
+      if (together[kMassRow][c] > signed_mass_) continue;
+      for (const Index side : {0, 1}) together[side][c] = std::min(together[side][c], own[side][c]);
+    }
+  }
 
   /// Returns the rows that the kernel writes for a velocity. Those for all together come last.
   [[nodiscard]] Rows shares_of(const Tile& tile, Index velocity) const {
